@@ -1,0 +1,286 @@
+//! Who is owed which event. No locks, and no foreign code but `Clone`.
+
+use std::{collections::VecDeque, mem, task::Waker};
+
+use crate::{SendError, TryRecvError};
+
+/// What a hook keeps for subscribers that are not there yet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Keep {
+    All,
+    Latest,
+    State,
+    Nothing,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct ReaderId(u64);
+
+/// How a reader hears of events.
+pub(crate) enum Wake {
+    Never,
+    Once(Waker),
+    /// One wake for each event, which lets a dispatcher order events across hooks.
+    PerEvent(Waker),
+}
+
+/// Foreign code that a change set off. It runs on drop, once the caller has let go of the lock.
+pub(crate) struct Fallout<T> {
+    wakers: Vec<Waker>,
+    discarded: Vec<T>,
+}
+
+impl<T> Default for Fallout<T> {
+    fn default() -> Self {
+        Self { wakers: Vec::new(), discarded: Vec::new() }
+    }
+}
+
+impl<T> Drop for Fallout<T> {
+    fn drop(&mut self) {
+        if !self.wakers.is_empty() {
+            self.wakers.drain(..).for_each(Waker::wake);
+        }
+    }
+}
+
+/// An event sent while there were readers.
+struct Slot<T> {
+    event: T,
+    unread_by: usize,
+    seen: bool,
+}
+
+/// An event that nobody has seen, and that goes to one reader only.
+struct Unclaimed<T> {
+    number: u64,
+    event: T,
+}
+
+struct Reader<T> {
+    id: ReaderId,
+    /// Read before the log. Always older than `cursor`.
+    inherited: VecDeque<Unclaimed<T>>,
+    /// The number of this reader's next event in the log.
+    cursor: u64,
+    /// Events numbered below this would arrive out of order.
+    floor: u64,
+    skipped: u64,
+    wake: Wake,
+}
+
+impl<T> Reader<T> {
+    fn notify(&mut self, fallout: &mut Fallout<T>) {
+        match &self.wake {
+            Wake::Never => {}
+            Wake::PerEvent(waker) => fallout.wakers.push(waker.clone()),
+            Wake::Once(_) => {
+                if let Wake::Once(waker) = mem::replace(&mut self.wake, Wake::Never) {
+                    fallout.wakers.push(waker);
+                }
+            }
+        }
+    }
+}
+
+pub(crate) struct Queue<T> {
+    keep: Keep,
+    capacity: usize,
+    log: VecDeque<Slot<T>>,
+    next_number: u64,
+    waiting: VecDeque<Unclaimed<T>>,
+    current: Option<T>,
+    /// Oldest first.
+    readers: Vec<Reader<T>>,
+    next_reader: u64,
+    closed: bool,
+}
+
+impl<T> Queue<T> {
+    pub(crate) fn new(keep: Keep, capacity: usize, current: Option<T>) -> Self {
+        Self {
+            keep,
+            capacity,
+            log: VecDeque::new(),
+            next_number: 0,
+            waiting: VecDeque::new(),
+            current,
+            readers: Vec::new(),
+            next_reader: 0,
+            closed: false,
+        }
+    }
+
+    pub(crate) fn is_closed(&self) -> bool {
+        self.closed
+    }
+
+    pub(crate) fn is_full(&self) -> bool {
+        matches!(self.keep, Keep::All | Keep::Nothing) && self.held() >= self.capacity
+    }
+
+    pub(crate) fn current(&self) -> Option<&T> {
+        self.current.as_ref()
+    }
+
+    pub(crate) fn close(&mut self, fallout: &mut Fallout<T>) {
+        if !mem::replace(&mut self.closed, true) {
+            self.readers.iter_mut().for_each(|reader| reader.notify(fallout));
+        }
+    }
+
+    pub(crate) fn skipped(&self, id: ReaderId) -> u64 {
+        self.position(id).map_or(0, |index| self.readers[index].skipped)
+    }
+
+    pub(crate) fn wake_once(&mut self, id: ReaderId, waker: &Waker) {
+        if let Some(index) = self.position(id) {
+            match &mut self.readers[index].wake {
+                Wake::Once(known) => known.clone_from(waker),
+                wake => *wake = Wake::Once(waker.clone()),
+            }
+        }
+    }
+
+    /// Removes a reader, and passes on the events that nobody else has seen or is owed.
+    pub(crate) fn leave(&mut self, id: ReaderId, fallout: &mut Fallout<T>) {
+        let Some(index) = self.position(id) else { return };
+        let reader = self.readers.remove(index);
+        let mut orphans = reader.inherited;
+
+        let start = self.offset(reader.cursor);
+        self.log.range_mut(start..).for_each(|slot| slot.unread_by -= 1);
+        let mut number = self.first_number();
+        while let Some(slot) = self.log.pop_front_if(|slot| slot.unread_by == 0) {
+            if slot.seen {
+                fallout.discarded.push(slot.event);
+            } else {
+                orphans.push_back(Unclaimed { number, event: slot.event });
+            }
+            number += 1;
+        }
+
+        for orphan in orphans {
+            match self.keep {
+                Keep::All | Keep::Latest => self.rehome(orphan, fallout),
+                Keep::State | Keep::Nothing => fallout.discarded.push(orphan.event),
+            }
+        }
+    }
+
+    /// Gives an event to the oldest reader that can still take it in order, or lets it wait.
+    fn rehome(&mut self, orphan: Unclaimed<T>, fallout: &mut Fallout<T>) {
+        let heir = self.readers.iter_mut().find(|reader| reader.floor <= orphan.number);
+        let home = match heir {
+            Some(heir) => {
+                heir.notify(fallout);
+                &mut heir.inherited
+            }
+            None => &mut self.waiting,
+        };
+        home.insert(home.partition_point(|other| other.number < orphan.number), orphan);
+    }
+
+    /// Makes room in a hook whose newer values supersede its older ones.
+    fn discard_oldest(&mut self, fallout: &mut Fallout<T>) {
+        fallout.discarded.extend(self.waiting.drain(..).map(|old| old.event));
+        let number = self.first_number();
+        let evicted = if self.log.len() >= self.capacity { self.log.pop_front() } else { None };
+        for reader in &mut self.readers {
+            let behind = evicted.is_some() && reader.cursor == number;
+            if behind || self.keep == Keep::Latest {
+                reader.skipped += u64::from(behind) + reader.inherited.len() as u64;
+                reader.cursor += u64::from(behind);
+                fallout.discarded.extend(reader.inherited.drain(..).map(|old| old.event));
+            }
+        }
+        fallout.discarded.extend(evicted.map(|slot| slot.event));
+    }
+
+    fn held(&self) -> usize {
+        let inherited: usize = self.readers.iter().map(|reader| reader.inherited.len()).sum();
+        self.log.len() + self.waiting.len() + inherited
+    }
+
+    fn position(&self, id: ReaderId) -> Option<usize> {
+        self.readers.binary_search_by_key(&id.0, |reader| reader.id.0).ok()
+    }
+
+    fn first_number(&self) -> u64 {
+        self.next_number - self.log.len() as u64
+    }
+
+    #[expect(clippy::cast_possible_truncation, reason = "at most the length of the log")]
+    fn offset(&self, number: u64) -> usize {
+        (number - self.first_number()) as usize
+    }
+}
+
+impl<T: Clone> Queue<T> {
+    pub(crate) fn push(&mut self, event: T, fallout: &mut Fallout<T>) -> Result<(), SendError<T>> {
+        if self.closed {
+            return Err(SendError::Closed(event));
+        }
+        match self.keep {
+            Keep::All | Keep::Nothing if self.is_full() => return Err(SendError::Full(event)),
+            Keep::All | Keep::Nothing => {}
+            Keep::Latest => self.discard_oldest(fallout),
+            Keep::State => {
+                fallout.discarded.extend(self.current.replace(event.clone()));
+                self.discard_oldest(fallout);
+            }
+        }
+
+        if !self.readers.is_empty() {
+            self.log.push_back(Slot { event, unread_by: self.readers.len(), seen: false });
+            self.readers.iter_mut().for_each(|reader| reader.notify(fallout));
+        } else if matches!(self.keep, Keep::All | Keep::Latest) {
+            self.waiting.push_back(Unclaimed { number: self.next_number, event });
+        } else {
+            fallout.discarded.push(event);
+        }
+        self.next_number += 1;
+        Ok(())
+    }
+
+    pub(crate) fn join(&mut self, wake: Wake, fallout: &mut Fallout<T>) -> ReaderId {
+        let inherited = match &self.current {
+            Some(current) => VecDeque::from([Unclaimed { number: 0, event: current.clone() }]),
+            None => mem::take(&mut self.waiting),
+        };
+        let id = ReaderId(self.next_reader);
+        self.next_reader += 1;
+        let mut reader =
+            Reader { id, inherited, cursor: self.next_number, floor: 0, skipped: 0, wake };
+        for _ in 0..reader.inherited.len() + usize::from(self.closed) {
+            reader.notify(fallout);
+        }
+        self.readers.push(reader);
+        id
+    }
+
+    pub(crate) fn pop(&mut self, id: ReaderId) -> Result<T, TryRecvError> {
+        let index = self.position(id).ok_or(TryRecvError::Closed)?;
+        let offset = self.offset(self.readers[index].cursor);
+        let reader = &mut self.readers[index];
+        if let Some(Unclaimed { number, event }) = reader.inherited.pop_front() {
+            reader.floor = number + 1;
+            return Ok(event);
+        }
+
+        let nothing = if self.closed { TryRecvError::Closed } else { TryRecvError::Empty };
+        let slot = self.log.get_mut(offset).ok_or(nothing)?;
+        let event = if slot.unread_by == 1 {
+            // Readers go in order, so the slot that loses its last reader is the first one.
+            self.log.pop_front().ok_or(nothing)?.event
+        } else {
+            let event = slot.event.clone();
+            slot.unread_by -= 1;
+            slot.seen = true;
+            event
+        };
+        reader.cursor += 1;
+        reader.floor = reader.cursor;
+        Ok(event)
+    }
+}
