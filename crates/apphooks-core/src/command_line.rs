@@ -1,0 +1,153 @@
+//! Tells the links, files and flags that are ours from the arguments that are the app's.
+
+use std::{
+    ffi::{OsStr, OsString},
+    path::{self, Path, PathBuf},
+};
+
+use crate::{Activation, ActivationKind, Manifest, Target, target::as_link};
+
+/// Everything after this flag is a link or a file, whatever it looks like.
+pub const OPEN_FLAG: &str = "--apphooks-open";
+/// The system starts the app without a window, and says later what it wants.
+pub const SERVICE_FLAG: &str = "--apphooks-service";
+/// Begins the argument that names a launcher shortcut.
+pub const SHORTCUT_FLAG: &str = "--apphooks-shortcut=";
+
+/// The command that started the app, or a second copy of it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct CommandLine {
+    raw_args: Vec<OsString>,
+    args: Vec<OsString>,
+    folder: PathBuf,
+}
+
+impl CommandLine {
+    /// The program and the app's own arguments, for a parser such as clap.
+    ///
+    /// The links and files that became [targets](Activation::targets) are left out, and so are the
+    /// flags that begin with `--apphooks-`.
+    pub fn args(&self) -> &[OsString] {
+        &self.args
+    }
+
+    /// The program and all arguments, byte for byte.
+    pub fn raw_args(&self) -> &[OsString] {
+        &self.raw_args
+    }
+
+    /// The working folder of the command. It is empty if that folder no longer existed.
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+}
+
+/// A command, read for what it asks of the app.
+#[derive(Clone, Debug)]
+pub struct Invocation {
+    command_line: CommandLine,
+    /// `None` for a start without a window.
+    kind: Option<ActivationKind>,
+}
+
+impl Invocation {
+    /// Reads `raw_args`, which begin with the program. `exists` tells whether there is such a file.
+    pub fn read(
+        manifest: &Manifest,
+        raw_args: Vec<OsString>,
+        folder: PathBuf,
+        exists: impl Fn(&Path) -> bool,
+    ) -> Self {
+        let mut kind = Some(ActivationKind::Launch);
+        let mut targets = Vec::new();
+        let mut rest = raw_args.iter();
+        let mut args = Vec::from_iter(rest.next().cloned());
+        let mut position = Position::Free;
+
+        while let Some(arg) = rest.next() {
+            let our_flag = arg.to_str().filter(|_| targets.is_empty());
+            let our_flag = our_flag.filter(|_| position != Position::AfterOptions);
+            if our_flag == Some(OPEN_FLAG) {
+                let given = rest.by_ref().filter(|arg| !arg.is_empty());
+                targets.extend(given.map(|arg| Target::parse(arg, &folder)));
+            } else if our_flag == Some(SERVICE_FLAG) {
+                kind = None;
+            } else if let Some(id) = our_flag.and_then(|flag| flag.strip_prefix(SHORTCUT_FLAG)) {
+                if let Some(shortcut) = manifest.shortcut(id) {
+                    kind = Some(ActivationKind::Shortcut(shortcut.clone()));
+                } else {
+                    tracing::warn!(id, "the app has no such shortcut; install it again");
+                }
+            } else {
+                match target(manifest, arg, position, &folder, &exists) {
+                    Some(target) => targets.push(target),
+                    None => args.push(arg.clone()),
+                }
+                position = position.after(arg);
+            }
+        }
+
+        if !targets.is_empty() {
+            kind = Some(ActivationKind::Open(targets));
+        }
+        Self { command_line: CommandLine { raw_args, args, folder }, kind }
+    }
+
+    /// The arguments and the folder.
+    pub fn command_line(&self) -> &CommandLine {
+        &self.command_line
+    }
+
+    /// What the user wants. A start without a window has no activation.
+    pub fn into_activation(self) -> Option<Activation> {
+        self.kind.map(|kind| Activation::new(kind).with_command_line(self.command_line))
+    }
+}
+
+/// What the arguments so far say about the next one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Position {
+    Free,
+    /// It may be the value of the app's own flag, as in `--path a.txt`.
+    AfterFlag,
+    /// `--` has ended the flags.
+    AfterOptions,
+}
+
+impl Position {
+    fn after(self, arg: &OsStr) -> Self {
+        match arg.as_encoded_bytes() {
+            _ if self == Self::AfterOptions => self,
+            b"--" => Self::AfterOptions,
+            [b'-', flag @ ..] if !flag.is_empty() && !flag.contains(&b'=') => Self::AfterFlag,
+            _ => Self::Free,
+        }
+    }
+}
+
+fn target(
+    manifest: &Manifest,
+    arg: &OsStr,
+    position: Position,
+    folder: &Path,
+    exists: impl Fn(&Path) -> bool,
+) -> Option<Target> {
+    let link = as_link(arg);
+    let (scheme, after_scheme) = link.as_deref().and_then(|link| link.split_once(':')).unzip();
+    if manifest.schemes().iter().any(|own| Some(own.as_str()) == scheme) {
+        return Some(Target::parse(arg, folder));
+    }
+
+    let bytes = arg.as_encoded_bytes();
+    let is_flag = bytes.starts_with(b"-") && position != Position::AfterOptions;
+    if manifest.file_types().is_empty() || position == Position::AfterFlag || is_flag {
+        return None;
+    }
+    let path = folder.join(arg);
+    let has_separator = bytes.iter().any(|byte| path::is_separator(char::from(*byte)));
+    if after_scheme.is_some_and(|rest| rest.starts_with('/')) {
+        Some(Target::parse(arg, folder))
+    } else {
+        (has_separator || (!arg.is_empty() && exists(&path))).then(|| Target::file(&path))
+    }
+}

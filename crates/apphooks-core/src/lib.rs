@@ -1,0 +1,29 @@
+//! The state machines behind `apphooks`, and the plain data that they exchange.
+//!
+//! Nothing here does I/O, reads a clock or starts a thread. Inputs and the time go in; outputs and
+//! the next deadline come out. The real platforms and the simulator drive this same code.
+//!
+//! Apps depend on `apphooks`, which re-exports what they need.
+
+pub mod lifecycle;
+pub mod startup;
+
+mod activation;
+mod app_id;
+mod command_line;
+mod event;
+mod manifest;
+mod notification;
+mod target;
+mod time;
+
+pub use activation::{Activation, ActivationKind, ActivationToken};
+pub use app_id::AppId;
+pub use command_line::{CommandLine, Invocation, OPEN_FLAG, SERVICE_FLAG, SHORTCUT_FLAG};
+pub use event::{
+    Launch, LaunchReason, MemoryPressure, Phase, PreviousRun, QuitReason, ScreenLock, TimeChange,
+};
+pub use manifest::{FileType, Manifest, ManifestDraft, ManifestError, Shortcut};
+pub use notification::{Notification, NotificationAction, NotificationResponse};
+pub use target::Target;
+pub use time::Uptime;

@@ -1,0 +1,202 @@
+use apphooks_router::Scheme;
+
+use crate::AppId;
+
+/// What an app declares to the system, checked.
+#[derive(Clone, Debug)]
+pub struct Manifest {
+    id: AppId,
+    name: String,
+    icon: Option<String>,
+    schemes: Vec<Scheme>,
+    file_types: Vec<FileType>,
+    shortcuts: Vec<Shortcut>,
+}
+
+impl Manifest {
+    /// The app's id.
+    pub fn id(&self) -> &AppId {
+        &self.id
+    }
+
+    /// The name that users see.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The name of an icon in the system's theme, or the absolute path of an image.
+    pub fn icon(&self) -> Option<&str> {
+        self.icon.as_deref()
+    }
+
+    /// The URL schemes that the app opens.
+    pub fn schemes(&self) -> &[Scheme] {
+        &self.schemes
+    }
+
+    /// The kinds of file that the app opens.
+    pub fn file_types(&self) -> &[FileType] {
+        &self.file_types
+    }
+
+    /// The entries in the menu of the app's launcher icon.
+    pub fn shortcuts(&self) -> &[Shortcut] {
+        &self.shortcuts
+    }
+
+    /// The shortcut with this id.
+    pub fn shortcut(&self, id: &str) -> Option<&Shortcut> {
+        self.shortcuts.iter().find(|shortcut| shortcut.id == id)
+    }
+}
+
+/// A [`Manifest`] that has not been checked.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "the fields are those of `Manifest`")]
+pub struct ManifestDraft {
+    pub id: String,
+    pub name: Option<String>,
+    pub icon: Option<String>,
+    pub schemes: Vec<Scheme>,
+    pub file_types: Vec<FileType>,
+    pub shortcuts: Vec<Shortcut>,
+}
+
+impl ManifestDraft {
+    /// Checks every value against the rules of all platforms.
+    pub fn check(self) -> Result<Manifest, ManifestError> {
+        let id = self.id.parse()?;
+        let last_part = || self.id.rsplit('.').next().unwrap_or_default().to_owned();
+        let name = self.name.unwrap_or_else(last_part);
+        check_visible("app name", &name)?;
+        self.file_types.iter().try_for_each(FileType::check)?;
+        for (index, shortcut) in self.shortcuts.iter().enumerate() {
+            shortcut.check(&self.shortcuts[..index])?;
+        }
+        let Self { icon, schemes, file_types, shortcuts, .. } = self;
+        Ok(Manifest { id, name, icon, schemes, file_types, shortcuts })
+    }
+}
+
+/// A declared value that breaks a rule.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("`{value}` is not a valid {what}: {rule}")]
+pub struct ManifestError {
+    what: &'static str,
+    value: String,
+    rule: &'static str,
+}
+
+impl ManifestError {
+    pub(crate) fn new(what: &'static str, value: &str, rule: &'static str) -> Self {
+        Self { what, value: value.to_owned(), rule }
+    }
+}
+
+fn check_visible(what: &'static str, text: &str) -> Result<(), ManifestError> {
+    if text.trim().is_empty() {
+        return Err(ManifestError::new(what, text, "users see it, so it cannot be blank"));
+    }
+    Ok(())
+}
+
+/// Whether `text` begins with an ASCII letter or digit, and has only those and `others`.
+fn is_token(text: &str, others: &str) -> bool {
+    text.starts_with(|c: char| c.is_ascii_alphanumeric())
+        && text.chars().all(|c| c.is_ascii_alphanumeric() || others.contains(c))
+}
+
+/// A kind of file that an app opens.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FileType {
+    mime_type: String,
+    extensions: Vec<String>,
+}
+
+impl FileType {
+    /// Files of a MIME type, such as `text/markdown`.
+    pub fn new(mime_type: impl Into<String>) -> Self {
+        Self { mime_type: mime_type.into(), extensions: Vec::new() }
+    }
+
+    /// Tells the system that files ending in `.extension` are of this type.
+    #[must_use]
+    pub fn with_extension(mut self, extension: &str) -> Self {
+        self.extensions.push(extension.trim_start_matches('.').to_owned());
+        self
+    }
+
+    /// The MIME type.
+    pub fn mime_type(&self) -> &str {
+        &self.mime_type
+    }
+
+    /// The extensions, without a leading dot.
+    pub fn extensions(&self) -> &[String] {
+        &self.extensions
+    }
+
+    fn check(&self) -> Result<(), ManifestError> {
+        let parts = self.mime_type.split_once('/');
+        if !parts.is_some_and(|(kind, subtype)| is_token(kind, "-") && is_token(subtype, "-+._")) {
+            let rule = "it must be `type/subtype`, as in `text/markdown`";
+            return Err(ManifestError::new("MIME type", &self.mime_type, rule));
+        }
+        match self.extensions.iter().find(|extension| !is_token(extension, "-+._")) {
+            Some(extension) => {
+                let rule = "it may only contain ASCII letters, digits, `-`, `+`, `_` and dots";
+                Err(ManifestError::new("file extension", extension, rule))
+            }
+            None => Ok(()),
+        }
+    }
+}
+
+/// An entry in the menu of the app's launcher icon.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Shortcut {
+    id: String,
+    title: String,
+    link: Option<String>,
+}
+
+impl Shortcut {
+    /// A shortcut. Its id has only ASCII letters, digits and `-`.
+    pub fn new(id: impl Into<String>, title: impl Into<String>) -> Self {
+        Self { id: id.into(), title: title.into(), link: None }
+    }
+
+    /// Opens a link, or a path such as `/compose`, when the shortcut is chosen.
+    #[must_use]
+    pub fn with_link(mut self, link: impl Into<String>) -> Self {
+        self.link = Some(link.into());
+        self
+    }
+
+    /// The id.
+    pub fn id(&self) -> &str {
+        &self.id
+    }
+
+    /// The text in the menu.
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    /// What the shortcut opens.
+    pub fn link(&self) -> Option<&str> {
+        self.link.as_deref()
+    }
+
+    fn check(&self, earlier: &[Self]) -> Result<(), ManifestError> {
+        let rule = if !is_token(&self.id, "-") {
+            "it may only contain ASCII letters, digits and, after the first of them, `-`"
+        } else if earlier.iter().any(|other| other.id == self.id) {
+            "another shortcut has the same id"
+        } else {
+            return check_visible("shortcut title", &self.title);
+        };
+        Err(ManifestError::new("shortcut id", &self.id, rule))
+    }
+}

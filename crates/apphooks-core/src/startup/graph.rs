@@ -1,0 +1,189 @@
+use std::{
+    cmp::Reverse,
+    collections::{BinaryHeap, HashMap, HashSet},
+    fmt,
+    hash::Hash,
+};
+
+/// The name of a module or service type. It displays without module paths.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct ModuleName(&'static str);
+
+impl ModuleName {
+    /// Takes a name such as `std::any::type_name` gives.
+    pub const fn new(type_name: &'static str) -> Self {
+        Self(type_name)
+    }
+}
+
+impl fmt::Display for ModuleName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // A closure is named after the function around it.
+        let name = self.0.replace("::{{closure}}", "'s closure");
+        let mut paths = name.split_inclusive(['<', '>', ',', '(', ')', '[', ']', '&', ' ']);
+        paths.try_for_each(|path| f.write_str(path.rsplit("::").next().unwrap_or(path)))
+    }
+}
+
+impl fmt::Debug for ModuleName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// A module as it was registered. `K` identifies modules.
+#[derive(Clone, Debug)]
+pub struct Node<K> {
+    /// Its identity.
+    pub key: K,
+    /// Its name, for errors.
+    pub name: ModuleName,
+    /// The modules that it needs.
+    pub needs: Vec<(K, ModuleName)>,
+}
+
+/// Why the modules have no order.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum GraphError {
+    /// A module is registered twice.
+    #[error("module `{0}` is registered twice; remove one `.module({0})`")]
+    Duplicate(ModuleName),
+    /// A module needs one that is not registered.
+    #[error(
+        "module `{module}` needs `{missing}`, which is not registered; add `.module({missing})`"
+    )]
+    Missing {
+        /// The module that needs it.
+        module: ModuleName,
+        /// The module that is not registered.
+        missing: ModuleName,
+    },
+    /// Modules need each other.
+    #[error(
+        "modules need each other in a cycle: {}; remove one of these needs (unresolved: {})",
+        join(path, " → "),
+        join(unresolved, ", ")
+    )]
+    Cycle {
+        /// Each needs the next, and the last is the first again.
+        path: Vec<ModuleName>,
+        /// All modules that are in a cycle or need one that is.
+        unresolved: Vec<ModuleName>,
+    },
+}
+
+fn join(names: &[ModuleName], separator: &str) -> String {
+    names.iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(separator)
+}
+
+/// Modules in an order that puts each after those it needs.
+///
+/// A module is named by its index in the order of registration.
+#[derive(Clone, Debug)]
+pub struct Graph {
+    names: Vec<ModuleName>,
+    needs: Vec<Vec<usize>>,
+    dependents: Vec<Vec<usize>>,
+    order: Vec<usize>,
+}
+
+impl Graph {
+    /// Orders modules by Kahn's algorithm. Of those that are ready, the first registered goes next.
+    pub fn new<K: Eq + Hash>(nodes: &[Node<K>]) -> Result<Self, GraphError> {
+        let mut indices = HashMap::with_capacity(nodes.len());
+        for (index, node) in nodes.iter().enumerate() {
+            if indices.insert(&node.key, index).is_some() {
+                return Err(GraphError::Duplicate(node.name));
+            }
+        }
+
+        let mut graph = Self {
+            names: nodes.iter().map(|node| node.name).collect(),
+            needs: vec![Vec::new(); nodes.len()],
+            dependents: vec![Vec::new(); nodes.len()],
+            order: Vec::with_capacity(nodes.len()),
+        };
+        for (index, node) in nodes.iter().enumerate() {
+            for (key, missing) in &node.needs {
+                let missing = GraphError::Missing { module: node.name, missing: *missing };
+                let needed = *indices.get(key).ok_or(missing)?;
+                graph.needs[index].push(needed);
+                graph.dependents[needed].push(index);
+            }
+        }
+        graph.sort()?;
+        Ok(graph)
+    }
+
+    /// All modules, each after those it needs.
+    pub fn order(&self) -> &[usize] {
+        &self.order
+    }
+
+    /// A module's name.
+    pub fn name(&self, module: usize) -> ModuleName {
+        self.names[module]
+    }
+
+    /// The modules that `module` names as its needs.
+    pub fn needs(&self, module: usize) -> &[usize] {
+        &self.needs[module]
+    }
+
+    /// Whether `module` needs `other`, directly or through further modules.
+    pub fn depends_on(&self, module: usize, other: usize) -> bool {
+        let mut visited = HashSet::new();
+        let mut open = vec![module];
+        while let Some(module) = open.pop() {
+            if self.needs[module].contains(&other) {
+                return true;
+            }
+            open.extend(self.needs[module].iter().filter(|needed| visited.insert(**needed)));
+        }
+        false
+    }
+
+    pub(super) fn dependents(&self, module: usize) -> &[usize] {
+        &self.dependents[module]
+    }
+
+    fn sort(&mut self) -> Result<(), GraphError> {
+        let mut unmet: Vec<_> = self.needs.iter().map(Vec::len).collect();
+        // The scan takes ready modules in order. Only one that it has passed needs the heap.
+        let mut passed = BinaryHeap::new();
+        for scanned in 0..unmet.len() {
+            if unmet[scanned] == 0 {
+                passed.push(Reverse(scanned));
+            }
+            while let Some(Reverse(module)) = passed.pop() {
+                self.order.push(module);
+                for &dependent in &self.dependents[module] {
+                    unmet[dependent] -= 1;
+                    if unmet[dependent] == 0 && dependent < scanned {
+                        passed.push(Reverse(dependent));
+                    }
+                }
+            }
+        }
+        if self.order.len() == unmet.len() { Ok(()) } else { Err(self.cycle(&unmet)) }
+    }
+
+    /// Every unresolved module needs another, so following those needs must come round.
+    fn cycle(&self, unmet: &[usize]) -> GraphError {
+        let is_unresolved = |module: &usize| unmet[*module] > 0;
+        let mut path = Vec::new();
+        let mut steps = HashMap::new();
+        let mut next = (0..unmet.len()).find(is_unresolved);
+        while let Some(module) = next {
+            path.push(self.names[module]);
+            if let Some(first_visit) = steps.insert(module, path.len() - 1) {
+                path.drain(..first_visit);
+                break;
+            }
+            next = self.needs[module].iter().copied().find(is_unresolved);
+        }
+        let unresolved = (0..unmet.len()).filter(is_unresolved).map(|module| self.names[module]);
+        GraphError::Cycle { path, unresolved: unresolved.collect() }
+    }
+}

@@ -1,0 +1,193 @@
+use std::{
+    collections::{BTreeSet, VecDeque},
+    time::Duration,
+};
+
+use super::{Graph, ModuleName};
+use crate::Uptime;
+
+/// When a module starts, and for how long it may.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Policy {
+    /// It starts after the first frame, and the launch does not wait for it.
+    pub deferred: bool,
+    /// How long its start may take.
+    pub timeout: Duration,
+}
+
+/// How far a module has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ModuleStatus {
+    /// For the modules that it needs, or for the first frame.
+    Waiting,
+    /// Its start is under way.
+    Starting,
+    /// It runs.
+    Started,
+    /// It returned an error, panicked or timed out.
+    Failed,
+    /// A module that it needs has failed.
+    Skipped,
+}
+
+/// How far the modules that the launch waits for have come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct StartupProgress {
+    /// How many have started, failed or been skipped.
+    pub finished: usize,
+    /// How many there are. Deferred modules do not count.
+    pub total: usize,
+    /// One that is starting now.
+    pub waiting_for: Option<ModuleName>,
+}
+
+impl StartupProgress {
+    /// Whether all have finished.
+    pub fn is_complete(&self) -> bool {
+        self.finished == self.total
+    }
+}
+
+#[derive(Debug)]
+struct Entry {
+    policy: Policy,
+    status: ModuleStatus,
+    /// Needs that have not started, plus one for the first frame if the module is deferred.
+    unmet: usize,
+    /// Neither it nor anything that it needs is deferred.
+    holds_launch: bool,
+    deadline: Uptime,
+}
+
+/// Starts each module as soon as those that it needs have started.
+#[derive(Debug)]
+pub struct Schedule {
+    graph: Graph,
+    entries: Vec<Entry>,
+    ready: VecDeque<usize>,
+    starting: BTreeSet<(Uptime, usize)>,
+    first_frame_drawn: bool,
+    finished: usize,
+    total: usize,
+}
+
+impl Schedule {
+    /// Schedules the modules of `graph`. `policy` gives the policy of each.
+    pub fn new(graph: Graph, policy: impl Fn(usize) -> Policy) -> Self {
+        let entry = |module| {
+            let policy = policy(module);
+            Entry {
+                policy,
+                status: ModuleStatus::Waiting,
+                unmet: graph.needs(module).len() + usize::from(policy.deferred),
+                holds_launch: !policy.deferred,
+                deadline: Uptime::default(),
+            }
+        };
+        let mut entries: Vec<_> = (0..graph.order().len()).map(entry).collect();
+        for &module in graph.order() {
+            if graph.needs(module).iter().any(|needed| !entries[*needed].holds_launch) {
+                entries[module].holds_launch = false;
+            }
+        }
+        Self {
+            ready: (0..entries.len()).filter(|module| entries[*module].unmet == 0).collect(),
+            starting: BTreeSet::new(),
+            first_frame_drawn: false,
+            finished: 0,
+            total: entries.iter().filter(|entry| entry.holds_launch).count(),
+            entries,
+            graph,
+        }
+    }
+
+    /// The modules and their needs.
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// How far a module has come.
+    pub fn status(&self, module: usize) -> ModuleStatus {
+        self.entries[module].status
+    }
+
+    /// How far the launch has come.
+    pub fn progress(&self) -> StartupProgress {
+        let mut starting = self.starting.iter().map(|(_, module)| *module);
+        let waiting_for = starting.find(|module| self.entries[*module].holds_launch);
+        let waiting_for = waiting_for.map(|module| self.graph.name(module));
+        StartupProgress { finished: self.finished, total: self.total, waiting_for }
+    }
+
+    /// A module to start now. Its timeout runs from `now`.
+    pub fn poll_start(&mut self, now: Uptime) -> Option<usize> {
+        // A module can fail while it is configured, before its turn.
+        let mut ready = std::iter::from_fn(|| self.ready.pop_front());
+        let module = ready.find(|module| self.entries[*module].status == ModuleStatus::Waiting)?;
+        let entry = &mut self.entries[module];
+        entry.status = ModuleStatus::Starting;
+        entry.deadline = now + entry.policy.timeout;
+        self.starting.insert((entry.deadline, module));
+        Some(module)
+    }
+
+    /// The starting module whose timeout ends first, and when.
+    pub fn poll_deadline(&self) -> Option<(Uptime, usize)> {
+        self.starting.first().copied()
+    }
+
+    /// Lets deferred modules start.
+    pub fn handle_first_frame(&mut self) {
+        if !std::mem::replace(&mut self.first_frame_drawn, true) {
+            for (module, entry) in self.entries.iter_mut().enumerate() {
+                if entry.policy.deferred && entry.meet_need() {
+                    self.ready.push_back(module);
+                }
+            }
+        }
+    }
+
+    /// Notes that a module has started.
+    pub fn handle_started(&mut self, module: usize) {
+        self.finish(module, ModuleStatus::Started);
+        for &dependent in self.graph.dependents(module) {
+            if self.entries[dependent].meet_need() {
+                self.ready.push_back(dependent);
+            }
+        }
+    }
+
+    /// Notes that a module has failed. Returns it, and the modules that are skipped as a result.
+    pub fn handle_failed(&mut self, module: usize) -> Vec<usize> {
+        self.finish(module, ModuleStatus::Failed);
+        let mut lost = vec![module];
+        let mut visited = 0;
+        while let Some(&cause) = lost.get(visited) {
+            visited += 1;
+            for dependent in self.graph.dependents(cause).to_vec() {
+                if self.status(dependent) == ModuleStatus::Waiting {
+                    self.finish(dependent, ModuleStatus::Skipped);
+                    lost.push(dependent);
+                }
+            }
+        }
+        lost
+    }
+
+    fn finish(&mut self, module: usize, status: ModuleStatus) {
+        let entry = &mut self.entries[module];
+        self.starting.remove(&(entry.deadline, module));
+        entry.status = status;
+        self.finished += usize::from(entry.holds_launch);
+    }
+}
+
+impl Entry {
+    /// Returns whether that was the last.
+    fn meet_need(&mut self) -> bool {
+        self.unmet -= 1;
+        self.unmet == 0
+    }
+}

@@ -1,0 +1,86 @@
+use std::{
+    borrow::Cow,
+    ffi::{OsStr, OsString},
+    fmt::Write as _,
+    path::{Component, Path, PathBuf},
+};
+
+use apphooks_router::Scheme;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode, percent_encode};
+
+const ESCAPED_IN_PATH: &AsciiSet =
+    &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+
+/// Something that the system asks the app to open.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Target {
+    /// A link, trimmed and with its scheme in lower case. Bytes that are not UTF-8 are escaped.
+    Link(String),
+    /// A local file, whether it came as a path or as a `file:` URL. The path is absolute.
+    File(PathBuf),
+}
+
+impl Target {
+    /// Reads a link, a `file:` URL, or a path that is relative to `folder`.
+    pub fn parse(text: impl AsRef<OsStr>, folder: &Path) -> Self {
+        let text = text.as_ref();
+        match as_link(text) {
+            Some(link) => local_path(&link).map_or(Self::Link(link), |path| Self::file(&path)),
+            None => Self::file(&folder.join(text)),
+        }
+    }
+
+    pub(crate) fn file(path: &Path) -> Self {
+        // `..` stays: through a symbolic link it does not lead to the lexical parent.
+        Self::File(path.components().filter(|part| *part != Component::CurDir).collect())
+    }
+
+    /// The link, or the file's `file:` URL.
+    pub fn to_url(&self) -> Cow<'_, str> {
+        match self {
+            Self::Link(link) => link.into(),
+            Self::File(path) => {
+                let bytes = path.as_os_str().as_encoded_bytes();
+                format!("file://{}", percent_encode(bytes, ESCAPED_IN_PATH)).into()
+            }
+        }
+    }
+}
+
+/// The text as a clean link, if it begins with a scheme.
+pub(crate) fn as_link(text: &OsStr) -> Option<String> {
+    let mut escaped = String::new();
+    for chunk in text.as_encoded_bytes().utf8_chunks() {
+        escaped.push_str(chunk.valid());
+        chunk.invalid().iter().try_for_each(|byte| write!(escaped, "%{byte:02X}")).ok()?;
+    }
+    let (scheme, rest) = Scheme::split(Scheme::trim(&escaped))?;
+    // One letter is a Windows drive.
+    (scheme.len() > 1).then(|| format!("{}:{rest}", scheme.to_ascii_lowercase()))
+}
+
+/// The path of a `file:` URL, unless it is on another host.
+fn local_path(link: &str) -> Option<PathBuf> {
+    let rest = link.strip_prefix("file:")?;
+    let path = match rest.strip_prefix("//") {
+        Some(rest) => {
+            let (host, path) = rest.split_at(rest.find('/')?);
+            (host.is_empty() || host.eq_ignore_ascii_case("localhost")).then_some(path)?
+        }
+        None => rest.starts_with('/').then_some(rest)?,
+    };
+    let path = path.split(['?', '#']).next().unwrap_or(path);
+    os_string(percent_decode(path.as_bytes()).collect()).map(PathBuf::from)
+}
+
+#[cfg(unix)]
+#[expect(clippy::unnecessary_wraps, reason = "it can fail on other platforms")]
+fn os_string(bytes: Vec<u8>) -> Option<OsString> {
+    Some(std::os::unix::ffi::OsStringExt::from_vec(bytes))
+}
+
+#[cfg(not(unix))]
+fn os_string(bytes: Vec<u8>) -> Option<OsString> {
+    String::from_utf8(bytes).ok().map(OsString::from)
+}

@@ -1,0 +1,106 @@
+use crate::{Location, MAX_SEGMENTS};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Segment {
+    Static(Box<str>),
+    Param(Box<str>),
+    Rest(Box<str>),
+}
+
+/// A path such as `/users/:id/files/*path`.
+#[derive(Clone, Debug)]
+pub(crate) struct Pattern {
+    text: Box<str>,
+    segments: Vec<Segment>,
+}
+
+/// A pattern that cannot be used.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("`{pattern}` is not a valid pattern: {rule}")]
+pub struct PatternError {
+    pattern: String,
+    rule: &'static str,
+}
+
+impl Pattern {
+    pub(crate) fn parse(text: &str) -> Result<Self, PatternError> {
+        let broken = |rule| PatternError { pattern: text.to_owned(), rule };
+        if text.contains("://") {
+            return Err(broken("write the path alone, without a scheme"));
+        }
+        let path = text.strip_prefix('/').unwrap_or(text).trim_end_matches('/');
+        let mut segments: Vec<Segment> = Vec::new();
+        for written in path.split_terminator('/') {
+            let segment = Segment::parse(written).map_err(broken)?;
+            if matches!(segments.last(), Some(Segment::Rest(_))) {
+                return Err(broken("`*rest` must be the last segment"));
+            }
+            if segments.len() == MAX_SEGMENTS {
+                return Err(broken("it may have at most 256 segments"));
+            }
+            if segment.name().is_some() && segments.iter().any(|s| s.name() == segment.name()) {
+                return Err(broken("two parameters have the same name"));
+            }
+            segments.push(segment);
+        }
+        Ok(Self { text: format!("/{path}").into(), segments })
+    }
+
+    /// This pattern followed by `child`.
+    pub(crate) fn join(&self, child: &str) -> Result<Self, PatternError> {
+        let child = child.strip_prefix('/').unwrap_or(child);
+        Self::parse(&format!("{}/{child}", self.text.trim_end_matches('/')))
+    }
+
+    pub(crate) fn as_str(&self) -> &str {
+        &self.text
+    }
+
+    pub(crate) fn segments(&self) -> &[Segment] {
+        &self.segments
+    }
+
+    /// The parameters of a location that matches, by name.
+    pub(crate) fn params<'a>(
+        &'a self,
+        location: &'a Location,
+    ) -> impl Iterator<Item = (&'a str, &'a str)> {
+        self.segments.iter().enumerate().filter_map(|(index, segment)| match segment {
+            Segment::Static(_) => None,
+            Segment::Param(name) => Some((&**name, location.segment(index)?)),
+            Segment::Rest(name) => Some((&**name, location.segments_from(index)?)),
+        })
+    }
+}
+
+impl Segment {
+    fn parse(written: &str) -> Result<Self, &'static str> {
+        let named = |name: &str| {
+            let is_word = |character: char| character.is_alphanumeric() || "_-".contains(character);
+            (!name.is_empty() && name.chars().all(is_word))
+                .then(|| name.into())
+                .ok_or("a parameter is a whole segment, named with letters, digits, `_` and `-`")
+        };
+        if written.contains(['?', '#']) {
+            Err("a query or fragment is not part of a pattern; every route gets them")
+        } else if written.starts_with('{') {
+            Err("a parameter is written `:name`, and the rest of the path `*name`")
+        } else if let Some(name) = written.strip_prefix(':') {
+            named(name).map(Self::Param)
+        } else if let Some(name) = written.strip_prefix('*') {
+            named(name).map(Self::Rest)
+        } else {
+            let decoded =
+                Location::from_relative(written).map_err(|_| "it has a bad `%` escape")?;
+            let text = decoded.segment(0).ok_or("a segment cannot be empty, `.` or `..`")?;
+            Ok(Self::Static(text.into()))
+        }
+    }
+
+    pub(crate) fn name(&self) -> Option<&str> {
+        match self {
+            Self::Static(_) => None,
+            Self::Param(name) | Self::Rest(name) => Some(name),
+        }
+    }
+}

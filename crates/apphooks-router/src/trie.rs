@@ -1,0 +1,110 @@
+//! Finds the best pattern for a path: at each segment a static beats `:param`, which beats `*rest`.
+
+use std::borrow::Cow;
+
+use crate::{
+    Location,
+    link::FirstSegment,
+    pattern::{Pattern, Segment},
+};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Case {
+    #[default]
+    Sensitive,
+    Ignored,
+}
+
+impl Case {
+    fn key(self, segment: &str) -> Cow<'_, str> {
+        let may_fold = |byte: u8| byte.is_ascii_uppercase() || !byte.is_ascii();
+        if self == Self::Ignored && segment.bytes().any(may_fold) {
+            segment.to_lowercase().into()
+        } else {
+            segment.into()
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Trie<T> {
+    root: Node<T>,
+    case: Case,
+}
+
+#[derive(Debug)]
+struct Node<T> {
+    /// Sorted by length, then text: most comparisons end at the length.
+    statics: Vec<(Box<str>, Node<T>)>,
+    param: Option<Box<Node<T>>>,
+    rest: Option<T>,
+    value: Option<T>,
+}
+
+impl<T> Trie<T> {
+    pub(crate) fn new(case: Case) -> Self {
+        Self { root: Node::default(), case }
+    }
+
+    /// The one place for all patterns that match the same paths as `pattern`.
+    pub(crate) fn slot(&mut self, pattern: &Pattern) -> &mut Option<T> {
+        let mut node = &mut self.root;
+        for segment in pattern.segments() {
+            node = match segment {
+                Segment::Static(text) => {
+                    let key = self.case.key(text);
+                    let index = node.search(&key).unwrap_or_else(|index| {
+                        node.statics.insert(index, (key.into(), Node::default()));
+                        index
+                    });
+                    &mut node.statics[index].1
+                }
+                Segment::Param(_) => node.param.get_or_insert_default(),
+                Segment::Rest(_) => return &mut node.rest,
+            };
+        }
+        &mut node.value
+    }
+
+    pub(crate) fn find(&self, location: &Location, first: FirstSegment) -> Option<&T> {
+        self.find_below(&self.root, location, 0, first)
+    }
+
+    fn find_below<'a>(
+        &self,
+        node: &'a Node<T>,
+        location: &Location,
+        depth: usize,
+        written_as: FirstSegment,
+    ) -> Option<&'a T> {
+        let Some(segment) = location.segment(depth) else { return node.value.as_ref() };
+        let descend =
+            |child: &'a Node<T>| self.find_below(child, location, depth + 1, FirstSegment::Path);
+
+        let exact = node.search(&self.case.key(segment)).ok();
+        exact
+            .and_then(|index| descend(&node.statics[index].1))
+            .or_else(|| {
+                let folded =
+                    (written_as == FirstSegment::Host).then(|| Case::Ignored.key(segment))?;
+                let others = node.statics.iter().enumerate().filter(|(i, _)| Some(*i) != exact);
+                others
+                    .filter(|(_, (key, _))| Case::Ignored.key(key) == folded)
+                    .find_map(|(_, (_, child))| descend(child))
+            })
+            .or_else(|| node.param.as_deref().filter(|_| !segment.is_empty()).and_then(descend))
+            .or(node.rest.as_ref())
+    }
+}
+
+impl<T> Node<T> {
+    fn search(&self, key: &str) -> Result<usize, usize> {
+        self.statics.binary_search_by(|(known, _)| (known.len(), &**known).cmp(&(key.len(), key)))
+    }
+}
+
+impl<T> Default for Node<T> {
+    fn default() -> Self {
+        Self { statics: Vec::new(), param: None, rest: None, value: None }
+    }
+}

@@ -1,0 +1,244 @@
+use std::{
+    borrow::Cow,
+    fmt, io,
+    panic::{self, AssertUnwindSafe},
+    path::PathBuf,
+    sync::{
+        Arc, Mutex,
+        atomic::{AtomicU64, Ordering},
+    },
+    time::Duration,
+};
+
+use apphooks_core::lifecycle::{HoldId, Input};
+use futures_channel::oneshot;
+
+use crate::{
+    AppBuilder, BackgroundTask, Dispatcher, HookSource, Hooks, InstallError, Launch, Listener,
+    Manifest, ModuleName, ModuleStatus, Notifications, Phase, QuitReason, ServiceError,
+    hold::Hold,
+    lock,
+    module::Services,
+    platform::Platform,
+    router::Router,
+    runner::{Mailbox, Timers},
+};
+
+/// A running app. It is cheap to clone, and works from any thread.
+///
+/// Callbacks and tasks run on the main thread, one at a time, while the [`Runner`](crate::Runner)
+/// is driven. After the app has exited, none runs any more.
+#[derive(Clone)]
+pub struct App {
+    pub(crate) shared: Arc<Shared>,
+}
+
+pub(crate) struct Shared {
+    manifest: Arc<Manifest>,
+    launch: Launch,
+    hooks: Hooks,
+    router: Router,
+    platform: Arc<dyn Platform>,
+    mailbox: Arc<Mailbox>,
+    holds: AtomicU64,
+    pub(crate) dispatcher: Dispatcher<App>,
+    pub(crate) timers: Arc<Timers>,
+    pub(crate) services: Services,
+    pub(crate) modules: Mutex<Vec<(ModuleName, ModuleStatus)>>,
+}
+
+impl App {
+    /// Begins to declare an app. `id` is a reverse-DNS name, such as `org.example.Notes`.
+    pub fn builder(id: impl Into<String>) -> AppBuilder {
+        AppBuilder::new(id.into())
+    }
+
+    pub(crate) fn new(
+        manifest: Arc<Manifest>,
+        launch: Launch,
+        router: Router,
+        platform: Arc<dyn Platform>,
+        mailbox: Arc<Mailbox>,
+    ) -> Self {
+        let shared = Shared {
+            manifest,
+            launch,
+            hooks: Hooks::new(),
+            router,
+            platform,
+            holds: AtomicU64::new(0),
+            dispatcher: Dispatcher::new(mailbox.waker()),
+            timers: Arc::new(Timers::new(mailbox.waker())),
+            services: Services::default(),
+            modules: Mutex::default(),
+            mailbox,
+        };
+        Self { shared: Arc::new(shared) }
+    }
+
+    /// What the app declared to the system: its id, name, schemes and so on.
+    pub fn manifest(&self) -> &Manifest {
+        &self.shared.manifest
+    }
+
+    /// How this run began.
+    pub fn launch(&self) -> Launch {
+        self.shared.launch
+    }
+
+    /// How present the app is to its user.
+    pub fn phase(&self) -> Phase {
+        self.hooks().phase().current().unwrap_or(Phase::Background)
+    }
+
+    /// The app's events, to poll or to read as streams.
+    pub fn hooks(&self) -> &Hooks {
+        &self.shared.hooks
+    }
+
+    /// Calls `callback` on the main thread for each event of a hook, until the listener is dropped.
+    ///
+    /// Callbacks run in the order in which their events were sent, across all hooks.
+    ///
+    /// ```
+    /// # use apphooks::{App, Emitter, Hooks};
+    /// # fn example(app: &App) {
+    /// let listener = app.on(Hooks::memory_warning, |_, pressure| println!("{pressure:?}"));
+    ///
+    /// let saved = Emitter::<u64>::new();
+    /// app.on(saved.hook(), |_, id| println!("saved note {id}")).detach();
+    /// # }
+    /// ```
+    #[track_caller]
+    pub fn on<T: Clone + Send + 'static>(
+        &self,
+        hook: impl HookSource<T>,
+        mut callback: impl FnMut(&App, T) + Send + 'static,
+    ) -> Listener {
+        let hook = hook.into_hook(self.hooks());
+        self.shared.dispatcher.on(&hook, move |app, event| callback(app, event))
+    }
+
+    /// The service of type `T` that a module provides. `T` can be a trait object.
+    pub fn service<T: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<T>, ServiceError> {
+        let found = self.shared.services.get().map(|(service, _)| service);
+        found.ok_or_else(ServiceError::missing::<T>)
+    }
+
+    /// How far each module has come, in the order of registration.
+    pub fn modules(&self) -> Vec<(ModuleName, ModuleStatus)> {
+        lock(&self.shared.modules).clone()
+    }
+
+    /// The router that all links go through.
+    pub fn router(&self) -> &Router {
+        &self.shared.router
+    }
+
+    /// Shows notifications.
+    pub fn notifications(&self) -> Notifications<'_> {
+        Notifications { app: self }
+    }
+
+    /// A folder for the app's own files, private to the user. This creates it if need be.
+    ///
+    /// # Platform-specific
+    /// - **Linux:** `$XDG_DATA_HOME/<id>`.
+    /// - **Simulator:** a temporary folder that lasts as long as the simulator.
+    pub fn data_dir(&self) -> io::Result<PathBuf> {
+        self.platform().data_dir()
+    }
+
+    /// Registers the app with the system. See [`AppBuilder::install`].
+    pub fn install(&self) -> Result<(), InstallError> {
+        self.platform().install()
+    }
+
+    /// Undoes [`install`](Self::install). The app's data stays.
+    pub fn uninstall(&self) -> Result<(), InstallError> {
+        self.platform().uninstall()
+    }
+
+    /// Quits on the user's behalf, unless a subscriber of [`Hooks::quit_requested`] vetoes.
+    pub fn request_quit(&self) {
+        self.mailbox().command(Input::Quit(QuitReason::User));
+    }
+
+    /// Quits without asking. [`Hooks::will_terminate`] is still sent, and the modules are stopped.
+    pub fn quit(&self) {
+        self.mailbox().command(Input::Quit(QuitReason::App));
+    }
+
+    /// Quits without asking, and starts the program again with its own arguments and no links.
+    pub fn restart(&self) {
+        self.mailbox().command(Input::Quit(QuitReason::Restart));
+    }
+
+    /// Holds off exit and sleep until the guard is dropped, or for `limit` from now at most.
+    ///
+    /// `name` is logged if the limit passes.
+    ///
+    /// # Platform-specific
+    /// - **Linux:** logind delays sleep and shutdown for 5 seconds at most, unless configured
+    ///   otherwise.
+    pub fn begin_background_task(
+        &self,
+        name: impl Into<Cow<'static, str>>,
+        limit: Duration,
+    ) -> BackgroundTask {
+        let (hold, deadline) = (self.new_hold(), self.platform().now() + limit);
+        self.mailbox().command(Input::BeginTask { id: hold.id, name: name.into(), deadline });
+        BackgroundTask { _hold: hold }
+    }
+
+    /// Runs a future on the main thread, until it ends or the app exits. It must not block.
+    pub fn spawn(&self, task: impl Future<Output = ()> + Send + 'static) {
+        self.mailbox().spawn(Box::pin(task));
+    }
+
+    /// Runs blocking work on a thread of its own, starting now, and resolves to its result.
+    ///
+    /// A panic in `work` goes on in whoever awaits the result.
+    ///
+    /// # Platform-specific
+    /// - **Simulator:** the work runs within this call, so that tests are deterministic.
+    pub fn spawn_blocking<T, F>(&self, work: F) -> impl Future<Output = io::Result<T>> + use<T, F>
+    where
+        T: Send + 'static,
+        F: FnOnce() -> T + Send + 'static,
+    {
+        let (sender, receiver) = oneshot::channel();
+        let spawned = self.platform().run_blocking(Box::new(move || {
+            // The caller need not wait for the result.
+            sender.send(panic::catch_unwind(AssertUnwindSafe(work))).ok();
+        }));
+        async move {
+            spawned?;
+            let result = receiver.await.map_err(io::Error::other)?;
+            Ok(result.unwrap_or_else(|panic| panic::resume_unwind(panic)))
+        }
+    }
+
+    /// Resolves after `duration` on the app's clock, which is virtual in the simulator.
+    pub fn sleep(&self, duration: Duration) -> impl Future<Output = ()> + Send + use<> {
+        self.shared.timers.sleep_until(self.platform().now() + duration)
+    }
+
+    pub(crate) fn platform(&self) -> &dyn Platform {
+        &*self.shared.platform
+    }
+
+    pub(crate) fn mailbox(&self) -> &Arc<Mailbox> {
+        &self.shared.mailbox
+    }
+
+    pub(crate) fn new_hold(&self) -> Hold {
+        Hold::new(HoldId::App(self.shared.holds.fetch_add(1, Ordering::Relaxed)), self.mailbox())
+    }
+}
+
+impl fmt::Debug for App {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "App({})", self.manifest().id())
+    }
+}

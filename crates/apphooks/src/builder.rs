@@ -1,0 +1,220 @@
+use std::{env, ffi::OsString, fmt, path::Path, process, sync::Arc};
+
+use apphooks_core::{Invocation, ManifestDraft, startup::Graph};
+
+use crate::{
+    App, DeclarationError, Delegate, FileType, HookSource, InstallError, LaunchError, Manifest,
+    Module, Plan, Route, Runner, Shortcut,
+    module::{Registered, Swap},
+    platform::{self, Instances},
+    router::{ConfigError, Router, RouterBuilder},
+    runner::Mailbox,
+};
+
+type Subscribe = Box<dyn FnOnce(&App)>;
+
+/// Declares an app. Nothing is checked, started or written before [`launch`](Self::launch).
+///
+/// Put it in a function of its own, so that `main` and the [`Simulator`](crate::Simulator) run the
+/// same app.
+#[must_use]
+pub struct AppBuilder {
+    manifest: ManifestDraft,
+    schemes: Vec<String>,
+    router: RouterBuilder,
+    instances: Instances,
+    parts: Parts,
+}
+
+/// The app's own code.
+#[derive(Default)]
+pub(crate) struct Parts {
+    pub(crate) modules: Vec<Registered>,
+    pub(crate) swaps: Vec<Swap>,
+    pub(crate) delegates: Vec<Box<dyn Delegate>>,
+    pub(crate) subscriptions: Vec<Subscribe>,
+}
+
+/// An [`AppBuilder`] that has passed its checks.
+pub(crate) struct Declaration {
+    pub(crate) manifest: Arc<Manifest>,
+    pub(crate) instances: Instances,
+    pub(crate) router: Router,
+    pub(crate) graph: Graph,
+    pub(crate) parts: Parts,
+}
+
+impl AppBuilder {
+    pub(crate) fn new(id: String) -> Self {
+        let mut manifest = ManifestDraft::default();
+        manifest.id = id;
+        Self {
+            manifest,
+            schemes: Vec::new(),
+            router: Router::builder(),
+            instances: Instances::Single,
+            parts: Parts::default(),
+        }
+    }
+
+    /// Sets the name that users see. The default is the last part of the id.
+    pub fn name(mut self, name: impl Into<String>) -> Self {
+        self.manifest.name = Some(name.into());
+        self
+    }
+
+    /// Sets the icon: a name in the system's theme, or the absolute path of an image.
+    pub fn icon(mut self, icon: impl Into<String>) -> Self {
+        self.manifest.icon = Some(icon.into());
+        self
+    }
+
+    /// Opens links of a custom scheme, such as `notes` for `notes://note/1`.
+    pub fn scheme(mut self, scheme: impl Into<String>) -> Self {
+        let scheme = scheme.into();
+        self.router = self.router.scheme(&scheme);
+        self.schemes.push(scheme);
+        self
+    }
+
+    /// Opens files of a type. Arguments that name files then become targets of the activation.
+    pub fn file_type(mut self, file_type: FileType) -> Self {
+        self.manifest.file_types.push(file_type);
+        self
+    }
+
+    /// Adds an entry to the menu of the app's launcher icon.
+    pub fn shortcut(mut self, shortcut: Shortcut) -> Self {
+        self.manifest.shortcuts.push(shortcut);
+        self
+    }
+
+    /// Lets every launch be a process of its own, instead of handing over to the first.
+    pub fn multiple_instances(mut self) -> Self {
+        self.instances = Instances::Multiple;
+        self
+    }
+
+    /// Adds a route.
+    pub fn route(mut self, route: Route) -> Self {
+        self.router = self.router.route(route);
+        self
+    }
+
+    /// Adds a module. The order only matters among modules that do not need each other.
+    pub fn module(self, module: impl Module) -> Self {
+        self.module_with(module, |plan| plan)
+    }
+
+    /// Adds a module, and amends its plan. This is how a plain function names what it needs.
+    ///
+    /// ```
+    /// # use apphooks::{App, BoxError, Setup};
+    /// # fn storage(_: &mut Setup) -> Result<(), BoxError> { Ok(()) }
+    /// # fn search(_: &mut Setup) -> Result<(), BoxError> { Ok(()) }
+    /// let builder = App::builder("org.example.Notes")
+    ///     .module(storage)
+    ///     .module_with(search, |plan| plan.needs_fn(storage).optional());
+    /// ```
+    pub fn module_with(mut self, module: impl Module, amend: impl FnOnce(Plan) -> Plan) -> Self {
+        let plan = amend(module.plan());
+        self.parts.modules.push(Registered::new(module, plan));
+        self
+    }
+
+    /// Puts `service` in place of the `T` that a module provides, as a test does with a fake.
+    ///
+    /// The launch fails if no module provides a `T`.
+    pub fn swap_service<T: ?Sized + Send + Sync + 'static>(mut self, service: Arc<T>) -> Self {
+        self.parts.swaps.push(Swap::new(service));
+        self
+    }
+
+    /// Adds a delegate, after those added so far.
+    pub fn delegate(mut self, delegate: impl Delegate) -> Self {
+        self.parts.delegates.push(Box::new(delegate));
+        self
+    }
+
+    /// Calls `callback` on the main thread for each event of a hook. See [`App::on`].
+    pub fn on<T: Clone + Send + 'static>(
+        mut self,
+        hook: impl HookSource<T> + 'static,
+        callback: impl FnMut(&App, T) + Send + 'static,
+    ) -> Self {
+        self.parts.subscriptions.push(Box::new(|app| app.on(hook, callback).detach()));
+        self
+    }
+
+    /// This process's arguments without links, files and our own flags, for a parser such as clap.
+    ///
+    /// They begin with the program. Parse them before [`launch`](Self::launch), so that `--help`
+    /// is not handed to a running copy.
+    pub fn args(&self) -> Result<Vec<OsString>, DeclarationError> {
+        Ok(this_invocation(&self.checked_manifest()?).command_line().args().to_vec())
+    }
+
+    /// Registers this program with the system, for this user: its launcher, schemes, file types
+    /// and shortcuts. Nothing else ever does.
+    ///
+    /// The app becomes the default for its schemes, and a choice for its file types. Call it again
+    /// after the program has moved or the declaration has changed.
+    pub fn install(&self) -> Result<(), InstallError> {
+        platform::install(&self.checked_manifest()?, self.instances)
+    }
+
+    /// Undoes [`install`](Self::install). The app's data stays.
+    pub fn uninstall(&self) -> Result<(), InstallError> {
+        platform::uninstall(&self.checked_manifest()?)
+    }
+
+    /// Launches the app, and configures its modules on this thread.
+    ///
+    /// If a copy is already running, that one gets this launch's arguments, folder and activation
+    /// token, and **this process exits** with status 0 once it has acknowledged them.
+    pub fn launch(self) -> Result<Runner, LaunchError> {
+        self.try_launch()?.map_or_else(|| process::exit(0), Ok)
+    }
+
+    /// Like [`launch`](Self::launch), but returns `None` where that exits.
+    pub fn try_launch(self) -> Result<Option<Runner>, LaunchError> {
+        let declaration = self.check()?;
+        let Declaration { manifest, instances, .. } = &declaration;
+        let mailbox = Arc::new(Mailbox::default());
+        let start = platform::start(manifest, *instances, this_invocation(manifest), &mailbox)?;
+        start.map(|start| Runner::new(declaration, start, mailbox)).transpose()
+    }
+
+    pub(crate) fn check(self) -> Result<Declaration, DeclarationError> {
+        let nodes: Vec<_> = self.parts.modules.iter().map(Registered::node).collect();
+        Ok(Declaration {
+            manifest: Arc::new(self.checked_manifest()?),
+            instances: self.instances,
+            router: self.router.build()?,
+            graph: Graph::new(&nodes)?,
+            parts: self.parts,
+        })
+    }
+
+    fn checked_manifest(&self) -> Result<Manifest, DeclarationError> {
+        let mut draft = self.manifest.clone();
+        for scheme in &self.schemes {
+            let scheme = scheme.parse().map_err(ConfigError::Scheme)?;
+            if !draft.schemes.contains(&scheme) {
+                draft.schemes.push(scheme);
+            }
+        }
+        Ok(draft.check()?)
+    }
+}
+
+fn this_invocation(manifest: &Manifest) -> Invocation {
+    let folder = env::current_dir().unwrap_or_default();
+    Invocation::read(manifest, env::args_os().collect(), folder, Path::exists)
+}
+
+impl fmt::Debug for AppBuilder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("AppBuilder").field("id", &self.manifest.id).finish_non_exhaustive()
+    }
+}

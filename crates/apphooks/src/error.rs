@@ -1,0 +1,120 @@
+use std::{io, path::PathBuf, time::Duration};
+
+use apphooks_core::{ManifestError, startup::GraphError};
+
+use crate::{ModuleError, ServiceError, router::ConfigError};
+
+/// A mistake in what an [`AppBuilder`](crate::AppBuilder) was given.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum DeclarationError {
+    /// The id, name, a file type or a shortcut breaks a rule.
+    #[error(transparent)]
+    Manifest(#[from] ManifestError),
+    /// A scheme, host or route breaks a rule.
+    #[error(transparent)]
+    Router(#[from] ConfigError),
+    /// The modules have no order.
+    #[error(transparent)]
+    Modules(#[from] GraphError),
+}
+
+/// Why an app did not launch.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum LaunchError {
+    /// The declaration has a mistake. Nothing was started.
+    #[error(transparent)]
+    Declaration(#[from] DeclarationError),
+    /// Another copy runs, and did not take this launch.
+    #[error(transparent)]
+    HandOff(#[from] HandOffError),
+    /// A required module failed in `configure`. Those before it were stopped.
+    #[error(transparent)]
+    Module(#[from] ModuleError),
+    /// A service was swapped that no module provides.
+    #[error(transparent)]
+    Service(#[from] ServiceError),
+    /// The system refused something that every app needs.
+    #[error("cannot {action}: {cause}")]
+    #[non_exhaustive]
+    System {
+        /// What was tried.
+        action: String,
+        /// What the system said.
+        cause: io::Error,
+    },
+}
+
+impl LaunchError {
+    pub(crate) fn system(action: impl Into<String>) -> impl FnOnce(io::Error) -> Self {
+        |cause| Self::System { action: action.into(), cause }
+    }
+}
+
+/// Why the running copy did not take a second launch. Nothing of that launch was delivered.
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum HandOffError {
+    /// The arguments are too long.
+    #[error("the arguments are over the limit of 1 MiB; pass fewer at a time")]
+    TooLarge,
+    /// The running copy is hung, or takes too long to start or exit.
+    #[error("the running copy did not answer in {} s; try again, or end it", .0.as_secs())]
+    TimedOut(Duration),
+    /// The running copy does not read its activations.
+    #[error("the running copy has 4096 activations that it has not read; restart it")]
+    Full,
+    /// The running copy could not read the message.
+    #[error("the running copy did not understand this one; quit it, and try again")]
+    Rejected,
+}
+
+/// Why a run ended badly.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum RunError {
+    /// A required module failed to start. Those that had started were stopped.
+    #[error(transparent)]
+    Module(#[from] ModuleError),
+    /// The app quit to restart, but its program could not be started.
+    #[error("cannot restart the app: {0}")]
+    Restart(io::Error),
+}
+
+/// Why the app was not installed or uninstalled.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum InstallError {
+    /// The declaration has a mistake.
+    #[error(transparent)]
+    Declaration(#[from] DeclarationError),
+    /// A file could not be read, written or removed.
+    #[error("cannot update {}: {cause}", path.display())]
+    #[non_exhaustive]
+    File {
+        /// The file.
+        path: PathBuf,
+        /// What the system said.
+        cause: io::Error,
+    },
+    /// The system refused something else.
+    #[error("cannot {action}: {cause}")]
+    #[non_exhaustive]
+    System {
+        /// What was tried.
+        action: String,
+        /// What the system said.
+        cause: io::Error,
+    },
+}
+
+impl InstallError {
+    pub(crate) fn file(path: impl Into<PathBuf>) -> impl FnOnce(io::Error) -> Self {
+        |cause| Self::File { path: path.into(), cause }
+    }
+
+    pub(crate) fn system(action: impl Into<String>) -> impl FnOnce(io::Error) -> Self {
+        |cause| Self::System { action: action.into(), cause }
+    }
+}

@@ -1,0 +1,124 @@
+use apphooks_hook::{Emitter, Hook};
+
+use crate::{
+    Activation, Launch, MemoryPressure, NotificationResponse, Phase, QuitRequest, ScreenLock,
+    StartupProgress, TimeChange, WillSleep, WillTerminate, router::Match,
+};
+
+/// Declares a set of hooks: an emitter for the crate and an accessor for apps, for each.
+macro_rules! hook_set {
+    (
+        $(#[$set_doc:meta])* $set:ident {
+            $($(#[$doc:meta])* $name:ident: $event:ty = $emitter:expr;)*
+        }
+    ) => {
+        $(#[$set_doc])*
+        #[derive(Debug)]
+        pub struct $set {
+            $(pub(crate) $name: Emitter<$event>,)*
+        }
+
+        impl $set {
+            $($(#[$doc])* pub fn $name(&self) -> &Hook<$event> {
+                self.$name.hook()
+            })*
+
+            pub(crate) fn new() -> Self {
+                Self { $($name: $emitter,)* }
+            }
+
+            pub(crate) fn close(&self) {
+                $(self.$name.close();)*
+            }
+        }
+    };
+}
+
+hook_set! {
+    /// The events of an app. All of them close when it exits.
+    ///
+    /// Each hook is of one of four kinds, which decides what a late subscriber gets. See
+    /// [`Emitter`].
+    ///
+    /// - A *queue* holds its events for the first subscriber.
+    /// - A *latest* hook holds only the last.
+    /// - A *state* gives every subscriber its current value.
+    /// - A *live* hook holds nothing.
+    Hooks {
+        /// State. The modules are configured, and about to start.
+        will_finish_launching: Launch = Emitter::state(None);
+        /// State. How far the modules have come, for a splash screen.
+        startup: StartupProgress = Emitter::state(None);
+        /// State. All modules that are not deferred have started. Activations come after this.
+        did_finish_launching: Launch = Emitter::state(None);
+
+        /// Queue. The user wants the app: by its icon, a link, a file, a shortcut or a notification.
+        activation: Activation = Emitter::new();
+        /// Latest. The running app was launched again, with nothing to open.
+        reopen: Activation = Emitter::latest();
+        /// Queue. The user responded to a notification.
+        notification_response: NotificationResponse = Emitter::new();
+        /// Queue. The link of an activation matched a route.
+        route: Match = Emitter::new();
+
+        /// State. How present the app is. The next four hooks are its single steps.
+        phase: Phase = Emitter::state(Some(Phase::Background));
+        /// Live. The app became visible.
+        will_enter_foreground: () = Emitter::live();
+        /// Live. The app got the input focus.
+        did_become_active: () = Emitter::live();
+        /// Live. The app lost the input focus.
+        will_resign_active: () = Emitter::live();
+        /// Live. The app is no longer visible.
+        did_enter_background: () = Emitter::live();
+
+        /// Live. The user wants to quit, which a subscriber can veto or defer.
+        quit_requested: QuitRequest = Emitter::live();
+        /// Live. The app will exit, for whatever reason. Save here.
+        will_terminate: WillTerminate = Emitter::live();
+
+        /// Latest. The system is short of memory.
+        ///
+        /// # Platform-specific
+        /// - **Linux:** needs the `low-memory-monitor` service.
+        memory_warning: MemoryPressure = Emitter::latest();
+        /// Latest. The clock jumped, or the time zone changed.
+        ///
+        /// # Platform-specific
+        /// - **Linux:** a change of zone is seen if it goes through `systemd-timedated`.
+        significant_time_change: TimeChange = Emitter::latest();
+        /// Live. The machine is about to sleep.
+        will_sleep: WillSleep = Emitter::live();
+        /// Latest. The machine woke.
+        did_wake: () = Emitter::latest();
+        /// State. Whether the screen is locked.
+        ///
+        /// # Platform-specific
+        /// - **Linux:** follows logind's `LockedHint`, which the screen locker must set.
+        screen_lock: ScreenLock = Emitter::state(Some(ScreenLock::Unlocked));
+    }
+}
+
+/// A hook to subscribe to: a method of [`Hooks`] such as `Hooks::activation`, or any `&Hook`.
+pub trait HookSource<T> {
+    /// The hook that this stands for, in the app with these `hooks`.
+    fn into_hook(self, hooks: &Hooks) -> Hook<T>;
+}
+
+impl<T> HookSource<T> for &Hook<T> {
+    fn into_hook(self, _: &Hooks) -> Hook<T> {
+        self.clone()
+    }
+}
+
+impl<T> HookSource<T> for Hook<T> {
+    fn into_hook(self, _: &Hooks) -> Hook<T> {
+        self
+    }
+}
+
+impl<T, F: FnOnce(&Hooks) -> &Hook<T>> HookSource<T> for F {
+    fn into_hook(self, hooks: &Hooks) -> Hook<T> {
+        self(hooks).clone()
+    }
+}

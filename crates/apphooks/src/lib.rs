@@ -1,0 +1,73 @@
+//! The application delegate for Rust GUI apps.
+//!
+//! What the system sends an app reaches its UI once, in order, whether the app was running,
+//! starting or closed.
+//!
+//! ```no_run
+//! use apphooks::{App, Hooks};
+//!
+//! # fn main() -> anyhow::Result<()> {
+//! App::builder("org.example.Notes")
+//!     .scheme("notes")
+//!     .on(Hooks::activation, |_, activation| println!("{:?}", activation.targets()))
+//!     .launch()? // a second copy hands its links to the first, and exits here
+//!     .run()?;
+//! # Ok(())
+//! # }
+//! ```
+//!
+//! - [`AppBuilder`] declares an app, and launches it.
+//! - [`Runner`] drives it on the launching thread, called the *main thread*. A toolkit's adapter
+//!   takes it; an app without windows calls [`Runner::run`].
+//! - [`App`] is the handle for everything else, on any thread.
+//! - [`Hooks`] lists the events, and [`Delegate`] offers them as methods.
+//! - [`Module`]s start in the order of their needs.
+//! - [`Simulator`] runs the same app in a test.
+
+mod app;
+mod builder;
+mod delegate;
+mod error;
+mod hold;
+mod hooks;
+mod module;
+mod notifications;
+mod platform;
+mod quit;
+mod reply;
+mod runner;
+mod simulator;
+
+pub use apphooks_core::{
+    Activation, ActivationKind, ActivationToken, AppId, CommandLine, FileType, Launch,
+    LaunchReason, Manifest, ManifestError, MemoryPressure, Notification, NotificationAction,
+    NotificationResponse, Phase, PreviousRun, QuitReason, ScreenLock, Shortcut, Target, TimeChange,
+    lifecycle::SystemEvent,
+    startup::{GraphError, ModuleName, ModuleStatus, StartupProgress},
+};
+pub use apphooks_hook::{
+    Dispatcher, Emitter, Hook, Listener, SendError, Subscription, TryRecvError,
+};
+#[doc(inline)]
+pub use apphooks_router as router;
+pub use apphooks_router::Route;
+
+pub use app::App;
+pub use builder::AppBuilder;
+pub use delegate::Delegate;
+pub use error::{DeclarationError, HandOffError, InstallError, LaunchError, RunError};
+pub use hold::{BackgroundTask, WillSleep};
+pub use hooks::{HookSource, Hooks};
+pub use module::{BoxError, Module, ModuleError, ModuleFailure, Plan, ServiceError, Setup};
+pub use notifications::{Notifications, NotifyError};
+pub use quit::{DeferredQuit, QuitRequest, WillTerminate};
+pub use reply::Reply;
+pub use runner::{Request, Runner};
+pub use simulator::Simulator;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// Locks past poison: no code of the app's runs under this crate's locks.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,59 @@
+use std::{any::Any, time::Duration};
+
+use super::BoxError;
+use crate::ModuleName;
+
+/// A module that did not come up.
+#[derive(Debug, thiserror::Error)]
+#[error("module `{module}` {failure}")]
+pub struct ModuleError {
+    pub(super) module: ModuleName,
+    pub(super) failure: ModuleFailure,
+}
+
+impl ModuleError {
+    /// The module.
+    pub fn module(&self) -> ModuleName {
+        self.module
+    }
+
+    /// What happened to it.
+    pub fn failure(&self) -> &ModuleFailure {
+        &self.failure
+    }
+}
+
+/// What happened to a module that did not come up.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ModuleFailure {
+    /// It returned this error.
+    #[error("failed: {}", with_causes(&**.0))]
+    Error(BoxError),
+    /// It panicked with this message.
+    #[error("panicked: {0}")]
+    Panic(String),
+    /// Its start took longer than this.
+    #[error("did not start within {0:?}; speed it up, or raise `Plan::timeout`")]
+    Timeout(Duration),
+}
+
+impl ModuleFailure {
+    /// Joins the two ways in which code that ran under `catch_unwind` can fail.
+    pub(super) fn of(outcome: Result<Result<(), BoxError>, Box<dyn Any + Send>>) -> Option<Self> {
+        match outcome {
+            Ok(result) => result.err().map(Self::Error),
+            Err(panic) => {
+                let literal = panic.downcast_ref::<&str>().copied();
+                let message =
+                    literal.or_else(|| panic.downcast_ref::<String>().map(String::as_str));
+                Some(Self::Panic(message.unwrap_or("no message").to_owned()))
+            }
+        }
+    }
+}
+
+fn with_causes(error: &dyn std::error::Error) -> String {
+    let chain = std::iter::successors(Some(error), |error| error.source());
+    chain.map(ToString::to_string).collect::<Vec<_>>().join(": ")
+}

@@ -1,0 +1,212 @@
+//! Runs the modules' code, as the core's schedule says.
+
+use std::{
+    mem,
+    panic::{self, AssertUnwindSafe},
+    time::Duration,
+};
+
+use apphooks_core::{
+    Uptime,
+    startup::{Graph, Schedule},
+};
+
+use super::{
+    BoxError, ModuleError, ModuleFailure, Registered, ServiceError, Setup, Swap, setup::Additions,
+};
+use crate::{App, LaunchError, ModuleStatus, lock, runner::Tasks};
+
+pub(crate) struct Modules {
+    app: App,
+    schedule: Schedule,
+    entries: Vec<Entry>,
+    starts: Tasks<usize, Result<(), BoxError>>,
+    /// The app is quitting, so no further module starts.
+    halted: bool,
+}
+
+struct Entry {
+    added: Additions,
+    optional: bool,
+    timeout: Duration,
+    /// It has come up as far as it has anything to do, so its stops are due.
+    is_up: bool,
+}
+
+impl Modules {
+    /// Configures all modules in order. On failure, those before are stopped.
+    pub(crate) fn configure(
+        app: &App,
+        graph: Graph,
+        registered: Vec<Registered>,
+        mut swaps: Vec<Swap>,
+    ) -> Result<Self, LaunchError> {
+        let order = graph.order().to_vec();
+        *lock(&app.shared.modules) =
+            (0..order.len()).map(|module| (graph.name(module), ModuleStatus::Waiting)).collect();
+        let entry = |Registered { plan, .. }: &Registered| Entry {
+            added: Additions::default(),
+            optional: plan.optional,
+            timeout: plan.policy.timeout,
+            is_up: false,
+        };
+        let mut modules = Self {
+            app: app.clone(),
+            schedule: Schedule::new(graph, |module| registered[module].plan.policy),
+            entries: registered.iter().map(entry).collect(),
+            starts: Tasks::new(app.mailbox().waker()),
+            halted: false,
+        };
+
+        let mut configures: Vec<_> = registered.into_iter().map(|r| Some(r.configure)).collect();
+        let mut all_configured = true;
+        for module in order {
+            let is_wanted = modules.schedule.status(module) == ModuleStatus::Waiting;
+            let Some(configure) = configures[module].take().filter(|_| is_wanted) else { continue };
+            let Entry { added, is_up, .. } = &mut modules.entries[module];
+            let graph = modules.schedule.graph();
+            let mut setup = Setup { app, graph, swaps: &mut swaps, module, added };
+            let outcome = panic::catch_unwind(AssertUnwindSafe(|| configure(&mut setup)));
+            if let Some(failure) = ModuleFailure::of(outcome) {
+                all_configured = false;
+                modules.fail(module, failure)?;
+            } else {
+                *is_up = added.starts.is_empty();
+            }
+        }
+
+        // A module that failed or was skipped may have been the provider.
+        match swaps.first().filter(|_| all_configured) {
+            Some(swap) => Err(ServiceError::UnusedSwap { service: swap.identity.1 }.into()),
+            None => Ok(modules),
+        }
+    }
+
+    /// Starts what is ready, polls what was woken, and fails what is overdue.
+    pub(crate) fn advance(&mut self) -> Result<(), ModuleError> {
+        if self.halted {
+            return Ok(());
+        }
+        self.begin_ready();
+        for (module, outcome) in self.starts.poll_woken() {
+            match ModuleFailure::of(outcome) {
+                Some(failure) => self.fail(module, failure)?,
+                None => self.succeed(module),
+            }
+        }
+        self.begin_ready();
+
+        let now = self.app.platform().now();
+        while let Some((_, module)) = self.schedule.poll_deadline().filter(|(due, _)| *due <= now) {
+            self.starts.cancel(&module);
+            self.fail(module, ModuleFailure::Timeout(self.entries[module].timeout))?;
+        }
+
+        let progress = self.schedule.progress();
+        let hook = &self.app.hooks().startup;
+        if hook.hook().current() != Some(progress) {
+            // A state takes every value until the app has exited.
+            hook.send(progress).ok();
+        }
+        Ok(())
+    }
+
+    pub(crate) fn have_launched(&self) -> bool {
+        !self.halted && self.schedule.progress().is_complete()
+    }
+
+    pub(crate) fn deadline(&self) -> Option<Uptime> {
+        self.schedule.poll_deadline().filter(|_| !self.halted).map(|(due, _)| due)
+    }
+
+    pub(crate) fn start_deferred(&mut self) {
+        self.schedule.handle_first_frame();
+    }
+
+    /// Cancels the starts that are under way, and begins no more.
+    pub(crate) fn halt(&mut self) {
+        self.halted = true;
+        self.starts.cancel_all();
+    }
+
+    /// Stops every module, in reverse and past panics.
+    pub(crate) fn stop_all(&mut self) {
+        self.halt();
+        for module in self.schedule.graph().order().to_vec().into_iter().rev() {
+            self.stop(module);
+        }
+    }
+
+    /// Forgets the stops, as a killed process would.
+    pub(crate) fn abandon(&mut self) {
+        self.entries.iter_mut().for_each(|entry| entry.is_up = false);
+    }
+
+    fn begin_ready(&mut self) {
+        let now = self.app.platform().now();
+        while let Some(module) = self.schedule.poll_start(now) {
+            let starts = mem::take(&mut self.entries[module].added.starts);
+            if starts.is_empty() {
+                self.succeed(module);
+                continue;
+            }
+            self.publish(module);
+            let in_turn = async move {
+                for start in starts {
+                    start.await?;
+                }
+                Ok(())
+            };
+            self.starts.spawn(module, Box::pin(in_turn));
+        }
+    }
+
+    fn succeed(&mut self, module: usize) {
+        self.entries[module].is_up = true;
+        self.schedule.handle_started(module);
+        self.publish(module);
+    }
+
+    /// Returns the error if the app cannot go on without the module.
+    fn fail(&mut self, module: usize, failure: ModuleFailure) -> Result<(), ModuleError> {
+        let error = ModuleError { module: self.schedule.graph().name(module), failure };
+        let lost = self.schedule.handle_failed(module);
+        for &module in &lost {
+            self.publish(module);
+        }
+        if !self.entries[module].optional {
+            return Err(error);
+        }
+        tracing::warn!(skipped = lost.len() - 1, "optional {error}");
+        for module in self.schedule.graph().order().to_vec().into_iter().rev() {
+            if matches!(self.schedule.status(module), ModuleStatus::Failed | ModuleStatus::Skipped)
+            {
+                self.stop(module);
+            }
+        }
+        Ok(())
+    }
+
+    fn stop(&mut self, module: usize) {
+        let entry = &mut self.entries[module];
+        let mut added = mem::take(&mut entry.added);
+        if mem::take(&mut entry.is_up) {
+            for stop in added.stops.drain(..).rev() {
+                if panic::catch_unwind(AssertUnwindSafe(stop)).is_err() {
+                    tracing::error!(module = %self.schedule.graph().name(module), "a stop panicked");
+                }
+            }
+        }
+        added.withdraw(&self.app);
+    }
+
+    fn publish(&self, module: usize) {
+        lock(&self.app.shared.modules)[module].1 = self.schedule.status(module);
+    }
+}
+
+impl Drop for Modules {
+    fn drop(&mut self) {
+        self.stop_all();
+    }
+}

@@ -1,0 +1,101 @@
+mod error;
+mod host;
+mod plan;
+mod services;
+mod setup;
+
+use std::any::{self, TypeId};
+
+use apphooks_core::startup::Node;
+
+pub use error::{ModuleError, ModuleFailure};
+pub(crate) use host::Modules;
+pub use plan::Plan;
+pub use services::ServiceError;
+pub(crate) use services::{Services, Swap};
+pub use setup::Setup;
+
+use crate::ModuleName;
+
+/// Any error. `?` converts to it.
+pub type BoxError = Box<dyn std::error::Error + Send + Sync>;
+
+/// A part of an app that starts after the parts it needs, and stops before them.
+///
+/// Any `fn(&mut Setup) -> Result<(), BoxError>` is a module. A type can also say what it needs:
+///
+/// ```
+/// use std::sync::Arc;
+/// use apphooks::{App, BoxError, Module, Plan, Setup};
+///
+/// struct Database;
+/// struct Storage;
+///
+/// impl Module for Storage {
+///     fn configure(self, setup: &mut Setup) -> Result<(), BoxError> {
+///         Ok(setup.provide(Arc::new(Database))?)
+///     }
+/// }
+///
+/// struct Reminders;
+///
+/// impl Module for Reminders {
+///     fn plan(&self) -> Plan {
+///         Plan::new().needs::<Storage>()
+///     }
+///
+///     fn configure(self, setup: &mut Setup) -> Result<(), BoxError> {
+///         let database = setup.service::<Database>()?;
+///         setup.on_start(async move { /* read the reminders */ Ok(()) });
+///         Ok(())
+///     }
+/// }
+///
+/// let builder = App::builder("org.example.Notes").module(Reminders).module(Storage);
+/// ```
+pub trait Module: Sized + 'static {
+    /// What the module needs, and when and how it starts.
+    fn plan(&self) -> Plan {
+        Plan::new()
+    }
+
+    /// Declares the module's services, routes, callbacks, start and stop.
+    ///
+    /// It runs once, on the launching thread, after the modules that this one needs. No window
+    /// opens meanwhile, so slow work belongs in [`Setup::on_start`].
+    fn configure(self, setup: &mut Setup) -> Result<(), BoxError>;
+}
+
+impl<F: FnOnce(&mut Setup) -> Result<(), BoxError> + 'static> Module for F {
+    fn configure(self, setup: &mut Setup) -> Result<(), BoxError> {
+        self(setup)
+    }
+}
+
+fn identify<T: ?Sized + 'static>() -> (TypeId, ModuleName) {
+    (TypeId::of::<T>(), ModuleName::new(any::type_name::<T>()))
+}
+
+type Configure = Box<dyn FnOnce(&mut Setup) -> Result<(), BoxError>>;
+
+/// A module of any type.
+pub(crate) struct Registered {
+    identity: (TypeId, ModuleName),
+    plan: Plan,
+    configure: Configure,
+}
+
+impl Registered {
+    pub(crate) fn new<M: Module>(module: M, plan: Plan) -> Self {
+        Self {
+            identity: identify::<M>(),
+            plan,
+            configure: Box::new(|setup| module.configure(setup)),
+        }
+    }
+
+    pub(crate) fn node(&self) -> Node<TypeId> {
+        let (key, name) = self.identity;
+        Node { key, name, needs: self.plan.needs.clone() }
+    }
+}

@@ -1,0 +1,58 @@
+use std::{io, time::Instant};
+
+use futures_channel::mpsc::UnboundedReceiver;
+use futures_lite::{StreamExt, future};
+use rustix::{
+    io::Errno,
+    time::{
+        Itimerspec, TimerfdClockId, TimerfdFlags, TimerfdTimerFlags, Timespec, timerfd_create,
+        timerfd_settime,
+    },
+};
+use zruntime::AsyncIo;
+
+use super::services::Context;
+use crate::{SystemEvent, TimeChange};
+
+/// Rings the mailbox at the last deadline that was asked for.
+pub(super) async fn ring_alarms(mut alarms: UnboundedReceiver<Option<Instant>>, context: Context) {
+    let mut alarm = None;
+    loop {
+        let ring = async {
+            match alarm {
+                Some(deadline) => context.runtime.sleep_until(deadline).await,
+                None => future::pending().await,
+            }
+            context.mailbox.ring();
+            Some(None)
+        };
+        let Some(next) = future::or(alarms.next(), ring).await else { return };
+        alarm = next;
+    }
+}
+
+/// Reports each jump of the wall clock. The kernel counts waking from sleep as one.
+pub(super) async fn watch_jumps(context: Context) {
+    let Err(error) = report_jumps(&context).await;
+    tracing::warn!("cannot watch the clock: {error}");
+}
+
+/// Waits on a timer that never fires, and that the kernel cancels when the clock is set.
+async fn report_jumps(context: &Context) -> io::Result<std::convert::Infallible> {
+    let timer = timerfd_create(TimerfdClockId::Realtime, TimerfdFlags::CLOEXEC)?;
+    let timer = AsyncIo::new(&context.runtime, timer)?;
+    let never = Itimerspec {
+        it_interval: Timespec::default(),
+        it_value: Timespec { tv_sec: i64::MAX, tv_nsec: 0 },
+    };
+    let flags = TimerfdTimerFlags::ABSTIME | TimerfdTimerFlags::CANCEL_ON_SET;
+    timerfd_settime(timer.get_ref(), flags, &never)?;
+    loop {
+        let cancelled = timer.read_with(|timer| match rustix::io::read(timer, &mut [0; 8]) {
+            Ok(_) | Err(Errno::CANCELED) => Ok(()),
+            Err(error) => Err(error.into()),
+        });
+        cancelled.await?;
+        context.report(SystemEvent::TimeChange(TimeChange::Clock));
+    }
+}

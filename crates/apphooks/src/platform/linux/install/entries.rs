@@ -1,0 +1,140 @@
+//! The text of the desktop entry, the service file and the MIME package.
+
+use apphooks_core::{OPEN_FLAG, SERVICE_FLAG, SHORTCUT_FLAG};
+
+use crate::{FileType, Manifest, Shortcut, platform::Instances};
+
+/// Whether every launcher reads `path` as it stands, with no quotes or escapes.
+pub(super) fn is_plain(path: &str) -> bool {
+    path.chars().all(|c| c.is_alphanumeric() || "/._-+,:@".contains(c))
+}
+
+pub(super) fn scheme_types(manifest: &Manifest) -> impl Iterator<Item = String> {
+    manifest.schemes().iter().map(|scheme| format!("x-scheme-handler/{scheme}"))
+}
+
+pub(super) fn mime_types(manifest: &Manifest) -> impl Iterator<Item = String> {
+    scheme_types(manifest)
+        .chain(manifest.file_types().iter().map(|kind| kind.mime_type().to_owned()))
+}
+
+pub(super) fn desktop_entry(manifest: &Manifest, program: &str, instances: Instances) -> String {
+    let program = quote(program).replace('%', "%%");
+    let mime_types = list(mime_types(manifest));
+    let arguments = if mime_types.is_empty() { String::new() } else { format!(" {OPEN_FLAG} %U") };
+    let main = [
+        ("Type", "Application"),
+        ("Name", manifest.name()),
+        ("Icon", manifest.icon().unwrap_or_default()),
+        ("Exec", &format!("{program}{arguments}")),
+        ("Terminal", "false"),
+        ("StartupNotify", "true"),
+        ("StartupWMClass", manifest.id().as_str()),
+        ("DBusActivatable", if instances == Instances::Single { "true" } else { "false" }),
+        ("MimeType", &mime_types),
+        ("Actions", &list(manifest.shortcuts().iter().map(|shortcut| shortcut.id().to_owned()))),
+    ];
+    let action = |shortcut: &Shortcut| {
+        let exec = format!("{program} {SHORTCUT_FLAG}{}", shortcut.id());
+        group(
+            &format!("Desktop Action {}", shortcut.id()),
+            &[("Name", shortcut.title()), ("Exec", &exec)],
+        )
+    };
+    let groups =
+        [group("Desktop Entry", &main)].into_iter().chain(manifest.shortcuts().iter().map(action));
+    groups.collect::<Vec<_>>().join("\n")
+}
+
+pub(super) fn service(manifest: &Manifest, program: &str) -> String {
+    let exec = format!("{} {SERVICE_FLAG}", quote(program));
+    group("D-BUS Service", &[("Name", manifest.id().as_str()), ("Exec", &exec)])
+}
+
+/// Tells the system of the app's file extensions, if it has any. The manifest allows no character
+/// in them that XML would read as markup.
+pub(super) fn mime_package(manifest: &Manifest) -> Option<String> {
+    let declare = |kind: &FileType| {
+        let glob = |extension| format!("    <glob pattern=\"*.{extension}\"/>\n");
+        let globs: String = kind.extensions().iter().map(glob).collect();
+        format!("  <mime-type type=\"{}\">\n{globs}  </mime-type>\n", kind.mime_type())
+    };
+    let with_extensions = manifest.file_types().iter().filter(|kind| !kind.extensions().is_empty());
+    let types: String = with_extensions.map(declare).collect();
+    (!types.is_empty()).then(|| {
+        format!(
+            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
+             <mime-info xmlns=\"http://www.freedesktop.org/standards/shared-mime-info\">\n\
+             {types}</mime-info>\n"
+        )
+    })
+}
+
+fn list(items: impl Iterator<Item = String>) -> String {
+    items.map(|item| item + ";").collect()
+}
+
+/// A group with those of `keys` that have a value.
+fn group(name: &str, keys: &[(&str, &str)]) -> String {
+    let line = |(key, value): &(&str, &str)| format!("{key}={}\n", escape(value));
+    let lines: String = keys.iter().filter(|(_, value)| !value.is_empty()).map(line).collect();
+    format!("[{name}]\n{lines}")
+}
+
+/// The outer layer: keeps a value on its line.
+fn escape(value: &str) -> String {
+    let mut escaped = String::new();
+    for character in value.chars() {
+        match character {
+            '\\' => escaped.push_str("\\\\"),
+            '\n' => escaped.push_str("\\n"),
+            '\r' => escaped.push_str("\\r"),
+            '\t' => escaped.push_str("\\t"),
+            ' ' if escaped.is_empty() => escaped.push_str("\\s"),
+            control if control.is_control() => escaped.push('\u{fffd}'),
+            other => escaped.push(other),
+        }
+    }
+    escaped
+}
+
+/// The inner layer: keeps a path one argument.
+fn quote(path: &str) -> String {
+    if is_plain(path) {
+        return path.to_owned();
+    }
+    let mut quoted = String::from('"');
+    for character in path.chars() {
+        if matches!(character, '"' | '`' | '$' | '\\') {
+            quoted.push('\\');
+        }
+        quoted.push(character);
+    }
+    quoted + "\""
+}
+
+#[cfg(test)]
+mod tests {
+    use apphooks_core::ManifestDraft;
+
+    use super::*;
+
+    fn entry(name: &str, program: &str) -> String {
+        let mut draft = ManifestDraft::default();
+        draft.id = "org.example.App".into();
+        draft.name = Some(name.into());
+        desktop_entry(&draft.check().unwrap(), program, Instances::Single)
+    }
+
+    #[test]
+    fn a_name_cannot_add_a_key() {
+        let entry = entry(" A\nExec=evil\\n", "/bin/app");
+        assert!(entry.contains("\nName=\\sA\\nExec=evil\\\\n\nExec=/bin/app\n"), "{entry}");
+    }
+
+    #[test]
+    fn a_path_is_quoted_and_then_escaped() {
+        let entry = entry("A", r#"/a b/$"\100%"#);
+        assert!(entry.contains(r#"Exec="/a b/\\$\\"\\\\100%%""#), "{entry}");
+    }
+}

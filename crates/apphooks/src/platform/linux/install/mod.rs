@@ -1,0 +1,187 @@
+//! Registers the app with the desktop, for this user.
+
+mod entries;
+mod mime_apps;
+
+use std::{
+    fs::{self, Permissions},
+    io::{self, ErrorKind, Write},
+    os::unix::fs::{PermissionsExt, symlink},
+    path::{Path, PathBuf},
+    process::{Command, Stdio},
+    thread,
+    time::Duration,
+};
+
+use mime_apps::MimeApps;
+
+use super::{dirs::Dirs, program};
+use crate::{InstallError, Manifest, platform::Instances};
+
+const RELOAD_LIMIT: Duration = Duration::from_secs(2);
+
+/// Where the files of one app go.
+struct Places {
+    desktop_id: String,
+    applications: PathBuf,
+    desktop_entry: PathBuf,
+    service: PathBuf,
+    mime: PathBuf,
+    mime_package: PathBuf,
+    alias: PathBuf,
+    mime_apps: PathBuf,
+}
+
+impl Places {
+    fn of(manifest: &Manifest) -> Result<Self, InstallError> {
+        let dirs = Dirs::find().map_err(InstallError::system("find the home folder"))?;
+        let (data, id) = (dirs.data_home(), manifest.id());
+        Ok(Self {
+            desktop_id: format!("{id}.desktop"),
+            applications: data.join("applications"),
+            desktop_entry: data.join(format!("applications/{id}.desktop")),
+            service: data.join(format!("dbus-1/services/{id}.service")),
+            mime: data.join("mime"),
+            mime_package: data.join(format!("mime/packages/{id}.xml")),
+            alias: data.join(format!("apphooks/bin/{id}")),
+            mime_apps: dirs.config_home().join("mimeapps.list"),
+        })
+    }
+}
+
+pub(crate) fn install(manifest: &Manifest, instances: Instances) -> Result<(), InstallError> {
+    let places = Places::of(manifest)?;
+    let mime_apps = edit_mime_apps(&places, |list| list.register(manifest))?;
+    let program = program().map_err(InstallError::system("find this program"))?;
+    let program = launchable(program, &places.alias)?;
+
+    // The service comes first: a launcher that sees `DBusActivatable` does not fall back to `Exec`.
+    let service = (instances == Instances::Single).then(|| entries::service(manifest, &program));
+    set(&places.service, service)?;
+    set(&places.desktop_entry, Some(entries::desktop_entry(manifest, &program, instances)))?;
+    commit(&places, mime_apps, entries::mime_package(manifest))
+}
+
+pub(crate) fn uninstall(manifest: &Manifest) -> Result<(), InstallError> {
+    let places = Places::of(manifest)?;
+    let mime_apps = edit_mime_apps(&places, |_| {})?;
+    for file in [&places.desktop_entry, &places.service, &places.alias] {
+        set(file, None)?;
+    }
+    commit(&places, mime_apps, None)
+}
+
+/// The user's list without the app and then after `edit`, if that differs from what is there.
+fn edit_mime_apps(
+    places: &Places,
+    edit: impl FnOnce(&mut MimeApps),
+) -> Result<Option<String>, InstallError> {
+    let before = match fs::read_to_string(&places.mime_apps) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(String::new()),
+        Err(error) if error.kind() == ErrorKind::InvalidData => {
+            Err(io::Error::new(error.kind(), "it is not UTF-8; save it in that encoding"))
+        }
+        read => read,
+    };
+    let before = before.map_err(InstallError::file(&places.mime_apps))?;
+    let mut list = MimeApps::without(&before, &places.desktop_id);
+    edit(&mut list);
+    Ok(list.into_changed())
+}
+
+/// Writes what other programs share, and tells them.
+fn commit(
+    places: &Places,
+    mime_apps: Option<String>,
+    mime_package: Option<String>,
+) -> Result<(), InstallError> {
+    if mime_apps.is_some() {
+        // People keep this file as a link into their dotfiles.
+        let real = fs::canonicalize(&places.mime_apps).unwrap_or_else(|_| places.mime_apps.clone());
+        set(&real, mime_apps)?;
+    }
+    if mime_package.is_some() || places.mime_package.exists() {
+        set(&places.mime_package, mime_package)?;
+        run("update-mime-database", &places.mime)
+            .map_err(InstallError::system("run `update-mime-database`, from shared-mime-info"))?;
+    }
+    // Only a cache: `mimeapps.list` says the same.
+    if let Err(error) = run("update-desktop-database", &places.applications) {
+        tracing::debug!("cannot run `update-desktop-database`: {error}");
+    }
+    if let Err(error) = reload_bus() {
+        tracing::debug!("cannot tell the session bus of the change: {error}");
+    }
+    Ok(())
+}
+
+/// The path to write into entries. `xdg-open` reads no quotes, so a path that needs them is
+/// reached through a link at `alias`.
+fn launchable(program: PathBuf, alias: &Path) -> Result<String, InstallError> {
+    set(alias, None)?;
+    let is_plain = |path: &Path| path.to_str().is_some_and(entries::is_plain);
+    let path = if is_plain(&program) {
+        program
+    } else {
+        let linked = create_parent(alias).and_then(|_| symlink(&program, alias));
+        linked.map_err(InstallError::file(alias))?;
+        alias.to_owned()
+    };
+    let not_text = |path| InstallError::file(path)(io::Error::other("its path is not UTF-8"));
+    path.into_os_string().into_string().map_err(not_text)
+}
+
+/// Replaces a file in one step, or removes it.
+fn set(path: &Path, content: Option<String>) -> Result<(), InstallError> {
+    let changed = match content {
+        Some(content) => replace(path, &content),
+        None => match fs::remove_file(path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
+            removed => removed,
+        },
+    };
+    changed.map_err(InstallError::file(path))
+}
+
+fn replace(path: &Path, content: &str) -> io::Result<()> {
+    let permissions =
+        fs::metadata(path).map_or(Permissions::from_mode(0o644), |old| old.permissions());
+    let mut file =
+        tempfile::Builder::new().permissions(permissions).tempfile_in(create_parent(path)?)?;
+    file.write_all(content.as_bytes())?;
+    file.as_file().sync_all()?;
+    file.persist(path)?;
+    Ok(())
+}
+
+fn create_parent(path: &Path) -> io::Result<&Path> {
+    let parent = path.parent().unwrap_or(path);
+    fs::create_dir_all(parent).map(|()| parent)
+}
+
+fn run(tool: &str, folder: &Path) -> io::Result<()> {
+    let output = Command::new(tool).arg(folder).stdin(Stdio::null()).output()?;
+    if output.status.success() {
+        return Ok(());
+    }
+    Err(io::Error::other(String::from_utf8_lossy(&output.stderr).trim().to_owned()))
+}
+
+/// A bus does not watch a service folder that was missing when it started.
+fn reload_bus() -> io::Result<()> {
+    const BUS: &str = "org.freedesktop.DBus";
+    let reload = || {
+        zruntime::block_on(async {
+            let call = async {
+                let bus = zbus::Connection::session().await?;
+                bus.call_method(Some(BUS), "/org/freedesktop/DBus", Some(BUS), "ReloadConfig", &())
+                    .await
+            };
+            let reply = zruntime::SharedRuntime::current()?.timeout(RELOAD_LIMIT, call).await;
+            reply.map_err(io::Error::other)?.map(drop).map_err(io::Error::other)
+        })
+    };
+    // The caller's thread may be inside another runtime.
+    let thread = thread::Builder::new().spawn(reload)?;
+    thread.join().map_err(|_| io::Error::other("zbus panicked"))?
+}

@@ -1,0 +1,197 @@
+//! The one thread that listens to the system. It sleeps until something happens.
+
+use std::{
+    io,
+    os::unix::net,
+    sync::{Arc, Mutex, mpsc::sync_channel},
+    thread::{self, JoinHandle},
+    time::{Duration, Instant},
+};
+
+use apphooks_core::lifecycle::Input;
+use futures_channel::{
+    mpsc::{self, UnboundedReceiver, UnboundedSender},
+    oneshot,
+};
+use futures_lite::{StreamExt, future};
+use zruntime::{Shared, SharedRuntime, Task, net::unix::UnixListener};
+
+use super::{application, clock, listener, logind, notifications, signals::Signals, system_bus};
+use crate::{
+    Manifest, Notification, NotifyError, SystemEvent, lock,
+    reply::Responder,
+    runner::{Arrival, Mailbox},
+};
+
+/// How long the launch waits for buses that do not answer. They can still join later.
+const READY_LIMIT: Duration = Duration::from_secs(2);
+/// How long a call on a bus may take: the usual limit of D-Bus.
+pub(super) const CALL_LIMIT: Duration = Duration::from_secs(25);
+
+/// What every service works with.
+#[derive(Clone)]
+pub(super) struct Context {
+    pub(super) runtime: SharedRuntime,
+    pub(super) manifest: Arc<Manifest>,
+    pub(super) mailbox: Arc<Mailbox>,
+}
+
+impl Context {
+    pub(super) fn input(&self, input: Input) {
+        self.mailbox.arrive(Arrival::Input(input));
+    }
+
+    pub(super) fn report(&self, event: SystemEvent) {
+        self.input(Input::System(event));
+    }
+}
+
+/// The launch waits until all clones of this are dropped.
+#[derive(Clone)]
+pub(super) struct Connecting(
+    #[expect(dead_code, reason = "held for its drop")] UnboundedSender<()>,
+);
+
+/// The main thread's end. A service that is absent has dropped its receiver, which is no error.
+pub(super) struct Services {
+    alarm: UnboundedSender<Option<Instant>>,
+    notifications: UnboundedSender<notifications::Job>,
+    logind: UnboundedSender<logind::Job>,
+    release_name: Mutex<Option<oneshot::Sender<()>>>,
+    thread: Mutex<Option<(oneshot::Sender<()>, JoinHandle<()>)>>,
+}
+
+/// The services' ends.
+struct Receivers {
+    alarm: UnboundedReceiver<Option<Instant>>,
+    notifications: notifications::Jobs,
+    logind: logind::Jobs,
+    release_name: oneshot::Receiver<()>,
+}
+
+impl Services {
+    pub(super) fn start(
+        manifest: &Arc<Manifest>,
+        socket: Option<net::UnixListener>,
+        mailbox: &Arc<Mailbox>,
+    ) -> io::Result<Self> {
+        let (alarm, alarms) = mpsc::unbounded();
+        let (notifications, notification_jobs) = mpsc::unbounded();
+        let (logind, logind_jobs) = mpsc::unbounded();
+        let (release_name, name_released) = oneshot::channel();
+        let receivers = Receivers {
+            alarm: alarms,
+            notifications: (notifications.clone(), notification_jobs),
+            logind: (logind.clone(), logind_jobs),
+            release_name: name_released,
+        };
+
+        let (stop, stopped) = oneshot::channel::<()>();
+        let (report, outcome) = sync_channel(1);
+        let (manifest, mailbox) = (Arc::clone(manifest), Arc::clone(mailbox));
+        // zbus joins the runtime that is current here, also when its `tokio` feature is on.
+        let thread = thread::Builder::new().name("apphooks".into()).spawn(move || {
+            zruntime::block_on(async {
+                match spawn_all(manifest, mailbox, socket, receivers) {
+                    Ok(tasks) => {
+                        report.send(Ok(())).ok();
+                        stopped.await.ok();
+                        for task in tasks {
+                            task.cancel().await;
+                        }
+                    }
+                    Err(error) => drop(report.send(Err(error))),
+                }
+            });
+        })?;
+        outcome.recv().map_err(io::Error::other)??;
+
+        let (release_name, thread) =
+            (Mutex::new(Some(release_name)), Mutex::new(Some((stop, thread))));
+        Ok(Self { alarm, notifications, logind, release_name, thread })
+    }
+
+    pub(super) fn wake_at(&self, deadline: Option<Instant>) {
+        self.alarm.unbounded_send(deadline).ok();
+    }
+
+    pub(super) fn post_notification(
+        &self,
+        notification: Notification,
+        responder: Responder<(), NotifyError>,
+    ) {
+        self.notifications.unbounded_send(notifications::Job::Post(notification, responder)).ok();
+    }
+
+    pub(super) fn allow_sleep(&self) {
+        self.logind.unbounded_send(logind::Job::AllowSleep).ok();
+    }
+
+    pub(super) fn release_name(&self) {
+        lock(&self.release_name).take();
+    }
+
+    pub(super) fn stop(&self) {
+        let Some((stop, thread)) = lock(&self.thread).take() else { return };
+        drop(stop);
+        if thread.join().is_err() {
+            tracing::error!("the thread that listens to the system panicked");
+        }
+    }
+}
+
+fn spawn_all(
+    manifest: Arc<Manifest>,
+    mailbox: Arc<Mailbox>,
+    socket: Option<net::UnixListener>,
+    receivers: Receivers,
+) -> io::Result<Vec<Task<(), Shared>>> {
+    let runtime = SharedRuntime::current()?;
+    let context = Context { runtime: runtime.clone(), manifest, mailbox };
+    let (connecting, all_connected) = mpsc::unbounded();
+    let connecting = Connecting(connecting);
+    let Receivers { alarm, notifications, logind, release_name } = receivers;
+
+    let session = session_bus(notifications, release_name, connecting.clone(), context.clone());
+    let mut tasks = vec![
+        runtime.spawn("signals", Signals::install(&runtime)?.watch(context.clone())),
+        runtime.spawn("alarm", clock::ring_alarms(alarm, context.clone())),
+        runtime.spawn("clock", clock::watch_jumps(context.clone())),
+        runtime.spawn("session bus", session),
+        runtime.spawn("system bus", system_bus::watch(logind, connecting, context.clone())),
+        runtime.spawn("ready", report_ready(all_connected, context.clone())),
+    ];
+    if let Some(socket) = socket {
+        let socket = UnixListener::from_std(&runtime, socket)?;
+        tasks.push(runtime.spawn("hand-offs", listener::serve(socket, context)));
+    }
+    Ok(tasks)
+}
+
+async fn report_ready(mut all_connected: UnboundedReceiver<()>, context: Context) {
+    if context.runtime.timeout(READY_LIMIT, all_connected.next()).await.is_err() {
+        tracing::warn!("a bus is slow to answer; the launch goes on without it");
+    }
+    context.mailbox.arrive(Arrival::Ready);
+}
+
+async fn session_bus(
+    notifications: notifications::Jobs,
+    release_name: oneshot::Receiver<()>,
+    connecting: Connecting,
+    context: Context,
+) {
+    let connected = application::connect(&context).await;
+    drop(connecting);
+    match connected {
+        Ok(bus) => {
+            let release = application::release_name_when(release_name, &bus, &context);
+            future::zip(release, notifications::serve(&bus, notifications, &context)).await;
+        }
+        Err(error) => {
+            tracing::debug!("no session bus: {error}");
+            notifications::refuse_all(notifications, format!("there is no session bus ({error})"))
+                .await;
+        }
+    }
+}

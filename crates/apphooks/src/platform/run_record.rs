@@ -1,0 +1,61 @@
+//! Remembers whether the app has run before, and whether that run ended cleanly.
+//!
+//! Each run keeps an empty, locked file in one folder, and removes it when it quits. A file that
+//! nobody has locked is what a crash leaves. This holds for several copies at once too.
+
+use std::{
+    fs::{self, File, TryLockError},
+    io,
+    path::Path,
+};
+
+use tempfile::NamedTempFile;
+
+use crate::PreviousRun;
+
+/// Exists from the first run on. Its lock keeps others from seeing a run's file before its lock.
+const GATE: &str = "launched";
+const RUN_PREFIX: &str = "run-";
+
+pub(super) struct RunRecord(NamedTempFile);
+
+impl RunRecord {
+    pub(super) fn begin(folder: &Path) -> io::Result<(Self, PreviousRun)> {
+        let gate_path = folder.join(GATE);
+        let mut previous = if gate_path.exists() { PreviousRun::Clean } else { PreviousRun::None };
+        let gate = File::create(gate_path)?;
+        gate.lock()?;
+
+        for entry in fs::read_dir(folder)? {
+            let entry = entry?;
+            let is_run = entry.file_name().as_encoded_bytes().starts_with(RUN_PREFIX.as_bytes());
+            if is_run && remove_if_abandoned(&entry.path())? {
+                previous = PreviousRun::Unclean;
+            }
+        }
+
+        let file = tempfile::Builder::new()
+            .prefix(RUN_PREFIX)
+            .disable_cleanup(true)
+            .tempfile_in(folder)?;
+        file.as_file().lock()?;
+        Ok((Self(file), previous))
+    }
+
+    pub(super) fn end_cleanly(self) -> io::Result<()> {
+        fs::remove_file(self.0.path())
+    }
+}
+
+fn remove_if_abandoned(path: &Path) -> io::Result<bool> {
+    let removed = File::open(path).and_then(|file| match file.try_lock() {
+        Ok(()) => fs::remove_file(path).map(|()| true),
+        Err(TryLockError::WouldBlock) => Ok(false),
+        Err(TryLockError::Error(error)) => Err(error),
+    });
+    match removed {
+        // Its run has just ended.
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(false),
+        other => other,
+    }
+}

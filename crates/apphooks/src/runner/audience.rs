@@ -1,0 +1,161 @@
+//! Brings the life cycle's events to the delegates and the hooks.
+
+use std::{
+    panic::{self, AssertUnwindSafe},
+    sync::Arc,
+};
+
+use apphooks_core::lifecycle::{HoldId, Output};
+
+use crate::{
+    Activation, ActivationKind, App, Delegate, Emitter, Phase, QuitRequest, Target, WillSleep,
+    WillTerminate, hold::Hold,
+};
+
+pub(super) struct Audience {
+    pub(super) app: App,
+    pub(super) delegates: Vec<Box<dyn Delegate>>,
+}
+
+impl Audience {
+    /// Whether an activation would reach nobody, ever.
+    pub(super) fn is_full(&self) -> bool {
+        self.app.hooks().activation.is_full()
+            && self.delegates.is_empty()
+            && self.app.router().is_empty()
+    }
+
+    pub(super) fn announce(&mut self, output: Output) {
+        let app = self.app.clone();
+        let hooks = app.hooks();
+        match output {
+            Output::WillFinishLaunching(launch) => {
+                self.tell(&hooks.will_finish_launching, launch, Delegate::will_finish_launching);
+            }
+            Output::DidFinishLaunching(launch) => {
+                self.tell(&hooks.did_finish_launching, launch, Delegate::did_finish_launching);
+            }
+            Output::Activation(activation) => self.announce_activation(activation),
+            Output::Phase { from, to } => self.announce_phase(from, to),
+            Output::QuitRequested { question } => {
+                let request = QuitRequest { question: self.hold(question), app: app.clone() };
+                self.tell(&hooks.quit_requested, request, Delegate::quit_requested);
+            }
+            Output::WillTerminate { reason, notice } => {
+                let event = WillTerminate { reason, _hold: self.hold(notice) };
+                self.tell(&hooks.will_terminate, event, Delegate::will_terminate);
+            }
+            Output::WillSleep { notice } => {
+                let event = WillSleep { _hold: self.hold(notice) };
+                self.tell(&hooks.will_sleep, event, Delegate::will_sleep);
+            }
+            Output::DidWake => self.tell_only(&hooks.did_wake, Delegate::did_wake),
+            Output::MemoryWarning(pressure) => {
+                self.tell(&hooks.memory_warning, pressure, Delegate::memory_warning);
+            }
+            Output::TimeChange(change) => {
+                self.tell(
+                    &hooks.significant_time_change,
+                    change,
+                    Delegate::significant_time_change,
+                );
+            }
+            Output::ScreenLock(lock) => self.tell(&hooks.screen_lock, lock, Delegate::screen_lock),
+            other => tracing::error!(?other, "apphooks-core is newer than apphooks"),
+        }
+    }
+
+    /// Runs the callbacks that are due.
+    pub(super) fn dispatch(&self) {
+        self.app.shared.dispatcher.dispatch(&mut self.app.clone());
+    }
+
+    fn announce_activation(&mut self, activation: Activation) {
+        let app = self.app.clone();
+        let hooks = app.hooks();
+        self.tell(&hooks.activation, activation.clone(), Delegate::activation);
+        match activation.kind() {
+            ActivationKind::Launch if !activation.is_cold() => {
+                self.tell(&hooks.reopen, activation, Delegate::reopen);
+            }
+            ActivationKind::Open(targets) => {
+                for target in targets {
+                    if let Target::Link(link) = target {
+                        self.route(Some(link), true);
+                    }
+                }
+            }
+            ActivationKind::Shortcut(shortcut) => self.route(shortcut.link(), false),
+            ActivationKind::Notification(response) => {
+                let hook = &hooks.notification_response;
+                self.tell(hook, response.clone(), Delegate::notification_response);
+                self.route(response.notification().link(), false);
+            }
+            _ => {}
+        }
+    }
+
+    fn route(&mut self, link: Option<&str>, is_from_outside: bool) {
+        let app = self.app.clone();
+        let Some(link) = link.filter(|_| !app.router().is_empty()) else { return };
+        match app.router().resolve(link) {
+            Ok(found) if found.is_public() || !is_from_outside => {
+                self.tell(&app.hooks().route, found, |_, _, _| {});
+            }
+            Ok(found) => tracing::warn!(route = found.name(), "a link named a private route"),
+            Err(error) => tracing::warn!("{error}"),
+        }
+    }
+
+    fn announce_phase(&mut self, from: Phase, to: Phase) {
+        let app = self.app.clone();
+        let hooks = app.hooks();
+        emit(&hooks.phase, to);
+        match (from, to) {
+            (_, Phase::Active) => {
+                self.tell_only(&hooks.did_become_active, Delegate::did_become_active);
+            }
+            (Phase::Active, _) => {
+                self.tell_only(&hooks.will_resign_active, Delegate::will_resign_active);
+            }
+            (_, Phase::Background) => {
+                self.tell_only(&hooks.did_enter_background, Delegate::did_enter_background);
+            }
+            (_, Phase::Inactive) => {
+                self.tell_only(&hooks.will_enter_foreground, Delegate::will_enter_foreground);
+            }
+        }
+    }
+
+    fn tell<T: Clone>(
+        &mut self,
+        hook: &Emitter<T>,
+        event: T,
+        method: impl Fn(&mut (dyn Delegate + 'static), &App, &T),
+    ) {
+        // Sent first, so that it stays ahead of whatever the delegates send.
+        emit(hook, event.clone());
+        for delegate in &mut self.delegates {
+            let call = AssertUnwindSafe(|| method(&mut **delegate, &self.app, &event));
+            if panic::catch_unwind(call).is_err() {
+                tracing::error!(hook = ?hook.hook(), "a delegate panicked");
+            }
+        }
+        drop(event);
+        self.dispatch();
+    }
+
+    fn tell_only(&mut self, hook: &Emitter<()>, method: fn(&mut (dyn Delegate + 'static), &App)) {
+        self.tell(hook, (), |delegate, app, ()| method(delegate, app));
+    }
+
+    fn hold(&self, id: HoldId) -> Arc<Hold> {
+        Arc::new(Hold::new(id, self.app.mailbox()))
+    }
+}
+
+fn emit<T: Clone>(hook: &Emitter<T>, event: T) {
+    if let Err(error) = hook.send(event) {
+        tracing::warn!(hook = ?hook.hook(), "an event was not queued: {error}");
+    }
+}

@@ -1,0 +1,202 @@
+//! One turn of the app: inputs go to the core, and its outputs to the app and the platform.
+
+use std::{collections::VecDeque, sync::Arc};
+
+use apphooks_core::{
+    Uptime,
+    lifecycle::{Input, Lifecycle, Output, Refusal},
+};
+
+use super::{Arrival, Mailbox, Request, Tasks, audience::Audience, mailbox::Command};
+use crate::{
+    App, LaunchError, ModuleError, QuitReason, RunError,
+    builder::Declaration,
+    module::Modules,
+    platform::{Ending, Start},
+};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Stage {
+    Connecting,
+    StartingModules,
+    Running,
+    /// Nothing holds the app any more.
+    Exiting(QuitReason),
+    Exited,
+}
+
+pub(super) struct Driver {
+    pub(super) app: App,
+    pub(super) stage: Stage,
+    pub(super) requests: VecDeque<Request>,
+    pub(super) modules: Modules,
+    lifecycle: Lifecycle,
+    audience: Audience,
+    tasks: Tasks<u64, ()>,
+    spawned: u64,
+    failure: Option<ModuleError>,
+    alarm: Option<Uptime>,
+}
+
+impl Driver {
+    pub(super) fn new(
+        declaration: Declaration,
+        start: Start,
+        mailbox: Arc<Mailbox>,
+    ) -> Result<Self, LaunchError> {
+        let Declaration { manifest, router, graph, parts, .. } = declaration;
+        let lifecycle = Lifecycle::new(start.cause, start.previous_run);
+        let app = App::new(manifest, lifecycle.launch(), router, start.platform, mailbox);
+        for subscribe in parts.subscriptions {
+            subscribe(&app);
+        }
+        let modules = Modules::configure(&app, graph, parts.modules, parts.swaps)
+            .inspect_err(|_| drop(release(&app, Ending::Unclean)))?;
+        app.mailbox().ring();
+        Ok(Self {
+            stage: Stage::Connecting,
+            requests: VecDeque::new(),
+            modules,
+            lifecycle,
+            audience: Audience { app: app.clone(), delegates: parts.delegates },
+            tasks: Tasks::new(app.mailbox().waker()),
+            spawned: 0,
+            failure: None,
+            alarm: None,
+            app,
+        })
+    }
+
+    /// Does a bounded share of each kind of work. What is left rings the mailbox again.
+    pub(super) fn turn(&mut self) {
+        self.flush();
+        self.audience.dispatch();
+        self.advance_modules();
+        for _ in self.tasks.poll_woken().iter().filter(|(_, outcome)| outcome.is_err()) {
+            tracing::error!("a spawned task panicked");
+        }
+        self.run_commands();
+        if let Some(arrival) = self.app.mailbox().next_arrival() {
+            self.receive(arrival);
+            // A handler may have begun a background task, which no deadline may overtake.
+            self.run_commands();
+        }
+        self.keep_time();
+    }
+
+    /// Stops the modules, and lets go of everything.
+    pub(super) fn exit(&mut self, reason: QuitReason) -> Result<(), RunError> {
+        self.audience.dispatch();
+        self.tasks.cancel_all();
+        self.modules.stop_all();
+        self.stage = Stage::Exited;
+        let failure = self.failure.take();
+        let ending = match reason {
+            _ if failure.is_some() => Ending::Unclean,
+            QuitReason::Restart => Ending::Restart,
+            _ => Ending::Clean,
+        };
+        release(&self.app, ending)?;
+        failure.map_or(Ok(()), |error| Err(error.into()))
+    }
+
+    /// Ends the run without a word to the app.
+    pub(super) fn abort(&mut self) {
+        self.stage = Stage::Exited;
+        self.tasks.cancel_all();
+        self.modules.stop_all();
+        drop(release(&self.app, Ending::Unclean));
+    }
+
+    fn run_commands(&mut self) {
+        for command in self.app.mailbox().take_commands() {
+            match command {
+                Command::Input(input) => self.handle(input),
+                Command::Spawn(task) => {
+                    self.spawned += 1;
+                    self.tasks.spawn(self.spawned, task);
+                }
+            }
+        }
+    }
+
+    fn advance_modules(&mut self) {
+        if let Err(error) = self.modules.advance() {
+            self.failure = Some(error);
+            self.handle(Input::Quit(QuitReason::Failure));
+        } else if self.stage == Stage::StartingModules && self.modules.have_launched() {
+            self.stage = Stage::Running;
+            self.handle(Input::Launched);
+        }
+    }
+
+    fn receive(&mut self, arrival: Arrival) {
+        match arrival {
+            Arrival::Ready if self.stage == Stage::Connecting => {
+                self.stage = Stage::StartingModules;
+                self.app.mailbox().ring();
+            }
+            Arrival::Ready => {}
+            Arrival::Input(input) => self.handle(input),
+            Arrival::Offer(activation, receipt) => {
+                let full = || self.audience.is_full().then_some(Refusal::Full);
+                if let Some(refusal) = self.lifecycle.refusal().or_else(full) {
+                    receipt.refuse(refusal);
+                } else if receipt.accept()
+                    && let Some(activation) = activation
+                {
+                    self.handle(Input::Activation(activation));
+                }
+            }
+        }
+    }
+
+    fn keep_time(&mut self) {
+        let now = self.app.platform().now();
+        let timers = Arc::clone(&self.app.shared.timers);
+        timers.fire(now);
+        if !self.app.mailbox().has_commands() {
+            self.lifecycle.handle_timeout(now);
+            self.flush();
+        }
+
+        let deadlines =
+            [self.lifecycle.poll_deadline(), self.modules.deadline(), timers.deadline()];
+        let alarm = deadlines.into_iter().flatten().min();
+        if alarm.is_some_and(|alarm| alarm <= now) {
+            self.app.mailbox().ring();
+        } else if alarm != self.alarm {
+            self.alarm = alarm;
+            self.app.platform().wake_at(alarm);
+        }
+    }
+
+    fn handle(&mut self, input: Input) {
+        self.lifecycle.handle_input(input, self.app.platform().now());
+        self.flush();
+    }
+
+    fn flush(&mut self) {
+        while let Some(output) = self.lifecycle.poll_output() {
+            match output {
+                Output::Show(token) => self.requests.push_back(Request::Show(token)),
+                Output::StopAccepting => {
+                    self.modules.halt();
+                    self.app.platform().stop_accepting();
+                }
+                Output::AllowSleep => self.app.platform().allow_sleep(),
+                Output::Exit(reason) => self.stage = Stage::Exiting(reason),
+                event => self.audience.announce(event),
+            }
+        }
+    }
+}
+
+/// Drops the app's callbacks and services, which may hold the app, and leaves the platform.
+fn release(app: &App, ending: Ending) -> Result<(), RunError> {
+    app.mailbox().close();
+    app.hooks().close();
+    app.shared.dispatcher.close();
+    app.shared.services.clear();
+    app.platform().finish(ending).map_err(RunError::Restart)
+}

@@ -1,0 +1,165 @@
+//! Everything that is on its way to the main thread.
+
+use std::{
+    collections::VecDeque,
+    mem,
+    pin::Pin,
+    sync::{Arc, Condvar, Mutex, PoisonError},
+    task::{Wake, Waker},
+    time::Duration,
+};
+
+use apphooks_core::lifecycle::{Input, Refusal};
+
+use crate::{Activation, lock};
+
+/// From the app's own code. These go before arrivals, so that an app that has asked to quit does
+/// not take one more link.
+pub(super) enum Command {
+    Input(Input),
+    Spawn(Pin<Box<dyn Future<Output = ()> + Send>>),
+}
+
+/// From the platform.
+pub(crate) enum Arrival {
+    /// The platform has connected to the services that exist here.
+    Ready,
+    Input(Input),
+    /// A sender waits to hear whether the app takes this. With no activation, it only asks whether
+    /// the app is there to stay.
+    Offer(Option<Activation>, Box<dyn Receipt>),
+}
+
+/// The way back to the sender of an offer.
+pub(crate) trait Receipt: Send {
+    /// Returns false if the sender has given up. It has then reported a failure, and a delivery
+    /// would double the user's next try.
+    fn accept(self: Box<Self>) -> bool;
+    fn refuse(self: Box<Self>, refusal: Refusal);
+}
+
+#[derive(Default)]
+pub(crate) struct Mailbox {
+    state: Mutex<State>,
+    arrived: Condvar,
+}
+
+#[derive(Default)]
+struct State {
+    commands: VecDeque<Command>,
+    arrivals: VecDeque<Arrival>,
+    stage: Stage,
+    /// There is work that no turn has looked at yet.
+    rung: bool,
+    waker: Option<Waker>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Stage {
+    #[default]
+    Starting,
+    Running,
+    Closed,
+}
+
+impl Mailbox {
+    pub(crate) fn command(&self, input: Input) {
+        self.post(Command::Input(input), |state| &mut state.commands);
+    }
+
+    pub(crate) fn spawn(&self, task: Pin<Box<dyn Future<Output = ()> + Send>>) {
+        self.post(Command::Spawn(task), |state| &mut state.commands);
+    }
+
+    pub(crate) fn arrive(&self, arrival: Arrival) {
+        self.post(arrival, |state| &mut state.arrivals);
+        self.arrived.notify_one();
+    }
+
+    /// Makes the runner take a turn.
+    pub(crate) fn waker(self: &Arc<Self>) -> Waker {
+        Arc::clone(self).into()
+    }
+
+    pub(crate) fn ring(&self) {
+        let waker = {
+            let mut state = lock(&self.state);
+            state.rung = true;
+            state.waker.take()
+        };
+        if let Some(waker) = waker {
+            waker.wake();
+        }
+    }
+
+    /// Whether the main thread may still be busy with its first frame.
+    pub(crate) fn is_starting(&self) -> bool {
+        lock(&self.state).stage == Stage::Starting
+    }
+
+    /// Accepts the first activation that is offered within `limit`, before the runner exists.
+    pub(crate) fn accept_first_offer(&self, limit: Duration) -> Option<Activation> {
+        let is_offer = |arrival: &Arrival| matches!(arrival, Arrival::Offer(Some(_), _));
+        let none_yet = |state: &mut State| !state.arrivals.iter().any(is_offer);
+        let waited = self.arrived.wait_timeout_while(lock(&self.state), limit, none_yet);
+        let (mut state, _) = waited.unwrap_or_else(PoisonError::into_inner);
+        let index = state.arrivals.iter().position(is_offer)?;
+        let Arrival::Offer(activation, receipt) = state.arrivals.remove(index)? else {
+            return None;
+        };
+        drop(state);
+        activation.filter(|_| receipt.accept())
+    }
+
+    pub(super) fn mark_running(&self) {
+        let mut state = lock(&self.state);
+        if state.stage == Stage::Starting {
+            state.stage = Stage::Running;
+        }
+    }
+
+    /// Whether there is work. If there is none, `waker` is woken when there is.
+    pub(super) fn has_work(&self, waker: &Waker) -> bool {
+        let mut state = lock(&self.state);
+        let has_work = mem::take(&mut state.rung) || !state.arrivals.is_empty();
+        state.waker = (!has_work).then(|| waker.clone());
+        has_work
+    }
+
+    pub(super) fn has_commands(&self) -> bool {
+        !lock(&self.state).commands.is_empty()
+    }
+
+    pub(super) fn take_commands(&self) -> VecDeque<Command> {
+        mem::take(&mut lock(&self.state).commands)
+    }
+
+    pub(super) fn next_arrival(&self) -> Option<Arrival> {
+        lock(&self.state).arrivals.pop_front()
+    }
+
+    /// Drops what is here and what comes later. A sender whose offer is dropped tries again.
+    pub(super) fn close(&self) {
+        let closed = State { stage: Stage::Closed, ..State::default() };
+        let _dropped_unlocked = mem::replace(&mut *lock(&self.state), closed);
+    }
+
+    fn post<T>(&self, item: T, queue: impl FnOnce(&mut State) -> &mut VecDeque<T>) {
+        let mut state = lock(&self.state);
+        if state.stage != Stage::Closed {
+            queue(&mut state).push_back(item);
+        }
+        drop(state);
+        self.ring();
+    }
+}
+
+impl Wake for Mailbox {
+    fn wake(self: Arc<Self>) {
+        self.ring();
+    }
+
+    fn wake_by_ref(self: &Arc<Self>) {
+        self.ring();
+    }
+}

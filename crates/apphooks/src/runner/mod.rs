@@ -1,0 +1,155 @@
+mod audience;
+mod driver;
+mod mailbox;
+mod tasks;
+mod timers;
+
+use std::{
+    fmt, future,
+    pin::Pin,
+    sync::Arc,
+    task::{Context, Poll, Waker},
+    thread,
+};
+
+use apphooks_core::lifecycle::Input;
+use driver::{Driver, Stage};
+use futures_lite::future::block_on;
+pub(crate) use mailbox::{Arrival, Mailbox, Receipt};
+pub(crate) use tasks::Tasks;
+pub(crate) use timers::Timers;
+
+use crate::{
+    ActivationToken, App, LaunchError, Phase, RunError, builder::Declaration, platform::Start,
+};
+
+/// After this many turns the thread goes back to its owner, who may have a frame to draw.
+const TURNS_PER_POLL: usize = 256;
+
+/// Drives a launched app on the thread that launched it.
+///
+/// Callbacks, delegates, module starts and tasks run only while this is driven. Give it to a
+/// toolkit's adapter, or for an app without windows, call [`run`](Self::run) or `.await` it.
+///
+/// Dropping it quits the app in the usual way, and waits for that.
+#[must_use = "the app does nothing unless its runner is driven"]
+pub struct Runner {
+    driver: Driver,
+}
+
+/// What a [`Runner`] asks of the toolkit.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Request {
+    /// Bring the window to the front, opening it if need be.
+    Show(Option<ActivationToken>),
+    /// The app has ended. Close the windows, and leave the event loop.
+    Exit(Result<(), RunError>),
+}
+
+impl Runner {
+    pub(crate) fn new(
+        declaration: Declaration,
+        start: Start,
+        mailbox: Arc<Mailbox>,
+    ) -> Result<Self, LaunchError> {
+        Driver::new(declaration, start, mailbox).map(|driver| Self { driver })
+    }
+
+    /// The app that this drives.
+    pub fn app(&self) -> &App {
+        &self.driver.app
+    }
+
+    /// Runs an app without windows, until it quits.
+    pub fn run(self) -> Result<(), RunError> {
+        block_on(self.into_future())
+    }
+
+    /// For adapters: does the app's pending work, and returns what it needs of the toolkit.
+    ///
+    /// Call it until it is `Pending`, and again whenever `waker` is woken, which can happen on any
+    /// thread. It never blocks.
+    pub fn poll(&mut self, waker: &Waker) -> Poll<Request> {
+        let driver = &mut self.driver;
+        match driver.stage {
+            Stage::Exiting(reason) => return Poll::Ready(Request::Exit(driver.exit(reason))),
+            Stage::Exited => return Poll::Ready(Request::Exit(Ok(()))),
+            _ => {}
+        }
+        for _ in 0..TURNS_PER_POLL {
+            if let Some(request) = driver.requests.pop_front() {
+                return Poll::Ready(request);
+            }
+            if !driver.app.mailbox().has_work(waker) {
+                return Poll::Pending;
+            }
+            driver.turn();
+            if matches!(driver.stage, Stage::Exiting(_)) {
+                // The UI gets to read the last events while the modules still run.
+                break;
+            }
+        }
+        waker.wake_by_ref();
+        Poll::Pending
+    }
+
+    /// For adapters: reports whether the UI is visible and has the focus.
+    pub fn set_phase(&mut self, phase: Phase) {
+        self.app().mailbox().command(Input::Phase(phase));
+    }
+
+    /// For adapters: reports that the first frame is drawn, or that none is coming for now.
+    /// Deferred modules start after this.
+    pub fn first_frame_done(&mut self) {
+        self.driver.modules.start_deferred();
+        self.app().mailbox().mark_running();
+        self.app().mailbox().ring();
+    }
+
+    /// Ends the run as `kill -9` would.
+    pub(crate) fn kill(mut self) {
+        self.driver.modules.abandon();
+        self.driver.abort();
+    }
+
+    fn poll_exit(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), RunError>> {
+        loop {
+            if let Request::Exit(result) = std::task::ready!(self.poll(cx.waker())) {
+                return Poll::Ready(result);
+            }
+        }
+    }
+}
+
+/// Runs an app without windows under any executor, until it quits.
+impl IntoFuture for Runner {
+    type Output = Result<(), RunError>;
+    type IntoFuture = Pin<Box<dyn Future<Output = Self::Output>>>;
+
+    fn into_future(mut self) -> Self::IntoFuture {
+        self.first_frame_done();
+        Box::pin(future::poll_fn(move |cx| self.poll_exit(cx)))
+    }
+}
+
+impl Drop for Runner {
+    fn drop(&mut self) {
+        if self.driver.stage == Stage::Exited {
+            return;
+        }
+        if thread::panicking() {
+            return self.driver.abort();
+        }
+        self.app().quit();
+        if let Err(error) = block_on(future::poll_fn(|cx| self.poll_exit(cx))) {
+            tracing::error!("{error}");
+        }
+    }
+}
+
+impl fmt::Debug for Runner {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Runner").field(self.app()).finish()
+    }
+}

@@ -1,0 +1,325 @@
+mod device;
+
+use std::{
+    ffi::{OsStr, OsString},
+    fmt, mem,
+    path::{Path, PathBuf},
+    sync::{
+        Arc, Mutex, MutexGuard,
+        atomic::{AtomicBool, Ordering},
+    },
+    task::{Poll, Wake, Waker},
+    time::Duration,
+};
+
+use apphooks_core::{Invocation, OPEN_FLAG, SERVICE_FLAG, Uptime, lifecycle::Input};
+use device::{Device, Leaving, Process};
+
+use crate::{
+    Activation, ActivationKind, App, AppBuilder, LaunchError, Manifest, Notification,
+    NotificationAction, NotificationResponse, Phase, QuitReason, Request, RunError, Runner,
+    ScreenLock, SystemEvent, lock,
+    platform::Start,
+    runner::{Arrival, Mailbox},
+};
+
+/// An app that is this busy without time passing has a loop of events.
+const MAX_POLLS: usize = 10_000;
+
+/// A device for tests: the real core, on a virtual clock and a platform in memory.
+///
+/// Each method returns once the app has done all that it can without time passing. What would
+/// start a closed app on a real system starts it here. Simulators share nothing, so tests can run
+/// side by side.
+///
+/// ```
+/// use apphooks::{App, AppBuilder, PreviousRun, Simulator};
+///
+/// fn notes() -> AppBuilder {
+///     App::builder("org.example.Notes").scheme("notes")
+/// }
+///
+/// let mut device = Simulator::new(notes);
+/// device.launch();
+/// device.kill();
+/// device.open("notes://note/7");
+///
+/// let app = device.app();
+/// assert_eq!(app.launch().previous_run(), PreviousRun::Unclean);
+/// let activation = app.hooks().activation().subscribe().try_recv()?;
+/// assert_eq!(activation.targets()[0].to_url(), "notes://note/7");
+/// # Ok::<(), apphooks::TryRecvError>(())
+/// ```
+///
+/// # Panics
+/// As befits a test, a method panics if the app fails to launch, or if it is asked for what cannot
+/// be done, such as a tap on a notification that is not shown.
+pub struct Simulator {
+    declare: Box<dyn Fn() -> AppBuilder>,
+    device: Arc<Mutex<Device>>,
+    runner: Option<Runner>,
+    screen: ScreenLock,
+    error: Option<RunError>,
+}
+
+#[expect(clippy::missing_panics_doc, reason = "said once, on the type")]
+impl Simulator {
+    /// A device on which the app is not running. `declare` is called for every launch.
+    pub fn new(declare: impl Fn() -> AppBuilder + 'static) -> Self {
+        Self {
+            declare: Box::new(declare),
+            device: Arc::new(Mutex::new(Device::new())),
+            runner: None,
+            screen: ScreenLock::Unlocked,
+            error: None,
+        }
+    }
+
+    /// Clicks the app's icon, and returns the app.
+    #[track_caller]
+    pub fn launch(&mut self) -> App {
+        expect_launch(self.try_launch())
+    }
+
+    /// Like [`launch`](Self::launch), for a test of a launch that fails.
+    pub fn try_launch(&mut self) -> Result<App, LaunchError> {
+        self.activate(|manifest| command(manifest, [""; 0], PathBuf::from("/")))
+    }
+
+    /// Starts the app without a window, as the system does, and returns it.
+    #[track_caller]
+    pub fn launch_in_background(&mut self) -> App {
+        self.run_command([SERVICE_FLAG], "/")
+    }
+
+    /// Runs the app's program with `args` in `folder`, and returns the app.
+    #[track_caller]
+    pub fn run_command(
+        &mut self,
+        args: impl IntoIterator<Item: Into<OsString>>,
+        folder: impl Into<PathBuf>,
+    ) -> App {
+        expect_launch(self.activate(|manifest| command(manifest, args, folder.into())))
+    }
+
+    /// Opens a link or a file with the app, and returns the app.
+    #[track_caller]
+    pub fn open(&mut self, link_or_path: impl AsRef<OsStr>) -> App {
+        self.run_command([OsStr::new(OPEN_FLAG), link_or_path.as_ref()], "/")
+    }
+
+    /// Chooses a shortcut in the menu of the app's icon, and returns the app.
+    #[track_caller]
+    pub fn choose_shortcut(&mut self, id: &str) -> App {
+        expect_launch(self.activate(|manifest| {
+            let shortcut = manifest.shortcut(id).unwrap_or_else(|| panic!("no shortcut `{id}`"));
+            Some(Activation::new(ActivationKind::Shortcut(shortcut.clone())))
+        }))
+    }
+
+    /// Taps a notification that is shown, and returns the app.
+    #[track_caller]
+    pub fn tap_notification(&mut self, id: &str) -> App {
+        let shown = self.device().notifications.extract_if(.., |shown| shown.id() == id).next();
+        let notification = shown.unwrap_or_else(|| panic!("no notification `{id}` is shown"));
+        let response = NotificationResponse::new(notification, NotificationAction::Default);
+        let activation = Activation::new(ActivationKind::Notification(response));
+        expect_launch(self.activate(|_| Some(activation)))
+    }
+
+    /// Shows the app's UI, with the focus.
+    pub fn foreground(&mut self) {
+        self.input(Input::Phase(Phase::Active));
+    }
+
+    /// Takes the focus from the app's UI, as another window or iOS's Control Center does.
+    pub fn lose_focus(&mut self) {
+        self.input(Input::Phase(Phase::Inactive));
+    }
+
+    /// Hides the app's UI.
+    pub fn background(&mut self) {
+        self.input(Input::Phase(Phase::Background));
+    }
+
+    /// Sends news from the system, such as a memory warning. A closed app misses it.
+    pub fn send(&mut self, event: SystemEvent) {
+        match event {
+            SystemEvent::ScreenLock(lock) => self.screen = lock,
+            SystemEvent::WillSleep if self.runner.is_none() => self.device().is_asleep = true,
+            SystemEvent::DidWake => self.device().is_asleep = false,
+            _ => {}
+        }
+        self.input(Input::System(event));
+    }
+
+    /// Asks the app to quit. It may veto, or go on until [time passes](Self::advance).
+    pub fn quit(&mut self, reason: QuitReason) {
+        self.input(Input::Quit(reason));
+    }
+
+    /// Ends the app as `kill -9` does: no hook is sent, and no module is stopped.
+    pub fn kill(&mut self) {
+        if let Some(runner) = self.runner.take() {
+            runner.kill();
+        }
+    }
+
+    /// Moves the clock on, stopping at each deadline on the way.
+    pub fn advance(&mut self, duration: Duration) {
+        self.settle();
+        let end = self.device().now + duration;
+        while self.advance_to_alarm(end) {}
+        self.device().now = end;
+    }
+
+    /// Lets the app act on what the test did through an [`App`] or an emitter.
+    #[track_caller]
+    pub fn settle(&mut self) {
+        let woken = Arc::new(Woken::default());
+        let waker = Waker::from(Arc::clone(&woken));
+        let mut has_drawn = false;
+        for _ in 0..MAX_POLLS {
+            let Some(runner) = &mut self.runner else { return };
+            match runner.poll(&waker) {
+                Poll::Ready(Request::Show(_)) => runner.set_phase(Phase::Active),
+                Poll::Ready(Request::Exit(result)) => return self.exited(result),
+                Poll::Pending if woken.0.swap(false, Ordering::AcqRel) => {}
+                Poll::Pending if mem::replace(&mut has_drawn, true) => return,
+                Poll::Pending => runner.first_frame_done(),
+            }
+        }
+        panic!("the app does not come to rest; do two callbacks keep sending to each other?");
+    }
+
+    /// The running app.
+    #[track_caller]
+    pub fn app(&self) -> App {
+        self.runner.as_ref().expect("the app is not running").app().clone()
+    }
+
+    /// Whether the app has a process.
+    pub fn is_running(&self) -> bool {
+        self.runner.is_some()
+    }
+
+    /// Whether the device sleeps, which it does once the app no longer holds that off.
+    pub fn is_asleep(&self) -> bool {
+        self.device().is_asleep
+    }
+
+    /// Whether the app has called [`App::install`].
+    pub fn is_installed(&self) -> bool {
+        self.device().is_installed
+    }
+
+    /// The notifications that are shown, oldest first.
+    pub fn notifications(&self) -> Vec<Notification> {
+        self.device().notifications.clone()
+    }
+
+    /// The error that the last run ended with.
+    pub fn take_error(&mut self) -> Option<RunError> {
+        self.error.take()
+    }
+
+    fn activate(
+        &mut self,
+        activation: impl FnOnce(&Manifest) -> Option<Activation>,
+    ) -> Result<App, LaunchError> {
+        self.settle();
+        // A second launch waits for a copy that is exiting, and takes over.
+        while self.device().leaving.is_some() && self.advance_to_alarm(Uptime::new(Duration::MAX)) {
+        }
+
+        let app = if let Some(runner) = &self.runner {
+            let app = runner.app().clone();
+            if let Some(activation) = activation(app.manifest()) {
+                app.mailbox().arrive(Arrival::Input(Input::Activation(activation)));
+            }
+            app
+        } else {
+            let declaration = (self.declare)().check()?;
+            let start = Start {
+                platform: Arc::new(Process::new(&self.device)),
+                cause: activation(&declaration.manifest),
+                previous_run: self.device().previous_run,
+            };
+            let mailbox = Arc::new(Mailbox::default());
+            mailbox.arrive(Arrival::Input(Input::System(SystemEvent::ScreenLock(self.screen))));
+            mailbox.arrive(Arrival::Ready);
+            self.runner.insert(Runner::new(declaration, start, mailbox)?).app().clone()
+        };
+        self.settle();
+        Ok(app)
+    }
+
+    fn input(&mut self, input: Input) {
+        if let Some(runner) = &self.runner {
+            runner.app().mailbox().arrive(Arrival::Input(input));
+        }
+        self.settle();
+    }
+
+    /// Returns whether an alarm was due by `end`.
+    fn advance_to_alarm(&mut self, end: Uptime) -> bool {
+        let Some(alarm) = self.device().alarm.take_if(|alarm| *alarm <= end) else { return false };
+        self.device().now = alarm;
+        if let Some(runner) = &self.runner {
+            runner.app().mailbox().ring();
+        }
+        self.settle();
+        true
+    }
+
+    fn exited(&mut self, result: Result<(), RunError>) {
+        self.runner = None;
+        self.error = result.err();
+        if self.device().leaving.take() == Some(Leaving::GoneToRestart) {
+            self.launch();
+        }
+    }
+
+    fn device(&self) -> MutexGuard<'_, Device> {
+        lock(&self.device)
+    }
+}
+
+fn command(
+    manifest: &Manifest,
+    args: impl IntoIterator<Item: Into<OsString>>,
+    folder: PathBuf,
+) -> Option<Activation> {
+    let program = OsString::from(manifest.name());
+    let args = [program].into_iter().chain(args.into_iter().map(Into::into)).collect();
+    Invocation::read(manifest, args, folder, Path::exists).into_activation()
+}
+
+#[track_caller]
+fn expect_launch(launched: Result<App, LaunchError>) -> App {
+    match launched {
+        Ok(app) => app,
+        Err(error) => panic!("the app did not launch: {error}"),
+    }
+}
+
+#[derive(Default)]
+struct Woken(AtomicBool);
+
+impl Wake for Woken {
+    fn wake(self: Arc<Self>) {
+        self.0.store(true, Ordering::Release);
+    }
+}
+
+impl Drop for Simulator {
+    fn drop(&mut self) {
+        self.kill();
+    }
+}
+
+impl fmt::Debug for Simulator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Simulator").field("runner", &self.runner).finish_non_exhaustive()
+    }
+}
