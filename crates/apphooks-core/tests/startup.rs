@@ -1,5 +1,7 @@
 //! Properties of random module graphs.
 
+#![cfg(test)]
+
 use std::time::Duration;
 
 use apphooks_core::{

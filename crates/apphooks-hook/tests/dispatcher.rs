@@ -1,5 +1,7 @@
 //! When and how callbacks run.
 
+#![cfg(test)]
+
 use std::{
     sync::{Arc, Mutex, mpsc},
     task::{Wake, Waker},

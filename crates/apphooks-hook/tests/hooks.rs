@@ -1,5 +1,7 @@
 //! What subscribers of each kind of hook receive.
 
+#![cfg(test)]
+
 use std::{sync::Arc, thread};
 
 use apphooks_hook::{DEFAULT_CAPACITY, Emitter, SendError, Subscription, TryRecvError};

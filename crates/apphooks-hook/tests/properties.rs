@@ -1,5 +1,7 @@
 //! Any mix of sending, subscribing, reading and leaving loses, doubles and reorders nothing.
 
+#![cfg(test)]
+
 use std::collections::BTreeSet;
 
 use apphooks_hook::{Emitter, Subscription};

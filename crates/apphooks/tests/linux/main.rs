@@ -1,0 +1,43 @@
+//! The `echo` example, as a real process, against real buses and desktop tools.
+
+#![cfg(test)]
+#![cfg(target_os = "linux")]
+
+mod desktop_entry;
+mod instance;
+mod notifications;
+mod socket;
+mod system;
+
+use std::path::PathBuf;
+
+use rig::{Process, Session, Signal};
+
+const ID: &str = "org.apphooks.Echo";
+
+fn echo() -> PathBuf {
+    rig::example("echo")
+}
+
+/// Starts the first copy, and waits for its launch.
+fn start(session: &Session) -> Process {
+    let first = session.spawn(echo(), &[]);
+    first.expect("launched");
+    first
+}
+
+/// Stops a copy, which must have nothing more to say than that.
+#[track_caller]
+fn finish(mut copy: Process) {
+    copy.signal(Signal::TERM);
+    copy.expect("terminating");
+    assert!(copy.wait().success());
+}
+
+/// Starts this test program again with `AS_APP` set, for a `test` that needs an app of its own.
+fn as_app(session: &Session, test: &str) -> Process {
+    let mut child = session.command(std::env::current_exe().unwrap());
+    let child = Process::spawn(child.args([test, "--exact", "--nocapture"]).env("AS_APP", "1"));
+    while !child.line().expect("the app did not launch").ends_with("launched") {}
+    child
+}

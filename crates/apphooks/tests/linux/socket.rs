@@ -1,0 +1,108 @@
+use std::{
+    fs,
+    io::{Read, Write},
+    os::unix::{fs::PermissionsExt, net::UnixStream},
+    path::PathBuf,
+    time::Duration,
+};
+
+use apphooks::{App, Hooks};
+use rig::Session;
+
+use crate::{ID, echo, finish, start};
+
+pub(crate) fn path(session: &Session) -> PathBuf {
+    session.path(format!("run/apphooks/{ID}/socket"))
+}
+
+fn connect(session: &Session, bytes: &[u8]) -> UnixStream {
+    let mut stream = UnixStream::connect(path(session)).unwrap();
+    stream.set_read_timeout(Some(Duration::from_mins(1))).unwrap();
+    stream.write_all(bytes).unwrap();
+    stream
+}
+
+fn frame(args: &[&str]) -> Vec<u8> {
+    let sized = |bytes: &[u8]| [&u32::try_from(bytes.len()).unwrap().to_le_bytes(), bytes].concat();
+    let fields = ["/", "", "echo"].iter().chain(args).flat_map(|field| sized(field.as_bytes()));
+    [b"AHK1".to_vec(), sized(&Vec::from_iter(fields))].concat()
+}
+
+/// The first byte of the answer, or `None` if the app hung up.
+fn answer(mut stream: UnixStream) -> Option<u8> {
+    let mut byte = [0];
+    (stream.read(&mut byte).unwrap() == 1).then_some(byte[0])
+}
+
+#[test]
+fn garbage_and_stalled_clients_are_refused_and_block_nobody() {
+    let session = Session::new();
+    let first = start(&session);
+    let stalled =
+        [b"".as_slice(), b"AHK", b"AHK1\x10\0\0\0half"].map(|bytes| connect(&session, bytes));
+    for garbage in [b"GET / HT".as_slice(), b"AHK1\xff\xff\xff\xff", b"AHK1\x03\0\0\0abc"] {
+        assert_eq!(answer(connect(&session, garbage)), Some(b'R'));
+    }
+    session.run(echo(), &["echo://fine"]);
+    assert_eq!(first.expect("open")["url"], "echo://fine");
+    assert_eq!(stalled.map(answer), [None; 3]);
+    finish(first);
+}
+
+#[test]
+fn a_hand_off_over_one_mebibyte_is_refused_with_the_limit() {
+    let session = Session::new();
+    let first = start(&session);
+    let link = format!("echo://{}", "a".repeat(100_000));
+    let errors = session.try_run(echo(), &[link.as_str(); 11]).unwrap_err();
+    assert!(errors.contains("1 MiB"), "{errors}");
+
+    session.run(echo(), &[link.as_str(); 10]);
+    for _ in 0..10 {
+        assert_eq!(first.expect("open")["url"], link);
+    }
+    finish(first);
+}
+
+#[test]
+fn the_sender_is_told_when_the_app_holds_all_the_activations_that_it_can() {
+    if std::env::var_os("AS_APP").is_some() {
+        let app = App::builder(ID).on(Hooks::did_finish_launching, |_, _| println!("launched"));
+        return app.launch().unwrap().run().unwrap();
+    }
+    let session = Session::new();
+    let test = "socket::the_sender_is_told_when_the_app_holds_all_the_activations_that_it_can";
+    let _deaf = crate::as_app(&session, test);
+
+    // The launch itself is the first.
+    for _ in 1..4096 {
+        let mut answers = Vec::new();
+        connect(&session, &frame(&[])).read_to_end(&mut answers).unwrap();
+        assert_eq!(answers.last(), Some(&b'A'));
+    }
+    assert!(session.try_run(echo(), &[]).unwrap_err().contains("4096 activations"));
+}
+
+#[test]
+fn another_user_cannot_connect() {
+    let session = Session::new();
+    let first = start(&session);
+    let socket = path(&session);
+    assert_eq!(fs::metadata(socket.parent().unwrap()).unwrap().permissions().mode() & 0o777, 0o700);
+
+    // Only root can become another user. It then opens all doors, to reach the check behind them.
+    if session.run("id", &["-u"]) == "0" {
+        let send = "import socket, sys; s = socket.socket(socket.AF_UNIX); s.connect(sys.argv[1]); print(s.recv(1))";
+        let nobody =
+            ["--reuid=65534", "--regid=65534", "--clear-groups", "/usr/bin/python3", "-Ic", send];
+        let attempt =
+            || session.try_run("setpriv", &[&nobody[..], &[socket.to_str().unwrap()]].concat());
+        assert!(attempt().unwrap_err().contains("PermissionError"));
+
+        for door in socket.ancestors().take_while(|door| door.starts_with(session.path(""))) {
+            fs::set_permissions(door, fs::Permissions::from_mode(0o777)).unwrap();
+        }
+        assert_eq!(attempt().unwrap(), "b'R'");
+    }
+    finish(first);
+}

@@ -1,0 +1,215 @@
+use std::{
+    collections::BTreeMap,
+    env,
+    ffi::{OsStr, OsString},
+    fs,
+    os::unix::process::CommandExt,
+    path::{Path, PathBuf},
+    process::{Command, Stdio},
+};
+
+use rustix::process::{Pid, Signal, kill_process_group};
+use tempfile::TempDir;
+
+use crate::{Process, wait_until};
+
+/// A user's session with an empty home. It has no bus and no display until they are started.
+///
+/// All that it starts, and all that those start, shares one process group, which ends on drop.
+#[derive(Debug)]
+pub struct Session {
+    variables: BTreeMap<&'static str, OsString>,
+    pub(crate) services: Vec<Process>,
+    leader: Process,
+    folder: TempDir,
+}
+
+impl Session {
+    /// A session with nothing running.
+    pub fn new() -> Self {
+        let folder = tempfile::Builder::new().prefix("rig").tempdir().unwrap();
+        // It ends with its input, so also when this process is killed.
+        let leader = Process::spawn(Command::new("cat").stdin(Stdio::piped()).process_group(0));
+        let mut session = Self { variables: BTreeMap::new(), services: Vec::new(), leader, folder };
+        for (name, folder) in [
+            ("HOME", "home"),
+            ("XDG_CONFIG_HOME", "home/.config"),
+            ("XDG_DATA_HOME", "home/.local/share"),
+            ("XDG_STATE_HOME", "home/.local/state"),
+            ("XDG_RUNTIME_DIR", "run"),
+        ] {
+            fs::create_dir_all(session.path(folder)).unwrap();
+            session.set(name, session.path(folder));
+        }
+        let absent = format!("unix:path={}", session.path("no-bus").display());
+        session.set("DBUS_SESSION_BUS_ADDRESS", &absent);
+        session.set("DBUS_SYSTEM_BUS_ADDRESS", &absent);
+        session.set("PATH", env::var_os("PATH").unwrap_or_default());
+        session.set("LANG", "C.UTF-8");
+        session
+    }
+
+    /// Sets a variable for all later commands.
+    pub fn set(&mut self, name: &'static str, value: impl Into<OsString>) {
+        self.variables.insert(name, value.into());
+    }
+
+    /// The value of a variable in the session.
+    pub fn get(&self, name: &str) -> &OsStr {
+        &self.variables[name]
+    }
+
+    /// A path in the session's folder, which holds `home` and `run`.
+    pub fn path(&self, relative: impl AsRef<Path>) -> PathBuf {
+        self.folder.path().join(relative)
+    }
+
+    /// A command that runs in the session.
+    pub fn command(&self, program: impl AsRef<OsStr>) -> Command {
+        let mut command = Command::new(program);
+        command
+            .env_clear()
+            .envs(&self.variables)
+            .current_dir(self.path("home"))
+            .stdin(Stdio::null());
+        command.process_group(self.leader.id().try_into().unwrap());
+        command
+    }
+
+    /// Starts a program in the session.
+    #[track_caller]
+    pub fn spawn(&self, program: impl AsRef<OsStr>, args: &[&str]) -> Process {
+        Process::spawn(self.command(program).args(args))
+    }
+
+    /// Runs a program, and returns its output, or its errors if it failed.
+    #[track_caller]
+    pub fn try_run(&self, program: impl AsRef<OsStr>, args: &[&str]) -> Result<String, String> {
+        let program = program.as_ref();
+        let output = self.command(program).args(args).output();
+        let output =
+            output.unwrap_or_else(|error| panic!("cannot run {}: {error}", program.display()));
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).trim().to_owned();
+        if output.status.success() {
+            Ok(text(&output.stdout))
+        } else {
+            Err(text(&output.stderr) + &text(&output.stdout))
+        }
+    }
+
+    /// Runs a program that must succeed, and returns its output.
+    #[track_caller]
+    pub fn run(&self, program: impl AsRef<OsStr>, args: &[&str]) -> String {
+        match self.try_run(&program, args) {
+            Ok(output) => output,
+            Err(errors) => panic!("{} {args:?} failed: {errors}", program.as_ref().display()),
+        }
+    }
+
+    /// Starts a program that runs until the session ends.
+    pub fn start_service(&mut self, program: impl AsRef<OsStr>, args: &[&str]) {
+        self.services.push(Process::spawn(self.command(program).args(args).stderr(Stdio::null())));
+    }
+
+    /// Starts the session bus. It starts only services that are installed in the session's home.
+    ///
+    /// Those services write their output to the returned process's.
+    pub fn start_session_bus(&mut self) -> Process {
+        let services = self.path("home/.local/share/dbus-1/services");
+        self.start_bus(
+            "DBUS_SESSION_BUS_ADDRESS",
+            "session",
+            &format!("<servicedir>{}</servicedir>", services.display()),
+        )
+    }
+
+    /// Starts a bus that stands in for the system bus.
+    pub fn start_system_bus(&mut self) {
+        let bus = self.start_bus("DBUS_SYSTEM_BUS_ADDRESS", "system", "");
+        self.services.push(bus);
+    }
+
+    /// Starts one of python-dbusmock's services on the system bus, and waits for its `name`.
+    pub fn start_mock(&mut self, template: &str, name: &str) {
+        self.start_service(
+            "/usr/bin/python3",
+            &["-m", "dbusmock", "--system", "--template", template],
+        );
+        self.run("gdbus", &["wait", "--system", "--timeout", "60", name]);
+    }
+
+    /// Calls a method with `gdbus`. `bus` is `--session` or `--system`.
+    #[track_caller]
+    pub fn call(
+        &self,
+        [bus, name, path]: [&str; 3],
+        method: &str,
+        args: &[&str],
+    ) -> Result<String, String> {
+        self.try_run(
+            "gdbus",
+            &[&["call", bus, "-d", name, "-o", path, "-m", method, "--"], args].concat(),
+        )
+    }
+
+    /// The process that owns a name on the session bus.
+    pub fn owner_of(&self, name: &str) -> Option<u32> {
+        let bus = ["--session", "org.freedesktop.DBus", "/"];
+        let reply =
+            self.call(bus, "org.freedesktop.DBus.GetConnectionUnixProcessID", &[name]).ok()?;
+        reply.strip_prefix("(uint32 ")?.strip_suffix(",)")?.parse().ok()
+    }
+
+    /// Signals the process that owns a name on the session bus, and waits for the name to be free.
+    #[track_caller]
+    pub fn end_owner_of(&self, name: &str, signal: Signal) {
+        let owner = self.owner_of(name).unwrap_or_else(|| panic!("nobody owns {name}"));
+        rustix::process::kill_process(Pid::from_raw(owner.try_into().unwrap()).unwrap(), signal)
+            .unwrap();
+        wait_until("the process to end", || {
+            let status = fs::read_to_string(format!("/proc/{owner}/status"));
+            self.owner_of(name).is_none()
+                && status.map_or(true, |status| status.contains("State:\tZ"))
+        });
+    }
+
+    fn start_bus(&mut self, variable: &'static str, name: &str, extra: &str) -> Process {
+        let config = self.path(format!("{name}.conf"));
+        let address = format!("unix:path={}", self.path(format!("run/{name}")).display());
+        let policy = r#"<allow send_destination="*"/><allow receive_sender="*"/><allow own="*"/>"#;
+        let text = format!(
+            r#"<busconfig><type>session</type><listen>{address}</listen>{extra}<policy context="default">{policy}</policy></busconfig>"#
+        );
+        fs::write(&config, text).unwrap();
+        self.set(variable, address);
+        let mut daemon = self.command("dbus-daemon");
+        let bus = Process::spawn(
+            daemon
+                .args(["--nofork", "--print-address", "--config-file"])
+                .arg(config)
+                .stderr(Stdio::null()),
+        );
+        bus.line().expect("the bus did not start");
+        bus
+    }
+}
+
+impl Default for Session {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        // An X server that is killed outright leaves its lock file behind.
+        for service in self.services.iter_mut().rev() {
+            if service.status().is_none() {
+                service.signal(Signal::TERM);
+                service.wait();
+            }
+        }
+        let group = Pid::from_raw(self.leader.id().try_into().unwrap()).unwrap();
+        kill_process_group(group, Signal::KILL).ok();
+    }
+}
