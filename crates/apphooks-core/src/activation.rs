@@ -91,9 +91,10 @@ impl Activation {
 pub struct ActivationToken(String);
 
 impl ActivationToken {
-    /// A token, unless the text is empty.
+    /// A token, unless the text is empty, or could not be sent on to a display server.
     pub fn new(token: impl Into<String>) -> Option<Self> {
-        Some(Self(token.into())).filter(|token| !token.0.is_empty())
+        let token = token.into();
+        ((1..=1024).contains(&token.len()) && !token.contains('\0')).then_some(Self(token))
     }
 
     /// The token as the system gave it.

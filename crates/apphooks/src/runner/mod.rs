@@ -6,6 +6,7 @@ mod timers;
 
 use std::{
     fmt, future,
+    ops::ControlFlow,
     pin::Pin,
     sync::Arc,
     task::{Context, Poll, Waker},
@@ -64,6 +65,26 @@ impl Runner {
     /// Runs an app without windows, until it quits.
     pub fn run(self) -> Result<(), RunError> {
         block_on(self.into_future())
+    }
+
+    /// For adapters: runs the app until it wants a window, or breaks with the result of its run.
+    ///
+    /// Call it before creating the toolkit's event loop. A start in the background then costs no
+    /// more than it must, and works without a display.
+    pub fn run_until_ui(&mut self) -> ControlFlow<Result<(), RunError>> {
+        block_on(future::poll_fn(|cx| match self.poll(cx.waker()) {
+            Poll::Ready(Request::Exit(result)) => Poll::Ready(ControlFlow::Break(result)),
+            Poll::Ready(request) => {
+                self.driver.requests.push_front(request);
+                Poll::Ready(ControlFlow::Continue(()))
+            }
+            Poll::Pending => {
+                if self.app().mailbox().is_starting() {
+                    self.first_frame_done();
+                }
+                Poll::Pending
+            }
+        }))
     }
 
     /// For adapters: does the app's pending work, and returns what it needs of the toolkit.

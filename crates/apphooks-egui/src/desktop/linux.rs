@@ -1,0 +1,77 @@
+use apphooks::{ActivationToken, AppId, BoxError};
+use winit::{
+    event_loop::EventLoop,
+    platform::{
+        startup_notify::WindowAttributesExtStartupNotify, wayland::WindowAttributesExtWayland,
+    },
+    raw_window_handle::{HasDisplayHandle, RawDisplayHandle},
+    window::{UserAttentionType, Window, WindowAttributes},
+};
+
+use super::{raise_with_winit, wayland::Wayland, x11::X11};
+use crate::shell::Signal;
+
+#[derive(Default)]
+pub(crate) enum Desktop {
+    X11(X11),
+    Wayland(Wayland),
+    /// Only what winit offers.
+    #[default]
+    Plain,
+}
+
+impl Desktop {
+    pub(crate) fn connect(event_loop: &EventLoop<Signal>) -> Self {
+        let connect = || -> Result<Self, BoxError> {
+            Ok(match event_loop.display_handle()?.as_raw() {
+                RawDisplayHandle::Wayland(_) => {
+                    Self::Wayland(Wayland::connect(event_loop.owned_display_handle())?)
+                }
+                _ => Self::X11(X11::connect(event_loop.create_proxy())?),
+            })
+        };
+        connect()
+            .inspect_err(|error| tracing::warn!("windows may not be raised: {error}"))
+            .unwrap_or_default()
+    }
+
+    /// Ties a new window to the app's desktop entry, and to the click that opened it.
+    pub(crate) fn identify(
+        attributes: WindowAttributes,
+        id: &AppId,
+        token: Option<&ActivationToken>,
+    ) -> WindowAttributes {
+        // This sets X11's window class too.
+        let attributes = attributes.with_name(id.as_str(), id.as_str());
+        match token {
+            Some(token) => attributes.with_activation_token(
+                winit::window::ActivationToken::from_raw(token.as_str().into()),
+            ),
+            None => attributes,
+        }
+    }
+
+    pub(crate) fn watch(&self, window: &Window) {
+        if let Self::X11(x11) = self
+            && let Err(error) = x11.watch(window)
+        {
+            tracing::warn!("cannot tell when a window is minimised: {error}");
+        }
+    }
+
+    pub(crate) fn raise(&mut self, window: &Window, token: Option<&ActivationToken>) {
+        let with_token = match (self, token) {
+            (Self::X11(x11), Some(token)) => x11.finish_startup(window, token),
+            (Self::Wayland(wayland), Some(token)) => wayland.activate(window, token),
+            (Self::Wayland(_), None) => {
+                window.request_user_attention(Some(UserAttentionType::Informational));
+                Ok(())
+            }
+            _ => Ok(()),
+        };
+        if let Err(error) = with_token {
+            tracing::warn!("cannot use an activation token: {error}");
+        }
+        raise_with_winit(window);
+    }
+}

@@ -1,0 +1,22 @@
+use apphooks::{BoxError, RunError};
+
+/// Why an app's UI ended badly. The app has quit in the usual way by then.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// There is no display to open a window on.
+    #[error("cannot open a display: {0}")]
+    NoDisplay(BoxError),
+    /// A window could not be opened or drawn.
+    #[error("cannot draw a window: {0}; it needs a driver for OpenGL 2 or later")]
+    Graphics(BoxError),
+    /// The event loop failed.
+    #[error("the event loop failed: {0}")]
+    EventLoop(BoxError),
+    /// The app's own code failed to create a view.
+    #[error("cannot create the view: {0}")]
+    View(BoxError),
+    /// The app itself failed.
+    #[error(transparent)]
+    Run(#[from] RunError),
+}

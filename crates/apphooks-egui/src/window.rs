@@ -1,0 +1,176 @@
+//! One window: its input, its frames and its view.
+
+use std::{
+    mem,
+    time::{Duration, Instant},
+};
+
+use apphooks::Phase;
+use egui::{ViewportEvent, ViewportId, ViewportInfo};
+use egui_winit::ActionRequested;
+use winit::{
+    event::WindowEvent,
+    event_loop::{ActiveEventLoop, EventLoopProxy},
+};
+
+use crate::{Error, canvas::Canvas, shell::Signal, view::Mounted};
+
+pub(crate) struct Window {
+    view: Box<dyn Mounted>,
+    /// Before the canvas: its clipboard must go before the native window.
+    input: egui_winit::State,
+    canvas: Canvas,
+    info: ViewportInfo,
+    repaint_at: Option<Instant>,
+    has_focus: bool,
+    is_occluded: bool,
+    is_minimized: bool,
+}
+
+/// What the view asked for in a frame.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum AfterFrame {
+    Stay,
+    Close,
+}
+
+impl Window {
+    pub(crate) fn new(
+        event_loop: &ActiveEventLoop,
+        canvas: Canvas,
+        egui: egui::Context,
+        view: Box<dyn Mounted>,
+        proxy: EventLoopProxy<Signal>,
+    ) -> Self {
+        let id = canvas.window().id();
+        egui.set_request_repaint_callback(move |request| {
+            if let Some(at) = Instant::now().checked_add(request.delay) {
+                Signal::Repaint(id, at).send(&proxy);
+            }
+        });
+        let mut info = ViewportInfo::default();
+        egui_winit::update_viewport_info(&mut info, &egui, canvas.window(), true);
+        let (theme, side) = (event_loop.system_theme(), Some(canvas.max_texture_side()));
+        let input = egui_winit::State::new(
+            egui,
+            ViewportId::ROOT,
+            event_loop,
+            info.native_pixels_per_point,
+            theme,
+            side,
+        );
+        canvas.window().request_redraw();
+        Self {
+            view,
+            input,
+            canvas,
+            info,
+            repaint_at: None,
+            has_focus: false,
+            is_occluded: false,
+            is_minimized: false,
+        }
+    }
+
+    pub(crate) fn native(&self) -> &winit::window::Window {
+        self.canvas.window()
+    }
+
+    pub(crate) fn phase(&self) -> Phase {
+        if self.is_minimized || self.is_occluded {
+            Phase::Background
+        } else if self.has_focus {
+            Phase::Active
+        } else {
+            Phase::Inactive
+        }
+    }
+
+    pub(crate) fn handle(&mut self, event: &WindowEvent) {
+        match event {
+            WindowEvent::Focused(has_focus) => self.has_focus = *has_focus,
+            WindowEvent::Occluded(is_occluded) => self.is_occluded = *is_occluded,
+            _ => {}
+        }
+        if matches!(
+            event,
+            WindowEvent::Focused(_) | WindowEvent::Occluded(_) | WindowEvent::Resized(_)
+        ) {
+            self.check_minimized();
+        }
+        if self.input.on_window_event(self.canvas.window(), event).repaint {
+            self.native().request_redraw();
+        }
+    }
+
+    pub(crate) fn check_minimized(&mut self) {
+        self.is_minimized = self.native().is_minimized().unwrap_or(false);
+    }
+
+    /// Runs the view's callbacks that are due.
+    pub(crate) fn dispatch(&mut self) {
+        if self.view.dispatch() {
+            self.native().request_redraw();
+        }
+    }
+
+    pub(crate) fn repaint_by(&mut self, at: Instant) {
+        self.repaint_at = Some(self.repaint_at.map_or(at, |earlier| earlier.min(at)));
+    }
+
+    /// Asks for a frame if one is due, and returns when the next is.
+    pub(crate) fn schedule(&mut self, now: Instant) -> Option<Instant> {
+        // An animation in a hidden window goes on when the window is back.
+        if self.phase() == Phase::Background {
+            return None;
+        }
+        if self.repaint_at.take_if(|at| *at <= now).is_some() {
+            self.native().request_redraw();
+        }
+        self.repaint_at
+    }
+
+    pub(crate) fn draw(&mut self) -> Result<AfterFrame, Error> {
+        let (egui, window) = (self.input.egui_ctx().clone(), self.canvas.window());
+        egui_winit::update_viewport_info(&mut self.info, &egui, window, false);
+        let mut input = self.input.take_egui_input(window);
+        input.viewports.insert(ViewportId::ROOT, self.info.clone());
+        let mut output = egui.run_ui(input, |ui| self.view.ui(ui));
+
+        let mut actions = Vec::new();
+        if let Some(viewport) = output.viewport_output.remove(&ViewportId::ROOT) {
+            egui_winit::process_viewport_commands(
+                &egui,
+                &mut self.info,
+                viewport.commands,
+                window,
+                &mut actions,
+            );
+            self.repaint_at = Instant::now()
+                .checked_add(viewport.repaint_delay)
+                .filter(|_| viewport.repaint_delay != Duration::MAX);
+        }
+        self.input.handle_platform_output(window, mem::take(&mut output.platform_output));
+        let screenshots = actions.into_iter().filter_map(|action| self.perform(action)).collect();
+        self.canvas.paint(&egui, output, screenshots).map_err(Error::Graphics)?;
+
+        let wants_close = mem::take(&mut self.info.events).contains(&ViewportEvent::Close);
+        Ok(if wants_close { AfterFrame::Close } else { AfterFrame::Stay })
+    }
+
+    /// Returns a screenshot, which has to wait for the paint.
+    fn perform(&mut self, action: ActionRequested) -> Option<egui::ScreenshotCallback> {
+        let event = match action {
+            ActionRequested::Screenshot(callback) => return Some(callback),
+            ActionRequested::PaintWhileHidden => return None,
+            ActionRequested::Cut => egui::Event::Cut,
+            ActionRequested::Copy => egui::Event::Copy,
+            ActionRequested::Paste => {
+                egui::Event::Paste(self.input.clipboard_text()?.replace("\r\n", "\n"))
+            }
+        };
+        self.input.egui_input_mut().events.push(event);
+        self.native().request_redraw();
+        None
+    }
+}
