@@ -1,148 +1,157 @@
-//! From a link, as somebody pasted it, to a location in the app.
+use std::{
+    any::Any,
+    fmt,
+    sync::{Arc, Mutex},
+};
 
-use std::borrow::Cow;
+use serde::Serialize;
 
-use crate::{Location, MAX_LINK_BYTES, MAX_QUERY_PAIRS, MAX_SEGMENTS, Scheme};
+use crate::{BuildError, Location, Match, Style, fill::Values};
 
-/// Why a link names no [`Location`].
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum LinkError {
-    /// The link is longer than [`MAX_LINK_BYTES`].
-    #[error("the link is over the limit of 64 KiB ({MAX_LINK_BYTES} bytes)")]
-    TooLong,
-    /// The path has more than [`MAX_SEGMENTS`].
-    #[error("the link is over the limit of {MAX_SEGMENTS} path segments")]
-    TooManySegments,
-    /// The query has more than [`MAX_QUERY_PAIRS`].
-    #[error("the link is over the limit of {MAX_QUERY_PAIRS} query pairs")]
-    TooManyQueryPairs,
-    /// The text has neither a scheme nor a leading slash.
-    #[error("`{0}` is not a link; begin it with a scheme, or with one `/` for a path in the app")]
-    NotALink(String),
-    /// The router does not serve this scheme.
-    #[error("links with the scheme `{0}` are not served by this app")]
-    Scheme(String),
-    /// The router does not serve this host.
-    #[error("links on the host `{0}` are not served by this app")]
-    Host(String),
-    /// A `%` is not followed by two hexadecimal digits.
-    #[error("`{0}` is a bad escape; `%` needs two hex digits, and a percent sign is written `%25`")]
-    BadEscape(String),
-    /// Escapes decode to bytes that are not UTF-8.
-    #[error("the escapes in `{0}` are not UTF-8; encode the text as UTF-8 before escaping it")]
-    NotUtf8(String),
+/// Who wrote a link, which decides where it may lead.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Source {
+    /// The app itself. The link may name any route.
+    App,
+    /// Anybody else: a browser, another app, a pasted text. The link may name only public routes.
+    Outside,
 }
 
-/// The start of outside text, short enough for an error message.
-pub(crate) fn excerpt(text: &str) -> String {
-    match text.char_indices().nth(80) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.to_owned(),
+#[derive(Clone, Debug)]
+pub(crate) enum Address {
+    Text(String),
+    Named(String, Result<Values, BuildError>),
+}
+
+type Arrival = Box<dyn FnOnce(&Match) + Send>;
+
+/// Something to open: a URL, a path or a route's name, with what the caller attaches to it.
+///
+/// Text converts into a link from inside the app. Use [`Link::outside`] for any text that the app
+/// did not write.
+#[derive(Clone)]
+#[must_use]
+pub struct Link {
+    pub(crate) address: Address,
+    pub(crate) source: Source,
+    pub(crate) extras: Vec<Arc<dyn Any + Send + Sync>>,
+    pub(crate) style: Option<Style>,
+    pub(crate) animated: Option<bool>,
+    pub(crate) is_deep: bool,
+    /// Shared among clones, so that it runs once.
+    pub(crate) arrival: Option<Arc<Mutex<Option<Arrival>>>>,
+}
+
+impl Link {
+    /// A URL, or a path such as `/note/7`, from inside the app.
+    pub fn new(text: impl Into<String>) -> Self {
+        Self::to(Address::Text(text.into()))
     }
-}
 
-/// Removes what copying adds: white space and invisible marks around, and line breaks within.
-pub(crate) fn tidy(link: &str) -> Result<Cow<'_, str>, LinkError> {
-    let link = Scheme::trim(link);
-    if link.len() > MAX_LINK_BYTES {
-        return Err(LinkError::TooLong);
+    /// A URL or a path from outside the app. It is [deep](Self::deep).
+    pub fn outside(text: impl Into<String>) -> Self {
+        Self { source: Source::Outside, ..Self::new(text).deep() }
     }
-    // No early exit, so that the compiler can check many bytes at once.
-    let has_controls = link.bytes().fold(u8::MAX, u8::min) < b' ';
-    Ok(if has_controls { link.replace(['\t', '\n', '\r'], "").into() } else { link.into() })
-}
 
-/// A host in lower-case ASCII, with its port unless that is the default.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Host(String);
+    /// A route by its name. See [`Router::location`](crate::Router::location) for `params`.
+    pub fn named(name: impl Into<String>, params: impl Serialize) -> Self {
+        Self::to(Address::Named(name.into(), Values::of(params)))
+    }
 
-impl Host {
-    pub(crate) fn parse(authority: &str) -> Option<Self> {
-        let decoded = percent_encoding::percent_decode_str(authority).decode_utf8().ok()?;
-        let (name, port) = match decoded.rsplit_once(':') {
-            Some((name, "")) => (name, None),
-            Some((name, port)) => (name, Some(port.parse::<u16>().ok()?)),
-            None => (&*decoded, None),
-        };
-        let name = name.strip_suffix('.').unwrap_or(name);
-        let name = idna::domain_to_ascii_cow(name.as_bytes(), idna::AsciiDenyList::URL).ok()?;
-        match port {
-            _ if name.is_empty() || name.contains('*') => None,
-            None | Some(443) => Some(Self(name.into_owned())),
-            Some(port) => Some(Self(format!("{name}:{port}"))),
+    fn to(address: Address) -> Self {
+        Self {
+            address,
+            source: Source::App,
+            extras: Vec::new(),
+            style: None,
+            animated: None,
+            is_deep: false,
+            arrival: None,
         }
     }
 
-    fn is_among(authority: &str, hosts: &[Self]) -> bool {
-        hosts.iter().any(|host| host.0.eq_ignore_ascii_case(authority))
-            || Self::parse(authority).is_some_and(|host| hosts.contains(&host))
+    /// Attaches a value for [`Match::extra`]. There is one of each type, and none is ever saved.
+    pub fn with_extra<T: Send + Sync + 'static>(mut self, extra: T) -> Self {
+        self.extras.retain(|other| !other.is::<T>());
+        self.extras.push(Arc::new(extra));
+        self
+    }
+
+    /// Chooses the style, over that of the route and the router.
+    pub fn with_style(mut self, style: Style) -> Self {
+        self.style = Some(style);
+        self
+    }
+
+    /// Shows the screen at once.
+    pub fn without_animation(mut self) -> Self {
+        self.animated = Some(false);
+        self
+    }
+
+    /// Builds the whole back stack from the route's parents, instead of adding one screen.
+    pub fn deep(mut self) -> Self {
+        self.is_deep = true;
+        self
+    }
+
+    /// Runs `action` once, when the screen that opens says that it is [ready](crate::Screen::ready).
+    pub fn on_arrival(mut self, action: impl FnOnce(&Match) + Send + 'static) -> Self {
+        self.arrival = Some(Arc::new(Mutex::new(Some(Box::new(action)))));
+        self
+    }
+
+    /// Who wrote it.
+    pub fn source(&self) -> Source {
+        self.source
+    }
+
+    /// The URL or path as it was given. A link by name has none.
+    pub fn text(&self) -> Option<&str> {
+        match &self.address {
+            Address::Text(text) => Some(text),
+            Address::Named(..) => None,
+        }
+    }
+
+    /// The attached value of type `T`.
+    pub fn extra<T: 'static>(&self) -> Option<&T> {
+        self.extras.iter().find_map(|extra| extra.downcast_ref())
     }
 }
 
-/// The schemes and hosts that a router serves.
-#[derive(Debug, Default)]
-pub(crate) struct Origins {
-    /// With a host, links of the scheme must name it.
-    pub(crate) schemes: Vec<(Scheme, Option<Host>)>,
-    pub(crate) web_hosts: Vec<Host>,
+impl From<&str> for Link {
+    fn from(text: &str) -> Self {
+        Self::new(text)
+    }
 }
 
-/// Where a link's first segment was written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum FirstSegment {
-    /// In place of a host, whose case nobody preserves.
-    Host,
-    Path,
+impl From<String> for Link {
+    fn from(text: String) -> Self {
+        Self::new(text)
+    }
 }
 
-impl Origins {
-    pub(crate) fn locate(&self, link: &str) -> Result<(Location, FirstSegment), LinkError> {
-        let link = tidy(link)?;
-        let Some((scheme, rest)) = Scheme::split(&link) else {
-            return Ok((Location::from_path(&link)?, FirstSegment::Path));
-        };
-        let rest = rest.trim_start_matches('/');
-        let (authority, path) = split_authority(rest);
-        let refused = || LinkError::Host(excerpt(authority));
+impl From<Location> for Link {
+    fn from(location: Location) -> Self {
+        Self::new(location.to_string())
+    }
+}
 
-        if scheme.eq_ignore_ascii_case("https") {
-            if !Host::is_among(authority, &self.web_hosts) {
-                return Err(refused());
-            }
-            return Ok((Location::from_relative(path)?, FirstSegment::Path));
-        }
-
-        let mut required_hosts = self
-            .schemes
-            .iter()
-            .filter(|(known, _)| known.as_str().eq_ignore_ascii_case(scheme))
-            .map(|(_, host)| host)
-            .peekable();
-        if required_hosts.peek().is_none() {
-            return Err(LinkError::Scheme(excerpt(scheme)));
-        }
-        let mut takes_any_host = false;
-        for required in required_hosts {
-            match required {
-                Some(host) if Host::is_among(authority, std::slice::from_ref(host)) => {
-                    return Ok((Location::from_relative(path)?, FirstSegment::Path));
-                }
-                Some(_) => {}
-                None => takes_any_host = true,
-            }
-        }
-        if takes_any_host {
-            Ok((Location::from_relative(rest)?, FirstSegment::Host))
-        } else {
-            Err(refused())
+impl fmt::Display for Link {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.address {
+            Address::Text(text) => f.write_str(text),
+            Address::Named(name, _) => write!(f, "the route `{name}`"),
         }
     }
 }
 
-/// Splits what follows `scheme://` into the authority and the rest, without the slash between.
-fn split_authority(text: &str) -> (&str, &str) {
-    let end = text.bytes().position(|byte| matches!(byte, b'/' | b'?' | b'#'));
-    let (authority, rest) = text.split_at(end.unwrap_or(text.len()));
-    (authority, rest.strip_prefix('/').unwrap_or(rest))
+impl fmt::Debug for Link {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Link")
+            .field("to", &self.address)
+            .field("source", &self.source)
+            .finish_non_exhaustive()
+    }
 }

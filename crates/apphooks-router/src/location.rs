@@ -4,10 +4,11 @@ use std::{
 };
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use crate::{
     LinkError,
-    link::{excerpt, tidy},
+    origins::{excerpt, tidy},
 };
 
 /// The longest link that is read, in bytes.
@@ -43,10 +44,33 @@ pub struct Location {
     pairs: usize,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Plus {
-    Literal,
-    Space,
+/// Each is one bit in [`STOPS`].
+#[derive(Clone, Copy)]
+enum Part {
+    Segment = 1,
+    Key = 2,
+    Value = 4,
+    Fragment = 8,
+}
+
+/// For each byte, the parts in which it does not stand for itself.
+const STOPS: [u8; 256] = {
+    let in_query = Part::Key as u8 | Part::Value as u8;
+    let mut stops = [0; 256];
+    stops[b'/' as usize] = Part::Segment as u8;
+    stops[b'?' as usize] = Part::Segment as u8;
+    stops[b'=' as usize] = Part::Key as u8;
+    stops[b'&' as usize] = in_query;
+    stops[b'+' as usize] = in_query;
+    stops[b'#' as usize] = Part::Segment as u8 | in_query;
+    stops[b'%' as usize] = Part::Segment as u8 | in_query | Part::Fragment as u8;
+    stops
+};
+
+impl Part {
+    fn stops_at(self, byte: u8) -> bool {
+        STOPS[usize::from(byte)] & self as u8 != 0
+    }
 }
 
 impl Location {
@@ -74,11 +98,51 @@ impl Location {
         (index < self.ends.len()).then(|| self.part(index))
     }
 
+    /// Adds a pair to the query.
+    #[must_use]
+    pub fn with_query(&self, key: &str, value: &str) -> Self {
+        Self::from_parts(self.segments(), self.query_pairs().chain([(key, value)]), self.fragment())
+    }
+
+    /// Replaces the fragment. An empty one is none.
+    #[must_use]
+    pub fn with_fragment(&self, fragment: &str) -> Self {
+        Self::from_parts(self.segments(), self.query_pairs(), Some(fragment))
+    }
+
+    /// The path alone, cut to `segments` at most.
+    pub(crate) fn truncated(&self, segments: usize) -> Self {
+        Self::from_parts(self.segments().take(segments), [], None)
+    }
+
+    pub(crate) fn from_parts<'a>(
+        segments: impl IntoIterator<Item = &'a str>,
+        query: impl IntoIterator<Item = (&'a str, &'a str)>,
+        fragment: Option<&str>,
+    ) -> Self {
+        let mut location = Self::default();
+        for segment in segments {
+            location.push(segment);
+            location.segments += 1;
+        }
+        for (key, value) in query {
+            location.push(key);
+            location.push(value);
+            location.pairs += 1;
+        }
+        if let Some(fragment) = fragment.filter(|fragment| !fragment.is_empty()) {
+            location.push(fragment);
+        }
+        location
+    }
+
+    #[inline]
     pub(crate) fn segment(&self, index: usize) -> Option<&str> {
         (index < self.segments).then(|| self.part(index))
     }
 
     /// The segments from `index` on, joined by slashes.
+    #[inline]
     pub(crate) fn segments_from(&self, index: usize) -> Option<&str> {
         (index < self.segments).then(|| &self.text[self.start(index)..self.ends[self.segments - 1]])
     }
@@ -91,83 +155,97 @@ impl Location {
         }
     }
 
-    /// Parses what follows the root's slash. Each part is split off first, then decoded, once.
+    /// Parses what follows the root's slash, in one pass. Delimiters count only as they are
+    /// written, so an escape is decoded once and never splits a part.
     pub(crate) fn from_relative(text: &str) -> Result<Self, LinkError> {
         let mut location = Self {
             text: String::with_capacity(text.len() + 2),
             ends: Vec::with_capacity(8),
             ..Self::default()
         };
-        let (text, fragment) = split_at(text, b'#');
-        let (path, query) = split_at(text, b'?');
-        location.read_path(path)?;
-        location.read_query(query)?;
-        if !fragment.is_empty() {
-            location.push_decoded(fragment, Plus::Literal)?;
+        let mut rest = text;
+        let mut delimiter = location.read_path(&mut rest)?;
+        if delimiter == Some(b'?') {
+            delimiter = location.read_query(&mut rest)?;
+        }
+        if delimiter.is_some() && !rest.is_empty() {
+            location.read_part(&mut rest, Part::Fragment)?;
         }
         Ok(location)
     }
 
-    fn read_path(&mut self, mut path: &str) -> Result<(), LinkError> {
+    fn read_path(&mut self, rest: &mut &str) -> Result<Option<u8>, LinkError> {
         let mut written = 0;
-        while !path.is_empty() {
-            written += 1;
-            if written > MAX_SEGMENTS {
-                return Err(LinkError::TooManySegments);
-            }
-            let segment;
-            (segment, path) = split_at(path, b'/');
-            self.push_decoded(segment, Plus::Literal)?;
-            match self.part(self.ends.len() - 1) {
+        let delimiter = loop {
+            let delimiter = self.read_part(rest, Part::Segment)?;
+            let segment = self.part(self.ends.len() - 1);
+            written += usize::from(delimiter == Some(b'/') || !segment.is_empty());
+            match segment {
+                _ if written > MAX_SEGMENTS => return Err(LinkError::TooManySegments),
                 "." => self.pop(),
                 ".." => (0..2).for_each(|_| self.pop()),
                 "" if self.ends.len() == 1 => self.pop(),
                 _ => {}
             }
-        }
+            if delimiter != Some(b'/') {
+                break delimiter;
+            }
+        };
         while self.ends.len().checked_sub(1).is_some_and(|last| self.part(last).is_empty()) {
             self.pop();
         }
         self.segments = self.ends.len();
-        Ok(())
+        Ok(delimiter)
     }
 
-    fn read_query(&mut self, mut query: &str) -> Result<(), LinkError> {
-        while !query.is_empty() {
-            let pair;
-            (pair, query) = split_at(query, b'&');
-            if pair.is_empty() {
-                continue;
+    fn read_query(&mut self, rest: &mut &str) -> Result<Option<u8>, LinkError> {
+        loop {
+            *rest = rest.trim_start_matches('&');
+            if rest.is_empty() || rest.starts_with('#') {
+                return self.read_part(rest, Part::Value).inspect(|_| self.pop());
             }
             if self.pairs == MAX_QUERY_PAIRS {
                 return Err(LinkError::TooManyQueryPairs);
             }
-            let (key, value) = split_at(pair, b'=');
-            self.push_decoded(key, Plus::Space)?;
-            self.push_decoded(value, Plus::Space)?;
             self.pairs += 1;
+            let mut delimiter = self.read_part(rest, Part::Key)?;
+            if delimiter == Some(b'=') {
+                delimiter = self.read_part(rest, Part::Value)?;
+            } else {
+                self.push("");
+            }
+            if delimiter != Some(b'&') {
+                return Ok(delimiter);
+            }
         }
-        Ok(())
     }
 
-    fn push_decoded(&mut self, raw: &str, plus: Plus) -> Result<(), LinkError> {
-        let is_special = |byte| byte == b'%' || (byte == b'+' && plus == Plus::Space);
-        let mut rest = raw;
-        while let Some(special) = rest.bytes().position(is_special) {
-            self.text.push_str(&rest[..special]);
-            rest = &rest[special..];
-            let character;
-            (character, rest) = match rest.strip_prefix('+') {
-                Some(after) => (' ', after),
-                None => unescape_character(rest, raw)?,
+    /// Decodes one part, and moves `rest` past the delimiter that ends it.
+    fn read_part(&mut self, rest: &mut &str, part: Part) -> Result<Option<u8>, LinkError> {
+        let whole = *rest;
+        loop {
+            let Some(index) = rest.bytes().position(|byte| part.stops_at(byte)) else {
+                self.push(std::mem::take(rest));
+                return Ok(None);
             };
+            let (plain, special) = rest.split_at(index);
+            let character;
+            (character, *rest) = match special.as_bytes()[0] {
+                b'%' => unescape_character(special, whole)?,
+                b'+' => (' ', &special[1..]),
+                delimiter => {
+                    self.push(plain);
+                    *rest = &special[1..];
+                    return Ok(Some(delimiter));
+                }
+            };
+            self.text.push_str(plain);
             self.text.push(character);
         }
-        self.push(rest);
-        Ok(())
     }
 
     /// Ends the current part with `text`.
+    #[inline]
     fn push(&mut self, text: &str) {
         self.text.push_str(text);
         self.ends.push(self.text.len());
@@ -179,24 +257,19 @@ impl Location {
         self.text.truncate(self.start(self.ends.len()));
     }
 
+    #[inline]
     fn start(&self, index: usize) -> usize {
         index.checked_sub(1).map_or(0, |before| self.ends[before] + 1)
     }
 
+    #[inline]
     fn part(&self, index: usize) -> &str {
         &self.text[self.start(index)..self.ends[index]]
     }
 }
 
-/// The text before and after the first `separator`, which is ASCII.
-fn split_at(text: &str, separator: u8) -> (&str, &str) {
-    match text.bytes().position(|byte| byte == separator) {
-        Some(index) => (&text[..index], &text[index + 1..]),
-        None => (text, ""),
-    }
-}
-
-/// Decodes the one to four escapes at the start of `text`, which is the tail of `part`.
+/// Decodes the one to four escapes at the start of `text`, which is the tail of `part`
+/// and of all that follows it.
 fn unescape_character<'a>(mut text: &'a str, part: &str) -> Result<(char, &'a str), LinkError> {
     let mut bytes = [0; 4];
     for length in 1..=4 {
@@ -216,7 +289,7 @@ fn unescape_character<'a>(mut text: &'a str, part: &str) -> Result<(char, &'a st
             return Ok((character, text));
         }
     }
-    Err(LinkError::NotUtf8(excerpt(part)))
+    Err(LinkError::NotUtf8(excerpt(&part[..part.len() - text.len()])))
 }
 
 impl FromStr for Location {
@@ -253,5 +326,18 @@ impl fmt::Debug for Location {
 impl PartialEq<&str> for Location {
     fn eq(&self, other: &&str) -> bool {
         other.parse().is_ok_and(|other: Self| *self == other)
+    }
+}
+
+impl Serialize for Location {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl<'de> Deserialize<'de> for Location {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        // Not `parse`: escaping can take a link that was within the limit past it.
+        Self::from_path(&String::deserialize(deserializer)?).map_err(de::Error::custom)
     }
 }

@@ -1,15 +1,48 @@
-use std::{fmt, sync::Arc};
+use std::{fmt, iter, sync::Arc};
 
-use crate::{Location, route::Declared};
+use serde::Deserialize;
+
+use crate::{Link, Location, ParamError, Source, params, route::Declared};
 
 /// A location, and the route that it belongs to.
 #[derive(Clone)]
 pub struct Match {
     pub(crate) route: Arc<Declared>,
     pub(crate) location: Location,
+    pub(crate) cause: Option<Arc<Cause>>,
+}
+
+/// The link that led to a match.
+pub(crate) struct Cause {
+    pub(crate) link: Link,
+    pub(crate) way: Way,
+}
+
+/// How far a link has strayed from what was asked for.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Way {
+    Direct,
+    /// The same place under another address.
+    Rewritten,
+    /// Another place, by a guard or a fallback.
+    Diverted,
 }
 
 impl Match {
+    pub(crate) fn new(route: &Arc<Declared>, location: Location) -> Self {
+        Self { route: Arc::clone(route), location, cause: None }
+    }
+
+    pub(crate) fn caused_by(mut self, link: Link, way: Way) -> Self {
+        self.cause = Some(Arc::new(Cause { link, way }));
+        self
+    }
+
+    /// The link, unless it was meant for another screen.
+    pub(crate) fn intended_by(&self) -> Option<&Link> {
+        self.cause.as_ref().filter(|cause| cause.way != Way::Diverted).map(|cause| &cause.link)
+    }
+
     /// The route's name.
     pub fn name(&self) -> &str {
         &self.route.name
@@ -20,9 +53,9 @@ impl Match {
         self.route.pattern.as_str()
     }
 
-    /// Whether links from outside the app may open the route.
-    pub fn is_public(&self) -> bool {
-        self.route.value.public
+    /// The names of the route and its parents, innermost first.
+    pub fn lineage(&self) -> impl Iterator<Item = &str> {
+        self.route.lineage().into_iter().rev().map(|route| &*route.name)
     }
 
     /// The path, query and fragment.
@@ -31,6 +64,8 @@ impl Match {
     }
 
     /// The decoded value of a path parameter.
+    ///
+    /// A value is any text. It can hold `/` and `..`, so check one before using it as a file name.
     pub fn param(&self, name: &str) -> Option<&str> {
         self.param_pairs().find_map(|(key, value)| (key == name).then_some(value))
     }
@@ -38,6 +73,51 @@ impl Match {
     /// The names and decoded values of all path parameters, in order.
     pub fn param_pairs(&self) -> impl Iterator<Item = (&str, &str)> {
         self.route.pattern.params(&self.location)
+    }
+
+    /// The parameters as a type of the app's.
+    ///
+    /// A struct or a map gets the path's parameters, and the query's other keys. A `Vec` field
+    /// takes a repeated key. A tuple or a single value gets the path's alone.
+    ///
+    /// ```
+    /// # use apphooks_router::{Route, Router};
+    /// #[derive(serde::Deserialize)]
+    /// struct Note {
+    ///     id: u64,
+    ///     #[serde(default)]
+    ///     tag: Vec<String>,
+    /// }
+    ///
+    /// # let router = Router::builder().route(Route::new("note", "/note/:id")).build()?;
+    /// let note: Note = router.resolve("/note/7?tag=a&tag=b")?.params()?;
+    /// assert_eq!((note.id, note.tag.len()), (7, 2));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn params<'a, T: Deserialize<'a>>(&'a self) -> Result<T, ParamError> {
+        params::deserialize(self.param_pairs(), self.location.query_pairs())
+    }
+
+    /// The query alone, as a struct or a map.
+    pub fn query<'a, T: Deserialize<'a>>(&'a self) -> Result<T, ParamError> {
+        params::deserialize(iter::empty(), self.location.query_pairs())
+    }
+
+    /// The value of type `T` that the caller [attached](Link::with_extra).
+    pub fn extra<T: 'static>(&self) -> Option<&T> {
+        self.cause.as_ref()?.link.extra()
+    }
+
+    /// Who wrote the link that led here.
+    pub fn source(&self) -> Source {
+        self.cause.as_ref().map_or(Source::App, |cause| cause.link.source)
+    }
+
+    /// The link that was asked for, if a redirect or a fallback led here instead.
+    ///
+    /// Open it to resume, as after a login. It keeps its source, so it passes the same checks.
+    pub fn redirected_from(&self) -> Option<&Link> {
+        self.cause.as_ref().filter(|cause| cause.way != Way::Direct).map(|cause| &cause.link)
     }
 }
 

@@ -60,6 +60,35 @@ impl Pattern {
         &self.segments
     }
 
+    /// Checks that a redirect from `source` has a value for each of this pattern's parameters.
+    pub(crate) fn check_fillable_from(&self, source: &Self) -> Result<(), PatternError> {
+        let is_known = |name| source.segments.iter().any(|segment| segment.name() == Some(name));
+        if self.segments.iter().filter_map(Segment::name).all(is_known) {
+            return Ok(());
+        }
+        let rule = "a redirect can use only the parameters of its own route";
+        Err(PatternError { pattern: self.text.to_string(), rule })
+    }
+
+    /// Gives a location that matches in another case this pattern's spelling, so that one place has
+    /// one location.
+    pub(crate) fn respell(&self, location: Location) -> Location {
+        let spelling = |index: usize| match self.segments.get(index) {
+            Some(Segment::Static(text)) => Some(&**text),
+            _ => None,
+        };
+        let mut written = location.segments().enumerate();
+        if written.all(|(index, segment)| spelling(index).is_none_or(|text| text == segment)) {
+            drop(written);
+            return location;
+        }
+        let segments = location
+            .segments()
+            .enumerate()
+            .map(|(index, segment)| spelling(index).unwrap_or(segment));
+        Location::from_parts(segments, location.query_pairs(), location.fragment())
+    }
+
     /// The parameters of a location that matches, by name.
     pub(crate) fn params<'a>(
         &'a self,

@@ -1,11 +1,21 @@
-use std::sync::Arc;
+use std::{
+    any::{self, Any},
+    fmt, future,
+    sync::Arc,
+};
 
-use crate::{PatternError, pattern::Pattern, table::Entry};
+use crate::{BoxFuture, Match, PatternError, Style, Verdict, pattern::Pattern};
 
-/// A named pattern that leads to a screen.
+pub(crate) type Guard = Box<dyn Fn(Match) -> BoxFuture<Verdict> + Send + Sync>;
+
+pub(crate) struct Action {
+    pub(crate) run: Box<dyn Fn(Match) -> BoxFuture<Box<dyn Any + Send>> + Send + Sync>,
+    pub(crate) returns: (any::TypeId, &'static str),
+}
+
+/// A named pattern that leads to a screen, another route or an action.
 ///
 /// In a pattern, `:name` matches one segment, and a final `*name` one or more.
-#[derive(Debug)]
 #[must_use]
 pub struct Route {
     name: String,
@@ -14,17 +24,35 @@ pub struct Route {
     children: Vec<Route>,
 }
 
-#[derive(Debug, Default)]
-pub(crate) struct Options {
-    pub(crate) public: bool,
-    pub(crate) parent: Option<Arc<Declared>>,
+#[derive(Default)]
+pub(crate) enum Leads {
+    #[default]
+    ToScreen,
+    Elsewhere(Result<Pattern, PatternError>),
+    ToAction(Action),
 }
 
-/// A route in a router, with its whole pattern.
-pub(crate) type Declared = Entry<Options>;
+#[derive(Default)]
+pub(crate) struct Options {
+    pub(crate) leads: Leads,
+    pub(crate) guards: Vec<Guard>,
+    pub(crate) style: Option<Style>,
+    pub(crate) link_styles: Vec<Style>,
+    pub(crate) link_may_skip_animation: bool,
+    pub(crate) public: bool,
+    pub(crate) bypasses_suspension: bool,
+}
+
+/// A route in a table, with its whole pattern.
+pub(crate) struct Declared {
+    pub(crate) name: Box<str>,
+    pub(crate) pattern: Pattern,
+    pub(crate) parent: Option<Arc<Declared>>,
+    pub(crate) options: Options,
+}
 
 impl Route {
-    /// A private route: only the app itself can open it.
+    /// A private route to a screen: only the app itself can open it.
     pub fn new(name: impl Into<String>, pattern: impl Into<String>) -> Self {
         let (name, pattern) = (name.into(), pattern.into());
         Self { name, pattern, options: Options::default(), children: Vec::new() }
@@ -36,9 +64,79 @@ impl Route {
         self
     }
 
-    /// Nests a route. Its pattern continues this one, whose parameters it inherits.
+    /// Nests a route. Its pattern continues this one, whose parameters and guards it inherits, and
+    /// a deep link puts this screen below it.
     pub fn child(mut self, child: Self) -> Self {
         self.children.push(child);
+        self
+    }
+
+    /// Asks `guard` before this route or one of its children opens, after the guards so far.
+    ///
+    /// A redirect counts as the app's own link, so it may lead to a private route.
+    pub fn guard(self, guard: impl Fn(&Match) -> Verdict + Send + Sync + 'static) -> Self {
+        self.guard_async(move |found| future::ready(guard(&found)))
+    }
+
+    /// Like [`guard`](Self::guard). Later links wait for the answer, so it must not wait for one.
+    pub fn guard_async<F>(mut self, guard: impl Fn(Match) -> F + Send + Sync + 'static) -> Self
+    where
+        F: Future<Output = Verdict> + Send + 'static,
+    {
+        self.options.guards.push(Box::new(move |found| Box::pin(guard(found))));
+        self
+    }
+
+    /// Leads to another pattern instead of a screen, with the same parameters, query and fragment.
+    pub fn redirect_to(mut self, pattern: &str) -> Self {
+        self.options.leads = Leads::Elsewhere(Pattern::parse(pattern));
+        self
+    }
+
+    /// Runs `action` instead of showing a screen. [`Router::run`](crate::Router::run) gets its value.
+    pub fn action<T: Send + 'static>(
+        self,
+        action: impl Fn(&Match) -> T + Send + Sync + 'static,
+    ) -> Self {
+        self.action_async(move |found| future::ready(action(&found)))
+    }
+
+    /// Like [`action`](Self::action). Later links do not wait for it to finish.
+    pub fn action_async<F>(mut self, action: impl Fn(Match) -> F + Send + Sync + 'static) -> Self
+    where
+        F: Future<Output: Send + 'static> + Send + 'static,
+    {
+        self.options.leads = Leads::ToAction(Action {
+            run: Box::new(move |found| {
+                let running = action(found);
+                Box::pin(async { Box::new(running.await) as Box<dyn Any + Send> })
+            }),
+            returns: (any::TypeId::of::<F::Output>(), any::type_name::<F::Output>()),
+        });
+        self
+    }
+
+    /// Sets how the screen is shown, unless the caller chooses.
+    pub fn style(mut self, style: Style) -> Self {
+        self.options.style = Some(style);
+        self
+    }
+
+    /// Lets a link choose one of these styles, as with `?style=sheet`.
+    pub fn link_may_choose(mut self, styles: impl IntoIterator<Item = Style>) -> Self {
+        self.options.link_styles.extend(styles);
+        self
+    }
+
+    /// Lets a link turn the animation off, with `?animated=false`.
+    pub fn link_may_skip_animation(mut self) -> Self {
+        self.options.link_may_skip_animation = true;
+        self
+    }
+
+    /// Opens even while the router is [suspended](crate::Router::suspend), as a login screen must.
+    pub fn bypass_suspension(mut self) -> Self {
+        self.options.bypasses_suspension = true;
         self
     }
 
@@ -57,16 +155,61 @@ impl Route {
             Some(parent) => parent.pattern.join(&self.pattern)?,
             None => Pattern::parse(&self.pattern)?,
         };
-        let value = Options { parent: parent.cloned(), ..self.options };
-        let declared = Arc::new(Entry { name: self.name.into(), pattern, value });
+        if let Leads::Elsewhere(target) = &self.options.leads {
+            target.as_ref().map_err(Clone::clone)?.check_fillable_from(&pattern)?;
+        }
+        let declared = Arc::new(Declared {
+            name: self.name.into(),
+            pattern,
+            parent: parent.cloned(),
+            options: self.options,
+        });
         all.push(Arc::clone(&declared));
         self.children.into_iter().try_for_each(|child| child.flatten(Some(&declared), all))
     }
 }
 
-impl Declared {
-    /// This route, its parent, and so on.
-    pub(crate) fn lineage(&self) -> impl Iterator<Item = &Self> {
-        std::iter::successors(Some(self), |route| route.value.parent.as_deref())
+impl fmt::Debug for Route {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Route")
+            .field("name", &self.name)
+            .field("pattern", &self.pattern)
+            .finish_non_exhaustive()
     }
+}
+
+impl Declared {
+    /// A name and a pattern, and nothing else.
+    pub(crate) fn bare(name: &str, pattern: &str) -> Result<Arc<Self>, PatternError> {
+        let pattern = Pattern::parse(pattern)?;
+        Ok(Arc::new(Self { name: name.into(), pattern, parent: None, options: Options::default() }))
+    }
+
+    /// The outermost parent first, and this route last.
+    pub(crate) fn lineage(self: &Arc<Self>) -> Vec<&Arc<Self>> {
+        let mut lineage: Vec<_> =
+            std::iter::successors(Some(self), |route| route.parent.as_ref()).collect();
+        lineage.reverse();
+        lineage
+    }
+
+    pub(crate) fn info(&self) -> RouteInfo {
+        RouteInfo {
+            name: self.name.to_string(),
+            pattern: self.pattern.as_str().into(),
+            is_public: self.options.public,
+        }
+    }
+}
+
+/// A route, as [`Router::routes`](crate::Router::routes) lists it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RouteInfo {
+    /// Its name.
+    pub name: String,
+    /// Its whole pattern.
+    pub pattern: String,
+    /// Whether links from outside the app may open it.
+    pub is_public: bool,
 }

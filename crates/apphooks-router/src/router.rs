@@ -1,47 +1,54 @@
-use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+use std::{
+    fmt,
+    sync::{Arc, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard},
+};
+
+use serde::Serialize;
 
 use crate::{
-    LinkError, Location, Match, Route, RouteError, SchemeError,
-    link::{Host, Origins, excerpt},
-    route::Options,
-    table::Table,
+    BoxFuture, BuildError, Bus, Link, LinkError, Location, Match, Resources, Route, RouteError,
+    RouteInfo, RouterBuilder, Style, Verdict,
+    fill::Values,
+    link::Address,
+    open::Gate,
+    origins::{Origins, excerpt},
+    table::{Table, expect_route},
     trie::Case,
 };
 
-/// Finds the route for a link. Clones share their routes.
-#[derive(Clone, Debug)]
+/// Finds the route for a link, and takes the link there. Clones are the same router.
+#[derive(Clone)]
 pub struct Router {
-    shared: Arc<Shared>,
+    pub(crate) shared: Arc<Shared>,
 }
 
-#[derive(Debug)]
-struct Shared {
-    origins: Origins,
-    routes: RwLock<Table<Options>>,
+pub(crate) struct Shared {
+    pub(crate) origins: Origins,
+    pub(crate) rules: Rules,
+    pub(crate) gate: Gate,
+    routes: RwLock<Table>,
+    resources: Resources,
+    bus: Bus,
 }
 
-/// Declares a [`Router`].
-#[derive(Debug, Default)]
-#[must_use]
-pub struct RouterBuilder {
-    schemes: Vec<String>,
-    hosts: Vec<String>,
-    routes: Vec<Route>,
+pub(crate) struct Rules {
+    pub(crate) interceptors: Vec<Box<dyn Fn(Link) -> BoxFuture<Verdict> + Send + Sync>>,
+    pub(crate) not_found: Option<String>,
+    pub(crate) fallback_key: Option<String>,
+    pub(crate) max_redirects: usize,
+    pub(crate) style: Style,
 }
 
-/// Why a [`Router`] was not built.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum ConfigError {
-    /// A scheme is malformed.
-    #[error(transparent)]
-    Scheme(#[from] SchemeError),
-    /// A host is malformed.
-    #[error("`{0}` is not a valid host; write one name alone, such as `example.com`")]
-    Host(String),
-    /// A route is malformed, or clashes with another.
-    #[error(transparent)]
-    Route(#[from] RouteError),
+impl Default for Rules {
+    fn default() -> Self {
+        Self {
+            interceptors: Vec::new(),
+            not_found: None,
+            fallback_key: None,
+            max_redirects: 5,
+            style: Style::Push,
+        }
+    }
 }
 
 /// Why a link has no route.
@@ -51,44 +58,12 @@ pub enum ResolveError {
     /// The link is malformed, or not for this app.
     #[error(transparent)]
     Link(#[from] LinkError),
+    /// The name or the parameters of a [link by name](Link::named) are wrong.
+    #[error(transparent)]
+    Build(#[from] BuildError),
     /// No pattern matches.
     #[error("no route matches `{}`", excerpt(&.0.to_string()))]
     NotFound(Location),
-}
-
-impl RouterBuilder {
-    /// Serves links of a custom scheme. Their host is the first segment of the path.
-    pub fn scheme(mut self, scheme: impl Into<String>) -> Self {
-        self.schemes.push(scheme.into());
-        self
-    }
-
-    /// Serves `https` links on a host.
-    pub fn host(mut self, host: impl Into<String>) -> Self {
-        self.hosts.push(host.into());
-        self
-    }
-
-    /// Adds a route and its children.
-    pub fn route(mut self, route: Route) -> Self {
-        self.routes.push(route);
-        self
-    }
-
-    /// Checks what was declared.
-    pub fn build(self) -> Result<Router, ConfigError> {
-        let mut origins = Origins::default();
-        for scheme in self.schemes {
-            origins.schemes.push((scheme.parse()?, None));
-        }
-        for host in self.hosts {
-            origins.web_hosts.push(Host::parse(&host).ok_or(ConfigError::Host(host))?);
-        }
-        let table = RwLock::new(Table::new(Case::Sensitive));
-        let router = Router { shared: Arc::new(Shared { origins, routes: table }) };
-        self.routes.into_iter().try_for_each(|route| router.add(route))?;
-        Ok(router)
-    }
 }
 
 impl Router {
@@ -97,14 +72,26 @@ impl Router {
         RouterBuilder::default()
     }
 
+    pub(crate) fn new(origins: Origins, case: Case, rules: Rules) -> Self {
+        let shared = Shared {
+            resources: Resources::new(origins.clone(), case),
+            bus: Bus::new(origins.clone(), case),
+            origins,
+            rules,
+            gate: Gate::new(),
+            routes: RwLock::new(Table::new(case)),
+        };
+        Self { shared: Arc::new(shared) }
+    }
+
     /// Adds a route and its children, or none of them.
     pub fn add(&self, route: Route) -> Result<(), RouteError> {
         let mut declared = Vec::new();
         route.flatten(None, &mut declared)?;
-        let mut routes = self.routes_mut();
+        let mut table = self.table_mut();
         for (added, route) in declared.iter().enumerate() {
-            if let Err(error) = routes.insert(Arc::clone(route)) {
-                declared[..added].iter().for_each(|route| drop(routes.remove(&route.name)));
+            if let Err(error) = table.insert(route) {
+                declared[..added].iter().for_each(|route| table.remove(&route.name));
                 return Err(error);
             }
         }
@@ -113,35 +100,98 @@ impl Router {
 
     /// Removes a route and its children. Returns whether there was one of that name.
     pub fn remove(&self, name: &str) -> bool {
-        let mut routes = self.routes_mut();
-        let family = routes.entries().filter(|route| route.lineage().any(|r| &*r.name == name));
+        let mut table = self.table_mut();
+        let family =
+            table.entries().filter(|route| route.lineage().iter().any(|r| &*r.name == name));
         let family: Vec<_> = family.cloned().collect();
         for route in &family {
-            routes.remove(&route.name);
+            table.remove(&route.name);
         }
-        drop(routes);
+        drop(table);
         !family.is_empty()
     }
 
     /// Whether there are no routes.
     pub fn is_empty(&self) -> bool {
-        self.routes().entries().next().is_none()
+        self.table().entries().next().is_none()
     }
 
-    /// Finds the route, public or private, of a link or of a path such as `/note/7`.
+    /// All routes, sorted by pattern.
+    pub fn routes(&self) -> Vec<RouteInfo> {
+        let mut routes: Vec<_> = self.table().entries().map(|route| route.info()).collect();
+        routes.sort_by(|a, b| a.pattern.cmp(&b.pattern));
+        routes
+    }
+
+    /// Finds the route of a URL, or of a path such as `/note/7`.
+    ///
+    /// This only matches: it finds private routes too, and asks no guard. See [`open`](Self::open).
     pub fn resolve(&self, link: &str) -> Result<Match, ResolveError> {
         let (location, first) = self.shared.origins.locate(link)?;
-        match self.routes().find(&location, first) {
-            Some(route) => Ok(Match { route: Arc::clone(route), location }),
-            None => Err(ResolveError::NotFound(location)),
-        }
+        self.table().find(location, first)
     }
 
-    fn routes(&self) -> RwLockReadGuard<'_, Table<Options>> {
+    /// The location of the route `name`, which resolves to the same values again.
+    ///
+    /// `params` is a flat struct, a map, pairs such as `[("id", 7)]`, or `()`. Those that the
+    /// pattern names go into the path, and the others into the query.
+    pub fn location(&self, name: &str, params: impl Serialize) -> Result<Location, BuildError> {
+        let values = Values::of(params)?;
+        Ok(self.table().build(name, &values)?.location)
+    }
+
+    /// Like [`location`](Self::location), as a URL with the router's first scheme.
+    pub fn url(&self, name: &str, params: impl Serialize) -> Result<String, BuildError> {
+        let origin =
+            match self.shared.origins.schemes.first().ok_or(BuildError::NoOrigin("scheme"))? {
+                (scheme, Some(host)) => format!("{scheme}://{}", host.0),
+                (scheme, None) => format!("{scheme}:/"),
+            };
+        self.url_at(&origin, name, params)
+    }
+
+    /// Like [`location`](Self::location), as an `https` URL on the router's first host.
+    pub fn web_url(&self, name: &str, params: impl Serialize) -> Result<String, BuildError> {
+        let host = self.shared.origins.web_hosts.first().ok_or(BuildError::NoOrigin("host"))?;
+        self.url_at(&format!("https://{}", host.0), name, params)
+    }
+
+    /// Values that are kept by path.
+    pub fn resources(&self) -> &Resources {
+        &self.shared.resources
+    }
+
+    /// Events that are sent by path.
+    pub fn bus(&self) -> &Bus {
+        &self.shared.bus
+    }
+
+    fn url_at(
+        &self,
+        origin: &str,
+        name: &str,
+        params: impl Serialize,
+    ) -> Result<String, BuildError> {
+        let url = format!("{origin}{}", self.location(name, params)?);
+        expect_route(name, &url, self.resolve(&url))?;
+        Ok(url)
+    }
+
+    pub(crate) fn look_up(&self, address: &Address) -> Result<Match, ResolveError> {
+        self.table().look_up(&self.shared.origins, address)
+    }
+
+    pub(crate) fn table(&self) -> RwLockReadGuard<'_, Table> {
         self.shared.routes.read().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn routes_mut(&self) -> RwLockWriteGuard<'_, Table<Options>> {
+    fn table_mut(&self) -> RwLockWriteGuard<'_, Table> {
         self.shared.routes.write().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl fmt::Debug for Router {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Router").field("routes", &self.routes()).finish_non_exhaustive()
     }
 }

@@ -3,9 +3,11 @@
 use std::{collections::HashMap, sync::Arc};
 
 use crate::{
-    Location, PatternError,
-    link::FirstSegment,
-    pattern::Pattern,
+    BuildError, Location, Match, PatternError, ResolveError, RouteInfo,
+    fill::Values,
+    link::Address,
+    origins::{FirstSegment, Origins, excerpt},
+    route::Declared,
     trie::{Case, Trie},
 };
 
@@ -45,51 +47,94 @@ pub enum RouteError {
     },
 }
 
-#[derive(Debug)]
-pub(crate) struct Entry<T> {
-    pub(crate) name: Box<str>,
-    pub(crate) pattern: Pattern,
-    pub(crate) value: T,
+pub(crate) struct Table {
+    by_pattern: Trie<Arc<Declared>>,
+    by_name: HashMap<Box<str>, Arc<Declared>>,
 }
 
-#[derive(Debug)]
-pub(crate) struct Table<T> {
-    by_pattern: Trie<Arc<Entry<T>>>,
-    by_name: HashMap<Box<str>, Arc<Entry<T>>>,
-}
-
-impl<T> Table<T> {
+impl Table {
     pub(crate) fn new(case: Case) -> Self {
         Self { by_pattern: Trie::new(case), by_name: HashMap::new() }
     }
 
-    pub(crate) fn insert(&mut self, entry: Arc<Entry<T>>) -> Result<(), RouteError> {
-        let (name, pattern) = (entry.name.to_string(), entry.pattern.as_str().to_owned());
-        if let Some(other) = self.by_name.get(&entry.name) {
-            let other_pattern = other.pattern.as_str().to_owned();
-            return Err(RouteError::DuplicateName { name, pattern, other_pattern });
+    pub(crate) fn insert(&mut self, route: &Arc<Declared>) -> Result<(), RouteError> {
+        let RouteInfo { name, pattern, .. } = route.info();
+        if let Some(other) = self.by_name.get(&route.name) {
+            return Err(RouteError::DuplicateName {
+                name,
+                pattern,
+                other_pattern: other.info().pattern,
+            });
         }
-        let slot = self.by_pattern.slot(&entry.pattern);
+        let slot = self.by_pattern.slot(&route.pattern);
         if let Some(other) = slot {
-            let (other_name, other_pattern) =
-                (other.name.to_string(), other.pattern.as_str().to_owned());
+            let RouteInfo { name: other_name, pattern: other_pattern, .. } = other.info();
             return Err(RouteError::Conflict { name, pattern, other_name, other_pattern });
         }
-        *slot = Some(Arc::clone(&entry));
-        self.by_name.insert(entry.name.clone(), entry);
+        *slot = Some(Arc::clone(route));
+        self.by_name.insert(route.name.clone(), Arc::clone(route));
         Ok(())
     }
 
-    pub(crate) fn remove(&mut self, name: &str) -> Option<Arc<Entry<T>>> {
-        let entry = self.by_name.remove(name)?;
-        self.by_pattern.slot(&entry.pattern).take()
+    pub(crate) fn remove(&mut self, name: &str) {
+        if let Some(route) = self.by_name.remove(name) {
+            *self.by_pattern.slot(&route.pattern) = None;
+        }
     }
 
-    pub(crate) fn find(&self, location: &Location, first: FirstSegment) -> Option<&Arc<Entry<T>>> {
-        self.by_pattern.find(location, first)
-    }
-
-    pub(crate) fn entries(&self) -> impl Iterator<Item = &Arc<Entry<T>>> {
+    pub(crate) fn entries(&self) -> impl Iterator<Item = &Arc<Declared>> {
         self.by_name.values()
+    }
+
+    pub(crate) fn get(&self, name: &str) -> Option<&Arc<Declared>> {
+        self.by_name.get(name)
+    }
+
+    pub(crate) fn find(
+        &self,
+        location: Location,
+        first: FirstSegment,
+    ) -> Result<Match, ResolveError> {
+        let Some(route) = self.by_pattern.find(&location, first) else {
+            return Err(ResolveError::NotFound(location));
+        };
+        Ok(Match::new(route, route.pattern.respell(location)))
+    }
+
+    /// The match that leads to `name` with these values, and to nothing else.
+    pub(crate) fn build(&self, name: &str, values: &Values) -> Result<Match, BuildError> {
+        let route = self.get(name).ok_or_else(|| BuildError::UnknownName(name.into()))?;
+        let text = values.fill(&route.pattern)?.to_string();
+        expect_route(name, &text, self.find(text.parse()?, FirstSegment::Path))
+    }
+
+    pub(crate) fn look_up(
+        &self,
+        origins: &Origins,
+        address: &Address,
+    ) -> Result<Match, ResolveError> {
+        match address {
+            Address::Text(text) => {
+                let (location, first) = origins.locate(text)?;
+                self.find(location, first)
+            }
+            Address::Named(name, values) => {
+                Ok(self.build(name, values.as_ref().map_err(Clone::clone)?)?)
+            }
+        }
+    }
+}
+
+/// Checks that `link`, which was built for the route `name`, has resolved to it.
+pub(crate) fn expect_route(
+    name: &str,
+    link: &str,
+    resolved: Result<Match, ResolveError>,
+) -> Result<Match, BuildError> {
+    match resolved {
+        Ok(found) if found.name() == name => Ok(found),
+        Ok(other) => Err(BuildError::Shadowed { link: excerpt(link), other: other.name().into() }),
+        Err(ResolveError::Link(limit)) => Err(limit.into()),
+        Err(_) => Err(BuildError::UnknownName(name.into())),
     }
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use crate::{
     Location,
-    link::FirstSegment,
+    origins::FirstSegment,
     pattern::{Pattern, Segment},
 };
 
@@ -99,7 +99,10 @@ impl<T> Trie<T> {
 
 impl<T> Node<T> {
     fn search(&self, key: &str) -> Result<usize, usize> {
-        self.statics.binary_search_by(|(known, _)| (known.len(), &**known).cmp(&(key.len(), key)))
+        // Byte by byte: segments are short, and differ early.
+        self.statics.binary_search_by(|(known, _)| {
+            known.len().cmp(&key.len()).then_with(|| known.bytes().cmp(key.bytes()))
+        })
     }
 }
 

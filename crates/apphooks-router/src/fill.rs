@@ -1,0 +1,107 @@
+//! From a pattern and values to a location.
+
+use serde::Serialize;
+
+use crate::{
+    LinkError, Location,
+    origins::excerpt,
+    pattern::{Pattern, Segment},
+};
+
+/// Why no link could be built.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum BuildError {
+    /// Nothing has this name.
+    #[error("nothing is named `{0}`; is the module that declares it registered?")]
+    UnknownName(String),
+    /// The parameters are not flat names and values.
+    #[error("cannot use these parameters: {0}; pass a flat struct, a map, pairs or `()`")]
+    Shape(String),
+    /// This path parameter has no value, or several.
+    #[error("the path parameter `{0}` needs exactly one value")]
+    Parameter(String),
+    /// No URL has a path segment that is empty, `.` or `..`.
+    #[error("no URL can carry `{value}` as the path parameter `{name}`; put it in the query")]
+    #[non_exhaustive]
+    Uncarriable {
+        /// The parameter.
+        name: String,
+        /// Its value.
+        value: String,
+    },
+    /// These values spell the path of another route.
+    #[error("`{link}` would lead to the route `{other}` instead; change one of the patterns")]
+    #[non_exhaustive]
+    Shadowed {
+        /// What was built.
+        link: String,
+        /// The route that wins.
+        other: String,
+    },
+    /// The router serves no scheme, or no host, to build a URL with.
+    #[error("the router has no {0} to build a URL with; add one with `.{0}(…)`")]
+    NoOrigin(&'static str),
+    /// The link would be over a limit.
+    #[error(transparent)]
+    Limit(#[from] LinkError),
+}
+
+/// Names and values, in order, with repeats.
+#[derive(Clone, Debug)]
+pub(crate) struct Values(Vec<(String, String)>);
+
+impl Values {
+    pub(crate) fn of(params: impl Serialize) -> Result<Self, BuildError> {
+        let query = serde_html_form::to_string(params)
+            .map_err(|error| BuildError::Shape(error.to_string()))?;
+        let location = Location::from_relative(&format!("?{query}"))?;
+        Ok(location.query_pairs().collect())
+    }
+
+    /// Puts the values that `pattern` names into the path, and the others into the query.
+    pub(crate) fn fill(&self, pattern: &Pattern) -> Result<Location, BuildError> {
+        let mut segments = Vec::new();
+        for segment in pattern.segments() {
+            match segment {
+                Segment::Static(text) => segments.push(&**text),
+                Segment::Param(name) => segments.push(self.segment(name)?),
+                Segment::Rest(name) => {
+                    // As one segment with escaped slashes, even `a//../b` comes back as it was.
+                    let rest = self.segment(name)?;
+                    if rest.split('/').all(is_carriable) {
+                        segments.extend(rest.split('/'));
+                    } else {
+                        segments.push(rest);
+                    }
+                }
+            }
+        }
+        let in_path =
+            |key: &str| pattern.segments().iter().any(|segment| segment.name() == Some(key));
+        let query =
+            self.0.iter().filter(|(key, _)| !in_path(key)).map(|(key, value)| (&**key, &**value));
+        Ok(Location::from_parts(segments, query, None))
+    }
+
+    fn segment(&self, name: &str) -> Result<&str, BuildError> {
+        let mut values = self.0.iter().filter(|(key, _)| key == name);
+        match (values.next(), values.next()) {
+            (Some((_, value)), None) if is_carriable(value) => Ok(value),
+            (Some((_, value)), None) => {
+                Err(BuildError::Uncarriable { name: name.into(), value: excerpt(value) })
+            }
+            _ => Err(BuildError::Parameter(name.into())),
+        }
+    }
+}
+
+impl<'a> FromIterator<(&'a str, &'a str)> for Values {
+    fn from_iter<I: IntoIterator<Item = (&'a str, &'a str)>>(pairs: I) -> Self {
+        Self(pairs.into_iter().map(|(key, value)| (key.into(), value.into())).collect())
+    }
+}
+
+fn is_carriable(segment: &str) -> bool {
+    !matches!(segment, "" | "." | "..")
+}

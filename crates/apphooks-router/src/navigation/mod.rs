@@ -1,0 +1,314 @@
+//! The screens of one window.
+
+mod destination;
+mod screen;
+
+pub use destination::{Destination, Style};
+pub use screen::{Screen, ScreenId};
+use serde::{Deserialize, Serialize};
+
+use crate::{Match, Router, origins::FirstSegment, route::Leads};
+
+/// The screens of one window: tabs with a stack each, and modals with a stack each above them.
+///
+/// A window without tabs has one. The *front stack* is that of the top modal, or else of the
+/// selected tab. The methods here ask no guard; [`Router::open`] does.
+///
+/// It serializes with serde, without extras, openers and arrival actions.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(from = "Layout", into = "Layout")]
+pub struct Navigation {
+    layout: Layout,
+    screens_made: u64,
+    skips_animation: bool,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+struct Layout {
+    tabs: Vec<Tab>,
+    selected: usize,
+    modals: Vec<Modal>,
+}
+
+/// A tab, named after the route of its first screen.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Tab {
+    name: String,
+    stack: Vec<Screen>,
+}
+
+impl Tab {
+    /// The name of the route that it began with.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its screens, from the root to the top. There is at least one.
+    pub fn stack(&self) -> &[Screen] {
+        &self.stack
+    }
+}
+
+/// How much of the window a [`Modal`] covers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Presentation {
+    /// Part of it.
+    Sheet,
+    /// All of it.
+    FullScreen,
+}
+
+/// A stack above the tabs.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Modal {
+    presentation: Presentation,
+    stack: Vec<Screen>,
+}
+
+impl Modal {
+    /// How much of the window it covers.
+    pub fn presentation(&self) -> Presentation {
+        self.presentation
+    }
+
+    /// Its screens, from the root to the top. There is at least one.
+    pub fn stack(&self) -> &[Screen] {
+        &self.stack
+    }
+}
+
+impl Navigation {
+    /// One tab for each root, with the first selected. One root makes a plain stack.
+    pub fn new(roots: impl IntoIterator<Item = Match>) -> Self {
+        let tab = |root: Match| Tab { name: root.name().into(), stack: vec![root.into()] };
+        Layout { tabs: roots.into_iter().map(tab).collect(), ..Layout::default() }.into()
+    }
+
+    /// The tabs. There are none before the first screen.
+    pub fn tabs(&self) -> &[Tab] {
+        &self.layout.tabs
+    }
+
+    /// The tab that is shown.
+    pub fn selected_tab(&self) -> Option<&Tab> {
+        self.layout.tabs.get(self.layout.selected)
+    }
+
+    /// The modals, from the lowest to the top.
+    pub fn modals(&self) -> &[Modal] {
+        &self.layout.modals
+    }
+
+    /// The screens of the front stack, from the root to the top.
+    pub fn front(&self) -> &[Screen] {
+        let modal = self.layout.modals.last().map(Modal::stack);
+        modal.or_else(|| self.selected_tab().map(Tab::stack)).unwrap_or_default()
+    }
+
+    /// The screen that the user sees.
+    pub fn top(&self) -> Option<&Screen> {
+        self.front().last()
+    }
+
+    /// Whether [`back`](Self::back) would do anything.
+    pub fn can_go_back(&self) -> bool {
+        self.front().len() > 1 || !self.layout.modals.is_empty()
+    }
+
+    /// Whether the last change is to be animated.
+    pub fn is_animated(&self) -> bool {
+        !self.skips_animation
+    }
+
+    /// Shows what the router has opened.
+    pub fn show(&mut self, destination: Destination) {
+        let Destination { screen, style, animated, parents } = destination;
+        match parents {
+            Some(parents) => self.rebuild(parents, screen, style),
+            None => self.add(screen, style),
+        }
+        self.skips_animation = !animated;
+    }
+
+    /// Adds a screen to the front stack, or refreshes the top one if that has the same path.
+    pub fn push(&mut self, screen: Match) {
+        self.add(screen.into(), Style::Push);
+    }
+
+    /// Puts a screen in place of the top one.
+    pub fn replace(&mut self, screen: Match) {
+        self.add(screen.into(), Style::Replace);
+    }
+
+    /// Makes a screen the only one of the selected tab, and dismisses all modals.
+    pub fn set_root(&mut self, screen: Match) {
+        self.add(screen.into(), Style::Root);
+    }
+
+    /// Shows a screen in a new modal, with a stack of its own.
+    pub fn present(&mut self, screen: Match, presentation: Presentation) {
+        let style = match presentation {
+            Presentation::Sheet => Style::Sheet,
+            Presentation::FullScreen => Style::FullScreen,
+        };
+        self.add(screen.into(), style);
+    }
+
+    /// Removes the top screen, unless it is the root of the front stack.
+    pub fn pop(&mut self) -> Option<Screen> {
+        self.front_mut().filter(|stack| stack.len() > 1)?.pop()
+    }
+
+    /// Removes the screens above the front stack's last one of this route, if there is one.
+    pub fn pop_to(&mut self, name: &str) -> bool {
+        let index = self.front().iter().rposition(|screen| screen.name() == name);
+        index.zip(self.front_mut()).map(|(index, stack)| stack.truncate(index + 1)).is_some()
+    }
+
+    /// Removes the top modal.
+    pub fn dismiss(&mut self) -> Option<Modal> {
+        self.skips_animation = false;
+        self.layout.modals.pop()
+    }
+
+    /// Pops, or at the root of a modal dismisses it. Returns whether anything changed.
+    pub fn back(&mut self) -> bool {
+        self.pop().is_some() || self.dismiss().is_some()
+    }
+
+    /// Selects a tab, if there is one of this name. Each tab keeps its stack.
+    pub fn select_tab(&mut self, name: &str) -> bool {
+        let index = self.layout.tabs.iter().position(|tab| tab.name == name);
+        index.map(|index| self.layout.selected = index).is_some()
+    }
+
+    /// Matches saved screens against today's routes, and drops those that no longer lead to one.
+    pub fn revalidate(&mut self, router: &Router) {
+        let table = router.table();
+        for stack in self.layout.stacks_mut() {
+            stack.retain_mut(|screen| {
+                let found = table.find(screen.location().clone(), FirstSegment::Path).ok();
+                let found =
+                    found.filter(|found| matches!(found.route.options.leads, Leads::ToScreen));
+                found.map(|found| screen.found.route = found.route).is_some()
+            });
+        }
+        self.layout.drop_empty_stacks();
+    }
+
+    fn add(&mut self, mut screen: Screen, style: Style) {
+        if style == Style::Root {
+            self.layout.modals.clear();
+            if let Some(stack) = self.front_mut() {
+                stack.truncate(1);
+            }
+        }
+        if let Some(top) =
+            self.front_mut().and_then(|stack| stack.last_mut()).filter(|top| top.is_same(&screen))
+        {
+            return top.refresh(screen);
+        }
+
+        self.screens_made += 1;
+        screen.id = ScreenId(self.screens_made);
+        let presentation = match (style, self.front_mut()) {
+            (Style::Sheet, _) => Presentation::Sheet,
+            (Style::FullScreen, _) => Presentation::FullScreen,
+            (_, None) => {
+                return self
+                    .layout
+                    .tabs
+                    .push(Tab { name: screen.name().into(), stack: vec![screen] });
+            }
+            (style, Some(stack)) => {
+                stack.pop_if(|_| style != Style::Push);
+                return stack.push(screen);
+            }
+        };
+        self.layout.modals.push(Modal { presentation, stack: vec![screen] });
+    }
+
+    /// Shows a deep link. Screens that are already where they belong keep their state.
+    fn rebuild(&mut self, mut chain: Vec<(Screen, Style)>, screen: Screen, style: Style) {
+        let is_modal = |style| matches!(style, Style::Sheet | Style::FullScreen);
+        let is_shown = self.top().is_some_and(|top| top.is_same(&screen));
+        if is_shown || style == Style::Root || (chain.is_empty() && is_modal(style)) {
+            return self.add(screen, style);
+        }
+        let has_parents = !chain.is_empty();
+        chain.push((
+            screen,
+            if style == Style::Replace && has_parents { Style::Push } else { style },
+        ));
+
+        self.layout.modals.clear();
+        let is_tab = self.select_tab(chain[0].0.name());
+        let mut chain = chain.into_iter().peekable();
+        if let Some(stack) = self.front_mut().filter(|_| is_tab || has_parents) {
+            // A tab that the link does not begin with still keeps its root.
+            let mut kept = usize::from(!is_tab);
+            while let Some((wanted, _)) = chain.next_if(|(wanted, style)| {
+                !is_modal(*style) && stack.get(kept).is_some_and(|there| there.is_same(wanted))
+            }) {
+                if chain.peek().is_none() {
+                    stack[kept].refresh(wanted);
+                }
+                kept += 1;
+            }
+            stack.truncate(kept);
+        }
+        for (screen, style) in chain {
+            self.add(screen, if is_modal(style) || !has_parents { style } else { Style::Push });
+        }
+        self.layout.drop_empty_stacks();
+    }
+
+    fn front_mut(&mut self) -> Option<&mut Vec<Screen>> {
+        self.skips_animation = false;
+        let Layout { tabs, selected, modals } = &mut self.layout;
+        modals
+            .last_mut()
+            .map(|modal| &mut modal.stack)
+            .or_else(|| tabs.get_mut(*selected).map(|tab| &mut tab.stack))
+    }
+}
+
+impl Layout {
+    fn stacks_mut(&mut self) -> impl Iterator<Item = &mut Vec<Screen>> {
+        let tabs = self.tabs.iter_mut().map(|tab| &mut tab.stack);
+        tabs.chain(self.modals.iter_mut().map(|modal| &mut modal.stack))
+    }
+
+    fn drop_empty_stacks(&mut self) {
+        let selected = self.tabs.get(self.selected).map(|tab| tab.name.clone());
+        self.tabs.retain(|tab| !tab.stack.is_empty());
+        self.modals.retain(|modal| !modal.stack.is_empty());
+        if self.tabs.get(self.selected).map(|tab| &tab.name) != selected.as_ref()
+            || selected.is_none()
+        {
+            self.selected =
+                self.tabs.iter().position(|tab| Some(&tab.name) == selected.as_ref()).unwrap_or(0);
+        }
+    }
+}
+
+impl From<Layout> for Navigation {
+    fn from(mut layout: Layout) -> Self {
+        layout.drop_empty_stacks();
+        let mut screens_made = 0;
+        for screen in layout.stacks_mut().flatten() {
+            screens_made += 1;
+            screen.id = ScreenId(screens_made);
+        }
+        Self { layout, screens_made, skips_animation: false }
+    }
+}
+
+impl From<Navigation> for Layout {
+    fn from(navigation: Navigation) -> Self {
+        navigation.layout
+    }
+}

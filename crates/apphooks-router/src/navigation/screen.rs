@@ -1,0 +1,125 @@
+use std::{fmt, sync::Arc};
+
+use apphooks_hook::SendError;
+use serde::{Deserialize, Serialize};
+
+use crate::{Key, Location, Match, PatternError, lock, results::ResultSender, route::Declared};
+
+/// Tells the screens of one [`Navigation`](super::Navigation) apart, also two at one location.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct ScreenId(pub(super) u64);
+
+/// One entry of a stack.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(into = "Saved", try_from = "Saved")]
+pub struct Screen {
+    pub(super) id: ScreenId,
+    pub(super) found: Match,
+    pub(super) refreshes: u64,
+    /// Everybody who opened this screen, since one that finds it on top shares it.
+    openers: Vec<Arc<ResultSender>>,
+}
+
+impl Screen {
+    pub(super) fn opened(found: Match, opener: ResultSender) -> Self {
+        Self { openers: vec![Arc::new(opener)], ..found.into() }
+    }
+
+    /// Its identity, for the state that a toolkit keeps about it.
+    pub fn id(&self) -> ScreenId {
+        self.id
+    }
+
+    /// Its route, parameters and extras.
+    pub fn route(&self) -> &Match {
+        &self.found
+    }
+
+    /// Its route's name.
+    pub fn name(&self) -> &str {
+        self.found.name()
+    }
+
+    /// Its location.
+    pub fn location(&self) -> &Location {
+        self.found.location()
+    }
+
+    /// How often it was opened again while it was on top.
+    pub fn refreshes(&self) -> u64 {
+        self.refreshes
+    }
+
+    /// Sends a result to whoever opened this screen. See [`Opening::results`](crate::Opening::results).
+    ///
+    /// A restored screen has no opener, and the result goes nowhere.
+    pub fn send_result<T: Clone + Send + 'static>(
+        &self,
+        key: Key<T>,
+        value: T,
+    ) -> Result<(), SendError<T>> {
+        let Some((last, earlier)) = self.openers.split_last() else { return Ok(()) };
+        let sent = earlier.iter().try_for_each(|opener| opener.0.emitter(key).send(value.clone()));
+        last.0.emitter(key).send(value).and(sent)
+    }
+
+    /// Says that the screen is ready, which runs its link's [arrival action] the first time.
+    ///
+    /// [arrival action]: crate::Link::on_arrival
+    pub fn ready(&self) {
+        if let Some(action) =
+            self.found.intended_by().and_then(|link| lock(link.arrival.as_ref()?).take())
+        {
+            action(&self.found);
+        }
+    }
+
+    /// The same route and path. The query and the fragment may differ.
+    pub(super) fn is_same(&self, other: &Self) -> bool {
+        self.name() == other.name() && self.location().segments().eq(other.location().segments())
+    }
+
+    pub(super) fn refresh(&mut self, newer: Self) {
+        self.found = newer.found;
+        self.refreshes += 1;
+        self.openers.retain(|opener| opener.0.has_listener());
+        self.openers.extend(newer.openers);
+    }
+}
+
+impl From<Match> for Screen {
+    fn from(found: Match) -> Self {
+        Self { id: ScreenId::default(), found, refreshes: 0, openers: Vec::new() }
+    }
+}
+
+impl fmt::Debug for Screen {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Screen({})", self.location())
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct Saved {
+    route: String,
+    pattern: String,
+    location: Location,
+}
+
+impl From<Screen> for Saved {
+    fn from(Screen { found, .. }: Screen) -> Self {
+        Self {
+            route: found.name().into(),
+            pattern: found.pattern().into(),
+            location: found.location,
+        }
+    }
+}
+
+impl TryFrom<Saved> for Screen {
+    type Error = PatternError;
+
+    fn try_from(saved: Saved) -> Result<Self, PatternError> {
+        Ok(Match::new(&Declared::bare(&saved.route, &saved.pattern)?, saved.location).into())
+    }
+}

@@ -1,0 +1,194 @@
+//! The links that wait: for their turn, or for a suspension to end.
+
+use std::{
+    collections::VecDeque,
+    fmt, future, mem,
+    sync::Mutex,
+    task::{Poll, Waker},
+};
+
+use apphooks_hook::{DEFAULT_CAPACITY, Emitter};
+
+use super::{Failure, OpenError, Opening, Outcome, Verdict, journey::Journey};
+use crate::{
+    Link, Match, Router, lock,
+    results::{ResultSender, Results},
+};
+
+pub(super) struct Ticket {
+    pub(super) journey: Journey,
+    /// Its opener need not listen, so a failure to send means nothing.
+    pub(super) outcome: Emitter<Outcome>,
+    pub(super) results: ResultSender,
+}
+
+pub(crate) struct Gate {
+    state: Mutex<State>,
+    pub(super) will_open: Emitter<Link>,
+    pub(super) did_open: Emitter<Match>,
+    pub(super) failed: Emitter<Failure>,
+    pub(super) fell_back: Emitter<Failure>,
+}
+
+#[derive(Default)]
+struct State {
+    queue: VecDeque<Ticket>,
+    /// Older than all in the queue.
+    held: VecDeque<Ticket>,
+    suspensions: usize,
+    server: Option<Waker>,
+    was_served: bool,
+}
+
+impl Gate {
+    pub(crate) fn new() -> Self {
+        Self {
+            state: Mutex::default(),
+            will_open: Emitter::live(),
+            did_open: Emitter::live(),
+            failed: Emitter::live(),
+            fell_back: Emitter::live(),
+        }
+    }
+
+    pub(super) fn admit(&self, link: Link) -> Opening {
+        let (outcome, results) = (Emitter::new(), Results::default());
+        let opening = Opening { outcome: outcome.hook().subscribe(), results: results.clone() };
+        let ticket =
+            Ticket { journey: Journey::new(link), outcome, results: ResultSender(results) };
+
+        let mut state = lock(&self.state);
+        if state.queue.len() >= DEFAULT_CAPACITY {
+            drop(state);
+            self.fail(&ticket, OpenError::Full);
+        } else if !state.was_served {
+            state.queue.push_back(ticket);
+            wake(state);
+        }
+        opening
+    }
+
+    pub(super) async fn next(&self) -> Ticket {
+        future::poll_fn(|cx| {
+            let mut state = lock(&self.state);
+            let released = if state.suspensions == 0 { state.held.pop_front() } else { None };
+            let next = released.or_else(|| state.queue.pop_front());
+            state.server = Some(cx.waker().clone());
+            next.map_or(Poll::Pending, Poll::Ready)
+        })
+        .await
+    }
+
+    pub(super) fn hold(&self, mut ticket: Ticket) {
+        let outcome = ticket.outcome.clone();
+        let was_held = mem::replace(&mut ticket.journey.was_held, true);
+        let mut state = lock(&self.state);
+        if was_held {
+            // A new suspension has caught it on its way out, ahead of the others.
+            state.held.push_front(ticket);
+        } else if state.held.len() < DEFAULT_CAPACITY {
+            state.held.push_back(ticket);
+            drop(state);
+            outcome.send(Outcome::Held).ok();
+        } else {
+            drop(state);
+            self.fail(&ticket, OpenError::Full);
+        }
+    }
+
+    pub(super) fn fail(&self, ticket: &Ticket, error: OpenError) {
+        tracing::warn!("a link did not open: {error}");
+        announce(&self.failed, Failure { link: ticket.journey.link.clone(), error: error.clone() });
+        ticket.outcome.send(Outcome::Failed(error)).ok();
+    }
+
+    pub(super) fn is_suspended(&self) -> bool {
+        lock(&self.state).suspensions > 0
+    }
+
+    pub(super) fn serving(&self) -> Serving<'_> {
+        lock(&self.state).was_served = false;
+        Serving(self)
+    }
+}
+
+fn wake(mut state: std::sync::MutexGuard<'_, State>) {
+    let server = state.server.take();
+    drop(state);
+    if let Some(server) = server {
+        server.wake();
+    }
+}
+
+pub(super) fn announce<T: Clone>(hook: &Emitter<T>, event: T) {
+    if let Err(error) = hook.send(event) {
+        tracing::warn!(hook = ?hook.hook(), "an event was not sent: {error}");
+    }
+}
+
+/// Cancels the waiting links when it is dropped, so that no opener waits for ever.
+pub(super) struct Serving<'a>(&'a Gate);
+
+impl Drop for Serving<'_> {
+    fn drop(&mut self) {
+        let _dropped_unlocked = {
+            let mut state = lock(&self.0.state);
+            state.was_served = true;
+            (mem::take(&mut state.queue), mem::take(&mut state.held))
+        };
+    }
+}
+
+/// Holds the router's links for as long as it exists. They go on when the last one ends.
+#[must_use = "the router resumes when this is dropped"]
+pub struct Suspension {
+    router: Router,
+}
+
+impl Suspension {
+    pub(super) fn new(router: &Router) -> Self {
+        lock(&router.shared.gate.state).suspensions += 1;
+        Self { router: router.clone() }
+    }
+
+    /// How many links are held.
+    pub fn held(&self) -> usize {
+        lock(&self.router.shared.gate.state).held.len()
+    }
+
+    /// Ends the suspension, and lets all held links go on.
+    pub fn resume(self) {}
+
+    /// Ends the suspension, and asks `review` about each link that waits, oldest first.
+    ///
+    /// A redirect rewrites the link, and keeps its source: a link from outside stays one.
+    pub fn resume_with(self, mut review: impl FnMut(&Link) -> Verdict) {
+        let state = &self.router.shared.gate.state;
+        let mut waiting = {
+            let State { held, queue, .. } = &mut *lock(state);
+            // Those that the router has not looked at yet were opened during the suspension too.
+            held.drain(..).chain(queue.drain(..)).collect::<VecDeque<_>>()
+        };
+        waiting.retain_mut(|ticket| ticket.journey.review(&mut review));
+        let mut state = lock(state);
+        let (mut held, mut unseen): (VecDeque<_>, _) =
+            waiting.into_iter().partition(|ticket| ticket.journey.was_held);
+        held.append(&mut state.held);
+        unseen.append(&mut state.queue);
+        (state.held, state.queue) = (held, unseen);
+    }
+}
+
+impl Drop for Suspension {
+    fn drop(&mut self) {
+        let mut state = lock(&self.router.shared.gate.state);
+        state.suspensions -= 1;
+        wake(state);
+    }
+}
+
+impl fmt::Debug for Suspension {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Suspension").field("held", &self.held()).finish()
+    }
+}

@@ -1,0 +1,228 @@
+//! One link's way through interceptors, guards, redirects and fallbacks.
+
+use std::{mem, panic::AssertUnwindSafe};
+
+use futures_lite::FutureExt;
+
+use super::{OpenError, Verdict, gate::announce};
+use crate::{
+    Link, Location, Match, ResolveError, Router, Source, fill::Values, link::Address, matched::Way,
+    origins::excerpt, route::Leads,
+};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Mode {
+    Open,
+    /// No fallback and no hook.
+    Run,
+    /// Like `Run`, and never held.
+    Ask,
+}
+
+pub(super) enum Stop {
+    At(Match),
+    Held,
+    Cancelled,
+    Failed(OpenError),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Leg {
+    Unstarted,
+    Asked,
+    Fallback,
+    NotFound,
+}
+
+/// It can stop at a suspension, and go on from there.
+pub(super) struct Journey {
+    /// As the caller opened it.
+    pub(super) link: Link,
+    pub(super) first_error: Option<OpenError>,
+    pub(super) was_held: bool,
+    /// Where it is headed now, and who said so.
+    next: (Address, Source),
+    leg: Leg,
+    /// The interceptors that have seen this leg.
+    intercepted: usize,
+    way: Way,
+    passed: Vec<Location>,
+}
+
+impl Journey {
+    pub(super) fn new(link: Link) -> Self {
+        Self {
+            next: (link.address.clone(), link.source),
+            link,
+            first_error: None,
+            was_held: false,
+            leg: Leg::Unstarted,
+            intercepted: 0,
+            way: Way::Direct,
+            passed: Vec::new(),
+        }
+    }
+
+    pub(super) async fn travel(&mut self, router: &Router, mode: Mode) -> Stop {
+        if self.leg == Leg::Unstarted {
+            self.leg = Leg::Asked;
+            if mode == Mode::Open {
+                announce(&router.shared.gate.will_open, self.link.clone());
+            }
+        }
+        loop {
+            let progress = AssertUnwindSafe(self.step(router, mode)).catch_unwind().await;
+            match progress.unwrap_or(Err(OpenError::Panic)) {
+                Ok(Some(stop)) => return stop,
+                Ok(None) => {}
+                Err(error) if mode == Mode::Open && self.fall_back(router, &error) => {
+                    self.first_error.get_or_insert(error);
+                }
+                Err(error) => return Stop::Failed(self.first_error.take().unwrap_or(error)),
+            }
+        }
+    }
+
+    /// Applies the app's verdict on a link that was held. Returns whether it goes on.
+    pub(super) fn review(&mut self, review: impl FnOnce(&Link) -> Verdict) -> bool {
+        let verdict = review(&self.heading());
+        self.rewrite(verdict)
+    }
+
+    /// Goes as far as the next redirect, which is `None`.
+    async fn step(&mut self, router: &Router, mode: Mode) -> Result<Option<Stop>, OpenError> {
+        while let Some(interceptor) = router.shared.rules.interceptors.get(self.intercepted) {
+            self.intercepted += 1;
+            let verdict = interceptor(self.heading()).await;
+            if !self.rewrite(verdict) {
+                return Ok(Some(Stop::Cancelled));
+            }
+        }
+
+        let found = self.look_up(router);
+        let bypasses = found.as_ref().is_ok_and(|found| found.route.options.bypasses_suspension);
+        let is_held = || mode != Mode::Ask && !bypasses && router.is_suspended();
+        // A failure is held too, or its not-found screen would show over the passcode.
+        if is_held() {
+            return Ok(Some(Stop::Held));
+        }
+        let found = found?.caused_by(self.link.clone(), self.way);
+
+        for route in found.route.lineage() {
+            for guard in &route.options.guards {
+                match guard(found.clone()).await {
+                    Verdict::Allow => {}
+                    Verdict::Cancel => return Ok(Some(Stop::Cancelled)),
+                    // A parent's guard that sends to its child is asked again there.
+                    Verdict::Redirect(to)
+                        if router
+                            .look_up(&to.address)
+                            .is_ok_and(|to| to.location == found.location) => {}
+                    Verdict::Redirect(to) => {
+                        self.way = Way::Diverted;
+                        return self.redirect(router, &found, (to.address, to.source));
+                    }
+                }
+            }
+        }
+        if let Leads::Elsewhere(Ok(pattern)) = &found.route.options.leads {
+            let path = Values::from_iter(found.param_pairs())
+                .fill(pattern)
+                .map_err(ResolveError::Build)?;
+            let to = Location::from_parts(
+                path.segments(),
+                found.location.query_pairs(),
+                found.location.fragment(),
+            );
+            return self.redirect(router, &found, (Address::Text(to.to_string()), Source::App));
+        }
+        // A suspension may have begun while a guard was thinking.
+        Ok(Some(if is_held() { Stop::Held } else { Stop::At(found) }))
+    }
+
+    fn look_up(&self, router: &Router) -> Result<Match, OpenError> {
+        let (address, source) = &self.next;
+        let found = router.look_up(address)?;
+        if *source == Source::Outside && !found.route.options.public {
+            return Err(OpenError::Private(found.name().into()));
+        }
+        Ok(found)
+    }
+
+    fn redirect(
+        &mut self,
+        router: &Router,
+        from: &Match,
+        to: (Address, Source),
+    ) -> Result<Option<Stop>, OpenError> {
+        self.passed.push(from.location.clone());
+        self.way = self.way.max(Way::Rewritten);
+        self.next = to;
+
+        let target = router.look_up(&self.next.0).ok().map(|found| found.location);
+        let chain = || {
+            let last =
+                target.as_ref().map_or_else(|| self.heading().to_string(), Location::to_string);
+            self.passed
+                .iter()
+                .map(Location::to_string)
+                .chain([last])
+                .map(|hop| excerpt(&hop))
+                .collect()
+        };
+        if target.as_ref().is_some_and(|target| self.passed.contains(target)) {
+            Err(OpenError::Loop(chain()))
+        } else if self.passed.len() > router.shared.rules.max_redirects {
+            Err(OpenError::TooManyRedirects(chain()))
+        } else {
+            Ok(None)
+        }
+    }
+
+    /// Heads for the link's own fallback, or else the not-found route. Returns whether there is one.
+    fn fall_back(&mut self, router: &Router, error: &OpenError) -> bool {
+        let rules = &router.shared.rules;
+        let named = || {
+            let (location, _) = router.shared.origins.locate(self.link.text()?).ok()?;
+            location.query_value(rules.fallback_key.as_ref()?).map(str::to_owned)
+        };
+        // A link that is malformed, or another app's, is not a missing screen.
+        let is_missing =
+            matches!(error, OpenError::Private(_) | OpenError::Resolve(ResolveError::NotFound(_)));
+        let (leg, text, source) = match (named(), &rules.not_found) {
+            (Some(text), _) if is_missing && self.leg < Leg::Fallback => {
+                (Leg::Fallback, text, Source::Outside)
+            }
+            (_, Some(path))
+                if self.leg == Leg::Fallback || (is_missing && self.leg < Leg::NotFound) =>
+            {
+                (Leg::NotFound, path.clone(), Source::App)
+            }
+            _ => return false,
+        };
+        if mem::replace(&mut self.leg, leg) == Leg::Asked && leg == Leg::Fallback {
+            self.intercepted = 0;
+        }
+        self.next = (Address::Text(text), source);
+        self.way = Way::Diverted;
+        self.passed.clear();
+        true
+    }
+
+    /// Changes the address, but never makes a link from outside the app's own.
+    fn rewrite(&mut self, verdict: Verdict) -> bool {
+        let goes_on = !matches!(verdict, Verdict::Cancel);
+        if let Verdict::Redirect(to) = verdict {
+            self.next.0 = to.address;
+            self.way = self.way.max(Way::Rewritten);
+            if to.source == Source::Outside {
+                self.next.1 = Source::Outside;
+            }
+        }
+        goes_on
+    }
+
+    fn heading(&self) -> Link {
+        Link { address: self.next.0.clone(), source: self.next.1, ..self.link.clone() }
+    }
+}

@@ -1,0 +1,193 @@
+use std::{
+    any::{self, Any},
+    collections::HashMap,
+    fmt,
+    sync::{Arc, Mutex},
+};
+
+use crate::{
+    Link, Location, ResolveError, RouteError, lock, origins::Origins, route::Declared,
+    table::Table, trie::Case,
+};
+
+/// Values that parts of an app share by path, in memory, without depending on each other.
+///
+/// ```
+/// use apphooks_router::{Link, Merge, Router};
+///
+/// let router = Router::builder().build()?;
+/// let resources = router.resources();
+/// resources.declare("unread", "/inbox/:account/unread")?;
+///
+/// resources.put("/inbox/work/unread", 2_u32, Merge::Replace)?;
+/// resources.put("/inbox/work/unread", 3_u32, Merge::With(|old, new| old + new))?;
+/// let unread = resources.get::<u32>(Link::named("unread", [("account", "work")]))?;
+/// assert_eq!(*unread, 5);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Resources {
+    origins: Origins,
+    state: Mutex<State>,
+}
+
+struct State {
+    patterns: Table,
+    values: HashMap<Location, Stored>,
+}
+
+#[derive(Clone)]
+struct Stored {
+    value: Arc<dyn Any + Send + Sync>,
+    type_name: &'static str,
+}
+
+/// What [`Resources::put`] does where the path has a value.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Merge<T> {
+    /// The new value wins.
+    Replace,
+    /// The old value stays.
+    Keep,
+    /// The old value stays, and the call fails.
+    Refuse,
+    /// The function makes one value from the old and the new.
+    With(fn(&T, &T) -> T),
+}
+
+/// Why a resource was not read or written.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ResourceError {
+    /// No declared pattern or name fits.
+    #[error("{0}; declare the resource first")]
+    Undeclared(#[from] ResolveError),
+    /// The path has no value.
+    #[error("there is no resource at `{0}`")]
+    Absent(Location),
+    /// The path has a value, and the rule was [`Merge::Refuse`].
+    #[error("there is already a resource at `{0}`")]
+    Exists(Location),
+    /// The value is of another type.
+    #[error("the resource at `{path}` is a `{holds}`, not a `{asked}`")]
+    #[non_exhaustive]
+    Type {
+        /// The path.
+        path: Location,
+        /// The value's type.
+        holds: &'static str,
+        /// The caller's.
+        asked: &'static str,
+    },
+}
+
+impl Resources {
+    pub(crate) fn new(origins: Origins, case: Case) -> Self {
+        Self {
+            origins,
+            state: Mutex::new(State { patterns: Table::new(case), values: HashMap::new() }),
+        }
+    }
+
+    /// Declares a kind of resource. Each path that matches holds one value; the query is ignored.
+    pub fn declare(&self, name: &str, pattern: &str) -> Result<(), RouteError> {
+        lock(&self.state).patterns.insert(&Declared::bare(name, pattern)?)
+    }
+
+    /// Stores a value, and returns the one that the path holds afterwards.
+    #[expect(clippy::needless_pass_by_value, reason = "a rule reads best as a plain argument")]
+    pub fn put<T: Send + Sync + 'static>(
+        &self,
+        at: impl Into<Link>,
+        value: T,
+        merge: Merge<T>,
+    ) -> Result<Arc<T>, ResourceError> {
+        let value = Arc::new(value);
+        self.change(&at.into(), |path, old| match (old, &merge) {
+            (None, _) | (Some(_), Merge::Replace) => Ok(Arc::clone(&value)),
+            (Some(old), Merge::Keep) => old.typed(path),
+            (Some(_), Merge::Refuse) => Err(ResourceError::Exists(path.clone())),
+            (Some(old), Merge::With(merge)) => Ok(Arc::new(merge(&*old.typed(path)?, &value))),
+        })
+    }
+
+    /// The value at a path.
+    pub fn get<T: Send + Sync + 'static>(
+        &self,
+        at: impl Into<Link>,
+    ) -> Result<Arc<T>, ResourceError> {
+        let path = self.path(&at.into())?;
+        let stored = lock(&self.state).values.get(&path).cloned();
+        stored.ok_or_else(|| ResourceError::Absent(path.clone()))?.typed(&path)
+    }
+
+    /// Changes a copy of the value, stores it and returns it.
+    ///
+    /// No update is lost: `edit` runs again if another thread has changed the value meanwhile.
+    pub fn update<T: Clone + Send + Sync + 'static>(
+        &self,
+        at: impl Into<Link>,
+        mut edit: impl FnMut(&mut T),
+    ) -> Result<Arc<T>, ResourceError> {
+        self.change(&at.into(), |path, old| {
+            let mut value =
+                T::clone(&*old.ok_or_else(|| ResourceError::Absent(path.clone()))?.typed(path)?);
+            edit(&mut value);
+            Ok(Arc::new(value))
+        })
+    }
+
+    /// Removes the value at a path. Returns whether there was one.
+    pub fn delete(&self, at: impl Into<Link>) -> Result<bool, ResourceError> {
+        let path = self.path(&at.into())?;
+        let removed = lock(&self.state).values.remove(&path);
+        Ok(removed.is_some())
+    }
+
+    fn path(&self, link: &Link) -> Result<Location, ResolveError> {
+        Ok(lock(&self.state)
+            .patterns
+            .look_up(&self.origins, &link.address)?
+            .location
+            .truncated(usize::MAX))
+    }
+
+    /// Runs `decide` outside the lock, until the value that it saw is still the one there.
+    fn change<T: Send + Sync + 'static>(
+        &self,
+        link: &Link,
+        mut decide: impl FnMut(&Location, Option<&Stored>) -> Result<Arc<T>, ResourceError>,
+    ) -> Result<Arc<T>, ResourceError> {
+        let path = self.path(link)?;
+        let address =
+            |stored: Option<&Stored>| stored.map(|stored| Arc::as_ptr(&stored.value).cast::<()>());
+        loop {
+            let old = lock(&self.state).values.get(&path).cloned();
+            let new = decide(&path, old.as_ref())?;
+            let mut state = lock(&self.state);
+            if address(state.values.get(&path)) == address(old.as_ref()) {
+                state
+                    .values
+                    .insert(path, Stored { value: new.clone(), type_name: any::type_name::<T>() });
+                return Ok(new);
+            }
+        }
+    }
+}
+
+impl Stored {
+    fn typed<T: Send + Sync + 'static>(&self, path: &Location) -> Result<Arc<T>, ResourceError> {
+        let wrong = |_| ResourceError::Type {
+            path: path.clone(),
+            holds: self.type_name,
+            asked: any::type_name::<T>(),
+        };
+        Arc::clone(&self.value).downcast().map_err(wrong)
+    }
+}
+
+impl fmt::Debug for Resources {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Resources").finish_non_exhaustive()
+    }
+}
