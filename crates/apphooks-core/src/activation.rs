@@ -1,4 +1,8 @@
-use crate::{CommandLine, LaunchReason, NotificationResponse, Shortcut, Target};
+use std::collections::BTreeMap;
+
+use apphooks_router::Link;
+
+use crate::{CommandLine, LaunchReason, Manifest, NotificationResponse, Shortcut, Target};
 
 /// The user wants the app: by its icon, a link, a file, a shortcut or a notification.
 ///
@@ -23,6 +27,54 @@ pub enum ActivationKind {
     Shortcut(Shortcut),
     /// A notification.
     Notification(NotificationResponse),
+    /// Something that the user was doing: on another device, in a search result, or on the web.
+    UserActivity(UserActivity),
+    /// A widget, with its link.
+    Widget(String),
+}
+
+/// Something that the user was doing, for the app to continue.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct UserActivity {
+    activity_type: String,
+    url: Option<String>,
+    info: BTreeMap<String, String>,
+}
+
+impl UserActivity {
+    /// An activity of a type such as `org.example.Notes.view`.
+    pub fn new(activity_type: impl Into<String>) -> Self {
+        Self { activity_type: activity_type.into(), url: None, info: BTreeMap::new() }
+    }
+
+    /// Sets the web page that shows the same.
+    #[must_use]
+    pub fn with_url(mut self, url: impl Into<String>) -> Self {
+        self.url = Some(url.into());
+        self
+    }
+
+    /// Adds a value.
+    #[must_use]
+    pub fn with_info(mut self, key: impl Into<String>, value: impl Into<String>) -> Self {
+        self.info.insert(key.into(), value.into());
+        self
+    }
+
+    /// Its type.
+    pub fn activity_type(&self) -> &str {
+        &self.activity_type
+    }
+
+    /// The web page that shows the same.
+    pub fn url(&self) -> Option<&str> {
+        self.url.as_deref()
+    }
+
+    /// Its values.
+    pub fn info(&self) -> &BTreeMap<String, String> {
+        &self.info
+    }
 }
 
 impl Activation {
@@ -76,10 +128,36 @@ impl Activation {
         self.token.as_ref()
     }
 
+    /// The links that it stands for, in the app that `manifest` declares.
+    ///
+    /// Those that the app wrote itself, as for a shortcut or a file type, may name private routes.
+    pub fn links(&self, manifest: &Manifest) -> Vec<Link> {
+        let own = |link: &str| Link::new(link).deep();
+        match &self.kind {
+            ActivationKind::Launch => Vec::new(),
+            ActivationKind::Open(targets) => {
+                targets.iter().filter_map(|target| target.to_link(manifest)).collect()
+            }
+            ActivationKind::Shortcut(shortcut) => Vec::from_iter(shortcut.link().map(own)),
+            ActivationKind::Notification(response) => {
+                Vec::from_iter(response.notification().link().map(own))
+            }
+            ActivationKind::UserActivity(activity) => {
+                let declared =
+                    manifest.activities().iter().find(|(kind, _)| *kind == activity.activity_type);
+                let named = declared.map(|(_, route)| Link::named(route, &activity.info).deep());
+                Vec::from_iter(named.or_else(|| activity.url().map(Link::outside)))
+            }
+            ActivationKind::Widget(link) => vec![Link::outside(link)],
+        }
+    }
+
     pub(crate) fn launch_reason(&self) -> LaunchReason {
         match self.kind {
             ActivationKind::Launch => LaunchReason::User,
-            ActivationKind::Open(_) => LaunchReason::Open,
+            ActivationKind::Open(_)
+            | ActivationKind::UserActivity(_)
+            | ActivationKind::Widget(_) => LaunchReason::Open,
             ActivationKind::Shortcut(_) => LaunchReason::Shortcut,
             ActivationKind::Notification(_) => LaunchReason::Notification,
         }

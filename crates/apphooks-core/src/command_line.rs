@@ -134,7 +134,12 @@ fn target(
 ) -> Option<Target> {
     let link = as_link(arg);
     let (scheme, after_scheme) = link.as_deref().and_then(|link| link.split_once(':')).unzip();
-    if manifest.schemes().iter().any(|own| Some(own.as_str()) == scheme) {
+    let host = after_scheme.filter(|_| scheme == Some("https") && position != Position::AfterFlag);
+    let host = host.and_then(|rest| rest.trim_start_matches('/').split(['/', '?', '#']).next());
+    if manifest.schemes().iter().any(|own| Some(own.as_str()) == scheme)
+        || host
+            .is_some_and(|host| manifest.hosts().iter().any(|own| own.eq_ignore_ascii_case(host)))
+    {
         return Some(Target::parse(arg, folder));
     }
 

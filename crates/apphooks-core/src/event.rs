@@ -35,7 +35,7 @@ impl Launch {
 pub enum LaunchReason {
     /// The app's icon or its command.
     User,
-    /// A link or a file.
+    /// A link, a file, a user activity or a widget.
     Open,
     /// A launcher shortcut.
     Shortcut,

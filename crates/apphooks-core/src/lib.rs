@@ -5,8 +5,11 @@
 //!
 //! Apps depend on `apphooks`, which re-exports what they need.
 
+pub mod command;
 pub mod lifecycle;
+pub mod scene;
 pub mod startup;
+pub mod text;
 
 mod activation;
 mod app_id;
@@ -17,7 +20,7 @@ mod notification;
 mod target;
 mod time;
 
-pub use activation::{Activation, ActivationKind, ActivationToken};
+pub use activation::{Activation, ActivationKind, ActivationToken, UserActivity};
 pub use app_id::AppId;
 pub use command_line::{CommandLine, Invocation, OPEN_FLAG, SERVICE_FLAG, SHORTCUT_FLAG};
 pub use event::{

@@ -1,6 +1,11 @@
+use std::path::Path;
+
 use apphooks_router::Scheme;
 
-use crate::AppId;
+use crate::{
+    AppId,
+    scene::{SceneRole, SceneSpec},
+};
 
 /// What an app declares to the system, checked.
 #[derive(Clone, Debug)]
@@ -11,6 +16,9 @@ pub struct Manifest {
     schemes: Vec<Scheme>,
     file_types: Vec<FileType>,
     shortcuts: Vec<Shortcut>,
+    hosts: Vec<String>,
+    activities: Vec<(String, String)>,
+    scenes: Vec<SceneSpec>,
 }
 
 impl Manifest {
@@ -44,6 +52,32 @@ impl Manifest {
         &self.shortcuts
     }
 
+    /// The hosts whose `https` links the app opens.
+    pub fn hosts(&self) -> &[String] {
+        &self.hosts
+    }
+
+    /// The types of user activity that the app continues, each with the name of its route.
+    pub fn activities(&self) -> &[(String, String)] {
+        &self.activities
+    }
+
+    /// The kinds of scene.
+    pub fn scenes(&self) -> &[SceneSpec] {
+        &self.scenes
+    }
+
+    /// The type with the file's extension, or else the first that goes by content, or the first.
+    pub(crate) fn file_type_of(&self, path: &Path) -> Option<&FileType> {
+        let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        let is_ending =
+            |extension: &String| name.ends_with(&format!(".{}", extension.to_lowercase()));
+        let by_extension =
+            self.file_types.iter().find(|kind| kind.extensions.iter().any(is_ending));
+        by_extension
+            .or_else(|| self.file_types.iter().min_by_key(|kind| !kind.extensions.is_empty()))
+    }
+
     /// The shortcut with this id.
     pub fn shortcut(&self, id: &str) -> Option<&Shortcut> {
         self.shortcuts.iter().find(|shortcut| shortcut.id == id)
@@ -61,6 +95,9 @@ pub struct ManifestDraft {
     pub schemes: Vec<Scheme>,
     pub file_types: Vec<FileType>,
     pub shortcuts: Vec<Shortcut>,
+    pub hosts: Vec<String>,
+    pub activities: Vec<(String, String)>,
+    pub scenes: Vec<SceneSpec>,
 }
 
 impl ManifestDraft {
@@ -74,8 +111,9 @@ impl ManifestDraft {
         for (index, shortcut) in self.shortcuts.iter().enumerate() {
             shortcut.check(&self.shortcuts[..index])?;
         }
-        let Self { icon, schemes, file_types, shortcuts, .. } = self;
-        Ok(Manifest { id, name, icon, schemes, file_types, shortcuts })
+        check_scenes(&self.scenes)?;
+        let Self { icon, schemes, file_types, shortcuts, hosts, activities, scenes, .. } = self;
+        Ok(Manifest { id, name, icon, schemes, file_types, shortcuts, hosts, activities, scenes })
     }
 }
 
@@ -92,6 +130,25 @@ impl ManifestError {
     pub(crate) fn new(what: &'static str, value: &str, rule: &'static str) -> Self {
         Self { what, value: value.to_owned(), rule }
     }
+}
+
+fn check_scenes(scenes: &[SceneSpec]) -> Result<(), ManifestError> {
+    for (index, scene) in scenes.iter().enumerate() {
+        let rule = if scenes[..index].iter().any(|other| other.name == scene.name) {
+            "another kind has the same name"
+        } else if index == 0 && scene.role != SceneRole::Application {
+            "the first kind opens at launch, so it must have the application role"
+        } else if [scene.size, scene.min_size]
+            .iter()
+            .any(|size| !(size.width >= 1.0 && size.height >= 1.0))
+        {
+            "its sizes must be at least 1 × 1"
+        } else {
+            continue;
+        };
+        return Err(ManifestError::new("kind of scene", scene.name, rule));
+    }
+    Ok(())
 }
 
 fn check_visible(what: &'static str, text: &str) -> Result<(), ManifestError> {
@@ -112,12 +169,13 @@ fn is_token(text: &str, others: &str) -> bool {
 pub struct FileType {
     mime_type: String,
     extensions: Vec<String>,
+    route: Option<String>,
 }
 
 impl FileType {
     /// Files of a MIME type, such as `text/markdown`.
     pub fn new(mime_type: impl Into<String>) -> Self {
-        Self { mime_type: mime_type.into(), extensions: Vec::new() }
+        Self { mime_type: mime_type.into(), extensions: Vec::new(), route: None }
     }
 
     /// Tells the system that files ending in `.extension` are of this type.
@@ -125,6 +183,20 @@ impl FileType {
     pub fn with_extension(mut self, extension: &str) -> Self {
         self.extensions.push(extension.trim_start_matches('.').to_owned());
         self
+    }
+
+    /// Opens such files at the route of this name.
+    ///
+    /// The parameter `file` is the file's URL, and the extra of type `PathBuf` its path.
+    #[must_use]
+    pub fn with_route(mut self, name: impl Into<String>) -> Self {
+        self.route = Some(name.into());
+        self
+    }
+
+    /// The name of the route that opens such files.
+    pub fn route(&self) -> Option<&str> {
+        self.route.as_deref()
     }
 
     /// The MIME type.

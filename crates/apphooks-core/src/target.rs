@@ -5,8 +5,10 @@ use std::{
     path::{Component, Path, PathBuf},
 };
 
-use apphooks_router::Scheme;
+use apphooks_router::{Link, Scheme};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode, percent_encode};
+
+use crate::Manifest;
 
 const ESCAPED_IN_PATH: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'.').remove(b'_').remove(b'~');
@@ -34,6 +36,17 @@ impl Target {
     pub(crate) fn file(path: &Path) -> Self {
         // `..` stays: through a symbolic link it does not lead to the lexical parent.
         Self::File(path.components().filter(|part| *part != Component::CurDir).collect())
+    }
+
+    pub(crate) fn to_link(&self, manifest: &Manifest) -> Option<Link> {
+        match self {
+            Self::Link(link) => Some(Link::outside(link)),
+            Self::File(path) => {
+                let link =
+                    Link::named(manifest.file_type_of(path)?.route()?, [("file", self.to_url())]);
+                Some(link.with_extra(path.clone()).deep())
+            }
+        }
     }
 
     /// The link, or the file's `file:` URL.

@@ -14,7 +14,8 @@ use std::{
 };
 
 use apphooks::{
-    Activation, ActivationKind, App, FileType, Hooks, Notification, Route, Shortcut, router::Match,
+    Activation, ActivationKind, App, BoxError, FileType, Hooks, Notification, Route, Setup,
+    Shortcut, router::Match,
 };
 use futures_lite::future;
 use serde_json::{Value, json};
@@ -24,9 +25,7 @@ fn main() -> anyhow::Result<()> {
         .scheme("echo")
         .file_type(FileType::new("text/x-echo").with_extension("echo"))
         .shortcut(Shortcut::new("hello", "Say hello"))
-        .route(Route::new("notify", "/notify").public())
-        .route(Route::new("quit", "/quit").public())
-        .route(Route::new("restart", "/restart").public());
+        .module(commands);
     match echo.args()?.get(1).and_then(|flag| flag.to_str()) {
         Some("--install") => return Ok(echo.install()?),
         Some("--uninstall") => return Ok(echo.uninstall()?),
@@ -69,7 +68,6 @@ fn subscribe(app: &App) {
         app.on(Hooks::notification_response, |_, response| {
             print(&json!({"event": "notification_response", "id": response.id(), "action": name(response.action())}));
         }),
-        app.on(Hooks::route, |app, found| obey(app, &found)),
         app.on(Hooks::will_sleep, |_, _| print(&json!({"event": "sleep"}))),
         app.on(Hooks::did_wake, |_, ()| print(&json!({"event": "wake"}))),
         app.on(Hooks::memory_warning, |_, pressure| {
@@ -121,22 +119,27 @@ fn print_activation(activation: &Activation) {
     }
 }
 
-fn obey(app: &App, found: &Match) {
-    let value = |key| found.location().query_value(key).unwrap_or_default();
-    match found.name() {
-        "quit" => app.quit(),
-        "restart" => app.restart(),
-        _ => {
-            let notification =
-                Notification::new(value("id"), value("title")).with_body(value("body"));
-            let posted = app.notifications().post(notification);
-            app.spawn(async {
-                if let Err(error) = posted.await {
-                    print(&json!({"event": "error", "message": error.to_string()}));
-                }
-            });
-        }
+/// The links that make it do something.
+fn commands(setup: &mut Setup) -> Result<(), BoxError> {
+    type Action = fn(&App, &Match);
+    let commands: [(_, Action); 3] =
+        [("notify", notify), ("quit", |app, _| app.quit()), ("restart", |app, _| app.restart())];
+    for (name, run) in commands {
+        let app = setup.app().clone();
+        setup.route(Route::new(name, name).public().action(move |found| run(&app, found)))?;
     }
+    Ok(())
+}
+
+fn notify(app: &App, found: &Match) {
+    let value = |key| found.location().query_value(key).unwrap_or_default();
+    let notification = Notification::new(value("id"), value("title")).with_body(value("body"));
+    let posted = app.notifications().post(notification);
+    app.spawn(async {
+        if let Err(error) = posted.await {
+            print(&json!({"event": "error", "message": error.to_string()}));
+        }
+    });
 }
 
 fn name(variant: impl std::fmt::Debug) -> String {

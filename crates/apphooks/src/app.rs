@@ -14,14 +14,17 @@ use apphooks_core::lifecycle::{HoldId, Input};
 use futures_channel::oneshot;
 
 use crate::{
-    AppBuilder, BackgroundTask, Dispatcher, HookSource, Hooks, InstallError, Launch, Listener,
-    Manifest, ModuleName, ModuleStatus, Notifications, Phase, QuitReason, ServiceError,
+    AppBuilder, BackgroundTask, Dispatcher, Handler, Handling, HookSource, Hooks, InstallError,
+    Launch, Listener, Manifest, ModuleName, ModuleStatus, Notifications, Phase, QuitReason, Scenes,
+    ServiceError, Storage, StorageProblem,
     hold::Hold,
     lock,
     module::Services,
-    platform::Platform,
+    platform::{Folder, Platform, create_private_folder},
     router::Router,
     runner::{Mailbox, Timers},
+    scene::{Handlers, Kind, Registry},
+    store::{Document, Store},
 };
 
 /// A running app. It is cheap to clone, and works from any thread.
@@ -44,6 +47,9 @@ pub(crate) struct Shared {
     pub(crate) dispatcher: Dispatcher<App>,
     pub(crate) timers: Arc<Timers>,
     pub(crate) services: Services,
+    pub(crate) scenes: Registry,
+    pub(crate) handlers: Handlers,
+    pub(crate) store: Store,
     pub(crate) modules: Mutex<Vec<(ModuleName, ModuleStatus)>>,
 }
 
@@ -57,13 +63,21 @@ impl App {
         manifest: Arc<Manifest>,
         launch: Launch,
         router: Router,
+        kinds: Vec<Kind>,
         platform: Arc<dyn Platform>,
         mailbox: Arc<Mailbox>,
     ) -> Self {
+        let hooks = Hooks::new();
         let shared = Shared {
+            scenes: Registry::new(
+                kinds,
+                document(&platform, &hooks, &mailbox, Folder::State, "scenes"),
+            ),
+            handlers: Handlers::default(),
+            store: Store::default(),
             manifest,
             launch,
-            hooks: Hooks::new(),
+            hooks,
             router,
             platform,
             holds: AtomicU64::new(0),
@@ -73,7 +87,9 @@ impl App {
             modules: Mutex::default(),
             mailbox,
         };
-        Self { shared: Arc::new(shared) }
+        let app = Self { shared: Arc::new(shared) };
+        app.shared.scenes.load(&app);
+        app
     }
 
     /// What the app declared to the system: its id, name, schemes and so on.
@@ -135,6 +151,35 @@ impl App {
         &self.shared.router
     }
 
+    /// The app's windows.
+    pub fn scenes(&self) -> Scenes<'_> {
+        Scenes { app: self }
+    }
+
+    /// Handles a command in all scenes.
+    pub fn handle(&self, handler: Handler) -> Handling {
+        self.shared.handlers.add(handler)
+    }
+
+    /// The user's settings, which all scenes share.
+    pub fn settings(&self) -> Storage {
+        self.shared.store.storage(self, Folder::Config, "settings")
+    }
+
+    /// A further storage, in a file of its own in the [data folder](Self::data_dir).
+    ///
+    /// The first call with a name reads the file.
+    pub fn storage(&self, name: &str) -> Storage {
+        self.shared.store.storage(self, Folder::Data, name)
+    }
+
+    /// Saves all storages and scenes now, and blocks until they are on the disk.
+    ///
+    /// Changes are saved without this. It is for one that must be safe before the app goes on.
+    pub fn save(&self) -> Result<(), StorageProblem> {
+        self.shared.store.save_now(self)
+    }
+
     /// Shows notifications.
     pub fn notifications(&self) -> Notifications<'_> {
         Notifications { app: self }
@@ -146,7 +191,8 @@ impl App {
     /// - **Linux:** `$XDG_DATA_HOME/<id>`.
     /// - **Simulator:** a temporary folder that lasts as long as the simulator.
     pub fn data_dir(&self) -> io::Result<PathBuf> {
-        self.platform().data_dir()
+        let folder = self.platform().folder(Folder::Data);
+        create_private_folder(&folder).map(|()| folder)
     }
 
     /// Registers the app with the system. See [`AppBuilder::install`].
@@ -232,9 +278,34 @@ impl App {
         &self.shared.mailbox
     }
 
+    pub(crate) fn document(&self, folder: Folder, name: &str) -> Arc<Document> {
+        document(&self.shared.platform, self.hooks(), self.mailbox(), folder, name)
+    }
+
     pub(crate) fn new_hold(&self) -> Hold {
         Hold::new(HoldId::App(self.shared.holds.fetch_add(1, Ordering::Relaxed)), self.mailbox())
     }
+}
+
+fn document(
+    platform: &Arc<dyn Platform>,
+    hooks: &Hooks,
+    mailbox: &Arc<Mailbox>,
+    folder: Folder,
+    name: &str,
+) -> Arc<Document> {
+    // Any name makes one file name, also where the file system ignores case.
+    let escape = |byte: u8| match byte {
+        b'a'..=b'z' | b'0'..=b'9' | b'-' | b'_' => char::from(byte).to_string(),
+        other => format!("%{other:02x}"),
+    };
+    let path = platform.folder(folder).join(name.bytes().map(escape).collect::<String>() + ".json");
+    Arc::new(Document::new(
+        path,
+        Arc::clone(platform),
+        hooks.storage_problem.clone(),
+        mailbox.waker(),
+    ))
 }
 
 impl fmt::Debug for App {

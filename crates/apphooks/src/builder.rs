@@ -1,15 +1,19 @@
 use std::{env, ffi::OsString, fmt, path::Path, process, sync::Arc};
 
 use apphooks_core::{Invocation, ManifestDraft, startup::Graph};
+use serde::{Serialize, de::DeserializeOwned};
 
 use crate::{
-    App, DeclarationError, Delegate, FileType, HookSource, InstallError, LaunchError, Manifest,
-    Module, Plan, Route, Runner, Shortcut,
+    AfterLastWindow, App, DeclarationError, Delegate, FileType, HookSource, InstallError,
+    LaunchError, Manifest, Module, Plan, Route, Runner, SceneKind, Shortcut,
     module::{Registered, Swap},
     platform::{self, Instances},
     router::{ConfigError, Router, RouterBuilder},
     runner::Mailbox,
+    scene::Kind,
 };
+
+const MAIN: SceneKind = SceneKind::new("main");
 
 type Subscribe = Box<dyn FnOnce(&App)>;
 
@@ -33,6 +37,8 @@ pub(crate) struct Parts {
     pub(crate) swaps: Vec<Swap>,
     pub(crate) delegates: Vec<Box<dyn Delegate>>,
     pub(crate) subscriptions: Vec<Subscribe>,
+    pub(crate) kinds: Vec<Kind>,
+    pub(crate) after_last_window: AfterLastWindow,
 }
 
 /// An [`AppBuilder`] that has passed its checks.
@@ -77,6 +83,32 @@ impl AppBuilder {
         self
     }
 
+    /// Opens links of a custom scheme that name `host`, which is not part of the path.
+    pub fn scheme_with_host(mut self, scheme: impl Into<String>, host: impl Into<String>) -> Self {
+        let scheme = scheme.into();
+        self.router = self.router.scheme_with_host(&scheme, host);
+        self.schemes.push(scheme);
+        self
+    }
+
+    /// Opens `https` links on a host.
+    ///
+    /// # Platform-specific
+    /// - **Linux, Windows:** the system sends all web links to the browser. These arrive only as
+    ///   arguments, or when the app opens them.
+    pub fn host(mut self, host: impl Into<String>) -> Self {
+        let host = host.into();
+        self.router = self.router.host(&host);
+        self.manifest.hosts.push(host);
+        self
+    }
+
+    /// Continues user activities of a type at the route of this name. Their values are its parameters.
+    pub fn activity(mut self, activity_type: impl Into<String>, route: impl Into<String>) -> Self {
+        self.manifest.activities.push((activity_type.into(), route.into()));
+        self
+    }
+
     /// Opens files of a type. Arguments that name files then become targets of the activation.
     pub fn file_type(mut self, file_type: FileType) -> Self {
         self.manifest.file_types.push(file_type);
@@ -98,6 +130,24 @@ impl AppBuilder {
     /// Adds a route.
     pub fn route(mut self, route: Route) -> Self {
         self.router = self.router.route(route);
+        self
+    }
+
+    /// Sets up the router further: its interceptors, fallbacks and so on.
+    pub fn router(mut self, configure: impl FnOnce(RouterBuilder) -> RouterBuilder) -> Self {
+        self.router = configure(self.router);
+        self
+    }
+
+    /// Adds a kind of scene. The first opens at launch. An app with none has one named `main`.
+    pub fn scene<T: Serialize + DeserializeOwned>(mut self, kind: SceneKind<T>) -> Self {
+        self.parts.kinds.push(Kind::new(kind));
+        self
+    }
+
+    /// Sets what closing the last window does. The default is to quit.
+    pub fn after_last_window(mut self, policy: AfterLastWindow) -> Self {
+        self.parts.after_last_window = policy;
         self
     }
 
@@ -185,7 +235,10 @@ impl AppBuilder {
         start.map(|start| Runner::new(declaration, start, mailbox)).transpose()
     }
 
-    pub(crate) fn check(self) -> Result<Declaration, DeclarationError> {
+    pub(crate) fn check(mut self) -> Result<Declaration, DeclarationError> {
+        if self.parts.kinds.is_empty() {
+            self = self.scene(MAIN);
+        }
         let nodes: Vec<_> = self.parts.modules.iter().map(Registered::node).collect();
         Ok(Declaration {
             manifest: Arc::new(self.checked_manifest()?),
@@ -198,6 +251,10 @@ impl AppBuilder {
 
     fn checked_manifest(&self) -> Result<Manifest, DeclarationError> {
         let mut draft = self.manifest.clone();
+        draft.scenes = self.parts.kinds.iter().map(|kind| kind.spec).collect();
+        if draft.scenes.is_empty() {
+            draft.scenes.push(*MAIN.spec());
+        }
         for scheme in &self.schemes {
             let scheme = scheme.parse().map_err(ConfigError::Scheme)?;
             if !draft.schemes.contains(&scheme) {

@@ -1,6 +1,6 @@
 use crate::{
-    Activation, App, Launch, MemoryPressure, NotificationResponse, QuitRequest, ScreenLock,
-    TimeChange, WillSleep, WillTerminate,
+    Activation, App, Launch, MemoryPressure, NotificationResponse, QuitRequest, Scene, SceneEvent,
+    ScreenLock, TimeChange, WillSleep, WillTerminate,
 };
 
 /// The app's [`Hooks`](crate::Hooks) as methods, for those who prefer one object.
@@ -35,6 +35,16 @@ pub trait Delegate: 'static {
     fn reopen(&mut self, app: &App, activation: &Activation) {}
     /// The user responded to a notification.
     fn notification_response(&mut self, app: &App, response: &NotificationResponse) {}
+
+    /// Chooses the kind of scene for an activation, by its [name](crate::SceneKind::name).
+    ///
+    /// The first delegate that answers decides. It is asked as soon as the activation arrives,
+    /// which can be before the launch has finished.
+    fn scene_kind(&mut self, app: &App, activation: &Activation) -> Option<&'static str> {
+        None
+    }
+    /// A step in the life of a scene.
+    fn scene_event(&mut self, app: &App, scene: &Scene, event: SceneEvent) {}
 
     /// The app became visible.
     fn will_enter_foreground(&mut self, app: &App) {}

@@ -1,8 +1,9 @@
 use apphooks_hook::{Emitter, Hook};
 
 use crate::{
-    Activation, Launch, MemoryPressure, NotificationResponse, Phase, QuitRequest, ScreenLock,
-    StartupProgress, TimeChange, WillSleep, WillTerminate, router::Match,
+    Activation, Launch, MemoryPressure, Monitor, NotificationResponse, Phase, QuitRequest, Scene,
+    SceneEvent, ScreenLock, SendError, StartupProgress, StorageProblem, TimeChange, WillSleep,
+    WillTerminate,
 };
 
 /// Declares a set of hooks: an emitter for the crate and an accessor for apps, for each.
@@ -34,6 +35,23 @@ macro_rules! hook_set {
     };
 }
 
+pub(crate) use hook_set;
+
+/// Sends an event that has no sender to give an error to.
+pub(crate) fn emit<T: Clone>(hook: &Emitter<T>, event: T) {
+    // A hook is closed once its owner has gone, and then nobody is left to tell.
+    if let Err(error @ SendError::Full(_)) = hook.send(event) {
+        tracing::warn!(hook = ?hook.hook(), "an event was not queued: {error}");
+    }
+}
+
+/// Sets a state, unless it has this value.
+pub(crate) fn emit_change<T: Clone + PartialEq>(hook: &Emitter<T>, value: T) {
+    if hook.hook().current().as_ref() != Some(&value) {
+        emit(hook, value);
+    }
+}
+
 hook_set! {
     /// The events of an app. All of them close when it exits.
     ///
@@ -58,10 +76,19 @@ hook_set! {
         reopen: Activation = Emitter::latest();
         /// Queue. The user responded to a notification.
         notification_response: NotificationResponse = Emitter::new();
-        /// Queue. The link of an activation matched a route.
-        route: Match = Emitter::new();
 
-        /// State. How present the app is. The next four hooks are its single steps.
+        /// Live. A step in the life of any scene. Each scene has its own hooks too.
+        scene_event: (Scene, SceneEvent) = Emitter::live();
+        /// State. The monitors, with the primary one first.
+        monitors: Vec<Monitor> = Emitter::state(None);
+        /// Live. A monitor was plugged in.
+        monitor_connected: Monitor = Emitter::live();
+        /// Live. A monitor was unplugged.
+        monitor_disconnected: Monitor = Emitter::live();
+        /// Queue. A stored document could not be read or saved.
+        storage_problem: StorageProblem = Emitter::new();
+
+        /// State. How present the app's most present scene is. The next four hooks are its single steps.
         phase: Phase = Emitter::state(Some(Phase::Background));
         /// Live. The app became visible.
         will_enter_foreground: () = Emitter::live();

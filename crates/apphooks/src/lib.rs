@@ -22,6 +22,7 @@
 //! - [`App`] is the handle for everything else, on any thread.
 //! - [`Hooks`] lists the events, and [`Delegate`] offers them as methods.
 //! - [`Module`]s start in the order of their needs.
+//! - The [`router`] takes every link to a screen, in a [`Scene`] that comes back in the next run.
 //! - [`Simulator`] runs the same app in a test.
 
 mod app;
@@ -36,13 +37,21 @@ mod platform;
 mod quit;
 mod reply;
 mod runner;
+mod scene;
 mod simulator;
+mod store;
 
 pub use apphooks_core::{
     Activation, ActivationKind, ActivationToken, AppId, CommandLine, FileType, Launch,
     LaunchReason, Manifest, ManifestError, MemoryPressure, Notification, NotificationAction,
     NotificationResponse, Phase, PreviousRun, QuitReason, ScreenLock, Shortcut, Target, TimeChange,
+    UserActivity,
+    command::{Command, KeyCode, Keys, Menu, ToolbarItem},
     lifecycle::SystemEvent,
+    scene::{
+        AfterLastWindow, Geometry, Monitor, Orientation, Placement, Point, SceneEvent, SceneId,
+        SceneKind, SceneRole, SceneSpec, Size, TabItem,
+    },
     startup::{GraphError, ModuleName, ModuleStatus, StartupProgress},
 };
 pub use apphooks_hook::{
@@ -50,7 +59,7 @@ pub use apphooks_hook::{
 };
 #[doc(inline)]
 pub use apphooks_router as router;
-pub use apphooks_router::Route;
+pub use apphooks_router::{Key, Link, Route};
 
 pub use app::App;
 pub use builder::AppBuilder;
@@ -62,8 +71,13 @@ pub use module::{BoxError, Module, ModuleError, ModuleFailure, Plan, ServiceErro
 pub use notifications::{Notifications, NotifyError};
 pub use quit::{DeferredQuit, QuitRequest, WillTerminate};
 pub use reply::Reply;
-pub use runner::{Request, Runner};
+pub use runner::{Request, Runner, UiEvent};
+pub use scene::{
+    Connection, FormFactor, Handler, Handling, Scene, SceneError, SceneHooks, Scenes, UndoGroup,
+    UndoStack,
+};
 pub use simulator::Simulator;
+pub use store::{Storage, StorageError, StorageProblem};
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 

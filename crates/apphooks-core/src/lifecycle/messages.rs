@@ -2,8 +2,7 @@ use std::borrow::Cow;
 
 use super::HoldId;
 use crate::{
-    Activation, ActivationToken, Launch, MemoryPressure, Phase, QuitReason, ScreenLock, TimeChange,
-    Uptime,
+    Activation, Launch, MemoryPressure, Phase, QuitReason, ScreenLock, TimeChange, Uptime,
 };
 
 /// Something that happened to the app, or that it did.
@@ -74,8 +73,8 @@ pub enum Output {
     TimeChange(TimeChange),
     /// The screen was locked or unlocked.
     ScreenLock(ScreenLock),
-    /// Bring the UI to the front, opening it if need be.
-    Show(Option<ActivationToken>),
+    /// Bring up the UI for an activation. Each is delivered later, in the same order.
+    Show(Activation),
     /// Let the system send further activations to a new process.
     StopAccepting,
     /// Nothing holds off sleep any longer.

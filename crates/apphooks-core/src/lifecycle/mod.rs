@@ -146,7 +146,8 @@ impl Lifecycle {
         tasks.into_iter().chain(answers).min()
     }
 
-    fn is_terminating(&self) -> bool {
+    /// Whether the app will exit.
+    pub fn is_terminating(&self) -> bool {
         matches!(self.quit, Quit::Terminating(_) | Quit::Exited)
     }
 
@@ -166,7 +167,7 @@ impl Lifecycle {
             tracing::warn!(kind = ?activation.kind(), "an activation was dropped: {refusal}");
             return;
         }
-        self.outputs.push_back(Output::Show(activation.token().cloned()));
+        self.outputs.push_back(Output::Show(activation.clone()));
         match &mut self.early {
             Some(early) => early.push(activation),
             None => self.outputs.push_back(Output::Activation(activation)),
@@ -231,11 +232,10 @@ impl Lifecycle {
 
     fn terminate(&mut self, reason: QuitReason, now: Uptime) {
         self.quit = Quit::Terminating(reason);
-        if let Some(early) = self.early.take().filter(|early| !early.is_empty()) {
-            tracing::warn!(
-                count = early.len(),
-                "the app quit before it could take its activations"
-            );
+        for activation in self.early.take().into_iter().flatten() {
+            if activation.launch_reason() != LaunchReason::User {
+                tracing::warn!(kind = ?activation.kind(), "the app quit before it took an activation");
+            }
         }
         self.outputs.push_back(Output::StopAccepting);
         self.move_to(Phase::Background);

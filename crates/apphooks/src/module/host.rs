@@ -14,7 +14,7 @@ use apphooks_core::{
 use super::{
     BoxError, ModuleError, ModuleFailure, Registered, ServiceError, Setup, Swap, setup::Additions,
 };
-use crate::{App, LaunchError, ModuleStatus, lock, runner::Tasks};
+use crate::{App, LaunchError, ModuleStatus, hooks::emit_change, lock, runner::Tasks};
 
 pub(crate) struct Modules {
     app: App,
@@ -102,12 +102,7 @@ impl Modules {
             self.fail(module, ModuleFailure::Timeout(self.entries[module].timeout))?;
         }
 
-        let progress = self.schedule.progress();
-        let hook = &self.app.hooks().startup;
-        if hook.hook().current() != Some(progress) {
-            // A state takes every value until the app has exited.
-            hook.send(progress).ok();
-        }
+        emit_change(&self.app.hooks().startup, self.schedule.progress());
         Ok(())
     }
 

@@ -86,7 +86,7 @@ impl Services {
         Some((Arc::clone(service.downcast_ref()?), *provider))
     }
 
-    pub(super) fn insert(&self, key: TypeId, service: AnyService, provider: usize) {
+    pub(crate) fn insert(&self, key: TypeId, service: AnyService, provider: usize) {
         let _replaced = lock(&self.0).insert(key, (service, provider));
     }
 

@@ -3,7 +3,7 @@ use std::{any::TypeId, fmt, pin::Pin, sync::Arc};
 use apphooks_core::startup::Graph;
 
 use super::{BoxError, ServiceError, Swap, identify};
-use crate::{App, HookSource, Listener, Route, router::RouteError};
+use crate::{App, Handler, Handling, HookSource, Listener, Route, router::RouteError};
 
 pub(super) type Start = Pin<Box<dyn Future<Output = Result<(), BoxError>>>>;
 
@@ -22,6 +22,7 @@ pub(super) struct Additions {
     pub(super) starts: Vec<Start>,
     pub(super) stops: Vec<Box<dyn FnOnce()>>,
     listeners: Vec<Listener>,
+    handlings: Vec<Handling>,
     services: Vec<TypeId>,
     routes: Vec<String>,
 }
@@ -93,6 +94,11 @@ impl Setup<'_> {
         callback: impl FnMut(&App, T) + Send + 'static,
     ) {
         self.added.listeners.push(self.app.on(hook, callback));
+    }
+
+    /// Handles a command in all scenes, until the module stops.
+    pub fn handle(&mut self, handler: Handler) {
+        self.added.handlings.push(self.app.handle(handler));
     }
 
     /// Runs `start` once the modules that this one needs have started, and after any earlier

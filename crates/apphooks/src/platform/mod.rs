@@ -1,12 +1,18 @@
 //! What differs between systems. A platform translates, and decides nothing.
 
+mod files;
 mod frame;
 mod linux;
 mod run_record;
 
-use std::{io, path::PathBuf, sync::Arc};
+use std::{
+    io,
+    path::{Path, PathBuf},
+    sync::Arc,
+};
 
 use apphooks_core::Uptime;
+pub(crate) use files::{Durability, create_private_folder, replace_file};
 pub(crate) use linux::{install, start, uninstall};
 
 use crate::{Activation, InstallError, Notification, NotifyError, PreviousRun, reply::Responder};
@@ -17,7 +23,11 @@ pub(crate) trait Platform: Send + Sync {
     /// Rings the mailbox at `deadline`, in place of the time asked for before.
     fn wake_at(&self, deadline: Option<Uptime>);
     fn run_blocking(&self, work: Box<dyn FnOnce() + Send>) -> io::Result<()>;
-    fn data_dir(&self) -> io::Result<PathBuf>;
+    /// It need not exist yet.
+    fn folder(&self, folder: Folder) -> PathBuf;
+    fn replace_file(&self, path: &Path, bytes: &[u8]) -> io::Result<()> {
+        replace_file(path, bytes, Durability::Synced)
+    }
 
     fn install(&self) -> Result<(), InstallError>;
     fn uninstall(&self) -> Result<(), InstallError>;
@@ -48,4 +58,15 @@ pub(crate) enum Ending {
     Clean,
     Restart,
     Unclean,
+}
+
+/// The app's own folders.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Folder {
+    /// What the user has made.
+    Data,
+    /// What the user has chosen.
+    Config,
+    /// What apphooks remembers of the app.
+    State,
 }

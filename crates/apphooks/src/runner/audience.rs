@@ -8,11 +8,11 @@ use std::{
 use apphooks_core::lifecycle::{HoldId, Output};
 
 use crate::{
-    Activation, ActivationKind, App, Delegate, Emitter, Phase, QuitRequest, Target, WillSleep,
-    WillTerminate, hold::Hold,
+    Activation, ActivationKind, App, Delegate, Emitter, Phase, QuitRequest, Scene, SceneEvent,
+    WillSleep, WillTerminate, hold::Hold, hooks::emit,
 };
 
-pub(super) struct Audience {
+pub(crate) struct Audience {
     pub(super) app: App,
     pub(super) delegates: Vec<Box<dyn Delegate>>,
 }
@@ -65,6 +65,27 @@ impl Audience {
         }
     }
 
+    pub(crate) fn announce_scene(&mut self, scene: &Scene, event: SceneEvent) {
+        self.tell(
+            &scene.app().hooks().scene_event,
+            (scene.clone(), event),
+            |delegate, app, (scene, event)| {
+                delegate.scene_event(app, scene, *event);
+            },
+        );
+    }
+
+    pub(crate) fn choose_scene_kind(&mut self, activation: &Activation) -> Option<&'static str> {
+        self.delegates.iter_mut().find_map(|delegate| {
+            let choice = panic::catch_unwind(AssertUnwindSafe(|| {
+                delegate.scene_kind(&self.app, activation)
+            }));
+            choice
+                .inspect_err(|_| tracing::error!("a delegate panicked while choosing a scene"))
+                .ok()?
+        })
+    }
+
     /// Runs the callbacks that are due.
     pub(super) fn dispatch(&self) {
         self.app.shared.dispatcher.dispatch(&mut self.app.clone());
@@ -78,32 +99,11 @@ impl Audience {
             ActivationKind::Launch if !activation.is_cold() => {
                 self.tell(&hooks.reopen, activation, Delegate::reopen);
             }
-            ActivationKind::Open(targets) => {
-                for target in targets {
-                    if let Target::Link(link) = target {
-                        self.route(Some(link), true);
-                    }
-                }
-            }
-            ActivationKind::Shortcut(shortcut) => self.route(shortcut.link(), false),
             ActivationKind::Notification(response) => {
                 let hook = &hooks.notification_response;
                 self.tell(hook, response.clone(), Delegate::notification_response);
-                self.route(response.notification().link(), false);
             }
             _ => {}
-        }
-    }
-
-    fn route(&mut self, link: Option<&str>, is_from_outside: bool) {
-        let app = self.app.clone();
-        let Some(link) = link.filter(|_| !app.router().is_empty()) else { return };
-        match app.router().resolve(link) {
-            Ok(found) if found.is_public() || !is_from_outside => {
-                self.tell(&app.hooks().route, found, |_, _, _| {});
-            }
-            Ok(found) => tracing::warn!(route = found.name(), "a link named a private route"),
-            Err(error) => tracing::warn!("{error}"),
         }
     }
 
@@ -151,11 +151,5 @@ impl Audience {
 
     fn hold(&self, id: HoldId) -> Arc<Hold> {
         Arc::new(Hold::new(id, self.app.mailbox()))
-    }
-}
-
-fn emit<T: Clone>(hook: &Emitter<T>, event: T) {
-    if let Err(error) = hook.send(event) {
-        tracing::warn!(hook = ?hook.hook(), "an event was not queued: {error}");
     }
 }

@@ -1,18 +1,19 @@
 //! One turn of the app: inputs go to the core, and its outputs to the app and the platform.
 
-use std::{collections::VecDeque, sync::Arc};
+use std::{mem, sync::Arc};
 
 use apphooks_core::{
     Uptime,
     lifecycle::{Input, Lifecycle, Output, Refusal},
 };
 
-use super::{Arrival, Mailbox, Request, Tasks, audience::Audience, mailbox::Command};
+use super::{Arrival, Mailbox, Tasks, UiEvent, audience::Audience, mailbox::Command};
 use crate::{
-    App, LaunchError, ModuleError, QuitReason, RunError,
+    App, LaunchError, ModuleError, Phase, QuitReason, RunError,
     builder::Declaration,
     module::Modules,
     platform::{Ending, Start},
+    scene::Director,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,12 +29,13 @@ pub(super) enum Stage {
 pub(super) struct Driver {
     pub(super) app: App,
     pub(super) stage: Stage,
-    pub(super) requests: VecDeque<Request>,
+    pub(super) director: Director,
     pub(super) modules: Modules,
     lifecycle: Lifecycle,
     audience: Audience,
     tasks: Tasks<u64, ()>,
     spawned: u64,
+    phase: Phase,
     failure: Option<ModuleError>,
     alarm: Option<Uptime>,
 }
@@ -46,16 +48,21 @@ impl Driver {
     ) -> Result<Self, LaunchError> {
         let Declaration { manifest, router, graph, parts, .. } = declaration;
         let lifecycle = Lifecycle::new(start.cause, start.previous_run);
-        let app = App::new(manifest, lifecycle.launch(), router, start.platform, mailbox);
+        let app =
+            App::new(manifest, lifecycle.launch(), router, parts.kinds, start.platform, mailbox);
         for subscribe in parts.subscriptions {
             subscribe(&app);
         }
         let modules = Modules::configure(&app, graph, parts.modules, parts.swaps)
             .inspect_err(|_| drop(release(&app, Ending::Unclean)))?;
-        app.mailbox().ring();
+        let serving = app.clone();
+        app.spawn(async move {
+            serving.router().serve(|destination| serving.scenes().show(destination)).await
+        });
         Ok(Self {
+            phase: Phase::Background,
             stage: Stage::Connecting,
-            requests: VecDeque::new(),
+            director: Director::new(&app, parts.after_last_window),
             modules,
             lifecycle,
             audience: Audience { app: app.clone(), delegates: parts.delegates },
@@ -70,6 +77,10 @@ impl Driver {
     /// Does a bounded share of each kind of work. What is left rings the mailbox again.
     pub(super) fn turn(&mut self) {
         self.flush();
+        let phase = self.director.phase();
+        if mem::replace(&mut self.phase, phase) != phase {
+            self.handle(Input::Phase(phase));
+        }
         self.audience.dispatch();
         self.advance_modules();
         for _ in self.tasks.poll_woken().iter().filter(|(_, outcome)| outcome.is_err()) {
@@ -84,13 +95,32 @@ impl Driver {
         self.keep_time();
     }
 
+    pub(super) fn report(&mut self, event: UiEvent) {
+        // Adapters report at every turn of their loop, which a ring would keep turning.
+        if let UiEvent::Phase(id, phase) = event
+            && self
+                .app
+                .scenes()
+                .get(id)
+                .is_none_or(|scene| scene.phase() == phase || self.lifecycle.is_terminating())
+        {
+            return;
+        }
+        self.director.report(event, &mut self.audience);
+        self.app.mailbox().ring();
+    }
+
     /// Stops the modules, and lets go of everything.
     pub(super) fn exit(&mut self, reason: QuitReason) -> Result<(), RunError> {
         self.audience.dispatch();
         self.tasks.cancel_all();
         self.modules.stop_all();
+        self.app.save().ok(); // It has reported its failure.
         self.stage = Stage::Exited;
         let failure = self.failure.take();
+        if failure.is_none() {
+            self.director.end_restoring();
+        }
         let ending = match reason {
             _ if failure.is_some() => Ending::Unclean,
             QuitReason::Restart => Ending::Restart,
@@ -112,6 +142,10 @@ impl Driver {
         for command in self.app.mailbox().take_commands() {
             match command {
                 Command::Input(input) => self.handle(input),
+                Command::Cue(cue) => {
+                    self.director.cue(cue, &mut self.audience);
+                    self.app.mailbox().ring();
+                }
                 Command::Spawn(task) => {
                     self.spawned += 1;
                     self.tasks.spawn(self.spawned, task);
@@ -160,8 +194,13 @@ impl Driver {
             self.flush();
         }
 
-        let deadlines =
-            [self.lifecycle.poll_deadline(), self.modules.deadline(), timers.deadline()];
+        let deadlines = [
+            self.director.keep_time(now, &mut self.audience),
+            self.app.shared.store.keep_time(&self.app, now),
+            self.lifecycle.poll_deadline(),
+            self.modules.deadline(),
+            timers.deadline(),
+        ];
         let alarm = deadlines.into_iter().flatten().min();
         if alarm.is_some_and(|alarm| alarm <= now) {
             self.app.mailbox().ring();
@@ -176,17 +215,36 @@ impl Driver {
         self.flush();
     }
 
+    fn announce(&mut self, event: &Output) {
+        self.audience.announce(event.clone());
+        match event {
+            Output::Activation(_) => self.director.route_next(),
+            Output::ScreenLock(_) => self.director.update_covers(),
+            Output::Phase { to: Phase::Background, .. } => {
+                self.app.shared.store.save_in_background(&self.app)
+            }
+            _ => {}
+        }
+    }
+
     fn flush(&mut self) {
         while let Some(output) = self.lifecycle.poll_output() {
             match output {
-                Output::Show(token) => self.requests.push_back(Request::Show(token)),
+                Output::Show(activation) => self.director.receive(activation, &mut self.audience),
                 Output::StopAccepting => {
                     self.modules.halt();
                     self.app.platform().stop_accepting();
+                    self.director.terminate(&mut self.audience);
                 }
-                Output::AllowSleep => self.app.platform().allow_sleep(),
-                Output::Exit(reason) => self.stage = Stage::Exiting(reason),
-                event => self.audience.announce(event),
+                Output::AllowSleep => {
+                    self.app.save().ok(); // It has reported its failure.
+                    self.app.platform().allow_sleep();
+                }
+                Output::Exit(reason) => {
+                    self.stage = Stage::Exiting(reason);
+                    self.director.disconnect_all(&mut self.audience);
+                }
+                event => self.announce(&event),
             }
         }
     }
@@ -198,5 +256,7 @@ fn release(app: &App, ending: Ending) -> Result<(), RunError> {
     app.hooks().close();
     app.shared.dispatcher.close();
     app.shared.services.clear();
+    app.shared.handlers.clear();
+    app.shared.scenes.release();
     app.platform().finish(ending).map_err(RunError::Restart)
 }

@@ -11,12 +11,13 @@ use std::{
 
 use apphooks_core::lifecycle::{Input, Refusal};
 
-use crate::{Activation, lock};
+use crate::{Activation, lock, scene::Cue};
 
 /// From the app's own code. These go before arrivals, so that an app that has asked to quit does
 /// not take one more link.
 pub(super) enum Command {
     Input(Input),
+    Cue(Cue),
     Spawn(Pin<Box<dyn Future<Output = ()> + Send>>),
 }
 
@@ -65,6 +66,10 @@ enum Stage {
 impl Mailbox {
     pub(crate) fn command(&self, input: Input) {
         self.post(Command::Input(input), |state| &mut state.commands);
+    }
+
+    pub(crate) fn cue(&self, cue: Cue) {
+        self.post(Command::Cue(cue), |state| &mut state.commands);
     }
 
     pub(crate) fn spawn(&self, task: Pin<Box<dyn Future<Output = ()> + Send>>) {

@@ -3,6 +3,7 @@ mod driver;
 mod mailbox;
 mod tasks;
 mod timers;
+mod ui;
 
 use std::{
     fmt, future,
@@ -13,16 +14,15 @@ use std::{
     thread,
 };
 
-use apphooks_core::lifecycle::Input;
+pub(crate) use audience::Audience;
 use driver::{Driver, Stage};
 use futures_lite::future::block_on;
 pub(crate) use mailbox::{Arrival, Mailbox, Receipt};
 pub(crate) use tasks::Tasks;
 pub(crate) use timers::Timers;
+pub use ui::{Request, UiEvent};
 
-use crate::{
-    ActivationToken, App, LaunchError, Phase, RunError, builder::Declaration, platform::Start,
-};
+use crate::{App, FormFactor, LaunchError, RunError, builder::Declaration, platform::Start};
 
 /// After this many turns the thread goes back to its owner, who may have a frame to draw.
 const TURNS_PER_POLL: usize = 256;
@@ -36,16 +36,6 @@ const TURNS_PER_POLL: usize = 256;
 #[must_use = "the app does nothing unless its runner is driven"]
 pub struct Runner {
     driver: Driver,
-}
-
-/// What a [`Runner`] asks of the toolkit.
-#[derive(Debug)]
-#[non_exhaustive]
-pub enum Request {
-    /// Bring the window to the front, opening it if need be.
-    Show(Option<ActivationToken>),
-    /// The app has ended. Close the windows, and leave the event loop.
-    Exit(Result<(), RunError>),
 }
 
 impl Runner {
@@ -75,7 +65,7 @@ impl Runner {
         block_on(future::poll_fn(|cx| match self.poll(cx.waker()) {
             Poll::Ready(Request::Exit(result)) => Poll::Ready(ControlFlow::Break(result)),
             Poll::Ready(request) => {
-                self.driver.requests.push_front(request);
+                self.driver.director.requests.push_front(request);
                 Poll::Ready(ControlFlow::Continue(()))
             }
             Poll::Pending => {
@@ -93,36 +83,42 @@ impl Runner {
     /// thread. It never blocks.
     pub fn poll(&mut self, waker: &Waker) -> Poll<Request> {
         let driver = &mut self.driver;
+        if let Some(request) = driver.director.requests.pop_front() {
+            return Poll::Ready(request);
+        }
         match driver.stage {
             Stage::Exiting(reason) => return Poll::Ready(Request::Exit(driver.exit(reason))),
             Stage::Exited => return Poll::Ready(Request::Exit(Ok(()))),
             _ => {}
         }
         for _ in 0..TURNS_PER_POLL {
-            if let Some(request) = driver.requests.pop_front() {
-                return Poll::Ready(request);
-            }
             if !driver.app.mailbox().has_work(waker) {
                 return Poll::Pending;
             }
             driver.turn();
-            if matches!(driver.stage, Stage::Exiting(_)) {
-                // The UI gets to read the last events while the modules still run.
-                break;
+            if matches!(driver.stage, Stage::Exiting(_)) || !driver.director.requests.is_empty() {
+                return self.poll(waker);
             }
         }
         waker.wake_by_ref();
         Poll::Pending
     }
 
-    /// For adapters: reports whether the UI is visible and has the focus.
-    pub fn set_phase(&mut self, phase: Phase) {
-        self.app().mailbox().command(Input::Phase(phase));
+    /// For adapters: says what kind of UI there is, before the first poll. The default is a desktop.
+    pub fn set_form_factor(&mut self, form_factor: FormFactor) {
+        self.app().shared.scenes.set_form_factor(form_factor);
     }
 
-    /// For adapters: reports that the first frame is drawn, or that none is coming for now.
-    /// Deferred modules start after this.
+    /// For adapters: reports what has happened to a window or a monitor.
+    pub fn report(&mut self, event: UiEvent) {
+        self.driver.report(event);
+    }
+
+    /// For adapters: reports that every window asked for so far has drawn its first frame.
+    ///
+    /// Deferred modules start after this, and a restoration counts as having worked.
     pub fn first_frame_done(&mut self) {
+        self.driver.director.end_restoring();
         self.driver.modules.start_deferred();
         self.app().mailbox().mark_running();
         self.app().mailbox().ring();
@@ -149,6 +145,7 @@ impl IntoFuture for Runner {
     type IntoFuture = Pin<Box<dyn Future<Output = Self::Output>>>;
 
     fn into_future(mut self) -> Self::IntoFuture {
+        self.set_form_factor(FormFactor::Headless);
         self.first_frame_done();
         Box::pin(future::poll_fn(move |cx| self.poll_exit(cx)))
     }

@@ -2,7 +2,7 @@
 
 use std::{
     io,
-    path::PathBuf,
+    path::{Path, PathBuf},
     sync::{
         Arc, Mutex, MutexGuard,
         atomic::{AtomicBool, Ordering},
@@ -14,7 +14,7 @@ use tempfile::TempDir;
 
 use crate::{
     InstallError, Notification, NotifyError, PreviousRun, lock,
-    platform::{Ending, Platform},
+    platform::{Durability, Ending, Folder, Platform, replace_file},
     reply::Responder,
 };
 
@@ -28,7 +28,8 @@ pub(super) struct Device {
     pub(super) is_asleep: bool,
     pub(super) is_installed: bool,
     pub(super) leaving: Option<Leaving>,
-    files: Option<TempDir>,
+    pub(super) is_disk_full: bool,
+    pub(super) files: TempDir,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,7 +48,8 @@ impl Device {
             is_asleep: false,
             is_installed: false,
             leaving: None,
-            files: None,
+            is_disk_full: false,
+            files: TempDir::new().expect("cannot make a temporary folder"),
         }
     }
 }
@@ -82,10 +84,15 @@ impl Platform for Process {
         Ok(())
     }
 
-    fn data_dir(&self) -> io::Result<PathBuf> {
-        let files = &mut self.device().files;
-        let folder = files.take().map_or_else(TempDir::new, Ok)?;
-        Ok(files.insert(folder).path().to_owned())
+    fn folder(&self, folder: Folder) -> PathBuf {
+        self.device().files.path().join(format!("{folder:?}").to_lowercase())
+    }
+
+    fn replace_file(&self, path: &Path, bytes: &[u8]) -> io::Result<()> {
+        if self.device().is_disk_full {
+            return Err(io::ErrorKind::StorageFull.into());
+        }
+        replace_file(path, bytes, Durability::Cached)
     }
 
     fn install(&self) -> Result<(), InstallError> {

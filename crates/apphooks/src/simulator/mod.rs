@@ -1,6 +1,8 @@
 mod device;
+mod windows;
 
 use std::{
+    collections::HashMap,
     ffi::{OsStr, OsString},
     fmt, mem,
     path::{Path, PathBuf},
@@ -16,9 +18,9 @@ use apphooks_core::{Invocation, OPEN_FLAG, SERVICE_FLAG, Uptime, lifecycle::Inpu
 use device::{Device, Leaving, Process};
 
 use crate::{
-    Activation, ActivationKind, App, AppBuilder, LaunchError, Manifest, Notification,
-    NotificationAction, NotificationResponse, Phase, QuitReason, Request, RunError, Runner,
-    ScreenLock, SystemEvent, lock,
+    Activation, ActivationKind, App, AppBuilder, FormFactor, LaunchError, Manifest, Monitor,
+    Notification, NotificationAction, NotificationResponse, Orientation, Point, QuitReason,
+    RunError, Runner, SceneId, ScreenLock, Size, SystemEvent, UiEvent, lock,
     platform::Start,
     runner::{Arrival, Mailbox},
 };
@@ -59,6 +61,10 @@ pub struct Simulator {
     device: Arc<Mutex<Device>>,
     runner: Option<Runner>,
     screen: ScreenLock,
+    form_factor: FormFactor,
+    monitors: Vec<Monitor>,
+    orientations: HashMap<SceneId, Option<Orientation>>,
+    is_drawing: bool,
     error: Option<RunError>,
 }
 
@@ -71,6 +77,15 @@ impl Simulator {
             device: Arc::new(Mutex::new(Device::new())),
             runner: None,
             screen: ScreenLock::Unlocked,
+            form_factor: FormFactor::Desktop,
+            monitors: vec![Monitor::new(
+                "built-in",
+                Point::default(),
+                Size::new(1920.0, 1080.0),
+                1.0,
+            )],
+            orientations: HashMap::new(),
+            is_drawing: true,
             error: None,
         }
     }
@@ -83,7 +98,7 @@ impl Simulator {
 
     /// Like [`launch`](Self::launch), for a test of a launch that fails.
     pub fn try_launch(&mut self) -> Result<App, LaunchError> {
-        self.activate(|manifest| command(manifest, [""; 0], PathBuf::from("/")))
+        self.deliver(|manifest| command(manifest, [""; 0], PathBuf::from("/")))
     }
 
     /// Starts the app without a window, as the system does, and returns it.
@@ -99,7 +114,7 @@ impl Simulator {
         args: impl IntoIterator<Item: Into<OsString>>,
         folder: impl Into<PathBuf>,
     ) -> App {
-        expect_launch(self.activate(|manifest| command(manifest, args, folder.into())))
+        expect_launch(self.deliver(|manifest| command(manifest, args, folder.into())))
     }
 
     /// Opens a link or a file with the app, and returns the app.
@@ -111,7 +126,7 @@ impl Simulator {
     /// Chooses a shortcut in the menu of the app's icon, and returns the app.
     #[track_caller]
     pub fn choose_shortcut(&mut self, id: &str) -> App {
-        expect_launch(self.activate(|manifest| {
+        expect_launch(self.deliver(|manifest| {
             let shortcut = manifest.shortcut(id).unwrap_or_else(|| panic!("no shortcut `{id}`"));
             Some(Activation::new(ActivationKind::Shortcut(shortcut.clone())))
         }))
@@ -123,23 +138,23 @@ impl Simulator {
         let shown = self.device().notifications.extract_if(.., |shown| shown.id() == id).next();
         let notification = shown.unwrap_or_else(|| panic!("no notification `{id}` is shown"));
         let response = NotificationResponse::new(notification, NotificationAction::Default);
-        let activation = Activation::new(ActivationKind::Notification(response));
-        expect_launch(self.activate(|_| Some(activation)))
+        self.activate(ActivationKind::Notification(response))
     }
 
-    /// Shows the app's UI, with the focus.
-    pub fn foreground(&mut self) {
-        self.input(Input::Phase(Phase::Active));
+    /// Activates the app in any way, as by a user activity or a widget, and returns it.
+    #[track_caller]
+    pub fn activate(&mut self, kind: ActivationKind) -> App {
+        expect_launch(self.deliver(|_| Some(Activation::new(kind))))
     }
 
-    /// Takes the focus from the app's UI, as another window or iOS's Control Center does.
-    pub fn lose_focus(&mut self) {
-        self.input(Input::Phase(Phase::Inactive));
+    /// Makes every save fail as on a full disk, or work again.
+    pub fn set_disk_full(&mut self, is_full: bool) {
+        self.device().is_disk_full = is_full;
     }
 
-    /// Hides the app's UI.
-    pub fn background(&mut self) {
-        self.input(Input::Phase(Phase::Background));
+    /// The folder that holds the app's files, in `data`, `config` and `state`.
+    pub fn files(&self) -> PathBuf {
+        self.device().files.path().to_owned()
     }
 
     /// Sends news from the system, such as a memory warning. A closed app misses it.
@@ -182,10 +197,9 @@ impl Simulator {
         for _ in 0..MAX_POLLS {
             let Some(runner) = &mut self.runner else { return };
             match runner.poll(&waker) {
-                Poll::Ready(Request::Show(_)) => runner.set_phase(Phase::Active),
-                Poll::Ready(Request::Exit(result)) => return self.exited(result),
+                Poll::Ready(request) => self.carry_out(request),
                 Poll::Pending if woken.0.swap(false, Ordering::AcqRel) => {}
-                Poll::Pending if mem::replace(&mut has_drawn, true) => return,
+                Poll::Pending if !self.is_drawing || mem::replace(&mut has_drawn, true) => return,
                 Poll::Pending => runner.first_frame_done(),
             }
         }
@@ -223,7 +237,7 @@ impl Simulator {
         self.error.take()
     }
 
-    fn activate(
+    fn deliver(
         &mut self,
         activation: impl FnOnce(&Manifest) -> Option<Activation>,
     ) -> Result<App, LaunchError> {
@@ -248,7 +262,10 @@ impl Simulator {
             let mailbox = Arc::new(Mailbox::default());
             mailbox.arrive(Arrival::Input(Input::System(SystemEvent::ScreenLock(self.screen))));
             mailbox.arrive(Arrival::Ready);
-            self.runner.insert(Runner::new(declaration, start, mailbox)?).app().clone()
+            let runner = self.runner.insert(Runner::new(declaration, start, mailbox)?);
+            runner.set_form_factor(self.form_factor);
+            runner.report(UiEvent::Monitors(self.monitors.clone()));
+            runner.app().clone()
         };
         self.settle();
         Ok(app)
@@ -272,7 +289,7 @@ impl Simulator {
         true
     }
 
-    fn exited(&mut self, result: Result<(), RunError>) {
+    pub(super) fn exited(&mut self, result: Result<(), RunError>) {
         self.runner = None;
         self.error = result.err();
         if self.device().leaving.take() == Some(Leaving::GoneToRestart) {

@@ -7,6 +7,7 @@ mod desktop_entry;
 mod instance;
 mod notifications;
 mod socket;
+mod store;
 mod system;
 
 use std::path::PathBuf;

@@ -1,6 +1,6 @@
 use apphooks::{
     Activation, ActivationKind, App, Delegate, Hooks, LaunchReason, Notification, Phase,
-    QuitReason, Route, Shortcut, Simulator, Subscription,
+    QuitReason, Simulator, Subscription,
 };
 
 use crate::{Log, NOTHING, logged, notes, seconds};
@@ -79,25 +79,6 @@ fn a_start_in_the_background_has_no_activation_and_no_window() {
     let app = device.launch_in_background();
     assert_eq!((app.launch().reason(), app.phase()), (LaunchReason::Background, Phase::Background));
     assert!(app.hooks().activation().subscribe().try_recv().is_err());
-}
-
-#[test]
-fn links_shortcuts_and_taps_are_routed_and_outside_links_reach_only_public_routes() {
-    let mut device = Simulator::new(|| {
-        notes()
-            .route(Route::new("note", "/note/:id").public())
-            .route(Route::new("compose", "/compose"))
-            .shortcut(Shortcut::new("new", "New note").with_link("/compose"))
-    });
-    let app = device.open("notes://note/1");
-    device.open("notes://compose");
-    device.choose_shortcut("new");
-    app.notifications().post(Notification::new("n", "Note").with_link("notes://note/2"));
-    device.tap_notification("n");
-
-    let routed: Vec<_> =
-        app.hooks().route().subscribe().try_iter().map(|m| m.location().to_string()).collect();
-    assert_eq!(routed, ["/note/1", "/compose", "/note/2"]);
 }
 
 #[test]

@@ -4,11 +4,17 @@
 
 mod activation;
 mod command_line;
+mod commands;
 mod declaration;
 mod lifecycle;
 mod modules;
+mod overlay;
 mod quit;
+mod restoration;
+mod routing;
+mod scenes;
 mod services;
+mod store;
 
 use std::{
     mem,
@@ -16,10 +22,38 @@ use std::{
     time::Duration,
 };
 
-use apphooks::{App, AppBuilder, Simulator};
+use apphooks::{App, AppBuilder, Route, Scene, SceneKind, SceneRole, Simulator, router::Style};
 
 fn notes() -> AppBuilder {
     App::builder("org.example.Notes").scheme("notes")
+}
+
+const LIST: SceneKind = SceneKind::new("list").root("/");
+const EDITOR: SceneKind<u64> = SceneKind::new("editor").size(640.0, 480.0).routes(&["edit"]);
+const SETTINGS: SceneKind = SceneKind::new("settings").role(SceneRole::Settings);
+const PRESENTER: SceneKind = SceneKind::new("presenter").role(SceneRole::ExternalDisplay);
+
+/// An app with routes and several kinds of scene.
+fn windowed() -> AppBuilder {
+    let share = Route::new("share", "share").style(Style::Sheet).public();
+    notes()
+        .route(Route::new("list", "/").child(Route::new("note", "note/:id").public().child(share)))
+        .route(Route::new("edit", "/edit/:id").public())
+        .route(Route::new("secret", "/secret"))
+        .scene(LIST)
+        .scene(EDITOR)
+        .scene(SETTINGS)
+        .scene(PRESENTER)
+}
+
+/// The locations of the front stack, from the root.
+fn stack(scene: &Scene) -> Vec<String> {
+    scene.navigation().front().iter().map(|screen| screen.location().to_string()).collect()
+}
+
+/// The kinds of the open windows, from the front.
+fn kinds(device: &Simulator) -> Vec<&'static str> {
+    device.windows().iter().map(|scene| scene.kind().name).collect()
 }
 
 fn seconds(count: u64) -> Duration {

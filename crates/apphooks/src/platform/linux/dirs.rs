@@ -1,14 +1,17 @@
 use std::{
-    fs::{self, DirBuilder, Permissions},
+    fs::{self, Permissions},
     io,
-    os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt},
+    os::unix::fs::{MetadataExt, PermissionsExt},
     path::{Path, PathBuf},
 };
 
 use etcetera::{BaseStrategy, base_strategy::Xdg};
 use rustix::process::geteuid;
 
-use crate::AppId;
+use crate::{
+    AppId,
+    platform::{Folder, create_private_folder},
+};
 
 /// The user's XDG base directories.
 pub(super) struct Dirs(Xdg);
@@ -26,15 +29,19 @@ impl Dirs {
         self.0.config_dir()
     }
 
-    /// For the app's own files.
-    pub(super) fn data(&self, id: &AppId) -> io::Result<PathBuf> {
-        private(self.data_home().join(id.as_str()))
+    pub(super) fn folder(&self, folder: Folder, id: &AppId) -> PathBuf {
+        let parent = match folder {
+            Folder::Data => self.data_home(),
+            Folder::Config => self.config_home(),
+            Folder::State => {
+                self.0.state_dir().unwrap_or_else(|| self.data_home()).join("apphooks")
+            }
+        };
+        parent.join(id.as_str())
     }
 
-    /// For what apphooks remembers of the app.
     pub(super) fn state(&self, id: &AppId) -> io::Result<PathBuf> {
-        let home = self.0.state_dir().unwrap_or_else(|| self.data_home());
-        private(home.join("apphooks").join(id.as_str()))
+        private(self.folder(Folder::State, id))
     }
 
     /// For the lock and the socket. The fallback is not `/tmp`, where others could take the name.
@@ -54,7 +61,7 @@ fn is_ours(folder: &Path) -> bool {
 /// Makes sure that `folder` exists, and that only this user can enter it.
 fn private(folder: PathBuf) -> io::Result<PathBuf> {
     let secure = || {
-        DirBuilder::new().recursive(true).mode(0o700).create(&folder)?;
+        create_private_folder(&folder)?;
         let found = fs::metadata(&folder)?;
         if found.uid() != geteuid().as_raw() {
             return Err(io::Error::other("it belongs to another user; remove it"));

@@ -31,7 +31,7 @@ use election::Seat;
 pub(crate) use install::{install, uninstall};
 use services::Services;
 
-use super::{Ending, Instances, Platform, Start, frame::HandOff, run_record::RunRecord};
+use super::{Ending, Folder, Instances, Platform, Start, frame::HandOff, run_record::RunRecord};
 use crate::{
     ActivationToken, InstallError, LaunchError, Manifest, Notification, NotifyError, PreviousRun,
     lock, reply::Responder, runner::Mailbox,
@@ -132,8 +132,8 @@ impl Platform for Linux {
         thread::Builder::new().name("apphooks-blocking".into()).spawn(work).map(drop)
     }
 
-    fn data_dir(&self) -> io::Result<PathBuf> {
-        self.dirs.data(self.manifest.id())
+    fn folder(&self, folder: Folder) -> PathBuf {
+        self.dirs.folder(folder, self.manifest.id())
     }
 
     fn install(&self) -> Result<(), InstallError> {

@@ -1,0 +1,251 @@
+use std::{
+    collections::{BTreeMap, VecDeque},
+    fmt, mem,
+    time::Duration,
+};
+
+use serde::{Deserialize, Serialize};
+
+use super::SceneRole;
+use crate::{Phase, Uptime};
+
+/// A resize has ended when the size has not changed for this long.
+const RESIZE_PAUSE: Duration = Duration::from_millis(250);
+
+/// Names a scene's session, also across runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct SceneId(u64);
+
+impl SceneId {
+    /// The id with this number.
+    pub const fn new(number: u64) -> Self {
+        Self(number)
+    }
+
+    /// Its number.
+    pub const fn get(self) -> u64 {
+        self.0
+    }
+}
+
+impl fmt::Display for SceneId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// What closing the last window does. Either way, that scene comes back at the next launch.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum AfterLastWindow {
+    /// It is the user's request to quit.
+    #[default]
+    Quit,
+    /// The app goes on without a window.
+    KeepRunning,
+}
+
+/// A step in a scene's life.
+///
+/// They come in this order: `Connect`, then any number of `Foreground` … `Background` with any
+/// number of `Active`, `Inactive` between, then `Disconnect`. After that comes `Connect` again, or
+/// `Discard`, which is the last.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum SceneEvent {
+    /// It has a window.
+    Connect,
+    /// It became visible.
+    Foreground,
+    /// It got the input focus.
+    Active,
+    /// It lost the input focus.
+    Inactive,
+    /// It is no longer visible.
+    Background,
+    /// It has lost its window, and keeps its session.
+    Disconnect,
+    /// It has lost its session.
+    Discard,
+    /// Its size began to change. Only a connected scene resizes.
+    ResizeStart,
+    /// Its size has come to rest.
+    ResizeEnd,
+}
+
+/// Something that happened to a scene, or that is wanted of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SceneInput {
+    /// Give it a window, or raise the one that it has.
+    Show,
+    /// Its window is now this present.
+    Phase(Phase),
+    /// Its window's size changed.
+    Resized,
+    /// The user or the app closes its window.
+    Close,
+    /// The system has taken its window.
+    Disconnect,
+    /// End its session, whatever the policy.
+    Discard,
+}
+
+/// An event to deliver, or a thing to do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SceneOutput {
+    /// Deliver an event. `Connect` and `Disconnect` also open and close the window.
+    Event(SceneId, SceneEvent),
+    /// Bring its window to the front.
+    Raise(SceneId),
+    /// Ask to quit on the user's behalf.
+    Quit,
+}
+
+#[derive(Debug)]
+struct Session {
+    role: SceneRole,
+    /// `None` while it is disconnected.
+    phase: Option<Phase>,
+    resize_ends: Option<Uptime>,
+}
+
+/// Puts what happens to scenes into a legal order.
+#[derive(Debug)]
+pub struct Sessions {
+    policy: AfterLastWindow,
+    all: BTreeMap<SceneId, Session>,
+    is_terminating: bool,
+    outputs: VecDeque<SceneOutput>,
+}
+
+impl Sessions {
+    /// No sessions.
+    pub fn new(policy: AfterLastWindow) -> Self {
+        Self { policy, all: BTreeMap::new(), is_terminating: false, outputs: VecDeque::new() }
+    }
+
+    /// Adds a session that is not connected. An id is never used twice.
+    pub fn add(&mut self, id: SceneId, role: SceneRole) {
+        self.all.entry(id).or_insert(Session { role, phase: None, resize_ends: None });
+    }
+
+    /// The app's phase: that of its most present scene.
+    pub fn phase(&self) -> Phase {
+        self.all.values().filter_map(|session| session.phase).max().unwrap_or(Phase::Background)
+    }
+
+    /// Takes in one thing. What cannot apply to the scene as it is, is ignored.
+    pub fn handle_input(&mut self, id: SceneId, input: SceneInput, now: Uptime) {
+        let Some(session) = self.all.get_mut(&id) else { return };
+        let is_connected = session.phase.is_some();
+        match input {
+            SceneInput::Disconnect => self.disconnect(id),
+            SceneInput::Discard => self.discard(id),
+            // The scenes that were open when the app began to quit are the ones to restore.
+            _ if self.is_terminating => {}
+            SceneInput::Show if is_connected => self.outputs.push_back(SceneOutput::Raise(id)),
+            SceneInput::Show => {
+                session.phase = Some(Phase::Background);
+                self.emit(id, SceneEvent::Connect);
+            }
+            SceneInput::Phase(phase) => self.move_to(id, phase),
+            SceneInput::Resized => {
+                if is_connected && session.resize_ends.replace(now + RESIZE_PAUSE).is_none() {
+                    self.emit(id, SceneEvent::ResizeStart);
+                }
+            }
+            SceneInput::Close => self.close(id),
+        }
+    }
+
+    /// The app quits: all scenes go to the background, and none opens or closes any more.
+    pub fn handle_termination(&mut self) {
+        self.is_terminating = true;
+        for id in self.ids(|_| true) {
+            self.move_to(id, Phase::Background);
+        }
+    }
+
+    /// The app exits: all scenes are disconnected.
+    pub fn handle_exit(&mut self) {
+        for id in self.ids(|_| true) {
+            self.disconnect(id);
+        }
+    }
+
+    /// Ends the resizes that have come to rest.
+    pub fn handle_timeout(&mut self, now: Uptime) {
+        for id in self.ids(|session| session.resize_ends.is_some_and(|end| end <= now)) {
+            self.end_resize(id);
+        }
+    }
+
+    /// The next event to deliver or thing to do.
+    pub fn poll_output(&mut self) -> Option<SceneOutput> {
+        self.outputs.pop_front()
+    }
+
+    /// When to call [`handle_timeout`](Self::handle_timeout).
+    pub fn poll_deadline(&self) -> Option<Uptime> {
+        self.all.values().filter_map(|session| session.resize_ends).min()
+    }
+
+    fn close(&mut self, id: SceneId) {
+        let is_external = |session: &Session| session.role == SceneRole::ExternalDisplay;
+        if self.ids(|session| session.phase.is_some() && !is_external(session)) != [id] {
+            return self.discard(id);
+        }
+        match self.policy {
+            AfterLastWindow::Quit => self.outputs.push_back(SceneOutput::Quit),
+            AfterLastWindow::KeepRunning => {
+                // Nothing would be left to control them with.
+                self.ids(is_external).into_iter().for_each(|external| self.discard(external));
+                self.disconnect(id);
+            }
+        }
+    }
+
+    fn discard(&mut self, id: SceneId) {
+        self.disconnect(id);
+        self.all.remove(&id);
+        self.emit(id, SceneEvent::Discard);
+    }
+
+    fn disconnect(&mut self, id: SceneId) {
+        self.end_resize(id);
+        self.move_to(id, Phase::Background);
+        if self.all.get_mut(&id).and_then(|session| session.phase.take()).is_some() {
+            self.emit(id, SceneEvent::Disconnect);
+        }
+    }
+
+    fn end_resize(&mut self, id: SceneId) {
+        if self.all.get_mut(&id).and_then(|session| session.resize_ends.take()).is_some() {
+            self.emit(id, SceneEvent::ResizeEnd);
+        }
+    }
+
+    fn move_to(&mut self, id: SceneId, goal: Phase) {
+        let Some(phase) = self.all.get_mut(&id).and_then(|session| session.phase.as_mut()) else {
+            return;
+        };
+        while let Some(next) = phase.step_toward(goal) {
+            let event = match (mem::replace(phase, next), next) {
+                (_, Phase::Active) => SceneEvent::Active,
+                (Phase::Active, _) => SceneEvent::Inactive,
+                (_, Phase::Background) => SceneEvent::Background,
+                (_, Phase::Inactive) => SceneEvent::Foreground,
+            };
+            self.outputs.push_back(SceneOutput::Event(id, event));
+        }
+    }
+
+    fn ids(&self, wanted: impl Fn(&Session) -> bool) -> Vec<SceneId> {
+        self.all.iter().filter(|(_, session)| wanted(session)).map(|(id, _)| *id).collect()
+    }
+
+    fn emit(&mut self, id: SceneId, event: SceneEvent) {
+        self.outputs.push_back(SceneOutput::Event(id, event));
+    }
+}

@@ -1,0 +1,22 @@
+//! Text files as editors save them.
+
+/// A file that is neither UTF-8 nor UTF-16.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("it is neither UTF-8 nor UTF-16; save it as UTF-8")]
+pub struct EncodingError(());
+
+/// Decodes UTF-8 or UTF-16 that begins with an ASCII character or a byte-order mark, as JSON and
+/// XML do. The mark is dropped.
+pub fn decode(bytes: &[u8]) -> Result<String, EncodingError> {
+    let utf16 = |unit: fn([u8; 2]) -> u16| {
+        let (pairs, odd) = bytes.as_chunks();
+        let text = String::from_utf16(&Vec::from_iter(pairs.iter().copied().map(unit))).ok();
+        text.filter(|_| odd.is_empty())
+    };
+    let text = match bytes {
+        [0xff, 0xfe, ..] | [1..0x80, 0, ..] => utf16(u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, 1..0x80, ..] => utf16(u16::from_be_bytes),
+        _ => String::from_utf8(bytes.to_vec()).ok(),
+    };
+    Ok(text.ok_or(EncodingError(()))?.trim_start_matches('\u{feff}').to_owned())
+}

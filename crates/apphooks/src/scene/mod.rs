@@ -1,0 +1,321 @@
+//! Scenes: the instances of an app's UI.
+
+mod commands;
+mod director;
+mod hooks;
+mod overlay;
+mod registry;
+mod saved;
+mod undo;
+
+use std::{
+    any::TypeId,
+    fmt,
+    sync::{Arc, Mutex, MutexGuard},
+};
+
+use apphooks_core::scene::{Frame, SceneInput};
+pub(crate) use commands::Handlers;
+pub use commands::{Handler, Handling};
+pub(crate) use director::{Cue, Director, Visit};
+pub use hooks::{Connection, SceneHooks};
+pub use registry::{FormFactor, SceneError, Scenes};
+pub(crate) use registry::{Kind, Registry};
+use serde::{Serialize, de::DeserializeOwned};
+use serde_json::Value;
+pub use undo::{UndoGroup, UndoStack};
+
+use crate::{
+    App, Geometry, Link, Orientation, Phase, Placement, SceneId, SceneKind, SceneRole, SceneSpec,
+    ServiceError, Size, Storage,
+    hooks::{emit, emit_change},
+    lock,
+    module::Services,
+    router::{Location, Navigation, Opening},
+};
+
+/// One instance of the app's UI: a window, and the session that outlasts it.
+///
+/// It is cheap to clone, and works from any thread.
+#[derive(Clone)]
+pub struct Scene(Arc<Shared>);
+
+struct Shared {
+    app: App,
+    id: SceneId,
+    spec: SceneSpec,
+    hooks: SceneHooks,
+    storage: Storage,
+    services: Services,
+    handlers: Handlers,
+    undo_stack: UndoStack,
+    /// Held through a change of the navigation, so that two threads do not lose each other's.
+    navigating: Mutex<()>,
+    state: Mutex<State>,
+}
+
+#[derive(Default)]
+struct State {
+    value: Value,
+    frame: Option<Frame>,
+    /// The monitor of an external display.
+    monitor: Option<String>,
+    link: Linked,
+    /// It is about to go, so nothing should be sent to it.
+    is_closing: bool,
+    overlay: overlay::Overlay,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Linked {
+    #[default]
+    Never,
+    Connected,
+    Disconnected,
+}
+
+impl Scene {
+    fn new(
+        app: &App,
+        id: SceneId,
+        spec: &SceneSpec,
+        state: State,
+        storage: Storage,
+        navigation: Navigation,
+    ) -> Self {
+        let hooks = SceneHooks::new();
+        emit(&hooks.title, app.manifest().name().to_owned());
+        emit(&hooks.navigation, Arc::new(navigation));
+        Self(Arc::new(Shared {
+            app: app.clone(),
+            id,
+            spec: *spec,
+            hooks,
+            storage,
+            services: Services::default(),
+            handlers: Handlers::default(),
+            undo_stack: UndoStack::default(),
+            navigating: Mutex::new(()),
+            state: Mutex::new(state),
+        }))
+    }
+
+    /// The app.
+    pub fn app(&self) -> &App {
+        &self.0.app
+    }
+
+    /// The session's id, which stays the same across runs.
+    pub fn id(&self) -> SceneId {
+        self.0.id
+    }
+
+    /// What its kind declares.
+    pub fn kind(&self) -> &SceneSpec {
+        &self.0.spec
+    }
+
+    /// The scene's events.
+    pub fn hooks(&self) -> &SceneHooks {
+        &self.0.hooks
+    }
+
+    /// The value that it shows, if it is of this kind and has one.
+    pub fn value<T: DeserializeOwned>(&self, kind: SceneKind<T>) -> Option<T> {
+        let value = Some(self.state().value.clone()).filter(|_| kind.name() == self.kind().name)?;
+        let is_none = value.is_null();
+        let read = serde_json::from_value(value);
+        read.inspect_err(|error| {
+            if !is_none {
+                tracing::warn!(
+                    kind = kind.name(),
+                    "a scene's value does not fit its type: {error}"
+                );
+            }
+        })
+        .ok()
+    }
+
+    /// Changes the value that it shows, as when a document gets its name.
+    pub fn set_value<T: Serialize>(&self, kind: SceneKind<T>, value: T) -> Result<(), SceneError> {
+        if kind.name() != self.kind().name {
+            return Err(SceneError::OtherKind { is: self.kind().name, asked: kind.name() });
+        }
+        self.state().value = registry::to_value(value)?;
+        self.touch();
+        Ok(())
+    }
+
+    /// Values that last as long as the session.
+    pub fn storage(&self) -> &Storage {
+        &self.0.storage
+    }
+
+    /// Whether it has a window.
+    pub fn is_connected(&self) -> bool {
+        self.state().link == Linked::Connected
+    }
+
+    /// How present it is.
+    pub fn phase(&self) -> Phase {
+        self.hooks().phase().current().unwrap_or(Phase::Background)
+    }
+
+    /// The window's title. At first that is the app's name.
+    pub fn title(&self) -> String {
+        self.hooks().title().current().unwrap_or_default()
+    }
+
+    /// Sets the window's title, on one line.
+    pub fn set_title(&self, title: &str) {
+        let title = title.chars().take(256).map(|c| if c.is_control() { ' ' } else { c });
+        emit_change(&self.hooks().title, title.collect());
+    }
+
+    /// Where the window is, once the toolkit has said.
+    pub fn geometry(&self) -> Option<Geometry> {
+        self.hooks().geometry().current()
+    }
+
+    /// Asks for another size of the window. The system may choose otherwise.
+    pub fn request_size(&self, size: Size) {
+        self.cue(Cue::Resize(self.id(), size));
+    }
+
+    /// Keeps the scene one way up, or with `None` lets it turn again.
+    pub fn lock_orientation(&self, orientation: Option<Orientation>) -> Result<(), SceneError> {
+        if !matches!(self.app().scenes().form_factor(), FormFactor::Phone | FormFactor::Tablet) {
+            return Err(SceneError::Unsupported("windows here do not turn"));
+        }
+        self.cue(Cue::LockOrientation(self.id(), orientation));
+        Ok(())
+    }
+
+    /// Brings its window to the front, or gives it one again.
+    pub fn show(&self) {
+        self.cue(Cue::Show(self.clone(), None));
+    }
+
+    /// Closes the window as its close button does, which discards the session.
+    ///
+    /// The last window keeps its session, and follows [`AfterLastWindow`](crate::AfterLastWindow).
+    pub fn close(&self) {
+        self.state().is_closing = true;
+        self.cue(Cue::Input(self.id(), SceneInput::Close));
+    }
+
+    /// The scene's screens, as they are now.
+    pub fn navigation(&self) -> Arc<Navigation> {
+        self.hooks().navigation().current().unwrap_or_default()
+    }
+
+    /// The location of the top screen, or `/` if there is none.
+    pub fn location(&self) -> Location {
+        self.navigation().top().map(|top| top.location().clone()).unwrap_or_default()
+    }
+
+    /// Changes the screens directly, as in `scene.navigate(Navigation::back)`. No guard is asked.
+    ///
+    /// `change` must not call `navigate` on the same scene.
+    pub fn navigate<R>(&self, change: impl FnOnce(&mut Navigation) -> R) -> R {
+        let _navigating = lock(&self.0.navigating);
+        let mut navigation = Navigation::clone(&self.navigation());
+        let result = change(&mut navigation);
+        emit(&self.hooks().navigation, Arc::new(navigation));
+        self.touch();
+        result
+    }
+
+    /// Opens a link through the router: in this scene, unless another kind takes its route.
+    pub fn open(&self, link: impl Into<Link>) -> Opening {
+        self.app().router().open(link.into().with_extra(self.id()))
+    }
+
+    /// Gives this scene its own service of type `T`, until it is discarded.
+    pub fn provide<T: ?Sized + Send + Sync + 'static>(&self, service: Arc<T>) {
+        self.0.services.insert(TypeId::of::<T>(), Box::new(service), 0);
+    }
+
+    /// This scene's service of type `T`, or else the app's.
+    pub fn service<T: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<T>, ServiceError> {
+        self.0.services.get().map_or_else(|| self.app().service(), |(service, _)| Ok(service))
+    }
+
+    /// What the user can undo in this scene.
+    pub fn undo_stack(&self) -> &UndoStack {
+        &self.0.undo_stack
+    }
+
+    /// For adapters: where to open the window, on the monitors that were last reported.
+    pub fn placement(&self) -> Placement {
+        let monitors = self.app().scenes().monitors();
+        let state = self.state();
+        match monitors.iter().find(|monitor| Some(&monitor.name) == state.monitor.as_ref()) {
+            Some(monitor) => Placement::filling(monitor),
+            None => Placement::of(self.kind(), state.frame.as_ref(), &monitors),
+        }
+    }
+
+    /// Gives a scene without screens those that its kind begins with.
+    fn begin_navigation(&self) {
+        let (spec, router) = (self.kind(), self.app().router());
+        if !self.navigation().tabs().is_empty() {
+            return;
+        }
+        let paths =
+            spec.tabs.iter().map(|tab| tab.root).chain(spec.root.filter(|_| spec.tabs.is_empty()));
+        let resolve = |path| {
+            router
+                .resolve(path)
+                .inspect_err(|error| tracing::error!(kind = spec.name, "{error}"))
+                .ok()
+        };
+        let mut roots: Vec<_> = paths.filter_map(resolve).collect();
+        if roots.is_empty()
+            && self.app().manifest().scenes().first().is_some_and(|first| first.name == spec.name)
+        {
+            roots.extend(router.resolve("/"));
+        }
+        if !roots.is_empty() {
+            self.navigate(|navigation| *navigation = Navigation::new(roots));
+        }
+    }
+
+    /// Drops all that the app has put here, which may hold this scene.
+    fn release(&self) {
+        self.hooks().close();
+        self.0.services.clear();
+        self.0.handlers.clear();
+        self.0.undo_stack.clear();
+    }
+
+    fn is_external(&self) -> bool {
+        self.kind().role == SceneRole::ExternalDisplay
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        lock(&self.0.state)
+    }
+
+    fn cue(&self, cue: Cue) {
+        self.app().mailbox().cue(cue);
+    }
+
+    fn touch(&self) {
+        self.app().shared.scenes.document.touch();
+    }
+}
+
+impl PartialEq for Scene {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for Scene {}
+
+impl fmt::Debug for Scene {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Scene({} {})", self.kind().name, self.id())
+    }
+}

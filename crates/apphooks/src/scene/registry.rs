@@ -1,0 +1,324 @@
+//! Which scenes there are, and which of them a value or a link belongs to.
+
+use std::{
+    mem,
+    sync::{Arc, Mutex},
+};
+
+use serde::{Serialize, de::DeserializeOwned};
+use serde_json::Value;
+
+use super::{Cue, Scene, State, Visit, saved::SavedScene};
+use crate::{
+    App, Monitor, SceneId, SceneKind, SceneRole, SceneSpec, Storage, lock,
+    router::{Destination, Match, Navigation},
+    store::{Document, Values},
+};
+
+/// What kind of UI the app has here.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FormFactor {
+    /// Any number of windows.
+    #[default]
+    Desktop,
+    /// Several scenes, which can be locked to an orientation.
+    Tablet,
+    /// One scene, and external displays.
+    Phone,
+    /// No scene at all, as under [`Runner::run`](crate::Runner::run).
+    Headless,
+}
+
+/// Why a scene was not opened or changed.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SceneError {
+    /// The app has no kind of this name.
+    #[error("the kind of scene `{0}` is not declared; add it with `.scene(…)`")]
+    Undeclared(&'static str),
+    /// The scene is of another kind.
+    #[error("the scene is of the kind `{is}`, not `{asked}`")]
+    #[non_exhaustive]
+    OtherKind {
+        /// Its kind.
+        is: &'static str,
+        /// The caller's.
+        asked: &'static str,
+    },
+    /// The value cannot be saved, or a link's parameters do not make one.
+    #[error("a scene cannot have this value: {0}")]
+    Value(String),
+    /// There is no free monitor for an external display.
+    #[error("there is no other monitor to show an external display on; connect one")]
+    NoMonitor,
+    /// This platform cannot do it.
+    #[error("{0}")]
+    Unsupported(&'static str),
+}
+
+pub(super) fn to_value(value: impl Serialize) -> Result<Value, SceneError> {
+    serde_json::to_value(value).map_err(|error| SceneError::Value(error.to_string()))
+}
+
+/// A [`SceneKind`] of any type.
+pub(crate) struct Kind {
+    pub(crate) spec: SceneSpec,
+    value_of: fn(&Match) -> Result<Value, SceneError>,
+}
+
+impl Kind {
+    pub(crate) fn new<T: Serialize + DeserializeOwned>(kind: SceneKind<T>) -> Self {
+        let value_of = |found: &Match| {
+            to_value(found.params::<T>().map_err(|error| SceneError::Value(error.to_string()))?)
+        };
+        Self { spec: *kind.spec(), value_of }
+    }
+}
+
+pub(crate) struct Registry {
+    /// The first is the default.
+    pub(super) kinds: Vec<Kind>,
+    pub(super) document: Arc<Document>,
+    pub(super) sessions: Mutex<Sessions>,
+}
+
+#[derive(Default)]
+pub(super) struct Sessions {
+    /// The one that was last in front is last.
+    pub(super) scenes: Vec<Scene>,
+    /// Saved scenes of kinds that this release does not declare.
+    pub(super) undeclared: Vec<SavedScene>,
+    pub(super) last_id: u64,
+    form_factor: FormFactor,
+}
+
+impl Registry {
+    pub(crate) fn new(kinds: Vec<Kind>, document: Arc<Document>) -> Self {
+        Self { kinds, document, sessions: Mutex::default() }
+    }
+
+    pub(crate) fn set_form_factor(&self, form_factor: FormFactor) {
+        lock(&self.sessions).form_factor = form_factor;
+    }
+
+    pub(crate) fn release(&self) {
+        let scenes = mem::take(&mut lock(&self.sessions).scenes);
+        scenes.iter().for_each(Scene::release);
+    }
+
+    pub(super) fn kind(&self, name: &'static str) -> Result<&Kind, SceneError> {
+        self.kinds.iter().find(|kind| kind.spec.name == name).ok_or(SceneError::Undeclared(name))
+    }
+
+    pub(super) fn bring_to_front(&self, scene: &Scene) {
+        let scenes = &mut lock(&self.sessions).scenes;
+        if let Some(index) =
+            scenes.iter().position(|other| other == scene).filter(|index| index + 1 < scenes.len())
+        {
+            scenes[index..].rotate_left(1);
+            self.document.touch();
+        }
+    }
+
+    pub(super) fn remove(&self, scene: &Scene) {
+        lock(&self.sessions).scenes.retain(|other| other != scene);
+        self.document.touch();
+    }
+}
+
+/// The app's scenes. It comes from [`App::scenes`].
+#[derive(Clone, Copy, Debug)]
+pub struct Scenes<'app> {
+    pub(crate) app: &'app App,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reuse {
+    SameValue,
+    Never,
+}
+
+impl<'app> Scenes<'app> {
+    /// Raises the scene of this kind that shows `value`, or opens one.
+    pub fn open<T: Serialize>(self, kind: SceneKind<T>, value: T) -> Result<Scene, SceneError> {
+        self.find_or_create(self.registry().kind(kind.name())?, to_value(value)?, Reuse::SameValue)
+            .inspect(Scene::show)
+    }
+
+    /// Opens another scene, even if one shows `value` already. There is still only one for settings.
+    pub fn open_new<T: Serialize>(self, kind: SceneKind<T>, value: T) -> Result<Scene, SceneError> {
+        self.find_or_create(self.registry().kind(kind.name())?, to_value(value)?, Reuse::Never)
+            .inspect(Scene::show)
+    }
+
+    /// All sessions, connected or not, beginning with the one that was last in front.
+    pub fn list(self) -> Vec<Scene> {
+        lock(&self.registry().sessions).scenes.iter().rev().cloned().collect()
+    }
+
+    /// The scene with this id.
+    pub fn get(self, id: SceneId) -> Option<Scene> {
+        lock(&self.registry().sessions).scenes.iter().find(|scene| scene.id() == id).cloned()
+    }
+
+    /// The connected scene that was last in front. An external display never is.
+    pub fn front(self) -> Option<Scene> {
+        self.list().into_iter().find(|scene| scene.is_connected() && !scene.is_external())
+    }
+
+    /// What kind of UI the app has here.
+    pub fn form_factor(self) -> FormFactor {
+        lock(&self.registry().sessions).form_factor
+    }
+
+    /// Whether more than one scene can be open here.
+    pub fn supports_multiple(self) -> bool {
+        matches!(self.form_factor(), FormFactor::Desktop | FormFactor::Tablet)
+    }
+
+    /// The monitors, with the primary one first.
+    pub fn monitors(self) -> Vec<Monitor> {
+        self.app.hooks().monitors().current().unwrap_or_default()
+    }
+
+    /// Shows what the router has opened, in the scene that it belongs to.
+    pub(crate) fn show(self, destination: Destination) {
+        let visit = destination.route().extra::<Arc<Visit>>().cloned();
+        let origin = destination.route().extra::<SceneId>().and_then(|id| self.get(*id));
+        match self.scene_for(destination.route(), origin.as_ref(), visit.as_deref()) {
+            Ok(scene) => {
+                scene.begin_navigation();
+                scene.navigate(|navigation| navigation.show(destination));
+                if origin.as_ref() != Some(&scene) {
+                    self.app.mailbox().cue(Cue::Show(scene, visit));
+                }
+            }
+            Err(_) if self.form_factor() == FormFactor::Headless => {}
+            Err(error) => tracing::warn!(
+                route = destination.route().name(),
+                "a screen was not shown: {error}"
+            ),
+        }
+    }
+
+    /// The scene for an activation that has led to no screen.
+    pub(super) fn scene_without_link(self, visit: &Visit) -> Result<Scene, SceneError> {
+        if let Some(name) = visit.kind.filter(|_| self.supports_multiple()) {
+            return self.find_or_create(self.registry().kind(name)?, Value::Null, Reuse::SameValue);
+        }
+        let is_usable = |scene: &Scene| {
+            scene.kind().role == SceneRole::Application && !scene.state().is_closing
+        };
+        let front =
+            self.list().into_iter().filter(is_usable).min_by_key(|scene| !scene.is_connected());
+        front.map_or_else(
+            || self.find_or_create(self.default_kind()?, Value::Null, Reuse::SameValue),
+            Ok,
+        )
+    }
+
+    fn scene_for(
+        self,
+        found: &Match,
+        origin: Option<&Scene>,
+        visit: Option<&Visit>,
+    ) -> Result<Scene, SceneError> {
+        let kinds = &self.registry().kinds;
+        let chosen = visit
+            .and_then(|visit| visit.kind)
+            .map(|name| self.registry().kind(name))
+            .transpose()?;
+        let taker = chosen.or_else(|| {
+            found
+                .lineage()
+                .find_map(|route| kinds.iter().find(|kind| kind.spec.routes.contains(&route)))
+        });
+        let (kind, value) = match (taker.filter(|_| self.supports_multiple()), origin) {
+            (None, Some(origin)) => return Ok(origin.clone()),
+            (Some(kind), _) => (kind, Some((kind.value_of)(found)?)),
+            (None, None) => (self.default_kind()?, None),
+        };
+
+        let fits = |scene: &Scene| {
+            let state = scene.state();
+            let is_kind = scene.kind().name == kind.spec.name
+                || (!self.supports_multiple() && !scene.is_external());
+            is_kind && !state.is_closing && value.as_ref().is_none_or(|value| *value == state.value)
+        };
+        let shows_it = |scene: &Scene| scene.location().segments().eq(found.location().segments());
+        let mut fitting = self.list();
+        fitting.sort_by_cached_key(|scene| (Some(scene) != origin, !shows_it(scene)));
+        let best = fitting.into_iter().find(fits);
+        best.map_or_else(
+            || self.find_or_create(kind, value.clone().unwrap_or_default(), Reuse::SameValue),
+            Ok,
+        )
+    }
+
+    pub(super) fn find_or_create(
+        self,
+        kind: &Kind,
+        value: Value,
+        reuse: Reuse,
+    ) -> Result<Scene, SceneError> {
+        let (registry, monitors) = (self.registry(), self.monitors());
+        let mut sessions = lock(&registry.sessions);
+        let is_it = |scene: &&Scene| {
+            let state = scene.state();
+            let is_wanted = kind.spec.role == SceneRole::Settings
+                || (reuse == Reuse::SameValue && state.value == value);
+            scene.kind().name == kind.spec.name && !state.is_closing && is_wanted
+        };
+        if let Some(scene) = sessions
+            .scenes
+            .iter()
+            .rev()
+            .find(is_it)
+            .filter(|_| sessions.form_factor != FormFactor::Headless)
+        {
+            return Ok(scene.clone());
+        }
+
+        let mut state = State { value, ..State::default() };
+        match (sessions.form_factor, kind.spec.role) {
+            (FormFactor::Headless, _) => {
+                return Err(SceneError::Unsupported("the app runs without a UI"));
+            }
+            (_, SceneRole::ExternalDisplay) => {
+                let is_free = |name: &&String| {
+                    sessions.scenes.iter().all(|scene| scene.state().monitor.as_ref() != Some(name))
+                };
+                let free = monitors.iter().skip(1).map(|monitor| &monitor.name).rfind(is_free);
+                state.monitor = Some(free.ok_or(SceneError::NoMonitor)?.clone());
+            }
+            (FormFactor::Phone, _) if sessions.scenes.iter().any(|scene| !scene.is_external()) => {
+                return Err(SceneError::Unsupported(
+                    "this device shows one scene; present a screen instead",
+                ));
+            }
+            _ => {}
+        }
+        sessions.last_id = sessions.last_id.wrapping_add(1);
+        let storage = Storage::new(&registry.document, Values::new());
+        let scene = Scene::new(
+            self.app,
+            SceneId::new(sessions.last_id),
+            &kind.spec,
+            state,
+            storage,
+            Navigation::default(),
+        );
+        sessions.scenes.push(scene.clone());
+        registry.document.touch();
+        Ok(scene)
+    }
+
+    fn default_kind(self) -> Result<&'app Kind, SceneError> {
+        self.registry().kinds.first().ok_or(SceneError::Undeclared("main"))
+    }
+
+    fn registry(self) -> &'app Registry {
+        &self.app.shared.scenes
+    }
+}

@@ -1,0 +1,161 @@
+//! The simulator's stand-in for a toolkit and a window manager.
+
+use super::Simulator;
+use crate::{
+    FormFactor, Geometry, Keys, Monitor, Orientation, Phase, Request, Scene, SceneId, SceneRole,
+    UiEvent,
+};
+
+#[expect(clippy::missing_panics_doc, reason = "said once, on the type")]
+impl Simulator {
+    /// Makes this a phone or a tablet, or an app without a UI, from the next launch on.
+    #[must_use]
+    pub fn with_form_factor(mut self, form_factor: FormFactor) -> Self {
+        self.form_factor = form_factor;
+        self
+    }
+
+    /// The scene whose window is in front.
+    #[track_caller]
+    pub fn front_scene(&self) -> Scene {
+        self.app().scenes().front().expect("the app has no window")
+    }
+
+    /// The scenes that have a window, beginning with the one in front.
+    pub fn windows(&self) -> Vec<Scene> {
+        let scenes = self.runner.as_ref().map(|runner| runner.app().scenes().list());
+        scenes.into_iter().flatten().filter(Scene::is_connected).collect()
+    }
+
+    /// Shows the app's windows, and gives the front one the focus.
+    pub fn foreground(&mut self) {
+        self.set_phases(Phase::Inactive);
+        if let Some(front) = self.windows().first() {
+            self.focus(front);
+        }
+    }
+
+    /// Takes the focus from the app, as another app's window or iOS's Control Center does.
+    pub fn lose_focus(&mut self) {
+        self.set_phases(Phase::Inactive);
+    }
+
+    /// Hides all of the app's windows.
+    pub fn background(&mut self) {
+        self.set_phases(Phase::Background);
+    }
+
+    /// Clicks into a window.
+    pub fn focus(&mut self, scene: &Scene) {
+        self.give_focus(scene.id());
+        self.settle();
+    }
+
+    /// Presses keys in the front window. Returns whether a command has used them up.
+    #[track_caller]
+    pub fn press(&mut self, keys: Keys) -> bool {
+        let is_used = self.front_scene().press(keys);
+        self.settle();
+        is_used
+    }
+
+    /// Reports what a toolkit would: that a window has moved, or is to close, and so on.
+    ///
+    /// Monitors stay as reported, also across launches.
+    pub fn report(&mut self, event: UiEvent) {
+        if let UiEvent::Monitors(monitors) = &event {
+            self.monitors.clone_from(monitors);
+        }
+        self.tell(event);
+        self.settle();
+    }
+
+    /// Plugs in another monitor.
+    pub fn connect_monitor(&mut self, monitor: Monitor) {
+        self.report(UiEvent::Monitors([&self.monitors[..], &[monitor]].concat()));
+    }
+
+    /// Unplugs a monitor.
+    pub fn disconnect_monitor(&mut self, name: &str) {
+        self.report(UiEvent::Monitors(
+            self.monitors.iter().filter(|monitor| monitor.name != name).cloned().collect(),
+        ));
+    }
+
+    /// The way up that a scene is locked to.
+    pub fn orientation_lock(&self, scene: &Scene) -> Option<Orientation> {
+        self.orientations.get(&scene.id()).copied().flatten()
+    }
+
+    /// Stops or resumes the drawing of frames. A kill before the first frame is a crash at launch.
+    pub fn set_drawing(&mut self, is_drawing: bool) {
+        self.is_drawing = is_drawing;
+        self.settle();
+    }
+
+    pub(super) fn carry_out(&mut self, request: Request) {
+        match request {
+            Request::Open(scene, _) => {
+                let placement = scene.placement();
+                let mut geometry = Geometry::new(placement.size, 1.0);
+                geometry.position =
+                    placement.position.or(self.monitors.first().map(|monitor| monitor.origin));
+                geometry.is_maximized = placement.is_maximized;
+                geometry.locate(&self.monitors);
+                let monitor = self
+                    .monitors
+                    .iter()
+                    .find(|monitor| Some(&monitor.name) == geometry.monitor.as_ref());
+                geometry.scale = monitor.map_or(1.0, |monitor| monitor.scale);
+                self.tell(UiEvent::Geometry(scene.id(), geometry));
+                if scene.kind().role == SceneRole::ExternalDisplay {
+                    self.tell(UiEvent::Phase(scene.id(), Phase::Inactive));
+                } else {
+                    self.give_focus(scene.id());
+                }
+            }
+            Request::Raise(id, _) => self.give_focus(id),
+            Request::Resize(id, size) => {
+                if let Some(mut geometry) =
+                    self.app().scenes().get(id).and_then(|scene| scene.geometry())
+                {
+                    geometry.size = size;
+                    self.tell(UiEvent::Geometry(id, geometry));
+                }
+            }
+            Request::LockOrientation(id, orientation) => {
+                self.orientations.insert(id, orientation);
+            }
+            Request::Close(_) => {
+                if let Some(next) =
+                    self.app().scenes().front().filter(|next| next.phase() == Phase::Inactive)
+                {
+                    self.give_focus(next.id());
+                }
+            }
+            Request::Exit(result) => self.exited(result),
+        }
+    }
+
+    fn give_focus(&mut self, id: SceneId) {
+        for other in
+            self.windows().iter().filter(|other| other.id() != id && other.phase() == Phase::Active)
+        {
+            self.tell(UiEvent::Phase(other.id(), Phase::Inactive));
+        }
+        self.tell(UiEvent::Phase(id, Phase::Active));
+    }
+
+    fn set_phases(&mut self, phase: Phase) {
+        for scene in self.windows() {
+            self.tell(UiEvent::Phase(scene.id(), phase));
+        }
+        self.settle();
+    }
+
+    fn tell(&mut self, event: UiEvent) {
+        if let Some(runner) = &mut self.runner {
+            runner.report(event);
+        }
+    }
+}

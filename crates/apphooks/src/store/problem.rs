@@ -1,0 +1,54 @@
+use std::{io, path::PathBuf};
+
+/// Something went wrong with a stored document. The app goes on.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum StorageProblem {
+    /// The file is damaged or over 16 MiB. The app starts without it.
+    #[error("{} cannot be used: {cause}; it is kept as {}", path.display(), kept_as.display())]
+    #[non_exhaustive]
+    Corrupt {
+        /// The file.
+        path: PathBuf,
+        /// Where it is now.
+        kept_as: PathBuf,
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// A later release wrote the file. It stays as it is, and this run's changes are not saved.
+    #[error("{} has format version {version}, from a later release; update the app to use it", path.display())]
+    #[non_exhaustive]
+    Newer {
+        /// The file.
+        path: PathBuf,
+        /// Its format version.
+        version: u64,
+    },
+    /// The file cannot be read. It stays as it is, and this run's changes are not saved.
+    #[error("cannot read {}: {cause}", path.display())]
+    #[non_exhaustive]
+    Unreadable {
+        /// The file.
+        path: PathBuf,
+        /// What the system said.
+        cause: String,
+    },
+    /// A save failed, as on a full disk. The old file stays, and the next save tries again.
+    #[error("cannot save {}: {cause}", path.display())]
+    #[non_exhaustive]
+    NotSaved {
+        /// The file.
+        path: PathBuf,
+        /// The kind of failure, such as [`io::ErrorKind::StorageFull`].
+        kind: io::ErrorKind,
+        /// What the system said.
+        cause: String,
+    },
+    /// The app crashed three times in a row while it restored its scenes, and starts without them.
+    #[error("the app crashed three times while restoring its windows; their state is kept as {}", kept_as.display())]
+    #[non_exhaustive]
+    CrashLoop {
+        /// Where the state is now.
+        kept_as: PathBuf,
+    },
+}

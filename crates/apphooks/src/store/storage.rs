@@ -1,0 +1,157 @@
+use std::{
+    collections::BTreeMap,
+    fmt,
+    sync::{Arc, Mutex, atomic::Ordering},
+};
+
+use serde::{Serialize, de::DeserializeOwned};
+use serde_json::value::{RawValue, to_raw_value};
+
+use super::document::{Document, MAX_BYTES};
+use crate::{Emitter, Hook, Key, hooks::emit, lock};
+
+/// Kept as text, so that a value which this run never reads is saved exactly as it was.
+pub(crate) type Values = BTreeMap<String, Arc<RawValue>>;
+
+/// Leaves room for the rest of the document.
+const MAX_VALUE_BYTES: usize = MAX_BYTES - 64 * 1024;
+
+/// Typed values that come back in the next run. Clones are the same storage.
+///
+/// A change is saved within a second, off the main thread, and at once when the app goes to the
+/// background, sleeps or quits. Failures arrive on [`Hooks::storage_problem`].
+///
+/// ```
+/// # use apphooks::{App, Key, Simulator};
+/// const FONT_SIZE: Key<f32> = Key::new("font size");
+///
+/// # let app = Simulator::new(|| App::builder("org.example.Notes")).launch();
+/// app.settings().set(FONT_SIZE, &16.0)?;
+/// assert_eq!(app.settings().get(FONT_SIZE)?, Some(16.0));
+/// # Ok::<(), apphooks::StorageError>(())
+/// ```
+///
+/// [`Hooks::storage_problem`]: crate::Hooks::storage_problem
+#[derive(Clone)]
+pub struct Storage(Arc<Shared>);
+
+struct Shared {
+    values: Mutex<Values>,
+    document: Arc<Document>,
+    changed: Emitter<&'static str>,
+}
+
+/// Why a value was not read or written. The stored value is unchanged.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum StorageError {
+    /// The stored value is not of the key's type, or the new one has no JSON form.
+    #[error("the value of `{key}` does not fit its type: {cause}")]
+    #[non_exhaustive]
+    Type {
+        /// The key.
+        key: &'static str,
+        /// What serde said.
+        cause: serde_json::Error,
+    },
+    /// The document would be over its limit.
+    #[error("`{0}` would take its document over the limit of 16 MiB; keep large data in a file")]
+    TooLarge(&'static str),
+}
+
+impl Storage {
+    pub(crate) fn new(document: &Arc<Document>, values: Values) -> Self {
+        document.used.fetch_add(total(&values), Ordering::AcqRel);
+        Self(Arc::new(Shared {
+            values: Mutex::new(values),
+            document: Arc::clone(document),
+            changed: Emitter::live(),
+        }))
+    }
+
+    /// The value, if there is one.
+    pub fn get<T: DeserializeOwned>(&self, key: Key<T>) -> Result<Option<T>, StorageError> {
+        let stored = lock(&self.0.values).get(key.name()).cloned();
+        let value = stored.map(|stored| serde_json::from_str(stored.get())).transpose();
+        value.map_err(|cause| StorageError::Type { key: key.name(), cause })
+    }
+
+    /// The value, or `default` if there is none. One of another type is logged, and stays stored.
+    pub fn get_or<T: DeserializeOwned>(&self, key: Key<T>, default: T) -> T {
+        self.get(key)
+            .inspect_err(|error| tracing::warn!("{error}"))
+            .ok()
+            .flatten()
+            .unwrap_or(default)
+    }
+
+    /// Stores a value. It does no I/O, and nothing at all if the value is the same.
+    pub fn set<T: Serialize>(&self, key: Key<T>, value: &T) -> Result<(), StorageError> {
+        let key = key.name();
+        let new = to_raw_value(value).map_err(|cause| StorageError::Type { key, cause })?;
+        let mut values = lock(&self.0.values);
+        let old = values.get_mut(key);
+        if old.as_ref().is_some_and(|old| old.get() == new.get()) {
+            return Ok(());
+        }
+
+        let (before, after) = (old.as_ref().map_or(0, |old| size(key, old)), size(key, &new));
+        let fit = |used: usize| {
+            Some(used - before + after).filter(|used| after <= before || *used <= MAX_VALUE_BYTES)
+        };
+        self.0
+            .document
+            .used
+            .fetch_update(Ordering::AcqRel, Ordering::Acquire, fit)
+            .map_err(|_| StorageError::TooLarge(key))?;
+        match old {
+            Some(old) => *old = new.into(),
+            None => drop(values.insert(key.into(), new.into())),
+        }
+        drop(values);
+        self.announce(key);
+        Ok(())
+    }
+
+    /// Removes a value.
+    pub fn remove<T>(&self, key: Key<T>) {
+        let Some(old) = lock(&self.0.values).remove(key.name()) else { return };
+        self.0.document.used.fetch_sub(size(key.name(), &old), Ordering::AcqRel);
+        self.announce(key.name());
+    }
+
+    /// Live. The name of each key whose value changes.
+    pub fn changed(&self) -> &Hook<&'static str> {
+        self.0.changed.hook()
+    }
+
+    pub(crate) fn values(&self) -> Values {
+        lock(&self.0.values).clone()
+    }
+
+    /// Gives its share of the document back.
+    pub(crate) fn clear(&self) {
+        let values = std::mem::take(&mut *lock(&self.0.values));
+        self.0.document.used.fetch_sub(total(&values), Ordering::AcqRel);
+    }
+
+    fn announce(&self, key: &'static str) {
+        self.0.document.touch();
+        emit(&self.0.changed, key);
+    }
+}
+
+/// With the quotes and the indentation around it.
+fn size(key: &str, value: &RawValue) -> usize {
+    key.len() + value.get().len() + 16
+}
+
+fn total(values: &Values) -> usize {
+    values.iter().map(|(key, value)| size(key, value)).sum()
+}
+
+impl fmt::Debug for Storage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_set().entries(lock(&self.0.values).keys()).finish()
+    }
+}
