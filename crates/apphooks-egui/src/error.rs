@@ -13,6 +13,9 @@ pub enum Error {
     /// The event loop failed.
     #[error("the event loop failed: {0}")]
     EventLoop(BoxError),
+    /// A kind of scene has no view.
+    #[error("the kind of scene `{0}` has no view; add one with `Views::kind`")]
+    NoView(&'static str),
     /// The app's own code failed to create a view.
     #[error("cannot create the view: {0}")]
     View(BoxError),

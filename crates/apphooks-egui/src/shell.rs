@@ -6,23 +6,17 @@ use std::{
     time::Instant,
 };
 
-use apphooks::{ActivationToken, Phase, Request, Runner};
+use apphooks::{ActivationToken, Request, Runner, Scene, SceneId, Size, UiEvent};
 use glutin::config::Config;
 use winit::{
     application::ApplicationHandler,
-    dpi::LogicalSize,
+    dpi::{LogicalSize, PhysicalPosition},
     event::WindowEvent,
     event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy},
     window::{WindowAttributes, WindowId},
 };
 
-use crate::{
-    Error,
-    canvas::Canvas,
-    desktop::Desktop,
-    view::Factory,
-    window::{AfterFrame, Window},
-};
+use crate::{Error, Views, canvas::Canvas, desktop::Desktop, window::Window};
 
 /// News for the event loop, from any thread.
 #[derive(Debug)]
@@ -30,6 +24,7 @@ pub(crate) enum Signal {
     Work,
     Repaint(WindowId, Instant),
     /// The window manager has changed the window's state.
+    #[cfg(target_os = "linux")]
     State(WindowId),
 }
 
@@ -50,58 +45,96 @@ impl Wake for LoopWaker {
 
 struct Shell {
     runner: Runner,
-    factory: Factory,
-    window: Option<Window>,
-    phase: Phase,
-    has_drawn: bool,
+    views: Views,
+    windows: Vec<Window>,
     config: Option<Config>,
     desktop: Desktop,
     proxy: EventLoopProxy<Signal>,
     waker: Waker,
+    /// Phones allow no window before this.
+    is_resumed: bool,
     result: Result<(), Error>,
 }
 
-pub(crate) fn run(runner: Runner, factory: Factory) -> Result<(), Error> {
+pub(crate) fn run(runner: Runner, views: Views) -> Result<(), Error> {
     let event_loop =
         EventLoop::with_user_event().build().map_err(|error| Error::NoDisplay(error.into()))?;
     let proxy = event_loop.create_proxy();
     let mut shell = Shell {
         runner,
-        factory,
-        window: None,
-        phase: Phase::Background,
-        has_drawn: false,
+        views,
+        windows: Vec::new(),
         config: None,
         desktop: Desktop::connect(&event_loop),
         waker: Arc::new(LoopWaker(proxy.clone())).into(),
         proxy,
+        is_resumed: false,
         result: Ok(()),
     };
     event_loop.run_app(&mut shell).map_err(|error| Error::EventLoop(error.into()))?;
     shell.result
 }
 
+fn logical(size: Size) -> LogicalSize<f64> {
+    LogicalSize::new(size.width, size.height)
+}
+
 impl Shell {
-    fn show(
+    fn open(
         &mut self,
         event_loop: &ActiveEventLoop,
+        scene: Scene,
         token: Option<&ActivationToken>,
     ) -> Result<(), Error> {
-        if let Some(window) = &self.window {
-            self.desktop.raise(window.native(), token);
-            return Ok(());
-        }
-        let app = self.runner.app();
-        let attributes = WindowAttributes::default()
-            .with_title(app.manifest().name())
-            .with_inner_size(LogicalSize::new(900, 600));
-        let attributes = Desktop::identify(attributes, app.manifest().id(), token);
+        let egui = egui::Context::default();
+        let create = self.views.factory(scene.kind().name)?;
+        let view = create(&scene, &egui, self.waker.clone()).map_err(Error::View)?;
+
+        let placement = scene.placement();
+        let mut attributes = WindowAttributes::default()
+            .with_visible(false)
+            .with_active(placement.full_screen.is_none())
+            .with_title(scene.title())
+            .with_inner_size(logical(placement.size))
+            .with_min_inner_size(logical(scene.kind().min_size))
+            .with_maximized(placement.is_maximized);
+        attributes.position = placement.position.map(|at| PhysicalPosition::new(at.x, at.y).into());
+        let attributes = Desktop::identify(attributes, scene.app().manifest().id(), token);
         let canvas =
             Canvas::open(event_loop, attributes, &mut self.config).map_err(Error::Graphics)?;
-        self.desktop.watch(canvas.window());
-        let egui = egui::Context::default();
-        let view = (self.factory)(app, &egui, self.waker.clone()).map_err(Error::View)?;
-        self.window = Some(Window::new(event_loop, canvas, egui, view, self.proxy.clone()));
+        self.desktop.adopt(canvas.window(), &placement);
+
+        // It shows only once it has content and its title.
+        let mut window = Window::new(event_loop, scene, canvas, egui, view, self.proxy.clone());
+        window.dispatch();
+        window.draw()?;
+        window.dispatch();
+        window.native().set_visible(true);
+        window.native().request_redraw();
+        self.windows.push(window);
+        Ok(())
+    }
+
+    fn carry_out(&mut self, event_loop: &ActiveEventLoop, request: Request) -> Result<(), Error> {
+        let of = |id: SceneId| self.windows.iter().filter(move |window| window.scene.id() == id);
+        match request {
+            Request::Open(scene, token) => self.open(event_loop, scene, token.as_ref())?,
+            Request::Raise(id, token) => {
+                of(id).for_each(|window| self.desktop.raise(window.native(), token.as_ref()));
+            }
+            Request::Resize(id, size) => {
+                of(id).for_each(|window| _ = window.native().request_inner_size(logical(size)));
+            }
+            Request::Close(id) => {
+                let closed = self.windows.extract_if(.., |window| window.scene.id() == id);
+                closed.for_each(|mut window| window.dispatch());
+            }
+            Request::Exit(result) => {
+                event_loop.exit();
+                result?;
+            }
+            other => tracing::error!(?other, "this adapter cannot do that"),
+        }
         Ok(())
     }
 
@@ -112,65 +145,81 @@ impl Shell {
             self.runner.app().quit();
         }
     }
+
+    fn window(&mut self, id: WindowId) -> Option<&mut Window> {
+        self.windows.iter_mut().find(|window| window.native().id() == id)
+    }
+
+    fn report_changes(&mut self, event_loop: &ActiveEventLoop) {
+        if let Some(monitors) = self.desktop.monitors(event_loop)
+            && self.runner.app().hooks().monitors().current().as_ref() != Some(&monitors)
+        {
+            self.runner.report(UiEvent::Monitors(monitors));
+        }
+        for window in &mut self.windows {
+            let id = window.scene.id();
+            if let Some(geometry) = window.take_geometry() {
+                self.runner.report(UiEvent::Geometry(id, geometry));
+            }
+            self.runner.report(UiEvent::Phase(id, window.phase()));
+        }
+    }
 }
 
 impl ApplicationHandler<Signal> for Shell {
-    fn resumed(&mut self, _: &ActiveEventLoop) {}
+    fn resumed(&mut self, _: &ActiveEventLoop) {
+        self.is_resumed = true;
+    }
 
     fn user_event(&mut self, _: &ActiveEventLoop, signal: Signal) {
-        match (signal, &mut self.window) {
-            (Signal::Repaint(_, at), Some(window)) => window.repaint_by(at),
-            (Signal::State(_), Some(window)) => window.check_minimized(),
-            _ => {}
+        match signal {
+            // The app's callbacks may have changed anything that a view shows.
+            Signal::Work => self.windows.iter_mut().for_each(|one| one.repaint_by(Instant::now())),
+            Signal::Repaint(id, at) => self.window(id).into_iter().for_each(|it| it.repaint_by(at)),
+            #[cfg(target_os = "linux")]
+            Signal::State(id) => self.window(id).into_iter().for_each(Window::read_state),
         }
     }
 
-    fn window_event(&mut self, _: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
-        let Some(window) = &mut self.window else { return };
+    fn window_event(&mut self, _: &ActiveEventLoop, id: WindowId, event: WindowEvent) {
+        let Some(window) = self.window(id) else { return };
         match event {
-            WindowEvent::CloseRequested => self.runner.app().request_quit(),
+            WindowEvent::CloseRequested => window.scene.close(),
             WindowEvent::RedrawRequested => {
-                match window.draw() {
-                    Ok(AfterFrame::Stay) => {}
-                    Ok(AfterFrame::Close) => self.runner.app().request_quit(),
-                    Err(error) => self.check(Err(error)),
-                }
-                if !std::mem::replace(&mut self.has_drawn, true) {
-                    self.runner.first_frame_done();
-                }
+                let drawn = window.draw();
+                self.check(drawn);
             }
             event => window.handle(&event),
         }
     }
 
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
-        let phase = self.window.as_ref().map_or(Phase::Background, Window::phase);
-        if std::mem::replace(&mut self.phase, phase) != phase {
-            self.runner.set_phase(phase);
+        if !self.is_resumed || event_loop.exiting() {
+            return;
         }
+        self.report_changes(event_loop);
+        let mut has_opened = false;
         while let Poll::Ready(request) = self.runner.poll(&self.waker) {
-            match request {
-                Request::Show(token) => {
-                    let shown = self.show(event_loop, token.as_ref());
-                    self.check(shown);
-                }
-                Request::Exit(result) => {
-                    self.check(result.map_err(Error::Run));
-                    return event_loop.exit();
-                }
-                other => tracing::error!(?other, "apphooks is newer than apphooks-egui"),
+            has_opened |= matches!(request, Request::Open(..));
+            let result = self.carry_out(event_loop, request);
+            self.check(result);
+            if event_loop.exiting() {
+                return;
             }
         }
-        let next_frame = self.window.as_mut().and_then(|window| {
-            window.dispatch();
-            window.schedule(Instant::now())
-        });
+        if has_opened {
+            self.runner.first_frame_done();
+        }
+
+        self.windows.iter_mut().for_each(Window::dispatch);
+        let now = Instant::now();
+        let next_frame = self.windows.iter_mut().filter_map(|window| window.schedule(now)).min();
         event_loop.set_control_flow(next_frame.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
     }
 
     fn exiting(&mut self, _: &ActiveEventLoop) {
         // These must go while the connection to the display is still there.
-        self.window = None;
+        self.windows.clear();
         self.config = None;
         self.desktop = Desktop::default();
     }

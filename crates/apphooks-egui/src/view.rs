@@ -1,29 +1,42 @@
-use std::{fmt, task::Waker};
+use std::{collections::HashMap, fmt, ops::ControlFlow, task::Waker};
 
-use apphooks::{App, BoxError, Dispatcher, HookSource};
+use apphooks::{App, BoxError, Dispatcher, HookSource, Runner, Scene, SceneKind};
+
+use crate::{Error, shell};
 
 /// The content of a window.
 pub trait View: 'static {
-    /// Draws one frame.
+    /// Draws one frame, below the scene's menus and toolbar.
     fn ui(&mut self, ui: &mut egui::Ui);
+
+    /// Draws in the overlay, below the banners and above all modals. Input passes through it, except
+    /// on what is drawn here.
+    fn overlay(&mut self, ui: &mut egui::Ui) {
+        let _ = ui;
+    }
 }
 
 /// What a [`View`] is created with.
-pub struct ViewSetup<'a, V> {
-    app: &'a App,
-    egui: &'a egui::Context,
-    dispatcher: &'a Dispatcher<V>,
+pub struct ViewSetup<V> {
+    scene: Scene,
+    egui: egui::Context,
+    dispatcher: Dispatcher<V>,
 }
 
-impl<V: View> ViewSetup<'_, V> {
+impl<V: View> ViewSetup<V> {
     /// The app.
     pub fn app(&self) -> &App {
-        self.app
+        self.scene.app()
+    }
+
+    /// The scene that the view shows. Clone it into the view.
+    pub fn scene(&self) -> &Scene {
+        &self.scene
     }
 
     /// The window's own context, for its fonts and style.
     pub fn egui(&self) -> &egui::Context {
-        self.egui
+        &self.egui
     }
 
     /// Calls `callback` with the view for each event of a hook, for as long as the window is open.
@@ -32,30 +45,91 @@ impl<V: View> ViewSetup<'_, V> {
     /// the window is hidden. The window is drawn again afterwards.
     #[track_caller]
     pub fn on<T: Clone + Send + 'static>(
-        &mut self,
+        &self,
         hook: impl HookSource<T>,
         callback: impl FnMut(&mut V, T) + Send + 'static,
     ) {
-        self.dispatcher.on(&hook.into_hook(self.app.hooks()), callback).detach();
+        self.dispatcher.on(&hook.into_hook(self.app().hooks()), callback).detach();
+    }
+
+    /// Draws the window again after each event of a hook.
+    #[track_caller]
+    pub fn redraw_on<T: Clone + Send + 'static>(&self, hook: impl HookSource<T>) {
+        self.on(hook, |_, _| {});
     }
 }
 
-impl<V> fmt::Debug for ViewSetup<'_, V> {
+impl<V> fmt::Debug for ViewSetup<V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("ViewSetup").field("app", self.app).finish_non_exhaustive()
+        f.debug_tuple("ViewSetup").field(&self.scene).finish()
+    }
+}
+
+/// Says which view shows which kind of scene.
+#[derive(Default)]
+#[must_use]
+pub struct Views {
+    by_kind: HashMap<&'static str, Factory>,
+    fallback: Option<Factory>,
+}
+
+impl Views {
+    /// No views.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Calls `create` whenever a window of this kind opens.
+    pub fn kind<T, V: View>(
+        mut self,
+        kind: SceneKind<T>,
+        create: impl Fn(&ViewSetup<V>) -> Result<V, BoxError> + 'static,
+    ) -> Self {
+        self.by_kind.insert(kind.name(), factory(create));
+        self
+    }
+
+    /// Calls `create` for the kinds that have no view of their own.
+    pub fn fallback<V: View>(
+        mut self,
+        create: impl Fn(&ViewSetup<V>) -> Result<V, BoxError> + 'static,
+    ) -> Self {
+        self.fallback = Some(factory(create));
+        self
+    }
+
+    /// Runs the app until it quits. The display is not touched before the first scene opens.
+    pub fn run(self, mut runner: Runner) -> Result<(), Error> {
+        for kind in runner.app().manifest().scenes() {
+            self.factory(kind.name).map(drop)?;
+        }
+        match runner.run_until_ui() {
+            ControlFlow::Break(result) => Ok(result?),
+            ControlFlow::Continue(()) => shell::run(runner, self),
+        }
+    }
+
+    pub(crate) fn factory(&self, kind: &'static str) -> Result<&Factory, Error> {
+        self.by_kind.get(kind).or(self.fallback.as_ref()).ok_or(Error::NoView(kind))
+    }
+}
+
+impl fmt::Debug for Views {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_set().entries(self.by_kind.keys()).finish()
     }
 }
 
 /// A view of any type, with its callbacks.
 pub(crate) trait Mounted {
-    fn ui(&mut self, ui: &mut egui::Ui);
+    fn view(&mut self) -> &mut dyn View;
     /// Returns whether any callback was due.
     fn dispatch(&mut self) -> bool;
 }
 
 impl<V: View> Mounted for (V, Dispatcher<V>) {
-    fn ui(&mut self, ui: &mut egui::Ui) {
-        self.0.ui(ui);
+    fn view(&mut self) -> &mut dyn View {
+        &mut self.0
     }
 
     fn dispatch(&mut self) -> bool {
@@ -63,15 +137,18 @@ impl<V: View> Mounted for (V, Dispatcher<V>) {
     }
 }
 
-pub(crate) type Factory =
-    Box<dyn Fn(&App, &egui::Context, Waker) -> Result<Box<dyn Mounted>, BoxError>>;
+type Factory = Box<dyn Fn(&Scene, &egui::Context, Waker) -> Result<Box<dyn Mounted>, BoxError>>;
 
-pub(crate) fn factory<V: View>(
-    create: impl Fn(&mut ViewSetup<V>) -> Result<V, BoxError> + 'static,
-) -> Factory {
-    Box::new(move |app, egui, waker| {
+fn factory<V: View>(create: impl Fn(&ViewSetup<V>) -> Result<V, BoxError> + 'static) -> Factory {
+    Box::new(move |scene, egui, waker| {
         let dispatcher = Dispatcher::new(waker);
-        let view = create(&mut ViewSetup { app, egui, dispatcher: &dispatcher })?;
-        Ok(Box::new((view, dispatcher)))
+        let setup = ViewSetup { scene: scene.clone(), egui: egui.clone(), dispatcher };
+        let hooks = scene.hooks();
+        setup.redraw_on(hooks.title());
+        setup.redraw_on(hooks.navigation());
+        setup.redraw_on(hooks.banners());
+        setup.redraw_on(hooks.covered());
+        setup.redraw_on(scene.storage().changed());
+        Ok(Box::new((create(&setup)?, setup.dispatcher)))
     })
 }

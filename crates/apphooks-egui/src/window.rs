@@ -5,7 +5,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use apphooks::Phase;
+use apphooks::{Geometry, Phase, Point, Scene, Size};
 use egui::{ViewportEvent, ViewportId, ViewportInfo};
 use egui_winit::ActionRequested;
 use winit::{
@@ -13,9 +13,11 @@ use winit::{
     event_loop::{ActiveEventLoop, EventLoopProxy},
 };
 
-use crate::{Error, canvas::Canvas, shell::Signal, view::Mounted};
+use crate::{Error, bars, canvas::Canvas, keys, overlay, shell::Signal, view::Mounted};
 
 pub(crate) struct Window {
+    pub(crate) scene: Scene,
+    title: String,
     view: Box<dyn Mounted>,
     /// Before the canvas: its clipboard must go before the native window.
     input: egui_winit::State,
@@ -25,24 +27,22 @@ pub(crate) struct Window {
     has_focus: bool,
     is_occluded: bool,
     is_minimized: bool,
-}
-
-/// What the view asked for in a frame.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum AfterFrame {
-    Stay,
-    Close,
+    /// Read when the window moves: it is a round trip to the display.
+    geometry: Option<Geometry>,
 }
 
 impl Window {
     pub(crate) fn new(
         event_loop: &ActiveEventLoop,
+        scene: Scene,
         canvas: Canvas,
         egui: egui::Context,
         view: Box<dyn Mounted>,
         proxy: EventLoopProxy<Signal>,
     ) -> Self {
         let id = canvas.window().id();
+        // That key is the scene's command, which quits the app and not only this window.
+        egui.options_mut(|options| options.quit_shortcuts.clear());
         egui.set_request_repaint_callback(move |request| {
             if let Some(at) = Instant::now().checked_add(request.delay) {
                 Signal::Repaint(id, at).send(&proxy);
@@ -59,8 +59,10 @@ impl Window {
             theme,
             side,
         );
-        canvas.window().request_redraw();
         Self {
+            title: scene.title(),
+            scene,
+            geometry: None,
             view,
             input,
             canvas,
@@ -94,23 +96,48 @@ impl Window {
         }
         if matches!(
             event,
-            WindowEvent::Focused(_) | WindowEvent::Occluded(_) | WindowEvent::Resized(_)
+            WindowEvent::Focused(_)
+                | WindowEvent::Occluded(_)
+                | WindowEvent::Moved(_)
+                | WindowEvent::Resized(_)
+                | WindowEvent::ScaleFactorChanged { .. }
         ) {
-            self.check_minimized();
+            self.read_state();
         }
         if self.input.on_window_event(self.canvas.window(), event).repaint {
             self.native().request_redraw();
         }
     }
 
-    pub(crate) fn check_minimized(&mut self) {
-        self.is_minimized = self.native().is_minimized().unwrap_or(false);
+    pub(crate) fn read_state(&mut self) {
+        let native = self.canvas.window();
+        self.is_minimized = native.is_minimized().unwrap_or(false);
+        if self.is_minimized {
+            return;
+        }
+        let size = native.inner_size().to_logical(native.scale_factor());
+        let mut geometry = Geometry::new(Size::new(size.width, size.height), native.scale_factor());
+        geometry.position = native.outer_position().ok().map(|at| Point::new(at.x, at.y));
+        geometry.monitor = native.current_monitor().and_then(|monitor| monitor.name());
+        geometry.is_maximized = native.is_maximized() || native.fullscreen().is_some();
+        self.geometry = Some(geometry);
+    }
+
+    /// Where the window is, if it may have moved since the last call.
+    pub(crate) fn take_geometry(&mut self) -> Option<Geometry> {
+        self.geometry.take()
     }
 
     /// Runs the view's callbacks that are due.
     pub(crate) fn dispatch(&mut self) {
-        if self.view.dispatch() {
-            self.native().request_redraw();
+        if !self.view.dispatch() {
+            return;
+        }
+        self.repaint_by(Instant::now());
+        let title = self.scene.title();
+        if title != self.title {
+            self.native().set_title(&title);
+            self.title = title;
         }
     }
 
@@ -130,12 +157,17 @@ impl Window {
         self.repaint_at
     }
 
-    pub(crate) fn draw(&mut self) -> Result<AfterFrame, Error> {
+    pub(crate) fn draw(&mut self) -> Result<(), Error> {
         let (egui, window) = (self.input.egui_ctx().clone(), self.canvas.window());
         egui_winit::update_viewport_info(&mut self.info, &egui, window, false);
         let mut input = self.input.take_egui_input(window);
         input.viewports.insert(ViewportId::ROOT, self.info.clone());
-        let mut output = egui.run_ui(input, |ui| self.view.ui(ui));
+        keys::take_commands(&self.scene, &mut input.events);
+        let mut output = egui.run_ui(input, |ui| {
+            bars::show(&self.scene, ui);
+            self.view.view().ui(ui);
+            overlay::show(&self.scene, self.view.view(), ui.ctx());
+        });
 
         let mut actions = Vec::new();
         if let Some(viewport) = output.viewport_output.remove(&ViewportId::ROOT) {
@@ -154,8 +186,10 @@ impl Window {
         let screenshots = actions.into_iter().filter_map(|action| self.perform(action)).collect();
         self.canvas.paint(&egui, output, screenshots).map_err(Error::Graphics)?;
 
-        let wants_close = mem::take(&mut self.info.events).contains(&ViewportEvent::Close);
-        Ok(if wants_close { AfterFrame::Close } else { AfterFrame::Stay })
+        if mem::take(&mut self.info.events).contains(&ViewportEvent::Close) {
+            self.scene.close();
+        }
+        Ok(())
     }
 
     /// Returns a screenshot, which has to wait for the paint.

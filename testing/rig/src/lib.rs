@@ -20,8 +20,10 @@ pub use process::Process;
 pub use rustix::process::Signal;
 pub use session::Session;
 
-/// Generous, because a wait ends as soon as its condition holds.
-const PATIENCE: Duration = Duration::from_mins(1);
+/// Generous, because a wait ends as soon as its condition holds. `RIG_PATIENCE` sets the seconds.
+fn patience() -> Duration {
+    Duration::from_secs(env::var("RIG_PATIENCE").map_or(60, |seconds| seconds.parse().unwrap()))
+}
 
 /// Asks `probe` until it has an answer.
 #[track_caller]
@@ -31,7 +33,7 @@ pub fn wait_for<T>(what: &str, mut probe: impl FnMut() -> Option<T>) -> T {
         if let Some(found) = probe() {
             return found;
         }
-        assert!(started.elapsed() < PATIENCE, "gave up waiting for {what}");
+        assert!(started.elapsed() < patience(), "gave up waiting for {what}");
         thread::sleep(Duration::from_millis(15));
     }
 }

@@ -8,7 +8,7 @@ use std::{
 use rustix::process::{Pid, Signal, kill_process};
 use serde_json::Value;
 
-use crate::{PATIENCE, wait_for};
+use crate::{patience, wait_for};
 
 /// A child whose output is read line by line. It is killed on drop.
 #[derive(Debug)]
@@ -39,7 +39,7 @@ impl Process {
     /// The next line, or `None` once it and its children have closed their output.
     #[track_caller]
     pub fn line(&self) -> Option<String> {
-        match self.lines.recv_timeout(PATIENCE) {
+        match self.lines.recv_timeout(patience()) {
             Ok(line) => Some(line),
             Err(RecvTimeoutError::Disconnected) => None,
             Err(RecvTimeoutError::Timeout) => panic!("gave up waiting for a line"),

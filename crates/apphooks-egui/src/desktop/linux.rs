@@ -1,6 +1,6 @@
-use apphooks::{ActivationToken, AppId, BoxError};
+use apphooks::{ActivationToken, AppId, BoxError, Monitor, Placement};
 use winit::{
-    event_loop::EventLoop,
+    event_loop::{ActiveEventLoop, EventLoop},
     platform::{
         startup_notify::WindowAttributesExtStartupNotify, wayland::WindowAttributesExtWayland,
     },
@@ -8,7 +8,7 @@ use winit::{
     window::{UserAttentionType, Window, WindowAttributes},
 };
 
-use super::{raise_with_winit, wayland::Wayland, x11::X11};
+use super::{fill_with_winit, monitors_of_winit, raise_with_winit, wayland::Wayland, x11::X11};
 use crate::shell::Signal;
 
 #[derive(Default)]
@@ -51,12 +51,22 @@ impl Desktop {
         }
     }
 
-    pub(crate) fn watch(&self, window: &Window) {
-        if let Self::X11(x11) = self
-            && let Err(error) = x11.watch(window)
-        {
-            tracing::warn!("cannot tell when a window is minimised: {error}");
+    /// Prepares a window that is not yet visible.
+    pub(crate) fn adopt(&self, window: &Window, placement: &Placement) {
+        let Self::X11(x11) = self else { return fill_with_winit(window, placement) };
+        if let Err(error) = x11.adopt(window, placement) {
+            tracing::warn!("cannot set or follow a window's state: {error}");
         }
+    }
+
+    /// The monitors, unless they are known not to have changed.
+    pub(crate) fn monitors(&self, event_loop: &ActiveEventLoop) -> Option<Vec<Monitor>> {
+        let Self::X11(x11) = self else { return Some(monitors_of_winit(event_loop)) };
+        x11.take_monitor_change().then(|| {
+            let known = monitors_of_winit(event_loop);
+            let listed = x11.monitors(&known);
+            listed.inspect_err(|error| tracing::debug!("no RandR 1.5: {error}")).unwrap_or(known)
+        })
     }
 
     pub(crate) fn raise(&mut self, window: &Window, token: Option<&ActivationToken>) {

@@ -1,8 +1,8 @@
 #![expect(clippy::unused_self, reason = "the same methods as on Linux")]
 
-use apphooks::{ActivationToken, AppId};
+use apphooks::{ActivationToken, AppId, Monitor, Placement};
 use winit::{
-    event_loop::EventLoop,
+    event_loop::{ActiveEventLoop, EventLoop},
     window::{Window, WindowAttributes},
 };
 
@@ -24,7 +24,14 @@ impl Desktop {
         attributes
     }
 
-    pub(crate) fn watch(&self, _: &Window) {}
+    pub(crate) fn adopt(&self, window: &Window, placement: &Placement) {
+        super::fill_with_winit(window, placement);
+    }
+
+    #[expect(clippy::unnecessary_wraps, reason = "the same methods as on Linux")]
+    pub(crate) fn monitors(&self, event_loop: &ActiveEventLoop) -> Option<Vec<Monitor>> {
+        Some(super::monitors_of_winit(event_loop))
+    }
 
     pub(crate) fn raise(&mut self, window: &Window, _: Option<&ActivationToken>) {
         super::raise_with_winit(window);

@@ -1,0 +1,53 @@
+use apphooks::router::Screen;
+use egui::{Vec2, vec2};
+
+/// Which way the user moves through a stack.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    /// To a new screen.
+    Forward,
+    /// To a screen that was below.
+    Back,
+}
+
+/// One moment in the change from one screen to another.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Change<'a> {
+    /// The screen that leaves.
+    pub from: &'a Screen,
+    /// The screen that comes.
+    pub to: &'a Screen,
+    /// Which way.
+    pub direction: Direction,
+    /// From 0 to 1, eased.
+    pub progress: f32,
+}
+
+/// How a screen is drawn at one moment of a [`Change`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Pose {
+    /// How far it is from its place, in widths and heights.
+    pub offset: Vec2,
+    /// From 0 to 1.
+    pub opacity: f32,
+}
+
+impl Pose {
+    pub(super) const AT_REST: Self = Self::new(Vec2::ZERO, 1.0);
+
+    /// A pose.
+    pub const fn new(offset: Vec2, opacity: f32) -> Self {
+        Self { offset, opacity }
+    }
+}
+
+pub(super) fn slide(change: &Change<'_>) -> [Pose; 2] {
+    let distance = if change.direction == Direction::Forward { 0.25 } else { -0.25 };
+    let done = change.progress;
+    [
+        Pose::new(vec2(-distance * done, 0.0), (1.0 - 2.0 * done).max(0.0)),
+        Pose::new(vec2(distance * (1.0 - done), 0.0), done),
+    ]
+}

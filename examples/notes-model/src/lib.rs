@@ -1,0 +1,63 @@
+//! The Notes example without its UI. Each front end adds only views.
+
+pub mod commands;
+pub mod scenes;
+pub mod settings;
+
+mod notebook;
+mod passcode;
+mod routes;
+mod titles;
+
+use std::time::Duration;
+
+use apphooks::{App, AppBuilder, Hooks, Notification, Shortcut};
+pub use notebook::{Note, NoteId, Notebook};
+pub use passcode::Passcode;
+pub use routes::Page;
+
+/// Declares Notes under the app id `id`.
+pub fn app(id: &str) -> AppBuilder {
+    App::builder(id)
+        .name("Notes")
+        .icon("accessories-text-editor")
+        .scheme("notes")
+        .shortcut(Shortcut::new("new-note", "New Note").with_link("/compose"))
+        .scene(scenes::LIBRARY)
+        .scene(scenes::EDITOR)
+        .scene(scenes::SETTINGS)
+        .scene(scenes::PRESENTER)
+        .module(notebook::module)
+        .module(passcode::module)
+        .module(settings::module)
+        .module_with(routes::module, |plan| plan.needs_fn(notebook::module))
+        .module_with(titles::module, |plan| {
+            plan.needs_fn(notebook::module).needs_fn(passcode::module)
+        })
+        .module_with(commands::module, |plan| {
+            plan.needs_fn(notebook::module).needs_fn(passcode::module)
+        })
+        .on(Hooks::storage_problem, |app, problem| complain(app, &problem))
+}
+
+/// Tells the user of something that went right.
+pub fn announce(app: &App, banner: Notification) {
+    if let Some(scene) = app.scenes().front() {
+        scene.show_banner(banner, Duration::from_secs(5));
+    }
+}
+
+/// Tells the user of something that went wrong.
+pub fn complain(app: &App, error: &dyn std::error::Error) {
+    tracing::warn!("{error}");
+    let banner = Notification::new("error", "That did not work").with_body(error.to_string());
+    // The problem may come before the first window.
+    for scene in app.scenes().list().iter().take(1) {
+        scene.show_banner(banner.clone(), Duration::from_secs(20));
+    }
+}
+
+/// Shows the error, if there is one.
+fn or_complain<T>(app: &App, result: Result<T, impl std::error::Error>) -> Option<T> {
+    result.inspect_err(|error| complain(app, error)).ok()
+}

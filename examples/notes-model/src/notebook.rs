@@ -1,0 +1,164 @@
+use std::{
+    fmt,
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
+};
+
+use apphooks::{App, BoxError, Emitter, Hook, Key, Scene, Setup, UndoGroup};
+use serde::{Deserialize, Serialize};
+
+use crate::or_complain;
+
+const CONTENTS: Key<Contents> = Key::new("notebook");
+
+/// Names a note for good.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct NoteId(pub u64);
+
+impl fmt::Display for NoteId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// A note.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[expect(missing_docs, reason = "the names say it")]
+pub struct Note {
+    pub id: NoteId,
+    pub title: String,
+    pub body: String,
+    #[serde(default)]
+    pub is_starred: bool,
+}
+
+impl Note {
+    /// The title, or a stand-in for none.
+    pub fn heading(&self) -> &str {
+        if self.title.trim().is_empty() { "Untitled" } else { &self.title }
+    }
+
+    /// The beginning of the text, on one line.
+    pub fn preview(&self) -> String {
+        self.body.split_whitespace().take(30).collect::<Vec<_>>().join(" ")
+    }
+
+    /// The link that opens it from anywhere.
+    pub fn url(&self) -> String {
+        format!("notes://note/{}", self.id)
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Contents {
+    last_id: u64,
+    /// Sorted by id.
+    notes: Vec<Note>,
+}
+
+/// All notes. Each change is saved.
+#[derive(Debug)]
+pub struct Notebook {
+    app: App,
+    contents: Mutex<Contents>,
+    changed: Emitter<NoteId>,
+}
+
+/// The word that is being typed in a scene, which one undo takes back.
+#[derive(Default)]
+struct Typing(Mutex<Option<UndoGroup>>);
+
+pub(crate) fn module(setup: &mut Setup) -> Result<(), BoxError> {
+    let app = setup.app().clone();
+    let contents = Mutex::new(app.storage("notes").get(CONTENTS)?.unwrap_or_else(first_notes));
+    Ok(setup.provide(Arc::new(Notebook { app, contents, changed: Emitter::live() }))?)
+}
+
+impl Notebook {
+    /// All notes, the newest first.
+    pub fn all(&self) -> Vec<Note> {
+        lock(&self.contents).notes.iter().rev().cloned().collect()
+    }
+
+    /// A note, unless it was deleted.
+    pub fn get(&self, id: NoteId) -> Option<Note> {
+        lock(&self.contents).notes.iter().find(|note| note.id == id).cloned()
+    }
+
+    /// Each note that is added, changed or deleted.
+    pub fn changed(&self) -> &Hook<NoteId> {
+        self.changed.hook()
+    }
+
+    /// Adds a note.
+    pub fn add(&self, title: &str, body: &str) -> NoteId {
+        let id = {
+            let mut contents = lock(&self.contents);
+            contents.last_id += 1;
+            NoteId(contents.last_id)
+        };
+        self.put(id, Some(Note { id, title: title.into(), body: body.into(), is_starred: false }));
+        id
+    }
+
+    /// Replaces or deletes a note, as a change named `name` that `scene` can undo.
+    pub fn change(self: &Arc<Self>, scene: &Scene, name: &str, id: NoteId, after: Option<Note>) {
+        let before = self.get(id);
+        self.put(id, after.clone());
+        let restore = |state: Option<Note>| {
+            let notebook = Arc::clone(self);
+            move || notebook.put(id, state.clone())
+        };
+        scene.undo_stack().record(name, restore(before), restore(after));
+    }
+
+    /// Takes a note as the user has typed it. Undo goes back word by word.
+    pub fn type_into(self: &Arc<Self>, scene: &Scene, note: Note) {
+        let words =
+            |note: &Note| [&note.title, &note.body].map(|text| text.split_whitespace().count());
+        let typing = scene.service::<Typing>().unwrap_or_default();
+        scene.provide(Arc::clone(&typing));
+        let mut group = lock(&typing.0);
+        let is_same_word = self.get(note.id).is_some_and(|before| words(&before) == words(&note));
+        if !is_same_word || !group.as_ref().is_some_and(UndoGroup::is_open) {
+            group.take();
+            *group = Some(scene.undo_stack().group("Typing"));
+        }
+        self.change(scene, "Typing", note.id, Some(note));
+    }
+
+    fn put(&self, id: NoteId, note: Option<Note>) {
+        let mut contents = lock(&self.contents);
+        let mut next = contents.clone();
+        next.notes.retain(|other| other.id != id);
+        next.notes.extend(note);
+        next.notes.sort_by_key(|note| note.id);
+        if or_complain(&self.app, self.app.storage("notes").set(CONTENTS, &next)).is_some() {
+            *contents = next;
+        }
+        drop(contents);
+        or_complain(&self.app, self.changed.send(id));
+    }
+}
+
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn first_notes() -> Contents {
+    let texts = [
+        (
+            "Welcome to Notes",
+            "Every note has a link. Run xdg-open notes://note/1 to come back to this one, whether \
+             Notes is open or not.\n\nQuit or kill the app at any time. Its windows return as they were.",
+        ),
+        ("Groceries", "Oat milk\nSourdough\nBlood oranges\nDark chocolate"),
+        ("Trip to Lisbon", "Take tram 28 early, before the queues.\nSunset at Senhora do Monte."),
+    ];
+    let note = |(id, (title, body)): (u64, (&str, &str))| Note {
+        id: NoteId(id),
+        title: title.into(),
+        body: body.into(),
+        is_starred: id == 3,
+    };
+    Contents { last_id: 3, notes: (1..).zip(texts).map(note).collect() }
+}

@@ -1,0 +1,66 @@
+use std::sync::{Arc, Mutex};
+
+use apphooks::{App, BoxError, Emitter, Hook, Key, Setup, router::Suspension};
+
+use crate::{notebook::lock, or_complain};
+
+const CODE: Key<String> = Key::new("passcode");
+
+/// Keeps passers-by out of the windows, and holds links meanwhile. It encrypts nothing.
+#[derive(Debug)]
+pub struct Passcode {
+    app: App,
+    /// There is one for as long as the app is locked.
+    suspension: Mutex<Option<Suspension>>,
+    changed: Emitter<()>,
+}
+
+pub(crate) fn module(setup: &mut Setup) -> Result<(), BoxError> {
+    let app = setup.app().clone();
+    let passcode = Passcode { app, suspension: Mutex::default(), changed: Emitter::live() };
+    passcode.lock();
+    Ok(setup.provide(Arc::new(passcode))?)
+}
+
+impl Passcode {
+    /// Whether the user has chosen one.
+    pub fn is_set(&self) -> bool {
+        !self.code().is_empty()
+    }
+
+    /// Chooses the passcode. An empty one is none.
+    pub fn set(&self, code: &str) {
+        or_complain(&self.app, self.app.settings().set(CODE, &code.to_owned()));
+    }
+
+    /// Whether the windows must ask for it.
+    pub fn is_locked(&self) -> bool {
+        lock(&self.suspension).is_some()
+    }
+
+    /// Each locking and unlocking.
+    pub fn changed(&self) -> &Hook<()> {
+        self.changed.hook()
+    }
+
+    /// Locks the app, if it has a passcode.
+    pub fn lock(&self) {
+        if self.is_set() {
+            lock(&self.suspension).get_or_insert_with(|| self.app.router().suspend());
+            or_complain(&self.app, self.changed.send(()));
+        }
+    }
+
+    /// Unlocks the app if `code` is right. The links that came meanwhile then open in order.
+    pub fn unlock(&self, code: &str) -> bool {
+        if code == self.code() {
+            lock(&self.suspension).take();
+            or_complain(&self.app, self.changed.send(()));
+        }
+        !self.is_locked()
+    }
+
+    fn code(&self) -> String {
+        self.app.settings().get_or(CODE, String::new())
+    }
+}

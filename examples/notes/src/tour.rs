@@ -1,0 +1,40 @@
+//! The same app on the simulator, for a machine without a display.
+
+use std::time::Duration;
+
+use apphooks::{Keys, Simulator};
+use notes_model::Passcode;
+
+pub(crate) fn play() -> anyhow::Result<()> {
+    let mut device = Simulator::new(crate::notes);
+
+    device.open("notes://note/1");
+    show("A link starts the closed app: notes://note/1", &device);
+
+    device.open("notes://compose?title=Ideas");
+    show("Another reaches it running: notes://compose?title=Ideas", &device);
+
+    device.advance(Duration::from_secs(1));
+    device.kill();
+    let app = device.launch();
+    show("After kill -9 and a new launch, the windows are back", &device);
+
+    let passcode = app.service::<Passcode>()?;
+    passcode.set("1234");
+    device.press(Keys::primary('l'));
+    device.open("notes://note/2");
+    show("Locked with a passcode, it holds notes://note/2", &device);
+
+    passcode.unlock("1234");
+    device.settle();
+    show("Unlocked, it opens that link", &device);
+    Ok(())
+}
+
+fn show(step: &str, device: &Simulator) {
+    println!("{step}");
+    for scene in device.windows() {
+        println!("    {:<8} {:<26} {}", scene.kind().name, scene.title(), scene.location());
+    }
+    println!();
+}

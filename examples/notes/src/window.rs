@@ -1,0 +1,69 @@
+use std::sync::Arc;
+
+use apphooks::{BoxError, Hooks, Scene, SceneRole};
+use apphooks_egui::{
+    Navigator, View, ViewSetup,
+    egui::{self, Key, TextEdit, Ui},
+};
+use notes_model::{Notebook, Passcode, settings::Preferences};
+
+use crate::{look, pages::Pages, settings};
+
+/// Any window of Notes.
+pub(crate) struct Window {
+    scene: Scene,
+    notebook: Arc<Notebook>,
+    passcode: Arc<Passcode>,
+    /// What is in a passcode field.
+    typed: String,
+    was_wrong: bool,
+}
+
+impl Window {
+    pub(crate) fn new(setup: &ViewSetup<Self>) -> Result<Self, BoxError> {
+        let (app, egui) = (setup.app(), setup.egui().clone());
+        let (notebook, passcode) = (app.service::<Notebook>()?, app.service::<Passcode>()?);
+        setup.redraw_on(notebook.changed());
+        setup.redraw_on(passcode.changed());
+        setup.redraw_on(Hooks::scene_event);
+        look::apply(&egui, Preferences::of(app));
+        setup.on(app.settings().changed(), move |window: &mut Self, _| {
+            look::apply(&egui, Preferences::of(window.scene.app()));
+        });
+        let scene = setup.scene().clone();
+        Ok(Self { scene, notebook, passcode, typed: String::new(), was_wrong: false })
+    }
+
+    fn ask_for_passcode(&mut self, ui: &mut Ui) {
+        let hint =
+            if self.was_wrong { "That was not it. Try again." } else { "Enter your passcode." };
+        look::notice(ui, "Notes is locked", hint);
+        let is_entered = ui.input(|input| input.key_pressed(Key::Enter));
+        ui.vertical_centered(|ui| {
+            let field = TextEdit::singleline(&mut self.typed).password(true).margin(8);
+            let field = ui.add(field.desired_width(160.0).align(egui::Align2::CENTER_CENTER));
+            if is_entered {
+                self.was_wrong = !self.passcode.unlock(&std::mem::take(&mut self.typed));
+            }
+            if !field.has_focus() {
+                field.request_focus();
+            }
+        });
+    }
+}
+
+impl View for Window {
+    fn ui(&mut self, ui: &mut Ui) {
+        if self.passcode.is_locked() {
+            return self.ask_for_passcode(ui);
+        }
+        let pages = Pages { scene: &self.scene, notebook: &self.notebook };
+        match self.scene.kind().role {
+            SceneRole::Settings => {
+                settings::show(self.scene.app(), &self.passcode, &mut self.typed, ui)
+            }
+            SceneRole::ExternalDisplay => pages.presenter(ui),
+            _ => Navigator::new(&self.scene).show(ui, |ui, screen| pages.show(ui, screen)),
+        }
+    }
+}

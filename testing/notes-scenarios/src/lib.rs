@@ -1,0 +1,34 @@
+//! What every front end of Notes must do on a real desktop. [`all!`] makes tests of them.
+
+#![expect(missing_docs, clippy::missing_panics_doc, clippy::unwrap_used, reason = "tests")]
+
+mod desk;
+pub mod links;
+pub mod windows;
+
+pub use desk::{Desk, FrontEnd};
+
+/// Declares a test for each scenario, against a [`FrontEnd`].
+#[macro_export]
+macro_rules! all {
+    ($front_end:expr) => {
+        $crate::all! { $front_end;
+            links::xdg_open_shows_the_note_with_the_app_closed_and_running,
+            links::gapplication_launches_the_app_and_runs_its_shortcut,
+            links::a_link_brings_a_minimised_window_back,
+            links::a_passcode_holds_a_link_until_it_is_entered,
+            links::markup_in_a_title_stays_text,
+            windows::three_windows_come_back_from_five_kills_without_drifting,
+            windows::a_maximised_window_comes_back_maximised,
+            windows::one_press_undoes_one_word,
+            windows::the_other_windows_outlive_the_first_and_the_last_one_quits,
+            windows::a_presenter_fills_a_new_monitor_and_goes_with_it,
+        }
+    };
+    ($front_end:expr; $($module:ident::$scenario:ident,)*) => {$(
+        #[test]
+        fn $scenario() {
+            $crate::$module::$scenario(&mut $crate::Desk::new($front_end));
+        }
+    )*};
+}

@@ -1,0 +1,49 @@
+use std::fs;
+
+use rig::wait_until;
+
+use crate::Desk;
+
+pub fn xdg_open_shows_the_note_with_the_app_closed_and_running(desk: &mut Desk) {
+    let window = desk.open("notes://note/1", "Welcome to Notes — Notes");
+    desk.shoot("note");
+    assert_eq!(desk.open("notes://note/2", "Groceries — Notes").id, window.id);
+    desk.press("ctrl+bracketleft");
+    desk.focused("Notes");
+    desk.shoot("list");
+    assert_eq!(desk.windows().len(), 1);
+}
+
+pub fn gapplication_launches_the_app_and_runs_its_shortcut(desk: &mut Desk) {
+    desk.run("gapplication", &["launch", desk.app.id, "notes://note/3"]);
+    desk.focused("Trip to Lisbon — Notes");
+    desk.run("gapplication", &["action", desk.app.id, "new-note"]);
+    desk.focused("Untitled");
+}
+
+pub fn a_link_brings_a_minimised_window_back(desk: &mut Desk) {
+    let window = desk.open("notes://note/1", "Welcome to Notes — Notes");
+    desk.run("xdotool", &["windowminimize", "--sync", &window.id]);
+    let is_hidden = |desk: &Desk| desk.run("xprop", &["-id", &window.id]).contains("STATE_HIDDEN");
+    wait_until("the window to be minimised", || is_hidden(desk));
+    desk.open("notes://note/2", "Groceries — Notes");
+    assert!(!is_hidden(desk));
+}
+
+pub fn a_passcode_holds_a_link_until_it_is_entered(desk: &mut Desk) {
+    fs::create_dir_all(desk.settings_file().parent().unwrap()).unwrap();
+    fs::write(desk.settings_file(), r#"{"version": 1, "values": {"passcode": "1234"}}"#).unwrap();
+    desk.open("notes://note/2", "Notes");
+    desk.shoot("locked");
+    assert_eq!(desk.titles(), ["Notes"]);
+    desk.type_text("1234");
+    desk.press("Return");
+    desk.focused("Groceries — Notes");
+}
+
+pub fn markup_in_a_title_stays_text(desk: &mut Desk) {
+    let title = "<img src=x onerror=alert(1)>";
+    desk.open("notes://compose?title=%3Cimg+src%3Dx+onerror%3Dalert(1)%3E", title);
+    desk.open("notes://note/4", &format!("{title} — Notes"));
+    desk.shoot("markup");
+}
