@@ -2,7 +2,9 @@ use std::collections::BTreeMap;
 
 use apphooks_router::Link;
 
-use crate::{CommandLine, LaunchReason, Manifest, NotificationResponse, Shortcut, Target};
+use crate::{
+    CommandLine, LaunchReason, Manifest, Shortcut, Target, notification::NotificationResponse,
+};
 
 /// The user wants the app: by its icon, a link, a file, a shortcut or a notification.
 ///
@@ -139,9 +141,7 @@ impl Activation {
                 targets.iter().filter_map(|target| target.to_link(manifest)).collect()
             }
             ActivationKind::Shortcut(shortcut) => Vec::from_iter(shortcut.link().map(own)),
-            ActivationKind::Notification(response) => {
-                Vec::from_iter(response.notification().link().map(own))
-            }
+            ActivationKind::Notification(response) => Vec::from_iter(response.link(manifest)),
             ActivationKind::UserActivity(activity) => {
                 let declared =
                     manifest.activities().iter().find(|(kind, _)| *kind == activity.activity_type);
@@ -150,6 +150,12 @@ impl Activation {
             }
             ActivationKind::Widget(link) => vec![Link::outside(link)],
         }
+    }
+
+    /// Whether the user wants to see the app. A dismissal or a plain button of a notification is
+    /// handled without a window.
+    pub fn is_foreground(&self, manifest: &Manifest) -> bool {
+        !matches!(&self.kind, ActivationKind::Notification(response) if !response.is_foreground(manifest))
     }
 
     pub(crate) fn launch_reason(&self) -> LaunchReason {

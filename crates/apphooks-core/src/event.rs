@@ -93,6 +93,8 @@ pub enum QuitReason {
     Signal,
     /// The user logs out, or the machine shuts down.
     SessionEnd,
+    /// The system had started the app without a window, and it has nothing more to do.
+    Idle,
     /// A required module did not start.
     Failure,
 }

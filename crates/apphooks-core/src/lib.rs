@@ -7,6 +7,8 @@
 
 pub mod command;
 pub mod lifecycle;
+pub mod notification;
+pub mod push;
 pub mod scene;
 pub mod startup;
 pub mod text;
@@ -16,7 +18,6 @@ mod app_id;
 mod command_line;
 mod event;
 mod manifest;
-mod notification;
 mod target;
 mod time;
 
@@ -27,6 +28,5 @@ pub use event::{
     Launch, LaunchReason, MemoryPressure, Phase, PreviousRun, QuitReason, ScreenLock, TimeChange,
 };
 pub use manifest::{FileType, Manifest, ManifestDraft, ManifestError, Shortcut};
-pub use notification::{Notification, NotificationAction, NotificationResponse};
 pub use target::Target;
 pub use time::Uptime;

@@ -1,9 +1,10 @@
-use std::path::Path;
+use std::{collections::HashSet, path::Path};
 
 use apphooks_router::Scheme;
 
 use crate::{
     AppId,
+    notification::{Button, Category, Notification},
     scene::{SceneRole, SceneSpec},
 };
 
@@ -19,6 +20,7 @@ pub struct Manifest {
     hosts: Vec<String>,
     activities: Vec<(String, String)>,
     scenes: Vec<SceneSpec>,
+    categories: Vec<Category>,
 }
 
 impl Manifest {
@@ -67,6 +69,18 @@ impl Manifest {
         &self.scenes
     }
 
+    /// The categories of notification.
+    pub fn categories(&self) -> &[Category] {
+        &self.categories
+    }
+
+    /// The buttons that a notification has by its category.
+    pub fn buttons_of(&self, notification: &Notification) -> &[Button] {
+        let mut all = self.categories.iter();
+        all.find(|category| Some(category.id()) == notification.category())
+            .map_or(&[], Category::buttons)
+    }
+
     /// The type with the file's extension, or else the first that goes by content, or the first.
     pub(crate) fn file_type_of(&self, path: &Path) -> Option<&FileType> {
         let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
@@ -98,6 +112,7 @@ pub struct ManifestDraft {
     pub hosts: Vec<String>,
     pub activities: Vec<(String, String)>,
     pub scenes: Vec<SceneSpec>,
+    pub categories: Vec<Category>,
 }
 
 impl ManifestDraft {
@@ -112,8 +127,19 @@ impl ManifestDraft {
             shortcut.check(&self.shortcuts[..index])?;
         }
         check_scenes(&self.scenes)?;
-        let Self { icon, schemes, file_types, shortcuts, hosts, activities, scenes, .. } = self;
-        Ok(Manifest { id, name, icon, schemes, file_types, shortcuts, hosts, activities, scenes })
+        check_categories(&self.categories)?;
+        Ok(Manifest {
+            id,
+            name,
+            icon: self.icon,
+            schemes: self.schemes,
+            file_types: self.file_types,
+            shortcuts: self.shortcuts,
+            hosts: self.hosts,
+            activities: self.activities,
+            scenes: self.scenes,
+            categories: self.categories,
+        })
     }
 }
 
@@ -147,6 +173,27 @@ fn check_scenes(scenes: &[SceneSpec]) -> Result<(), ManifestError> {
             continue;
         };
         return Err(ManifestError::new("kind of scene", scene.name, rule));
+    }
+    Ok(())
+}
+
+fn check_categories(categories: &[Category]) -> Result<(), ManifestError> {
+    for (index, category) in categories.iter().enumerate() {
+        let buttons = category.buttons();
+        let ids: HashSet<_> = buttons.iter().map(Button::id).collect();
+        let rule = if categories[..index].iter().any(|other| other.id() == category.id()) {
+            "another category has the same id"
+        } else if ids.len() < buttons.len() {
+            "two of its buttons have the same id"
+        } else if buttons.len() > 5 {
+            "it may have at most five buttons"
+        } else if buttons.iter().filter_map(Button::reply_placeholder).count() > 1 {
+            "only one of its buttons may ask for a reply"
+        } else {
+            buttons.iter().try_for_each(|button| check_visible("button title", button.title()))?;
+            continue;
+        };
+        return Err(ManifestError::new("category of notification", category.id(), rule));
     }
     Ok(())
 }

@@ -1,21 +1,28 @@
 //! The smallest app without a window. It prints one JSON line for each event.
 //!
 //! - `echo LINK_OR_FILE…` starts it, or hands these to the copy that runs.
-//! - `echo://notify?id=…&title=…&body=…` posts a notification. `echo://quit` and `echo://restart`
-//!   do what they say.
+//! - `echo://notify?id=…&title=…&body=…` posts a notification. Add `&after=SECONDS` to schedule it,
+//!   and `&category=ask` for buttons. `echo://remove?id=…` takes it back.
+//! - `echo://push/register` prints a Web Push subscription. It takes `?vapid=KEY`.
+//! - `echo://push/unregister`, `echo://badge?count=…`, `echo://capabilities`, `echo://quit` and
+//!   `echo://restart` do what they say.
 //! - `echo --install` and `echo --uninstall` register it with the desktop, and undo that.
 //! - With `ECHO_SUBSCRIBE_AFTER_MS` set it subscribes that late, and still misses nothing.
 
+#![expect(clippy::unit_arg, clippy::unnecessary_wraps, reason = "the commands share one signature")]
+
 use std::{
     env,
+    fmt::Display,
     io::{self, Write},
     process,
     time::Duration,
 };
 
 use apphooks::{
-    Activation, ActivationKind, App, BoxError, FileType, Hooks, Notification, Route, Setup,
-    Shortcut, router::Match,
+    Activation, ActivationKind, App, BoxError, Button, Category, DeviceToken, FetchResult,
+    FileType, Hooks, Notification, NotificationAction, NotificationResponse, PushOptions,
+    PushState, Route, Setup, Shortcut, Trigger, router::Match,
 };
 use futures_lite::future;
 use serde_json::{Value, json};
@@ -25,6 +32,11 @@ fn main() -> anyhow::Result<()> {
         .scheme("echo")
         .file_type(FileType::new("text/x-echo").with_extension("echo"))
         .shortcut(Shortcut::new("hello", "Say hello"))
+        .notification_category(Category::new(
+            "ask",
+            [Button::new("yes", "Yes"), Button::new("reply", "Reply").with_reply("Your answer")],
+        ))
+        .wake_for_notifications()
         .module(commands);
     match echo.args()?.get(1).and_then(|flag| flag.to_str()) {
         Some("--install") => return Ok(echo.install()?),
@@ -65,8 +77,11 @@ fn subscribe(app: &App) {
             print(&json!({"event": "launched", "reason": reason, "previous_run": previous, "pid": process::id()}));
         }),
         app.on(Hooks::activation, |_, activation| print_activation(&activation)),
-        app.on(Hooks::notification_response, |_, response| {
-            print(&json!({"event": "notification_response", "id": response.id(), "action": name(response.action())}));
+        app.on(Hooks::notification_response, |_, response| print_response(&response)),
+        app.on(Hooks::push_state, |_, state| print_push_state(&state)),
+        app.on_push(|_, push| {
+            print(&json!({"event": "push", "text": String::from_utf8_lossy(push.bytes())}));
+            FetchResult::NewData
         }),
         app.on(Hooks::will_sleep, |_, _| print(&json!({"event": "sleep"}))),
         app.on(Hooks::did_wake, |_, ()| print(&json!({"event": "wake"}))),
@@ -119,27 +134,106 @@ fn print_activation(activation: &Activation) {
     }
 }
 
+fn print_response(response: &NotificationResponse) {
+    let action = response.action().button().map_or_else(|| name(response.action()), String::from);
+    let mut line = json!({"event": "notification_response", "id": response.id(), "action": action});
+    if let NotificationAction::Reply { text, .. } = response.action() {
+        line["text"] = text.as_str().into();
+    }
+    print(&line);
+}
+
+fn print_push_state(state: &PushState) {
+    match state {
+        PushState::Registered(DeviceToken::WebPush(to)) => {
+            print(
+                &json!({"event": "push_token", "endpoint": to.endpoint, "p256dh": to.p256dh, "auth": to.auth}),
+            );
+        }
+        PushState::Registered(token) => print(&json!({"event": "push_token", "token": token})),
+        PushState::Failed(error) => print_error(error),
+        _ => {}
+    }
+}
+
 /// The links that make it do something.
 fn commands(setup: &mut Setup) -> Result<(), BoxError> {
-    type Action = fn(&App, &Match);
-    let commands: [(_, Action); 3] =
-        [("notify", notify), ("quit", |app, _| app.quit()), ("restart", |app, _| app.restart())];
+    type Action = fn(&App, &Match) -> Result<(), BoxError>;
+    let commands: [(_, Action); 8] = [
+        ("notify", notify),
+        ("remove", remove),
+        ("badge", |app, found| {
+            Ok(report(app, app.notifications().set_badge(value(found, "count").parse()?)))
+        }),
+        ("push/register", register),
+        ("push/unregister", |app, _| Ok(report(app, app.push().unregister()))),
+        ("capabilities", |app, _| Ok(app.spawn(print_capabilities(app.clone())))),
+        ("quit", |app, _| Ok(app.quit())),
+        ("restart", |app, _| Ok(app.restart())),
+    ];
     for (name, run) in commands {
         let app = setup.app().clone();
-        setup.route(Route::new(name, name).public().action(move |found| run(&app, found)))?;
+        let action =
+            move |found: &Match| run(&app, found).unwrap_or_else(|error| print_error(&error));
+        setup.route(Route::new(name, name).public().action(action))?;
     }
     Ok(())
 }
 
-fn notify(app: &App, found: &Match) {
-    let value = |key| found.location().query_value(key).unwrap_or_default();
-    let notification = Notification::new(value("id"), value("title")).with_body(value("body"));
-    let posted = app.notifications().post(notification);
-    app.spawn(async {
-        if let Err(error) = posted.await {
-            print(&json!({"event": "error", "message": error.to_string()}));
+fn value<'a>(found: &'a Match, key: &str) -> &'a str {
+    found.location().query_value(key).unwrap_or_default()
+}
+
+fn notify(app: &App, found: &Match) -> Result<(), BoxError> {
+    let mut notification = Notification::new(value(found, "id"), value(found, "title"))
+        .with_body(value(found, "body"));
+    if let Some(category) = found.location().query_value("category") {
+        notification = notification.with_category(category);
+    }
+    match value(found, "after") {
+        "" => report(app, app.notifications().post(notification)),
+        seconds => {
+            let seconds =
+                seconds.trim().parse().map_err(|_| "`after` must be a number of seconds")?;
+            app.notifications()
+                .schedule(notification, Trigger::after(Duration::try_from_secs_f64(seconds)?))?;
         }
-    });
+    }
+    Ok(())
+}
+
+fn remove(app: &App, found: &Match) -> Result<(), BoxError> {
+    app.notifications().remove_pending(value(found, "id"));
+    Ok(report(app, app.notifications().remove_delivered(value(found, "id"))))
+}
+
+fn register(app: &App, found: &Match) -> Result<(), BoxError> {
+    // Asked again, it answers again, although nothing has changed.
+    if let (state @ PushState::Registered(_), "") = (app.push().state(), value(found, "vapid")) {
+        return Ok(print_push_state(&state));
+    }
+    let options = match value(found, "vapid") {
+        "" => PushOptions::new(),
+        key => PushOptions::new().with_vapid_key(key),
+    };
+    Ok(app.push().register(options))
+}
+
+async fn print_capabilities(app: App) {
+    match app.capabilities().await {
+        Ok(all) => print(
+            &json!({"event": "capabilities", "names": Vec::from_iter(all.iter_names().map(|(name, _)| name))}),
+        ),
+        Err(error) => print_error(&error),
+    }
+}
+
+fn report<E: Display>(app: &App, request: impl Future<Output = Result<(), E>> + Send + 'static) {
+    app.spawn(async { request.await.unwrap_or_else(|error| print_error(&error)) });
+}
+
+fn print_error(error: &dyn Display) {
+    print(&json!({"event": "error", "message": error.to_string()}));
 }
 
 fn name(variant: impl std::fmt::Debug) -> String {

@@ -4,7 +4,7 @@ use std::{
     panic::{self, AssertUnwindSafe},
     path::PathBuf,
     sync::{
-        Arc, Mutex,
+        Arc, Mutex, OnceLock,
         atomic::{AtomicU64, Ordering},
     },
     time::Duration,
@@ -14,17 +14,21 @@ use apphooks_core::lifecycle::{HoldId, Input};
 use futures_channel::oneshot;
 
 use crate::{
-    AppBuilder, BackgroundTask, Dispatcher, Handler, Handling, HookSource, Hooks, InstallError,
-    Launch, Listener, Manifest, ModuleName, ModuleStatus, Notifications, Phase, QuitReason, Scenes,
-    ServiceError, Storage, StorageProblem,
+    AppBuilder, BackgroundTask, Capabilities, Dispatcher, ExitedError, Handler, Handling,
+    HookSource, Hooks, InstallError, Launch, Listener, Manifest, ModuleName, ModuleStatus,
+    Notifications, Phase, QuitReason, RemotePush, Reply, Scenes, ServiceError, Storage,
+    StorageProblem,
     hold::Hold,
     lock,
     module::Services,
-    platform::{Folder, Platform, create_private_folder},
+    notification::Center,
+    platform::{Folder, Job, Platform, create_private_folder},
+    push::Pushes,
+    reply::Responder,
     router::Router,
     runner::{Mailbox, Timers},
     scene::{Handlers, Kind, Registry},
-    store::{Document, Store},
+    store::{Content, Files, Store},
 };
 
 /// A running app. It is cheap to clone, and works from any thread.
@@ -38,7 +42,8 @@ pub struct App {
 
 pub(crate) struct Shared {
     manifest: Arc<Manifest>,
-    launch: Launch,
+    /// Set before any code of the app's runs. What began the run may have to be looked up first.
+    pub(crate) launch: OnceLock<Launch>,
     hooks: Hooks,
     router: Router,
     platform: Arc<dyn Platform>,
@@ -50,6 +55,9 @@ pub(crate) struct Shared {
     pub(crate) scenes: Registry,
     pub(crate) handlers: Handlers,
     pub(crate) store: Store,
+    pub(crate) files: Files,
+    pub(crate) center: Center,
+    pub(crate) pushes: Pushes,
     pub(crate) modules: Mutex<Vec<(ModuleName, ModuleStatus)>>,
 }
 
@@ -61,22 +69,23 @@ impl App {
 
     pub(crate) fn new(
         manifest: Arc<Manifest>,
-        launch: Launch,
         router: Router,
         kinds: Vec<Kind>,
         platform: Arc<dyn Platform>,
         mailbox: Arc<Mailbox>,
     ) -> Self {
         let hooks = Hooks::new();
+        let problems = hooks.storage_problem.clone();
+        let files = Files { platform: Arc::clone(&platform), problems, runner: mailbox.waker() };
         let shared = Shared {
-            scenes: Registry::new(
-                kinds,
-                document(&platform, &hooks, &mailbox, Folder::State, "scenes"),
-            ),
+            scenes: Registry::new(kinds, files.document(Folder::State, "scenes", Content::Values)),
+            center: Center::load(&files),
+            pushes: Pushes::load(&files),
             handlers: Handlers::default(),
             store: Store::default(),
+            launch: OnceLock::new(),
+            files,
             manifest,
-            launch,
             hooks,
             router,
             platform,
@@ -89,6 +98,8 @@ impl App {
         };
         let app = Self { shared: Arc::new(shared) };
         app.shared.scenes.load(&app);
+        app.shared.center.start(&app);
+        app.shared.pushes.start(&app);
         app
     }
 
@@ -99,7 +110,7 @@ impl App {
 
     /// How this run began.
     pub fn launch(&self) -> Launch {
-        self.shared.launch
+        *self.shared.launch.wait()
     }
 
     /// How present the app is to its user.
@@ -183,6 +194,21 @@ impl App {
     /// Shows notifications.
     pub fn notifications(&self) -> Notifications<'_> {
         Notifications { app: self }
+    }
+
+    /// Registers for remote push.
+    pub fn push(&self) -> RemotePush<'_> {
+        RemotePush { app: self }
+    }
+
+    /// Asks the system what will work here, as things are now.
+    pub fn capabilities(&self) -> Reply<Capabilities, ExitedError> {
+        self.request(Job::Capabilities)
+    }
+
+    /// The time of day, which is virtual in the simulator.
+    pub fn now(&self) -> jiff::ZonedDateTime {
+        self.platform().wall().to_zoned_datetime(self.platform().zone())
     }
 
     /// A folder for the app's own files, private to the user. This creates it if need be.
@@ -278,34 +304,19 @@ impl App {
         &self.shared.mailbox
     }
 
-    pub(crate) fn document(&self, folder: Folder, name: &str) -> Arc<Document> {
-        document(&self.shared.platform, self.hooks(), self.mailbox(), folder, name)
+    /// Gives the platform a job, and holds off exit for a moment while it is under way.
+    pub(crate) fn request<T, E: From<ExitedError>>(
+        &self,
+        job: impl FnOnce(Responder<T, E>) -> Job,
+    ) -> Reply<T, E> {
+        let (responder, reply) = Reply::new(self);
+        self.platform().perform(job(responder));
+        reply
     }
 
     pub(crate) fn new_hold(&self) -> Hold {
         Hold::new(HoldId::App(self.shared.holds.fetch_add(1, Ordering::Relaxed)), self.mailbox())
     }
-}
-
-fn document(
-    platform: &Arc<dyn Platform>,
-    hooks: &Hooks,
-    mailbox: &Arc<Mailbox>,
-    folder: Folder,
-    name: &str,
-) -> Arc<Document> {
-    // Any name makes one file name, also where the file system ignores case.
-    let escape = |byte: u8| match byte {
-        b'a'..=b'z' | b'0'..=b'9' | b'-' | b'_' => char::from(byte).to_string(),
-        other => format!("%{other:02x}"),
-    };
-    let path = platform.folder(folder).join(name.bytes().map(escape).collect::<String>() + ".json");
-    Arc::new(Document::new(
-        path,
-        Arc::clone(platform),
-        hooks.storage_problem.clone(),
-        mailbox.waker(),
-    ))
 }
 
 impl fmt::Debug for App {

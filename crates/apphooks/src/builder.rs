@@ -4,10 +4,11 @@ use apphooks_core::{Invocation, ManifestDraft, startup::Graph};
 use serde::{Serialize, de::DeserializeOwned};
 
 use crate::{
-    AfterLastWindow, App, DeclarationError, Delegate, FileType, HookSource, InstallError,
-    LaunchError, Manifest, Module, Plan, Route, Runner, SceneKind, Shortcut,
+    AfterLastWindow, App, Category, DeclarationError, Delegate, FetchResult, FileType, HookSource,
+    InstallError, LaunchError, Manifest, Module, Plan, PushMessage, Route, Runner, SceneKind,
+    Shortcut,
     module::{Registered, Swap},
-    platform::{self, Instances},
+    platform::{self, Instances, Policy},
     router::{ConfigError, Router, RouterBuilder},
     runner::Mailbox,
     scene::Kind,
@@ -26,7 +27,7 @@ pub struct AppBuilder {
     manifest: ManifestDraft,
     schemes: Vec<String>,
     router: RouterBuilder,
-    instances: Instances,
+    policy: Policy,
     parts: Parts,
 }
 
@@ -38,13 +39,12 @@ pub(crate) struct Parts {
     pub(crate) delegates: Vec<Box<dyn Delegate>>,
     pub(crate) subscriptions: Vec<Subscribe>,
     pub(crate) kinds: Vec<Kind>,
-    pub(crate) after_last_window: AfterLastWindow,
 }
 
 /// An [`AppBuilder`] that has passed its checks.
 pub(crate) struct Declaration {
     pub(crate) manifest: Arc<Manifest>,
-    pub(crate) instances: Instances,
+    pub(crate) policy: Policy,
     pub(crate) router: Router,
     pub(crate) graph: Graph,
     pub(crate) parts: Parts,
@@ -58,7 +58,7 @@ impl AppBuilder {
             manifest,
             schemes: Vec::new(),
             router: Router::builder(),
-            instances: Instances::Single,
+            policy: Policy::default(),
             parts: Parts::default(),
         }
     }
@@ -123,7 +123,7 @@ impl AppBuilder {
 
     /// Lets every launch be a process of its own, instead of handing over to the first.
     pub fn multiple_instances(mut self) -> Self {
-        self.instances = Instances::Multiple;
+        self.policy.instances = Instances::Multiple;
         self
     }
 
@@ -147,7 +147,24 @@ impl AppBuilder {
 
     /// Sets what closing the last window does. The default is to quit.
     pub fn after_last_window(mut self, policy: AfterLastWindow) -> Self {
-        self.parts.after_last_window = policy;
+        self.policy.after_last_window = policy;
+        self
+    }
+
+    /// Declares buttons that notifications can have.
+    pub fn notification_category(mut self, category: Category) -> Self {
+        self.manifest.categories.push(category);
+        self
+    }
+
+    /// Lets the app hand its next scheduled notification to a timer of the system, which starts it
+    /// without a window if it is closed then.
+    ///
+    /// # Platform-specific
+    /// - **Linux:** writes a systemd user timer while any notification is pending.
+    /// - **Windows, Apple:** not needed. The system holds the notifications themselves.
+    pub fn wake_for_notifications(mut self) -> Self {
+        self.policy.wakes_for_notifications = true;
         self
     }
 
@@ -196,6 +213,18 @@ impl AppBuilder {
         self
     }
 
+    /// Calls `handler` on the main thread for each push. See [`App::on_push`].
+    pub fn on_push<F>(
+        mut self,
+        handler: impl FnMut(&App, PushMessage) -> F + Send + 'static,
+    ) -> Self
+    where
+        F: IntoFuture<Output = FetchResult, IntoFuture: Send> + 'static,
+    {
+        self.parts.subscriptions.push(Box::new(|app| app.on_push(handler).detach()));
+        self
+    }
+
     /// This process's arguments without links, files and our own flags, for a parser such as clap.
     ///
     /// They begin with the program. Parse them before [`launch`](Self::launch), so that `--help`
@@ -210,7 +239,7 @@ impl AppBuilder {
     /// The app becomes the default for its schemes, and a choice for its file types. Call it again
     /// after the program has moved or the declaration has changed.
     pub fn install(&self) -> Result<(), InstallError> {
-        platform::install(&self.checked_manifest()?, self.instances)
+        platform::install(&self.checked_manifest()?, self.policy.instances)
     }
 
     /// Undoes [`install`](Self::install). The app's data stays.
@@ -229,9 +258,9 @@ impl AppBuilder {
     /// Like [`launch`](Self::launch), but returns `None` where that exits.
     pub fn try_launch(self) -> Result<Option<Runner>, LaunchError> {
         let declaration = self.check()?;
-        let Declaration { manifest, instances, .. } = &declaration;
+        let Declaration { manifest, policy, .. } = &declaration;
         let mailbox = Arc::new(Mailbox::default());
-        let start = platform::start(manifest, *instances, this_invocation(manifest), &mailbox)?;
+        let start = platform::start(manifest, *policy, this_invocation(manifest), &mailbox)?;
         start.map(|start| Runner::new(declaration, start, mailbox)).transpose()
     }
 
@@ -242,7 +271,7 @@ impl AppBuilder {
         let nodes: Vec<_> = self.parts.modules.iter().map(Registered::node).collect();
         Ok(Declaration {
             manifest: Arc::new(self.checked_manifest()?),
-            instances: self.instances,
+            policy: self.policy,
             router: self.router.build()?,
             graph: Graph::new(&nodes)?,
             parts: self.parts,

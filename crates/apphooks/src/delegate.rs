@@ -1,13 +1,14 @@
 use crate::{
-    Activation, App, Launch, MemoryPressure, NotificationResponse, QuitRequest, Scene, SceneEvent,
-    ScreenLock, TimeChange, WillSleep, WillTerminate,
+    Activation, App, Launch, MemoryPressure, NotificationResponse, PresentationRequest, PushState,
+    QuitRequest, Scene, SceneEvent, ScreenLock, TimeChange, WillSleep, WillTerminate,
 };
 
 /// The app's [`Hooks`](crate::Hooks) as methods, for those who prefer one object.
 ///
 /// Delegates are called on the main thread, in the order that they were added, and before the
 /// subscribers of each event. They are not subscribers themselves, so an event that a delegate has
-/// seen still waits for the UI.
+/// seen still waits for the UI. A push is stored until it is handled, so it has no method here: use
+/// [`App::on_push`].
 ///
 /// ```
 /// use apphooks::{App, Delegate, WillTerminate};
@@ -35,6 +36,10 @@ pub trait Delegate: 'static {
     fn reopen(&mut self, app: &App, activation: &Activation) {}
     /// The user responded to a notification.
     fn notification_response(&mut self, app: &App, response: &NotificationResponse) {}
+    /// A notification is about to be shown while the app is in front.
+    fn will_present(&mut self, app: &App, request: &PresentationRequest) {}
+    /// The token for push has come, changed or been lost.
+    fn push_state(&mut self, app: &App, state: &PushState) {}
 
     /// Chooses the kind of scene for an activation, by its [name](crate::SceneKind::name).
     ///

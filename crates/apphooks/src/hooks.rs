@@ -1,9 +1,9 @@
 use apphooks_hook::{Emitter, Hook};
 
 use crate::{
-    Activation, Launch, MemoryPressure, Monitor, NotificationResponse, Phase, QuitRequest, Scene,
-    SceneEvent, ScreenLock, SendError, StartupProgress, StorageProblem, TimeChange, WillSleep,
-    WillTerminate,
+    Activation, Launch, MemoryPressure, Monitor, NotificationResponse, Permission, Phase,
+    PresentationRequest, Push, PushState, QuitRequest, Scene, SceneEvent, ScreenLock, SendError,
+    StartupProgress, StorageProblem, TimeChange, WillSleep, WillTerminate,
 };
 
 /// Declares a set of hooks: an emitter for the crate and an accessor for apps, for each.
@@ -74,8 +74,19 @@ hook_set! {
         activation: Activation = Emitter::new();
         /// Latest. The running app was launched again, with nothing to open.
         reopen: Activation = Emitter::latest();
+
         /// Queue. The user responded to a notification.
+        ///
+        /// A button that opens no window waits for its subscriber across runs too.
         notification_response: NotificationResponse = Emitter::new();
+        /// Live. A notification is about to be shown while the app is in front.
+        will_present: PresentationRequest = Emitter::live();
+        /// State. Whether the app may show notifications.
+        notification_permission: Permission = Emitter::state(Some(Permission::Undetermined));
+        /// State. The token for push, or why there is none.
+        push_state: PushState = Emitter::state(Some(PushState::Unregistered));
+        /// Queue, also across runs. A push. [`App::on_push`](crate::App::on_push) is the easy way.
+        push: Push = Emitter::new();
 
         /// Live. A step in the life of any scene. Each scene has its own hooks too.
         scene_event: (Scene, SceneEvent) = Emitter::live();

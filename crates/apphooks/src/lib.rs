@@ -27,13 +27,16 @@
 
 mod app;
 mod builder;
+mod capabilities;
 mod delegate;
 mod error;
 mod hold;
 mod hooks;
 mod module;
-mod notifications;
+mod notification;
 mod platform;
+mod push;
+mod question;
 mod quit;
 mod reply;
 mod runner;
@@ -43,11 +46,16 @@ mod store;
 
 pub use apphooks_core::{
     Activation, ActivationKind, ActivationToken, AppId, CommandLine, FileType, Launch,
-    LaunchReason, Manifest, ManifestError, MemoryPressure, Notification, NotificationAction,
-    NotificationResponse, Phase, PreviousRun, QuitReason, ScreenLock, Shortcut, Target, TimeChange,
-    UserActivity,
+    LaunchReason, Manifest, ManifestError, MemoryPressure, Phase, PreviousRun, QuitReason,
+    ScreenLock, Shortcut, Target, TimeChange, UserActivity,
     command::{Command, KeyCode, Keys, Menu, ToolbarItem},
     lifecycle::SystemEvent,
+    notification::{
+        Booking, Button, Category, Notification, NotificationAction, NotificationResponse,
+        PayloadError, Permission, PresentationOptions, ScheduleError, Sound, Trigger, TriggerError,
+        Urgency,
+    },
+    push::{DeviceToken, FetchResult, PushMessage, WebPushSubscription},
     scene::{
         AfterLastWindow, Geometry, Monitor, Orientation, Placement, Point, SceneEvent, SceneId,
         SceneKind, SceneRole, SceneSpec, Size, TabItem,
@@ -60,17 +68,20 @@ pub use apphooks_hook::{
 #[doc(inline)]
 pub use apphooks_router as router;
 pub use apphooks_router::{Key, Link, Route};
+pub use jiff;
 
 pub use app::App;
 pub use builder::AppBuilder;
+pub use capabilities::Capabilities;
 pub use delegate::Delegate;
 pub use error::{DeclarationError, HandOffError, InstallError, LaunchError, RunError};
 pub use hold::{BackgroundTask, WillSleep};
 pub use hooks::{HookSource, Hooks};
 pub use module::{BoxError, Module, ModuleError, ModuleFailure, Plan, ServiceError, Setup};
-pub use notifications::{Notifications, NotifyError};
+pub use notification::{Notifications, NotifyError, PresentationRequest};
+pub use push::{Push, PushError, PushOptions, PushState, RemotePush};
 pub use quit::{DeferredQuit, QuitRequest, WillTerminate};
-pub use reply::Reply;
+pub use reply::{ExitedError, Reply};
 pub use runner::{Request, Runner, UiEvent};
 pub use scene::{
     Connection, FormFactor, Handler, Handling, Scene, SceneError, SceneHooks, Scenes, UndoGroup,

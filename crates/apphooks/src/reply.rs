@@ -2,11 +2,21 @@ use std::{
     fmt,
     pin::Pin,
     task::{Context, Poll},
+    time::Duration,
 };
 
 use futures_channel::oneshot;
 
-use crate::BackgroundTask;
+use crate::{App, BackgroundTask};
+
+/// How long an exit waits for a request that is on its way.
+pub(crate) const REQUEST_LIMIT: Duration = Duration::from_secs(4);
+
+/// The app exited before the system had answered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the app exited before the system had answered")]
+#[non_exhaustive]
+pub struct ExitedError;
 
 /// The result of a request that is already under way.
 ///
@@ -24,9 +34,13 @@ pub(crate) struct Responder<T, E> {
 }
 
 impl<T, E> Reply<T, E> {
-    pub(crate) fn new(task: BackgroundTask, abandoned: fn() -> E) -> (Responder<T, E>, Self) {
+    pub(crate) fn new(app: &App) -> (Responder<T, E>, Self)
+    where
+        E: From<ExitedError>,
+    {
         let (sender, receiver) = oneshot::channel();
-        (Responder { sender, _task: task }, Self { receiver, abandoned })
+        let task = app.begin_background_task("a request to the system", REQUEST_LIMIT);
+        (Responder { sender, _task: task }, Self { receiver, abandoned: || ExitedError.into() })
     }
 
     /// Takes the result if it has arrived, for code that cannot await.
@@ -40,6 +54,13 @@ impl<T, E: fmt::Display> Responder<T, E> {
         if let Err(error) = &result {
             tracing::warn!("{error}");
         }
+        self.relay(result);
+    }
+}
+
+impl<T, E> Responder<T, E> {
+    /// Passes on a result whose failure is logged already.
+    pub(crate) fn relay(self, result: Result<T, E>) {
         // The caller need not wait for the result.
         self.sender.send(result).ok();
     }

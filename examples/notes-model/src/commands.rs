@@ -17,6 +17,8 @@ pub const EDIT: Command = Command::new("edit", "Edit").with_keys(Keys::primary('
 pub const STAR: Command = Command::new("star", "Star or Unstar").with_keys(Keys::primary('d'));
 /// Shows the note's link in a sheet.
 pub const SHARE: Command = Command::new("share", "Share").with_keys(Keys::primary('k'));
+/// Offers times for a reminder in a sheet.
+pub const REMIND: Command = Command::new("remind", "Remind").with_keys(Keys::primary('r'));
 /// Deletes the note.
 pub const DELETE: Command = Command::new("delete", "Delete");
 /// Asks for the passcode.
@@ -33,7 +35,8 @@ pub const PRESENT: Command = Command::new("present", "Present");
 type OnNote = fn(&Scene, &Arc<Notebook>, &Note);
 
 pub(crate) fn module(setup: &mut Setup) -> Result<(), BoxError> {
-    let on_note: [(_, OnNote); 4] = [(EDIT, edit), (STAR, star), (SHARE, share), (DELETE, delete)];
+    let on_note: [(_, OnNote); 5] =
+        [(REMIND, remind), (EDIT, edit), (STAR, star), (SHARE, share), (DELETE, delete)];
     for (command, run) in on_note {
         let notebook = setup.service::<Notebook>()?;
         let handler = Handler::new(command, move |scene| {
@@ -84,6 +87,10 @@ fn edit(scene: &Scene, _: &Arc<Notebook>, note: &Note) {
 fn share(scene: &Scene, _: &Arc<Notebook>, note: &Note) {
     let parent = if scene.value(EDITOR).is_some() { "edit" } else { "note" };
     scene.open(format!("/{parent}/{}/share", note.id));
+}
+
+fn remind(scene: &Scene, _: &Arc<Notebook>, note: &Note) {
+    scene.open(format!("/note/{}/reminder", note.id));
 }
 
 fn star(scene: &Scene, notebook: &Arc<Notebook>, note: &Note) {

@@ -1,9 +1,11 @@
 //! The Notes example without its UI. Each front end adds only views.
 
 pub mod commands;
+pub mod reminders;
 pub mod scenes;
 pub mod settings;
 
+mod inbox;
 mod notebook;
 mod passcode;
 mod routes;
@@ -23,6 +25,8 @@ pub fn app(id: &str) -> AppBuilder {
         .icon("accessories-text-editor")
         .scheme("notes")
         .shortcut(Shortcut::new("new-note", "New Note").with_link("/compose"))
+        .notification_category(reminders::category())
+        .wake_for_notifications()
         .scene(scenes::LIBRARY)
         .scene(scenes::EDITOR)
         .scene(scenes::SETTINGS)
@@ -37,6 +41,8 @@ pub fn app(id: &str) -> AppBuilder {
         .module_with(commands::module, |plan| {
             plan.needs_fn(notebook::module).needs_fn(passcode::module)
         })
+        .module_with(reminders::module, |plan| plan.needs_fn(notebook::module))
+        .module_with(inbox::module, |plan| plan.needs_fn(notebook::module))
         .on(Hooks::storage_problem, |app, problem| complain(app, &problem))
 }
 

@@ -14,6 +14,7 @@ pub enum Page {
     Note(NoteId),
     Edit(NoteId),
     Share(NoteId),
+    Remind(NoteId),
     /// A link whose id is not a number.
     Missing,
 }
@@ -27,6 +28,7 @@ impl Page {
             ("note", Ok(id)) => Self::Note(id),
             ("edit", Ok(id)) => Self::Edit(id),
             ("share" | "share-edited", Ok(id)) => Self::Share(id),
+            ("reminder", Ok(id)) => Self::Remind(id),
             _ => Self::Missing,
         }
     }
@@ -39,7 +41,10 @@ impl Page {
 
 pub(crate) fn module(setup: &mut Setup) -> Result<(), BoxError> {
     let share = |name| Route::new(name, "share").style(Style::Sheet).public();
-    let note = Route::new("note", "note/:id").public().child(share("share"));
+    let note = Route::new("note", "note/:id")
+        .public()
+        .child(share("share"))
+        .child(Route::new("reminder", "reminder").style(Style::Sheet).public());
     setup.route(Route::new("all", "/").public().child(note))?;
     setup.route(Route::new("starred", "/starred").public())?;
     setup.route(Route::new("edit", "/edit/:id").public().child(share("share-edited")))?;

@@ -4,25 +4,28 @@ use apphooks::{App, Command, Menu, Scene, SceneKind, SceneRole, TabItem, Toolbar
 
 use crate::{
     NoteId, Page,
-    commands::{DELETE, EDIT, LOCK, NEW_NOTE, PRESENT, SHARE, SHOW_LIBRARY, SHOW_SETTINGS, STAR},
+    commands::{
+        DELETE, EDIT, LOCK, NEW_NOTE, PRESENT, REMIND, SHARE, SHOW_LIBRARY, SHOW_SETTINGS, STAR,
+    },
 };
 
 const MENUS: &[Menu] = &[
     Menu::new("File", &[&[NEW_NOTE], &[SHOW_SETTINGS, LOCK], &[Command::CLOSE, Command::QUIT]]),
     Menu::new("Edit", &[&[Command::UNDO, Command::REDO]]),
-    Menu::new("Note", &[&[EDIT, STAR, SHARE], &[DELETE]]),
+    Menu::new("Note", &[&[EDIT, STAR, REMIND, SHARE], &[DELETE]]),
     Menu::new("Window", &[&[SHOW_LIBRARY, PRESENT]]),
 ];
 
 /// The lists of notes, and a note to read.
 pub const LIBRARY: SceneKind = SceneKind::new("library")
     .size(560.0, 620.0)
-    .min_size(460.0, 360.0)
+    .min_size(500.0, 360.0)
     .tabs(&[TabItem::new("All", "/"), TabItem::new("Starred", "/starred")])
     .menus(MENUS)
     .toolbar(&[
         ToolbarItem::Tabs,
         ToolbarItem::Space,
+        ToolbarItem::Command(REMIND),
         ToolbarItem::Command(SHARE),
         ToolbarItem::Command(EDIT),
         ToolbarItem::Command(NEW_NOTE),
@@ -51,7 +54,7 @@ pub const PRESENTER: SceneKind = SceneKind::new("presenter").role(SceneRole::Ext
 /// The note that a window is about.
 pub fn note_in(scene: &Scene) -> Option<NoteId> {
     let on_top = || match Page::of(scene.navigation().top()?) {
-        Page::Note(id) | Page::Edit(id) | Page::Share(id) => Some(id),
+        Page::Note(id) | Page::Edit(id) | Page::Share(id) | Page::Remind(id) => Some(id),
         Page::All | Page::Starred | Page::Missing => None,
     };
     scene.value(EDITOR).or_else(on_top)

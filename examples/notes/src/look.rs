@@ -49,6 +49,7 @@ pub(crate) fn apply(egui: &egui::Context, preferences: Preferences) {
     egui.all_styles_mut(|style| {
         style.visuals = visuals.clone();
         style.spacing.item_spacing = vec2(8.0, 8.0);
+        style.spacing.interact_size.y = 26.0;
         style.spacing.button_padding = vec2(12.0, 5.0);
         for (text, size) in
             [(TextStyle::Body, 15.0), (TextStyle::Button, 14.0), (TextStyle::Heading, 27.0)]

@@ -9,7 +9,9 @@ use apphooks_egui::egui::{
     TextStyle, Ui,
     text::{CCursor, CCursorRange},
 };
-use notes_model::{Note, NoteId, Notebook, Page, commands, scenes, settings::Preferences};
+use notes_model::{
+    Note, NoteId, Notebook, Page, commands, reminders, scenes, settings::Preferences,
+};
 
 use crate::look;
 
@@ -33,6 +35,7 @@ impl Pages<'_> {
                 Page::Note(id) => with_note(ui, Some(id), Self::reader),
                 Page::Edit(id) => with_note(ui, Some(id), Self::editor),
                 Page::Share(id) => with_note(ui, Some(id), Self::share),
+                Page::Remind(id) => with_note(ui, Some(id), Self::reminder),
                 Page::Missing => with_note(ui, None, Self::reader),
             });
         });
@@ -73,6 +76,9 @@ impl Pages<'_> {
             ui.heading(note.heading());
             star(ui, note);
         });
+        if let Some(time) = reminders::next(self.scene.app(), note.id) {
+            ui.colored_label(look::ACCENT, format!("Reminder on {time}"));
+        }
         let size = self.text_size();
         ui.label(RichText::new(&note.body).size(size).line_height(Some(size * 1.5)));
     }
@@ -103,10 +109,7 @@ impl Pages<'_> {
     }
 
     fn share(&self, ui: &mut Ui, note: &Note) {
-        ui.add_space(8.0);
-        ui.add(
-            Label::new(RichText::new(format!("Share “{}”", note.heading())).size(21.0)).truncate(),
-        );
+        sheet_title(ui, &format!("Share “{}”", note.heading()));
         ui.weak(
             "This link opens the note from anywhere on this computer, also when Notes is closed.",
         );
@@ -129,9 +132,40 @@ impl Pages<'_> {
         });
     }
 
+    fn reminder(&self, ui: &mut Ui, note: &Note) {
+        let app = self.scene.app();
+        let next = reminders::next(app, note.id);
+        sheet_title(ui, &format!("Remind me of “{}”", note.heading()));
+        ui.weak(
+            next.as_ref()
+                .map_or("There is no reminder yet.".into(), |time| format!("Due on {time}.")),
+        );
+        ui.add_space(8.0);
+        ui.horizontal_wrapped(|ui| {
+            for (label, after) in reminders::CHOICES {
+                if ui.button(label).clicked() {
+                    reminders::remind(app, note, after);
+                }
+            }
+        });
+        ui.with_layout(Layout::right_to_left(Align::Max), |ui| {
+            if ui.button("Done").clicked() {
+                self.scene.navigate(Navigation::dismiss);
+            }
+            if next.is_some() && ui.button("Remove").clicked() {
+                reminders::cancel(app, note.id);
+            }
+        });
+    }
+
     fn text_size(&self) -> f32 {
         Preferences::of(self.scene.app()).text_size.into()
     }
+}
+
+fn sheet_title(ui: &mut Ui, title: &str) {
+    ui.add_space(8.0);
+    ui.add(Label::new(RichText::new(title).size(21.0)).truncate());
 }
 
 fn card(ui: &mut Ui, note: &Note) {

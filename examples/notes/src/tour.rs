@@ -16,8 +16,14 @@ pub(crate) fn play() -> anyhow::Result<()> {
 
     device.advance(Duration::from_secs(1));
     device.kill();
-    let app = device.launch();
+    device.launch();
     show("After kill -9 and a new launch, the windows are back", &device);
+
+    device.open("notes://note/3/remind?in=60");
+    device.kill();
+    device.advance(Duration::from_mins(1));
+    let app = device.tap_notification("note-3");
+    show("A reminder fires while it is closed, and a tap opens the note", &device);
 
     let passcode = app.service::<Passcode>()?;
     passcode.set("1234");

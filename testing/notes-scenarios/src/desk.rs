@@ -104,7 +104,8 @@ impl Desk {
         self.screenshot(&format!("{}-{name}", self.app.program.rsplit('/').next().unwrap()));
     }
 
-    fn saved(&self, path: &str) -> Value {
+    /// A JSON file, or null if there is none.
+    pub fn saved(&self, path: &str) -> Value {
         fs::read(self.path(path))
             .map_or(Value::Null, |bytes| serde_json::from_slice(&bytes).unwrap())
     }

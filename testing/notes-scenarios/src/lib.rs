@@ -4,6 +4,7 @@
 
 mod desk;
 pub mod links;
+pub mod notices;
 pub mod windows;
 
 pub use desk::{Desk, FrontEnd};
@@ -18,6 +19,9 @@ macro_rules! all {
             links::a_link_brings_a_minimised_window_back,
             links::a_passcode_holds_a_link_until_it_is_entered,
             links::markup_in_a_title_stays_text,
+            notices::a_click_on_a_reminder_shows_its_note,
+            notices::snooze_schedules_the_reminder_again,
+            notices::a_push_adds_a_note_with_the_app_closed_or_open,
             windows::three_windows_come_back_from_five_kills_without_drifting,
             windows::a_maximised_window_comes_back_maximised,
             windows::one_press_undoes_one_word,

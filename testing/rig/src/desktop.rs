@@ -58,7 +58,9 @@ impl Session {
     /// Starts dunst, on which a click on a notification invokes its default action.
     pub fn start_dunst(&mut self) {
         let config = self.path("dunstrc");
-        fs::write(&config, DUNSTRC).unwrap();
+        let menu =
+            format!("[global]\ndmenu = /bin/grep -m1 -F -f {}\n", self.path("choice").display());
+        fs::write(&config, DUNSTRC.replace("[global]\n", &menu)).unwrap();
         self.start_service("dunst", &["-config", config.to_str().unwrap()]);
         self.run(
             "gdbus",
@@ -79,6 +81,12 @@ impl Session {
         let search = ["search", "--onlyvisible", "--class", "Dunst"];
         let window = wait_for("dunst's window", || self.try_run("xdotool", &search).ok());
         self.run("xdotool", &["mousemove", "--window", &window, "30", "15", "click", "1"]);
+    }
+
+    /// Presses a button of the notification that is shown, through dunst's menu.
+    pub fn press_notification_button(&self, title: &str) {
+        fs::write(self.path("choice"), title).unwrap();
+        self.run("dunstctl", &["context"]);
     }
 
     /// Closes all notifications, and returns the title and body of all that were closed so far,

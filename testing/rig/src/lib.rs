@@ -55,3 +55,10 @@ pub fn example(name: &str) -> PathBuf {
     assert!(path.exists(), "build it first: cargo build --example {name}");
     path
 }
+
+/// A program of the workspace, which `cargo test --workspace` builds.
+pub fn program(name: &str) -> PathBuf {
+    let path = profile_dir().join(name);
+    assert!(path.exists(), "build it first: cargo build --workspace --bin {name}");
+    path
+}

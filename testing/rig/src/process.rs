@@ -56,6 +56,17 @@ impl Process {
         event
     }
 
+    /// The next JSON line whose `event` is `name`, past any others.
+    #[track_caller]
+    pub fn skip_to(&self, name: &str) -> Value {
+        loop {
+            let line = self.line().unwrap_or_else(|| panic!("the output ended before `{name}`"));
+            if let Some(event) = line.parse().ok().filter(|event: &Value| event["event"] == name) {
+                return event;
+            }
+        }
+    }
+
     /// Sends a signal.
     pub fn signal(&self, signal: Signal) {
         kill_process(Pid::from_child(&self.child), signal).unwrap();

@@ -138,6 +138,14 @@ impl Session {
         self.run("gdbus", &["wait", "--system", "--timeout", "60", name]);
     }
 
+    /// Starts one of the services in `stand_in.py` on the session bus.
+    pub fn start_stand_in(&self, args: &[&str]) -> Process {
+        let service =
+            self.spawn("/usr/bin/python3", &[&["-c", include_str!("stand_in.py")], args].concat());
+        service.expect("ready");
+        service
+    }
+
     /// Calls a method with `gdbus`. `bus` is `--session` or `--system`.
     #[track_caller]
     pub fn call(

@@ -37,6 +37,10 @@ impl Holds {
         self.0.values().map(|hold| hold.deadline).min()
     }
 
+    pub(super) fn last_deadline(&self) -> Option<Uptime> {
+        self.0.values().map(|hold| hold.deadline).max()
+    }
+
     pub(super) fn expire(&mut self, now: Uptime) {
         self.0.retain(|_, Hold { name, deadline }| {
             if *deadline <= now {

@@ -151,6 +151,11 @@ impl Lifecycle {
         matches!(self.quit, Quit::Terminating(_) | Quit::Exited)
     }
 
+    /// Until when tasks may hold off an exit, if any does.
+    pub fn busy_until(&self) -> Option<Uptime> {
+        self.tasks.last_deadline()
+    }
+
     fn is_waiting_for_tasks(&self) -> bool {
         self.power == Power::Preparing || matches!(self.quit, Quit::Terminating(_))
     }

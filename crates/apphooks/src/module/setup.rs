@@ -3,7 +3,10 @@ use std::{any::TypeId, fmt, pin::Pin, sync::Arc};
 use apphooks_core::startup::Graph;
 
 use super::{BoxError, ServiceError, Swap, identify};
-use crate::{App, Handler, Handling, HookSource, Listener, Route, router::RouteError};
+use crate::{
+    App, FetchResult, Handler, Handling, HookSource, Listener, PushMessage, Route,
+    router::RouteError,
+};
 
 pub(super) type Start = Pin<Box<dyn Future<Output = Result<(), BoxError>>>>;
 
@@ -94,6 +97,15 @@ impl Setup<'_> {
         callback: impl FnMut(&App, T) + Send + 'static,
     ) {
         self.added.listeners.push(self.app.on(hook, callback));
+    }
+
+    /// Calls `handler` for each push, until the module stops. See [`App::on_push`].
+    #[track_caller]
+    pub fn on_push<F>(&mut self, handler: impl FnMut(&App, PushMessage) -> F + Send + 'static)
+    where
+        F: IntoFuture<Output = FetchResult, IntoFuture: Send> + 'static,
+    {
+        self.added.listeners.push(self.app.on_push(handler));
     }
 
     /// Handles a command in all scenes, until the module stops.

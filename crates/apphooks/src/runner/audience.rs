@@ -94,7 +94,9 @@ impl Audience {
     fn announce_activation(&mut self, activation: Activation) {
         let app = self.app.clone();
         let hooks = app.hooks();
-        self.tell(&hooks.activation, activation.clone(), Delegate::activation);
+        if activation.is_foreground(app.manifest()) {
+            self.tell(&hooks.activation, activation.clone(), Delegate::activation);
+        }
         match activation.kind() {
             ActivationKind::Launch if !activation.is_cold() => {
                 self.tell(&hooks.reopen, activation, Delegate::reopen);
@@ -127,7 +129,7 @@ impl Audience {
         }
     }
 
-    fn tell<T: Clone>(
+    pub(super) fn tell<T: Clone>(
         &mut self,
         hook: &Emitter<T>,
         event: T,

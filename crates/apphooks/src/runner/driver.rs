@@ -7,9 +7,14 @@ use apphooks_core::{
     lifecycle::{Input, Lifecycle, Output, Refusal},
 };
 
-use super::{Arrival, Mailbox, Tasks, UiEvent, audience::Audience, mailbox::Command};
+use super::{
+    Arrival, Mailbox, Tasks, UiEvent,
+    audience::Audience,
+    idle::{IDLE_LIMIT, Idle},
+    mailbox::Command,
+};
 use crate::{
-    App, LaunchError, ModuleError, Phase, QuitReason, RunError,
+    AfterLastWindow, App, Delegate, LaunchError, ModuleError, Phase, QuitReason, RunError,
     builder::Declaration,
     module::Modules,
     platform::{Ending, Start},
@@ -36,6 +41,7 @@ pub(super) struct Driver {
     tasks: Tasks<u64, ()>,
     spawned: u64,
     phase: Phase,
+    idle: Idle,
     failure: Option<ModuleError>,
     alarm: Option<Uptime>,
 }
@@ -46,10 +52,13 @@ impl Driver {
         start: Start,
         mailbox: Arc<Mailbox>,
     ) -> Result<Self, LaunchError> {
-        let Declaration { manifest, router, graph, parts, .. } = declaration;
-        let lifecycle = Lifecycle::new(start.cause, start.previous_run);
-        let app =
-            App::new(manifest, lifecycle.launch(), router, parts.kinds, start.platform, mailbox);
+        let Declaration { manifest, router, graph, parts, policy } = declaration;
+        let app = App::new(manifest, router, parts.kinds, start.platform, mailbox);
+        let cause = start.cause.and_then(|cause| cause.into_activation(&app));
+        let lifecycle = Lifecycle::new(cause, start.previous_run);
+        app.shared.launch.get_or_init(|| lifecycle.launch());
+        let is_resident = policy.after_last_window == AfterLastWindow::KeepRunning
+            || !app.platform().exits_when_idle();
         for subscribe in parts.subscriptions {
             subscribe(&app);
         }
@@ -62,7 +71,8 @@ impl Driver {
         Ok(Self {
             phase: Phase::Background,
             stage: Stage::Connecting,
-            director: Director::new(&app, parts.after_last_window),
+            director: Director::new(&app, policy.after_last_window),
+            idle: if is_resident { Idle::Never } else { Idle::Since(app.platform().now()) },
             modules,
             lifecycle,
             audience: Audience { app: app.clone(), delegates: parts.delegates },
@@ -79,6 +89,7 @@ impl Driver {
         self.flush();
         let phase = self.director.phase();
         if mem::replace(&mut self.phase, phase) != phase {
+            self.idle = Idle::Never;
             self.handle(Input::Phase(phase));
         }
         self.audience.dispatch();
@@ -113,6 +124,8 @@ impl Driver {
     /// Stops the modules, and lets go of everything.
     pub(super) fn exit(&mut self, reason: QuitReason) -> Result<(), RunError> {
         self.audience.dispatch();
+        self.audience.keep_unread();
+        self.app.shared.pushes.close(&self.app);
         self.tasks.cancel_all();
         self.modules.stop_all();
         self.app.save().ok(); // It has reported its failure.
@@ -133,6 +146,7 @@ impl Driver {
     /// Ends the run without a word to the app.
     pub(super) fn abort(&mut self) {
         self.stage = Stage::Exited;
+        self.app.shared.pushes.close(&self.app);
         self.tasks.cancel_all();
         self.modules.stop_all();
         drop(release(&self.app, Ending::Unclean));
@@ -145,6 +159,13 @@ impl Driver {
                 Command::Cue(cue) => {
                     self.director.cue(cue, &mut self.audience);
                     self.app.mailbox().ring();
+                }
+                Command::Ask(request) => {
+                    self.audience.tell(
+                        &self.app.hooks().will_present,
+                        request,
+                        Delegate::will_present,
+                    );
                 }
                 Command::Spawn(task) => {
                     self.spawned += 1;
@@ -160,6 +181,7 @@ impl Driver {
             self.handle(Input::Quit(QuitReason::Failure));
         } else if self.stage == Stage::StartingModules && self.modules.have_launched() {
             self.stage = Stage::Running;
+            self.idle.stir(self.app.platform().now());
             self.handle(Input::Launched);
         }
     }
@@ -172,12 +194,19 @@ impl Driver {
             }
             Arrival::Ready => {}
             Arrival::Input(input) => self.handle(input),
-            Arrival::Offer(activation, receipt) => {
+            Arrival::News(news) => {
+                self.idle.stir(self.app.platform().now());
+                if let Some(input) = self.audience.hear(news) {
+                    self.handle(input);
+                }
+            }
+            Arrival::Offer(cause, receipt) => {
                 let full = || self.audience.is_full().then_some(Refusal::Full);
                 if let Some(refusal) = self.lifecycle.refusal().or_else(full) {
                     receipt.refuse(refusal);
                 } else if receipt.accept()
-                    && let Some(activation) = activation
+                    && let Some(activation) =
+                        cause.and_then(|cause| cause.into_activation(&self.app))
                 {
                     self.handle(Input::Activation(activation));
                 }
@@ -194,7 +223,23 @@ impl Driver {
             self.flush();
         }
 
+        // Before the launch has finished, nobody could choose a notification's presentation.
+        let center = &self.app.shared.center;
+        let is_running = self.stage == Stage::Running && !self.lifecycle.is_terminating();
+        let next_notification = is_running.then(|| center.fire_due(&self.app)).flatten();
+        center.book(&self.app);
+        let idle_until = self.idle.deadline(self.lifecycle.busy_until()).filter(|_| {
+            is_running
+                && !center.needs_process()
+                && next_notification.is_none_or(|wait| wait > IDLE_LIMIT)
+        });
+        if idle_until.is_some_and(|until| until <= now) && !self.app.mailbox().has_commands() {
+            self.handle(Input::Quit(QuitReason::Idle));
+        }
+
         let deadlines = [
+            idle_until,
+            next_notification.map(|wait| now + wait),
             self.director.keep_time(now, &mut self.audience),
             self.app.shared.store.keep_time(&self.app, now),
             self.lifecycle.poll_deadline(),
@@ -219,6 +264,8 @@ impl Driver {
         self.audience.announce(event.clone());
         match event {
             Output::Activation(_) => self.director.route_next(),
+            Output::DidFinishLaunching(_) => self.audience.resend_unread(),
+            Output::TimeChange(_) => self.app.shared.center.handle_time_change(&self.app),
             Output::ScreenLock(_) => self.director.update_covers(),
             Output::Phase { to: Phase::Background, .. } => {
                 self.app.shared.store.save_in_background(&self.app)
@@ -230,7 +277,13 @@ impl Driver {
     fn flush(&mut self) {
         while let Some(output) = self.lifecycle.poll_output() {
             match output {
-                Output::Show(activation) => self.director.receive(activation, &mut self.audience),
+                Output::Show(activation) => {
+                    self.idle.stir(self.app.platform().now());
+                    if activation.is_foreground(self.app.manifest()) {
+                        self.idle = Idle::Never;
+                    }
+                    self.director.receive(activation, &mut self.audience);
+                }
                 Output::StopAccepting => {
                     self.modules.halt();
                     self.app.platform().stop_accepting();

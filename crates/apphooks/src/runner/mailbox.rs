@@ -11,13 +11,18 @@ use std::{
 
 use apphooks_core::lifecycle::{Input, Refusal};
 
-use crate::{Activation, lock, scene::Cue};
+use crate::{
+    PresentationRequest, lock,
+    platform::{Cause, News},
+    scene::Cue,
+};
 
 /// From the app's own code. These go before arrivals, so that an app that has asked to quit does
 /// not take one more link.
 pub(super) enum Command {
     Input(Input),
     Cue(Cue),
+    Ask(PresentationRequest),
     Spawn(Pin<Box<dyn Future<Output = ()> + Send>>),
 }
 
@@ -26,9 +31,10 @@ pub(crate) enum Arrival {
     /// The platform has connected to the services that exist here.
     Ready,
     Input(Input),
+    News(News),
     /// A sender waits to hear whether the app takes this. With no activation, it only asks whether
     /// the app is there to stay.
-    Offer(Option<Activation>, Box<dyn Receipt>),
+    Offer(Option<Cause>, Box<dyn Receipt>),
 }
 
 /// The way back to the sender of an offer.
@@ -72,6 +78,10 @@ impl Mailbox {
         self.post(Command::Cue(cue), |state| &mut state.commands);
     }
 
+    pub(crate) fn ask(&self, request: PresentationRequest) {
+        self.post(Command::Ask(request), |state| &mut state.commands);
+    }
+
     pub(crate) fn spawn(&self, task: Pin<Box<dyn Future<Output = ()> + Send>>) {
         self.post(Command::Spawn(task), |state| &mut state.commands);
     }
@@ -103,9 +113,13 @@ impl Mailbox {
     }
 
     /// Accepts the first activation that is offered within `limit`, before the runner exists.
-    pub(crate) fn accept_first_offer(&self, limit: Duration) -> Option<Activation> {
+    /// A push ends the wait too.
+    pub(crate) fn accept_first_offer(&self, limit: Duration) -> Option<Cause> {
         let is_offer = |arrival: &Arrival| matches!(arrival, Arrival::Offer(Some(_), _));
-        let none_yet = |state: &mut State| !state.arrivals.iter().any(is_offer);
+        let is_call = |arrival: &Arrival| {
+            is_offer(arrival) || matches!(arrival, Arrival::News(News::Push(_)))
+        };
+        let none_yet = |state: &mut State| !state.arrivals.iter().any(is_call);
         let waited = self.arrived.wait_timeout_while(lock(&self.state), limit, none_yet);
         let (mut state, _) = waited.unwrap_or_else(PoisonError::into_inner);
         let index = state.arrivals.iter().position(is_offer)?;

@@ -1,6 +1,8 @@
 mod audience;
 mod driver;
+mod idle;
 mod mailbox;
+mod news;
 mod tasks;
 mod timers;
 mod ui;

@@ -92,7 +92,9 @@ impl Director {
         let kind = audience.choose_scene_kind(&activation);
         let visit = Arc::new(Visit { activation, kind, has_arrived: AtomicBool::new(false) });
         self.unrouted.push_back(Arc::clone(&visit));
-        if self.app.scenes().form_factor() == FormFactor::Headless {
+        if self.app.scenes().form_factor() == FormFactor::Headless
+            || !visit.activation.is_foreground(self.app.manifest())
+        {
             return;
         }
         self.restore(audience);

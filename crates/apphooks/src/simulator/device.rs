@@ -10,13 +10,18 @@ use std::{
 };
 
 use apphooks_core::Uptime;
+use jiff::{Timestamp, tz::TimeZone};
 use tempfile::TempDir;
 
+use super::notices::Notices;
 use crate::{
-    InstallError, Notification, NotifyError, PreviousRun, lock,
-    platform::{Durability, Ending, Folder, Platform, replace_file},
-    reply::Responder,
+    FormFactor, InstallError, PreviousRun, lock,
+    platform::{Durability, Ending, Folder, Job, Platform, Policy, Scheduler, replace_file},
+    runner::{Arrival, Mailbox},
 };
+
+/// 2026-01-01T00:00:00Z.
+const START: Timestamp = Timestamp::constant(1_767_225_600, 0);
 
 /// What outlasts a process.
 #[derive(Debug)]
@@ -24,7 +29,9 @@ pub(super) struct Device {
     pub(super) now: Uptime,
     pub(super) alarm: Option<Uptime>,
     pub(super) previous_run: PreviousRun,
-    pub(super) notifications: Vec<Notification>,
+    pub(super) wall: Timestamp,
+    pub(super) zone: TimeZone,
+    pub(super) notices: Notices,
     pub(super) is_asleep: bool,
     pub(super) is_installed: bool,
     pub(super) leaving: Option<Leaving>,
@@ -44,7 +51,9 @@ impl Device {
             now: Uptime::default(),
             alarm: None,
             previous_run: PreviousRun::None,
-            notifications: Vec::new(),
+            wall: START,
+            zone: TimeZone::UTC,
+            notices: Notices::default(),
             is_asleep: false,
             is_installed: false,
             leaving: None,
@@ -52,17 +61,37 @@ impl Device {
             files: TempDir::new().expect("cannot make a temporary folder"),
         }
     }
+
+    /// Moves both clocks on, unless `moment` has passed.
+    pub(super) fn advance_to(&mut self, moment: Uptime) {
+        self.wall = self.wall.checked_add(moment.since(self.now)).unwrap_or(Timestamp::MAX);
+        self.now = self.now.max(moment);
+    }
 }
 
 /// One run's view of the device.
 pub(super) struct Process {
     device: Arc<Mutex<Device>>,
+    mailbox: Arc<Mailbox>,
+    policy: Policy,
+    is_mobile: bool,
     has_ended: AtomicBool,
 }
 
 impl Process {
-    pub(super) fn new(device: &Arc<Mutex<Device>>) -> Self {
-        Self { device: Arc::clone(device), has_ended: AtomicBool::new(false) }
+    pub(super) fn new(
+        device: &Arc<Mutex<Device>>,
+        mailbox: &Arc<Mailbox>,
+        policy: Policy,
+        form_factor: FormFactor,
+    ) -> Self {
+        Self {
+            device: Arc::clone(device),
+            mailbox: Arc::clone(mailbox),
+            policy,
+            is_mobile: matches!(form_factor, FormFactor::Phone | FormFactor::Tablet),
+            has_ended: AtomicBool::new(false),
+        }
     }
 
     fn device(&self) -> MutexGuard<'_, Device> {
@@ -73,6 +102,14 @@ impl Process {
 impl Platform for Process {
     fn now(&self) -> Uptime {
         self.device().now
+    }
+
+    fn wall(&self) -> Timestamp {
+        self.device().wall
+    }
+
+    fn zone(&self) -> TimeZone {
+        self.device().zone.clone()
     }
 
     fn wake_at(&self, deadline: Option<Uptime>) {
@@ -105,15 +142,26 @@ impl Platform for Process {
         Ok(())
     }
 
-    fn post_notification(&self, notification: Notification, responder: Responder<(), NotifyError>) {
+    fn scheduler(&self) -> Scheduler {
+        match (self.is_mobile, self.policy.wakes_for_notifications) {
+            (true, _) => Scheduler::System { slots: 64 },
+            (false, true) => Scheduler::Timer,
+            (false, false) => Scheduler::App,
+        }
+    }
+
+    fn perform(&self, job: Job) {
         if self.has_ended.load(Ordering::Acquire) {
             return;
         }
-        let mut device = self.device();
-        device.notifications.retain(|shown| shown.id() != notification.id());
-        device.notifications.push(notification);
-        drop(device);
-        responder.respond(Ok(()));
+        let (scheduler, device) = (self.scheduler(), &mut *self.device());
+        if let Some(news) = device.notices.perform(job, scheduler, self.policy, device.wall) {
+            self.mailbox.arrive(Arrival::News(news));
+        }
+    }
+
+    fn exits_when_idle(&self) -> bool {
+        !self.is_mobile
     }
 
     fn allow_sleep(&self) {

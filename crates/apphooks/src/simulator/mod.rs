@@ -1,4 +1,5 @@
 mod device;
+mod notices;
 mod windows;
 
 use std::{
@@ -14,15 +15,18 @@ use std::{
     time::Duration,
 };
 
-use apphooks_core::{Invocation, OPEN_FLAG, SERVICE_FLAG, Uptime, lifecycle::Input};
+use apphooks_core::{
+    Invocation, OPEN_FLAG, SERVICE_FLAG, Uptime,
+    lifecycle::{Input, Refusal},
+};
 use device::{Device, Leaving, Process};
 
 use crate::{
     Activation, ActivationKind, App, AppBuilder, FormFactor, LaunchError, Manifest, Monitor,
-    Notification, NotificationAction, NotificationResponse, Orientation, Point, QuitReason,
-    RunError, Runner, SceneId, ScreenLock, Size, SystemEvent, UiEvent, lock,
-    platform::Start,
-    runner::{Arrival, Mailbox},
+    Orientation, Point, QuitReason, RunError, Runner, SceneId, ScreenLock, Size, SystemEvent,
+    UiEvent, lock,
+    platform::{Cause, News, Start},
+    runner::{Arrival, Mailbox, Receipt},
 };
 
 /// An app that is this busy without time passing has a loop of events.
@@ -128,23 +132,14 @@ impl Simulator {
     pub fn choose_shortcut(&mut self, id: &str) -> App {
         expect_launch(self.deliver(|manifest| {
             let shortcut = manifest.shortcut(id).unwrap_or_else(|| panic!("no shortcut `{id}`"));
-            Some(Activation::new(ActivationKind::Shortcut(shortcut.clone())))
+            Some(Cause::Activation(Activation::new(ActivationKind::Shortcut(shortcut.clone()))))
         }))
-    }
-
-    /// Taps a notification that is shown, and returns the app.
-    #[track_caller]
-    pub fn tap_notification(&mut self, id: &str) -> App {
-        let shown = self.device().notifications.extract_if(.., |shown| shown.id() == id).next();
-        let notification = shown.unwrap_or_else(|| panic!("no notification `{id}` is shown"));
-        let response = NotificationResponse::new(notification, NotificationAction::Default);
-        self.activate(ActivationKind::Notification(response))
     }
 
     /// Activates the app in any way, as by a user activity or a widget, and returns it.
     #[track_caller]
     pub fn activate(&mut self, kind: ActivationKind) -> App {
-        expect_launch(self.deliver(|_| Some(Activation::new(kind))))
+        expect_launch(self.deliver(|_| Some(Cause::Activation(Activation::new(kind)))))
     }
 
     /// Makes every save fail as on a full disk, or work again.
@@ -175,6 +170,11 @@ impl Simulator {
 
     /// Ends the app as `kill -9` does: no hook is sent, and no module is stopped.
     pub fn kill(&mut self) {
+        self.settle();
+        self.end_process();
+    }
+
+    fn end_process(&mut self) {
         if let Some(runner) = self.runner.take() {
             runner.kill();
         }
@@ -184,8 +184,8 @@ impl Simulator {
     pub fn advance(&mut self, duration: Duration) {
         self.settle();
         let end = self.device().now + duration;
-        while self.advance_to_alarm(end) {}
-        self.device().now = end;
+        while self.advance_to_next(end) {}
+        self.device().advance_to(end);
     }
 
     /// Lets the app act on what the test did through an [`App`] or an emitter.
@@ -227,11 +227,6 @@ impl Simulator {
         self.device().is_installed
     }
 
-    /// The notifications that are shown, oldest first.
-    pub fn notifications(&self) -> Vec<Notification> {
-        self.device().notifications.clone()
-    }
-
     /// The error that the last run ended with.
     pub fn take_error(&mut self) -> Option<RunError> {
         self.error.take()
@@ -239,27 +234,30 @@ impl Simulator {
 
     fn deliver(
         &mut self,
-        activation: impl FnOnce(&Manifest) -> Option<Activation>,
+        activation: impl FnOnce(&Manifest) -> Option<Cause>,
     ) -> Result<App, LaunchError> {
         self.settle();
         // A second launch waits for a copy that is exiting, and takes over.
-        while self.device().leaving.is_some() && self.advance_to_alarm(Uptime::new(Duration::MAX)) {
-        }
+        while self.device().leaving.is_some() && self.advance_to_next(Uptime::new(Duration::MAX)) {}
 
         let app = if let Some(runner) = &self.runner {
             let app = runner.app().clone();
-            if let Some(activation) = activation(app.manifest()) {
-                app.mailbox().arrive(Arrival::Input(Input::Activation(activation)));
-            }
+            app.mailbox().arrive(Arrival::Offer(activation(app.manifest()), Box::new(Patient)));
             app
         } else {
             let declaration = (self.declare)().check()?;
+            let mailbox = Arc::new(Mailbox::default());
             let start = Start {
-                platform: Arc::new(Process::new(&self.device)),
+                platform: Arc::new(Process::new(
+                    &self.device,
+                    &mailbox,
+                    declaration.policy,
+                    self.form_factor,
+                )),
                 cause: activation(&declaration.manifest),
                 previous_run: self.device().previous_run,
             };
-            let mailbox = Arc::new(Mailbox::default());
+            mailbox.arrive(Arrival::News(News::Permission(self.device().notices.permission)));
             mailbox.arrive(Arrival::Input(Input::System(SystemEvent::ScreenLock(self.screen))));
             mailbox.arrive(Arrival::Ready);
             let runner = self.runner.insert(Runner::new(declaration, start, mailbox)?);
@@ -272,16 +270,28 @@ impl Simulator {
     }
 
     fn input(&mut self, input: Input) {
+        self.arrive(Arrival::Input(input));
+    }
+
+    fn arrive(&mut self, arrival: Arrival) {
         if let Some(runner) = &self.runner {
-            runner.app().mailbox().arrive(Arrival::Input(input));
+            runner.app().mailbox().arrive(arrival);
         }
         self.settle();
     }
 
-    /// Returns whether an alarm was due by `end`.
-    fn advance_to_alarm(&mut self, end: Uptime) -> bool {
-        let Some(alarm) = self.device().alarm.take_if(|alarm| *alarm <= end) else { return false };
-        self.device().now = alarm;
+    /// Returns whether an alarm or a booking was due by `end`.
+    fn advance_to_next(&mut self, end: Uptime) -> bool {
+        let (booking, alarm) = (self.next_booking(), self.device().alarm);
+        let Some(next) = booking.into_iter().chain(alarm).min().filter(|next| *next <= end) else {
+            return false;
+        };
+        self.device().advance_to(next);
+        if booking == Some(next) {
+            self.fire_booking();
+            return true;
+        }
+        self.device().alarm = None;
         if let Some(runner) = &self.runner {
             runner.app().mailbox().ring();
         }
@@ -306,10 +316,10 @@ fn command(
     manifest: &Manifest,
     args: impl IntoIterator<Item: Into<OsString>>,
     folder: PathBuf,
-) -> Option<Activation> {
+) -> Option<Cause> {
     let program = OsString::from(manifest.name());
     let args = [program].into_iter().chain(args.into_iter().map(Into::into)).collect();
-    Invocation::read(manifest, args, folder, Path::exists).into_activation()
+    Invocation::read(manifest, args, folder, Path::exists).into_activation().map(Cause::Activation)
 }
 
 #[track_caller]
@@ -317,6 +327,19 @@ fn expect_launch(launched: Result<App, LaunchError>) -> App {
     match launched {
         Ok(app) => app,
         Err(error) => panic!("the app did not launch: {error}"),
+    }
+}
+
+/// A sender that waits for as long as it takes.
+struct Patient;
+
+impl Receipt for Patient {
+    fn accept(self: Box<Self>) -> bool {
+        true
+    }
+
+    fn refuse(self: Box<Self>, refusal: Refusal) {
+        panic!("the app refused an activation: {refusal}");
     }
 }
 
@@ -331,7 +354,7 @@ impl Wake for Woken {
 
 impl Drop for Simulator {
     fn drop(&mut self) {
-        self.kill();
+        self.end_process();
     }
 }
 

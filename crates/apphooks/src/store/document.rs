@@ -6,19 +6,16 @@ use std::{
         Arc, Mutex,
         atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering},
     },
-    task::Waker,
 };
 
 use apphooks_core::text;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
-use super::StorageProblem;
-use crate::{Emitter, hooks::emit, lock, platform::Platform};
+use super::{Content, Files, StorageProblem};
+use crate::{hooks::emit, lock};
 
 /// The format of all documents.
 const VERSION: u64 = 1;
-pub(super) const MAX_BYTES: usize = 16 * 1024 * 1024;
-const TOO_LARGE: &str = "it is over the limit of 16 MiB";
 
 /// A document's content at one moment, ready to be serialized on any thread.
 pub(crate) struct Snapshot(Box<dyn FnOnce() -> serde_json::Result<Vec<u8>> + Send>);
@@ -38,32 +35,27 @@ impl Snapshot {
 /// One file.
 pub(crate) struct Document {
     path: PathBuf,
-    platform: Arc<dyn Platform>,
-    problems: Emitter<StorageProblem>,
-    runner: Waker,
+    content: Content,
+    files: Files,
     is_writable: AtomicBool,
     /// It has changed since the last snapshot.
     is_touched: AtomicBool,
     snapshots: AtomicU64,
     /// The number of the snapshot on disk.
     saved: AtomicU64,
+    under_way: AtomicUsize,
     writing: Mutex<()>,
     /// What the values in it take up, so that one too many is refused when it is set.
     pub(super) used: AtomicUsize,
 }
 
 impl Document {
-    pub(crate) fn new(
-        path: PathBuf,
-        platform: Arc<dyn Platform>,
-        problems: Emitter<StorageProblem>,
-        runner: Waker,
-    ) -> Self {
+    pub(super) fn new(path: PathBuf, content: Content, files: Files) -> Self {
         Self {
             path,
-            platform,
-            problems,
-            runner,
+            content,
+            files,
+            under_way: AtomicUsize::new(0),
             is_writable: AtomicBool::new(true),
             is_touched: AtomicBool::new(false),
             snapshots: AtomicU64::new(0),
@@ -80,14 +72,14 @@ impl Document {
     /// The content, if there is a usable file. Anything else than no file is reported.
     pub(crate) fn load<T: DeserializeOwned>(&self) -> Option<T> {
         let mut bytes = Vec::new();
-        let limit = MAX_BYTES as u64 + 1;
+        let limit = self.limit() as u64 + 1;
         match File::open(&self.path).and_then(|file| file.take(limit).read_to_end(&mut bytes)) {
             Ok(_) => {}
             Err(error) if error.kind() == ErrorKind::NotFound => return None,
             Err(error) => return self.give_up_reading(&error),
         }
         let path = self.path.clone();
-        match parse(&bytes) {
+        match self.check_size(&bytes).map_err(Flaw::Corrupt).and_then(|()| parse(&bytes)) {
             Ok(content) => return Some(content),
             Err(Flaw::Newer(version)) => {
                 self.is_writable.store(false, Ordering::Release);
@@ -115,21 +107,28 @@ impl Document {
     /// Notes a change, which will be saved soon.
     pub(crate) fn touch(&self) {
         if !self.is_touched.swap(true, Ordering::AcqRel) {
-            self.runner.wake_by_ref();
+            self.files.runner.wake_by_ref();
         }
     }
 
     pub(crate) fn report(&self, problem: StorageProblem) {
         tracing::error!("{problem}");
-        emit(&self.problems, problem);
+        emit(&self.files.problems, problem);
     }
 
     pub(super) fn is_touched(&self) -> bool {
         self.is_touched.load(Ordering::Acquire) && self.is_writable.load(Ordering::Acquire)
     }
 
+    /// It should be saved now. Changes that come during a save wait for its end.
+    pub(super) fn is_pressing(&self) -> bool {
+        self.content == Content::Promises
+            && self.is_touched()
+            && self.under_way.load(Ordering::Acquire) == 0
+    }
+
     /// It is touched, or its last save has failed or is still under way.
-    pub(super) fn is_unsaved(&self) -> bool {
+    pub(crate) fn is_unsaved(&self) -> bool {
         self.is_touched()
             || self.saved.load(Ordering::Acquire) < self.snapshots.load(Ordering::Acquire)
     }
@@ -142,7 +141,12 @@ impl Document {
         self.is_touched.swap(false, Ordering::AcqRel);
         let number = self.snapshots.fetch_add(1, Ordering::AcqRel) + 1;
         let (document, snapshot) = (Arc::clone(self), snapshot());
-        move || document.write(number, snapshot).map_err(|error| document.report_not_saved(&error))
+        self.under_way.fetch_add(1, Ordering::AcqRel);
+        move || {
+            let written = document.write(number, snapshot);
+            document.under_way.fetch_sub(1, Ordering::AcqRel);
+            written.map_err(|error| document.report_not_saved(&error))
+        }
     }
 
     pub(super) fn report_not_saved(&self, error: &io::Error) -> StorageProblem {
@@ -165,11 +169,20 @@ impl Document {
         }
         let mut bytes = snapshot.0()?;
         bytes.push(b'\n');
-        if bytes.len() > MAX_BYTES {
-            return Err(io::Error::new(ErrorKind::FileTooLarge, TOO_LARGE));
-        }
-        self.platform.replace_file(&self.path, &bytes)?;
+        self.check_size(&bytes).map_err(|why| io::Error::new(ErrorKind::FileTooLarge, why))?;
+        self.files.platform.replace_file(&self.path, &bytes)?;
         self.saved.store(number, Ordering::Release);
+        Ok(())
+    }
+
+    fn limit(&self) -> usize {
+        self.content.limit_in_mib() << 20
+    }
+
+    fn check_size(&self, bytes: &[u8]) -> Result<(), String> {
+        if bytes.len() > self.limit() {
+            return Err(format!("it is over the limit of {} MiB", self.content.limit_in_mib()));
+        }
         Ok(())
     }
 
@@ -195,9 +208,6 @@ fn parse<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, Flaw> {
     }
     let corrupt = |error: &dyn std::error::Error| Flaw::Corrupt(error.to_string());
 
-    if bytes.len() > MAX_BYTES {
-        return Err(Flaw::Corrupt(TOO_LARGE.into()));
-    }
     let text = text::decode(bytes).map_err(|error| corrupt(&error))?;
     let content = serde_json::from_str(&text);
     match serde_json::from_str(&text).map_err(|error| corrupt(&error))? {

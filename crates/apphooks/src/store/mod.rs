@@ -1,6 +1,7 @@
 //! Versioned JSON documents, replaced atomically and written off the main thread.
 
 mod document;
+mod files;
 mod problem;
 mod storage;
 
@@ -12,6 +13,7 @@ use std::{
 
 use apphooks_core::Uptime;
 pub(crate) use document::{Document, Snapshot};
+pub(crate) use files::{Content, Files};
 pub use problem::StorageProblem;
 use serde::{Deserialize, Serialize};
 pub(crate) use storage::Values;
@@ -55,7 +57,7 @@ impl Store {
     pub(crate) fn storage(&self, app: &App, folder: Folder, name: &str) -> Storage {
         let mut storages = lock(&self.storages);
         let open = || {
-            let document = app.document(folder, name);
+            let document = app.shared.files.document(folder, name, Content::Values);
             let storage =
                 Storage::new(&document, document.load::<StorageFile>().unwrap_or_default().values);
             let saved = storage.clone();
@@ -70,6 +72,7 @@ impl Store {
         if lock(&self.save_at).take_if(|due| *due <= now).is_some() {
             self.save_in_background(app);
         }
+        self.save_those(app, Document::is_pressing);
         let is_touched = lock(&self.documents).iter().any(|(document, _)| document.is_touched());
         let mut save_at = lock(&self.save_at);
         *save_at = is_touched.then(|| save_at.unwrap_or(now + SAVE_DELAY));
@@ -78,7 +81,11 @@ impl Store {
 
     /// Starts to save all that is unsaved. Exit and sleep wait for it.
     pub(crate) fn save_in_background(&self, app: &App) {
-        for (document, snapshot) in self.unsaved() {
+        self.save_those(app, Document::is_unsaved);
+    }
+
+    fn save_those(&self, app: &App, is_wanted: fn(&Document) -> bool) {
+        for (document, snapshot) in self.those(is_wanted) {
             let (save, task) = (
                 document.prepare(&|| snapshot(app)),
                 app.begin_background_task("a save", SAVE_LIMIT),
@@ -96,17 +103,13 @@ impl Store {
     /// Saves all that is unsaved, on this thread. It reports each failure, and returns the first.
     pub(crate) fn save_now(&self, app: &App) -> Result<(), StorageProblem> {
         let mut result = Ok(());
-        for (document, snapshot) in self.unsaved() {
+        for (document, snapshot) in self.those(Document::is_unsaved) {
             result = result.and(document.prepare(&|| snapshot(app))());
         }
         result
     }
 
-    fn unsaved(&self) -> Vec<(Arc<Document>, TakeSnapshot)> {
-        lock(&self.documents)
-            .iter()
-            .filter(|(document, _)| document.is_unsaved())
-            .cloned()
-            .collect()
+    fn those(&self, is_wanted: fn(&Document) -> bool) -> Vec<(Arc<Document>, TakeSnapshot)> {
+        lock(&self.documents).iter().filter(|(document, _)| is_wanted(document)).cloned().collect()
     }
 }

@@ -7,14 +7,14 @@ use std::{
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::value::{RawValue, to_raw_value};
 
-use super::document::{Document, MAX_BYTES};
+use super::{Content, Document};
 use crate::{Emitter, Hook, Key, hooks::emit, lock};
 
 /// Kept as text, so that a value which this run never reads is saved exactly as it was.
 pub(crate) type Values = BTreeMap<String, Arc<RawValue>>;
 
 /// Leaves room for the rest of the document.
-const MAX_VALUE_BYTES: usize = MAX_BYTES - 64 * 1024;
+const MAX_VALUE_BYTES: usize = (Content::Values.limit_in_mib() << 20) - 64 * 1024;
 
 /// Typed values that come back in the next run. Clones are the same storage.
 ///

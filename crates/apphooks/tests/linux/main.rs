@@ -6,6 +6,7 @@
 mod desktop_entry;
 mod instance;
 mod notifications;
+mod reminders;
 mod socket;
 mod store;
 mod system;

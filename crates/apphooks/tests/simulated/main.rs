@@ -8,11 +8,14 @@ mod commands;
 mod declaration;
 mod lifecycle;
 mod modules;
+mod notifications;
 mod overlay;
+mod push;
 mod quit;
 mod restoration;
 mod routing;
 mod scenes;
+mod schedules;
 mod services;
 mod store;
 
@@ -54,6 +57,11 @@ fn stack(scene: &Scene) -> Vec<String> {
 /// The kinds of the open windows, from the front.
 fn kinds(device: &Simulator) -> Vec<&'static str> {
     device.windows().iter().map(|scene| scene.kind().name).collect()
+}
+
+/// The titles of the notifications on the screen.
+fn shown(device: &Simulator) -> Vec<String> {
+    device.notifications().iter().map(|notification| notification.title().into()).collect()
 }
 
 fn seconds(count: u64) -> Duration {

@@ -6,9 +6,14 @@ use apphooks_core::lifecycle::Refusal;
 use futures_channel::oneshot;
 use zbus::{Connection, OwnedVariant, connection, fdo};
 
-use super::services::{CALL_LIMIT, Context};
+use super::{
+    notifications,
+    push::Connector,
+    services::{CALL_LIMIT, Context},
+};
 use crate::{
     Activation, ActivationKind, ActivationToken, AppId, Target,
+    platform::{Cause, Reaction},
     runner::{Arrival, Receipt},
 };
 
@@ -18,9 +23,10 @@ const ANSWER_LIMIT: Duration = Duration::from_secs(20);
 type PlatformData = HashMap<String, OwnedVariant>;
 
 /// Connects to the session bus, serves the interface, and then asks for the app's name.
-pub(super) async fn connect(context: &Context) -> zbus::Result<Connection> {
+pub(super) async fn connect(context: &Context, connector: &Connector) -> zbus::Result<Connection> {
     let id = context.manifest.id();
-    let bus = connection::Builder::session()
+    let bus = connector
+        .export(connection::Builder::session())
         .method_timeout(CALL_LIMIT)
         .serve_at(object_path(id), Application(context.clone()))
         .build()
@@ -75,6 +81,15 @@ impl Application {
         platform_data: PlatformData,
     ) -> fdo::Result<()> {
         let invalid = |why| fdo::Error::InvalidArgs(format!("the action `{action_name}` {why}"));
+        if action_name == notifications::ACTION {
+            let target = parameter.first().and_then(|target| <&str>::try_from(target).ok());
+            let (id, action) = target
+                .and_then(notifications::read_target)
+                .ok_or_else(|| invalid("needs a target"))?;
+            return self
+                .offer_cause(Cause::Reaction(Reaction { id, action, token: token(&platform_data) }))
+                .await;
+        }
         let shortcut =
             self.0.manifest.shortcut(&action_name).ok_or_else(|| invalid("does not exist"))?;
         if !parameter.is_empty() {
@@ -84,15 +99,22 @@ impl Application {
     }
 }
 
+fn token(platform_data: &PlatformData) -> Option<ActivationToken> {
+    ["activation-token", "desktop-startup-id"]
+        .into_iter()
+        .find_map(|key| ActivationToken::new(<&str>::try_from(platform_data.get(key)?).ok()?))
+}
+
 impl Application {
-    /// Replies only once the app has taken the activation.
     async fn offer(&self, kind: ActivationKind, platform_data: &PlatformData) -> fdo::Result<()> {
-        let token = ["activation-token", "desktop-startup-id"]
-            .into_iter()
-            .find_map(|key| ActivationToken::new(<&str>::try_from(platform_data.get(key)?).ok()?));
+        self.offer_cause(Cause::Activation(Activation::new(kind).with_token(token(platform_data))))
+            .await
+    }
+
+    /// Replies only once the app has taken it.
+    async fn offer_cause(&self, cause: Cause) -> fdo::Result<()> {
         let (caller, mut answer) = oneshot::channel();
-        let activation = Activation::new(kind).with_token(token);
-        self.0.mailbox.arrive(Arrival::Offer(Some(activation), Box::new(Caller(caller))));
+        self.0.mailbox.arrive(Arrival::Offer(Some(cause), Box::new(Caller(caller))));
 
         let answered = if let Ok(answered) = self.0.runtime.timeout(ANSWER_LIMIT, &mut answer).await
         {

@@ -45,3 +45,56 @@ pub(super) fn change_of(property: &str, signal: &Message) -> zbus::Result<Change
         None => Change::Untouched,
     })
 }
+
+/// Calls a method of the bus itself.
+pub(super) async fn ask_bus<T: for<'de> zbus::wire::DynamicDeserialize<'de>>(
+    bus: &Connection,
+    method: &str,
+    arguments: &(impl serde::Serialize + zbus::DynamicType),
+) -> zbus::Result<T> {
+    const BUS: &str = "org.freedesktop.DBus";
+    bus.call_method(Some(BUS), "/org/freedesktop/DBus", Some(BUS), method, arguments)
+        .await?
+        .body()
+        .deserialize()
+}
+
+/// The services on a bus.
+pub(super) struct Names {
+    running: Vec<String>,
+    activatable: Vec<String>,
+}
+
+impl Names {
+    /// A bus that does not answer has none.
+    pub(super) async fn list(bus: &Connection) -> Self {
+        let list = async |method| {
+            let names = ask_bus(bus, method, &()).await;
+            names
+                .inspect_err(|error| tracing::debug!("cannot list the services: {error}"))
+                .unwrap_or_default()
+        };
+        Self { running: list("ListNames").await, activatable: list("ListActivatableNames").await }
+    }
+
+    pub(super) fn is_running(&self, name: &str) -> bool {
+        self.running.iter().any(|other| other == name)
+    }
+
+    pub(super) fn can_start(&self, name: &str) -> bool {
+        self.activatable.iter().any(|other| other == name)
+    }
+
+    pub(super) fn has(&self, name: &str) -> bool {
+        self.is_running(name) || self.can_start(name)
+    }
+
+    /// What follows `prefix` in each name that begins with it, sorted.
+    #[cfg(feature = "push")]
+    pub(super) fn under(&self, prefix: &str) -> Vec<String> {
+        let all = self.running.iter().chain(&self.activatable);
+        let rests: std::collections::BTreeSet<_> =
+            all.filter_map(|name| name.strip_prefix(prefix)).collect();
+        rests.into_iter().map(String::from).collect()
+    }
+}

@@ -14,6 +14,7 @@ use crate::{
 };
 
 /// The user's XDG base directories.
+#[derive(Clone)]
 pub(super) struct Dirs(Xdg);
 
 impl Dirs {

@@ -22,7 +22,10 @@ use zruntime::{
 use super::{election::is_same_user, services::Context};
 use crate::{
     ActivationToken,
-    platform::frame::{Answer, HEADER, HandOff},
+    platform::{
+        Cause,
+        frame::{Answer, HEADER, HandOff},
+    },
     runner::{Arrival, Receipt},
 };
 
@@ -62,7 +65,9 @@ async fn take(mut stream: UnixStream<Shared>, context: Context) {
     let folder = OsString::from_vec(folder).into();
     let token = String::from_utf8(token).ok().and_then(ActivationToken::new);
     let invocation = Invocation::read(&context.manifest, args, folder, Path::exists);
-    let activation = invocation.into_activation().map(|activation| activation.with_token(token));
+    let activation = invocation
+        .into_activation()
+        .map(|activation| Cause::Activation(activation.with_token(token)));
     if context.mailbox.is_starting() {
         answer(&stream, Answer::Starting);
     }

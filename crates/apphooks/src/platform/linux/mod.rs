@@ -9,9 +9,11 @@ mod install;
 mod listener;
 mod logind;
 mod notifications;
+mod push;
 mod services;
 mod signals;
 mod system_bus;
+mod timer;
 
 use std::{
     env,
@@ -29,12 +31,14 @@ use apphooks_core::{Invocation, Uptime};
 use dirs::Dirs;
 use election::Seat;
 pub(crate) use install::{install, uninstall};
-use services::Services;
+use services::{Process, Services};
 
-use super::{Ending, Folder, Instances, Platform, Start, frame::HandOff, run_record::RunRecord};
+use super::{
+    Cause, Ending, Folder, Instances, Job, Platform, Policy, Scheduler, Start, frame::HandOff,
+    run_record::RunRecord,
+};
 use crate::{
-    ActivationToken, InstallError, LaunchError, Manifest, Notification, NotifyError, PreviousRun,
-    lock, reply::Responder, runner::Mailbox,
+    ActivationToken, InstallError, LaunchError, Manifest, PreviousRun, lock, runner::Mailbox,
 };
 
 /// The bus gives no reason for starting an app. The call that is the reason follows within this.
@@ -43,9 +47,7 @@ const FIRST_CALL_LIMIT: Duration = Duration::from_secs(1);
 const TOKEN_VARIABLES: [&str; 2] = ["XDG_ACTIVATION_TOKEN", "DESKTOP_STARTUP_ID"];
 
 struct Linux {
-    manifest: Arc<Manifest>,
-    instances: Instances,
-    dirs: Dirs,
+    process: Arc<Process>,
     started: Instant,
     services: Services,
     run: Mutex<Option<Run>>,
@@ -55,21 +57,19 @@ struct Linux {
 struct Run {
     seat: Option<Seat>,
     record: Option<RunRecord>,
-    /// Found at launch: once an update has replaced the file, the kernel reports it as deleted.
-    program: io::Result<PathBuf>,
     args: Vec<OsString>,
 }
 
 /// Becomes the app, or hands `invocation` to the copy that is, and returns `None`.
 pub(crate) fn start(
     manifest: &Arc<Manifest>,
-    instances: Instances,
+    policy: Policy,
     invocation: Invocation,
     mailbox: &Arc<Mailbox>,
 ) -> Result<Option<Start>, LaunchError> {
     let dirs = Dirs::find().map_err(LaunchError::system("find the home folder"))?;
     let token = TOKEN_VARIABLES.iter().find_map(|name| ActivationToken::new(env::var(name).ok()?));
-    let (seat, socket) = match instances {
+    let (seat, socket) = match policy.instances {
         Instances::Multiple => (None, None),
         Instances::Single => {
             match election::elect(&dirs, manifest.id(), &hand_off(&invocation, token.as_ref()))? {
@@ -85,18 +85,20 @@ pub(crate) fn start(
         .inspect_err(|error| tracing::warn!("cannot record this run: {error}"))
         .map_or((None, PreviousRun::None), |(record, previous)| (Some(record), previous));
     let args = invocation.command_line().args().iter().skip(1).cloned().collect();
-    let run = Run { seat, record, program: program(), args };
+    let run = Run { seat, record, args };
+    let (manifest, program) = (Arc::clone(manifest), program().ok());
+    let process =
+        Arc::new(Process { manifest, mailbox: Arc::clone(mailbox), policy, dirs, program });
 
     let started = Instant::now();
-    let services = Services::start(manifest, socket, mailbox)
+    let services = Services::start(Arc::clone(&process), socket)
         .map_err(LaunchError::system("listen to the system"))?;
     let cause = match invocation.into_activation() {
-        Some(activation) => Some(activation.with_token(token)),
+        Some(activation) => Some(Cause::Activation(activation.with_token(token))),
         None => mailbox.accept_first_offer(FIRST_CALL_LIMIT),
     };
 
-    let manifest = Arc::clone(manifest);
-    let linux = Linux { manifest, instances, dirs, started, services, run: Mutex::new(Some(run)) };
+    let linux = Linux { process, started, services, run: Mutex::new(Some(run)) };
     Ok(Some(Start { platform: Arc::new(linux), cause, previous_run }))
 }
 
@@ -133,19 +135,23 @@ impl Platform for Linux {
     }
 
     fn folder(&self, folder: Folder) -> PathBuf {
-        self.dirs.folder(folder, self.manifest.id())
+        self.process.dirs.folder(folder, self.process.manifest.id())
     }
 
     fn install(&self) -> Result<(), InstallError> {
-        install(&self.manifest, self.instances)
+        install(&self.process.manifest, self.process.policy.instances)
     }
 
     fn uninstall(&self) -> Result<(), InstallError> {
-        uninstall(&self.manifest)
+        uninstall(&self.process.manifest)
     }
 
-    fn post_notification(&self, notification: Notification, responder: Responder<(), NotifyError>) {
-        self.services.post_notification(notification, responder);
+    fn scheduler(&self) -> Scheduler {
+        if self.process.policy.wakes_for_notifications { Scheduler::Timer } else { Scheduler::App }
+    }
+
+    fn perform(&self, job: Job) {
+        self.services.perform(job);
     }
 
     fn allow_sleep(&self) {
@@ -168,7 +174,8 @@ impl Platform for Linux {
         drop(run.seat);
 
         if ending == Ending::Restart {
-            let mut command = Command::new(run.program?);
+            let mut command =
+                Command::new(self.process.program.as_ref().ok_or(io::ErrorKind::NotFound)?);
             for used_up in TOKEN_VARIABLES {
                 command.env_remove(used_up);
             }

@@ -3,6 +3,7 @@
 use std::{
     io,
     os::unix::net,
+    path::PathBuf,
     sync::{Arc, Mutex, mpsc::sync_channel},
     thread::{self, JoinHandle},
     time::{Duration, Instant},
@@ -16,10 +17,13 @@ use futures_channel::{
 use futures_lite::{StreamExt, future};
 use zruntime::{Shared, SharedRuntime, Task, net::unix::UnixListener};
 
-use super::{application, clock, listener, logind, notifications, signals::Signals, system_bus};
+use super::{
+    application, clock, dirs::Dirs, listener, logind, notifications, push, signals::Signals,
+    system_bus, timer,
+};
 use crate::{
-    Manifest, Notification, NotifyError, SystemEvent, lock,
-    reply::Responder,
+    Manifest, PushError, SystemEvent, lock,
+    platform::{Job, News, Policy},
     runner::{Arrival, Mailbox},
 };
 
@@ -32,11 +36,32 @@ pub(super) const CALL_LIMIT: Duration = Duration::from_secs(25);
 #[derive(Clone)]
 pub(super) struct Context {
     pub(super) runtime: SharedRuntime,
+    process: Arc<Process>,
+}
+
+/// What does not change while the app runs.
+pub(super) struct Process {
     pub(super) manifest: Arc<Manifest>,
     pub(super) mailbox: Arc<Mailbox>,
+    pub(super) policy: Policy,
+    pub(super) dirs: Dirs,
+    /// Found at launch: once an update has replaced the file, the kernel reports it as deleted.
+    pub(super) program: Option<PathBuf>,
+}
+
+impl std::ops::Deref for Context {
+    type Target = Process;
+
+    fn deref(&self) -> &Process {
+        &self.process
+    }
 }
 
 impl Context {
+    pub(super) fn news(&self, news: News) {
+        self.mailbox.arrive(Arrival::News(news));
+    }
+
     pub(super) fn input(&self, input: Input) {
         self.mailbox.arrive(Arrival::Input(input));
     }
@@ -55,7 +80,9 @@ pub(super) struct Connecting(
 /// The main thread's end. A service that is absent has dropped its receiver, which is no error.
 pub(super) struct Services {
     alarm: UnboundedSender<Option<Instant>>,
-    notifications: UnboundedSender<notifications::Job>,
+    notifications: UnboundedSender<notifications::Work>,
+    push: UnboundedSender<Job>,
+    timer: UnboundedSender<timer::Wake>,
     logind: UnboundedSender<logind::Job>,
     release_name: Mutex<Option<oneshot::Sender<()>>>,
     thread: Mutex<Option<(oneshot::Sender<()>, JoinHandle<()>)>>,
@@ -64,35 +91,41 @@ pub(super) struct Services {
 /// The services' ends.
 struct Receivers {
     alarm: UnboundedReceiver<Option<Instant>>,
-    notifications: notifications::Jobs,
     logind: logind::Jobs,
+    session: SessionReceivers,
+}
+
+struct SessionReceivers {
+    notifications: notifications::Queue,
+    push: UnboundedReceiver<Job>,
+    timer: UnboundedReceiver<timer::Wake>,
     release_name: oneshot::Receiver<()>,
 }
 
 impl Services {
     pub(super) fn start(
-        manifest: &Arc<Manifest>,
+        process: Arc<Process>,
         socket: Option<net::UnixListener>,
-        mailbox: &Arc<Mailbox>,
     ) -> io::Result<Self> {
         let (alarm, alarms) = mpsc::unbounded();
         let (notifications, notification_jobs) = mpsc::unbounded();
         let (logind, logind_jobs) = mpsc::unbounded();
         let (release_name, name_released) = oneshot::channel();
-        let receivers = Receivers {
-            alarm: alarms,
+        let ((push, push_jobs), (timer, wakes)) = (mpsc::unbounded(), mpsc::unbounded());
+        let session = SessionReceivers {
             notifications: (notifications.clone(), notification_jobs),
-            logind: (logind.clone(), logind_jobs),
+            push: push_jobs,
+            timer: wakes,
             release_name: name_released,
         };
+        let receivers = Receivers { alarm: alarms, logind: (logind.clone(), logind_jobs), session };
 
         let (stop, stopped) = oneshot::channel::<()>();
         let (report, outcome) = sync_channel(1);
-        let (manifest, mailbox) = (Arc::clone(manifest), Arc::clone(mailbox));
         // zbus joins the runtime that is current here, also when its `tokio` feature is on.
         let thread = thread::Builder::new().name("apphooks".into()).spawn(move || {
             zruntime::block_on(async {
-                match spawn_all(manifest, mailbox, socket, receivers) {
+                match spawn_all(process, socket, receivers) {
                     Ok(tasks) => {
                         report.send(Ok(())).ok();
                         stopped.await.ok();
@@ -108,19 +141,24 @@ impl Services {
 
         let (release_name, thread) =
             (Mutex::new(Some(release_name)), Mutex::new(Some((stop, thread))));
-        Ok(Self { alarm, notifications, logind, release_name, thread })
+        Ok(Self { alarm, notifications, push, timer, logind, release_name, thread })
     }
 
     pub(super) fn wake_at(&self, deadline: Option<Instant>) {
         self.alarm.unbounded_send(deadline).ok();
     }
 
-    pub(super) fn post_notification(
-        &self,
-        notification: Notification,
-        responder: Responder<(), NotifyError>,
-    ) {
-        self.notifications.unbounded_send(notifications::Job::Post(notification, responder)).ok();
+    /// Each service has a queue of its own, so that a slow one holds up no other.
+    pub(super) fn perform(&self, job: Job) {
+        match job {
+            Job::Book(soonest, task) => {
+                drop(self.timer.unbounded_send((soonest.first().map(|it| it.at), task)))
+            }
+            Job::RegisterPush(..) | Job::UnregisterPush(_) | Job::ListDistributors(_) => {
+                drop(self.push.unbounded_send(job))
+            }
+            job => drop(self.notifications.unbounded_send(notifications::Work::Job(job))),
+        }
     }
 
     pub(super) fn allow_sleep(&self) {
@@ -141,18 +179,17 @@ impl Services {
 }
 
 fn spawn_all(
-    manifest: Arc<Manifest>,
-    mailbox: Arc<Mailbox>,
+    process: Arc<Process>,
     socket: Option<net::UnixListener>,
     receivers: Receivers,
 ) -> io::Result<Vec<Task<(), Shared>>> {
     let runtime = SharedRuntime::current()?;
-    let context = Context { runtime: runtime.clone(), manifest, mailbox };
+    let context = Context { runtime: runtime.clone(), process };
     let (connecting, all_connected) = mpsc::unbounded();
     let connecting = Connecting(connecting);
-    let Receivers { alarm, notifications, logind, release_name } = receivers;
+    let Receivers { alarm, logind, session } = receivers;
 
-    let session = session_bus(notifications, release_name, connecting.clone(), context.clone());
+    let session = session_bus(session, connecting.clone(), context.clone());
     let mut tasks = vec![
         runtime.spawn("signals", Signals::install(&runtime)?.watch(context.clone())),
         runtime.spawn("alarm", clock::ring_alarms(alarm, context.clone())),
@@ -175,23 +212,27 @@ async fn report_ready(mut all_connected: UnboundedReceiver<()>, context: Context
     context.mailbox.arrive(Arrival::Ready);
 }
 
-async fn session_bus(
-    notifications: notifications::Jobs,
-    release_name: oneshot::Receiver<()>,
-    connecting: Connecting,
-    context: Context,
-) {
-    let connected = application::connect(&context).await;
-    drop(connecting);
-    match connected {
+async fn session_bus(receivers: SessionReceivers, connecting: Connecting, context: Context) {
+    let SessionReceivers { notifications, push, timer, release_name } = receivers;
+    let connector = push::Connector::new(&context);
+    match application::connect(&context, &connector).await {
         Ok(bus) => {
             let release = application::release_name_when(release_name, &bus, &context);
-            future::zip(release, notifications::serve(&bus, notifications, &context)).await;
+            let notifications =
+                Box::pin(notifications::serve(&bus, notifications, connecting, &context));
+            let (push, timer) = (
+                Box::pin(push::serve(&bus, push, &connector)),
+                timer::serve(&bus, timer, &context),
+            );
+            future::zip(future::zip(release, notifications), future::zip(push, timer)).await;
         }
         Err(error) => {
             tracing::debug!("no session bus: {error}");
-            notifications::refuse_all(notifications, format!("there is no session bus ({error})"))
-                .await;
+            let why = format!("there is no session bus ({error})");
+            let push = push::refuse_all(push, PushError::System(why.clone()), &context);
+            context.news(News::Permission(crate::Permission::Unavailable));
+            drop((connecting, timer));
+            future::zip(notifications::refuse_all(notifications, why, &context), push).await;
         }
     }
 }

@@ -15,7 +15,7 @@ use std::{
 
 use mime_apps::MimeApps;
 
-use super::{dirs::Dirs, program};
+use super::{dirs::Dirs, program, timer::Units};
 use crate::{InstallError, Manifest, platform::Instances};
 
 const RELOAD_LIMIT: Duration = Duration::from_secs(2);
@@ -30,6 +30,7 @@ struct Places {
     mime_package: PathBuf,
     alias: PathBuf,
     mime_apps: PathBuf,
+    timer: Units,
 }
 
 impl Places {
@@ -45,6 +46,7 @@ impl Places {
             mime_package: data.join(format!("mime/packages/{id}.xml")),
             alias: data.join(format!("apphooks/bin/{id}")),
             mime_apps: dirs.config_home().join("mimeapps.list"),
+            timer: Units::of(&dirs, id),
         })
     }
 }
@@ -66,6 +68,9 @@ pub(crate) fn uninstall(manifest: &Manifest) -> Result<(), InstallError> {
     let places = Places::of(manifest)?;
     let mime_apps = edit_mime_apps(&places, |_| {})?;
     for file in [&places.desktop_entry, &places.service, &places.alias] {
+        set(file, None)?;
+    }
+    for file in places.timer.files() {
         set(file, None)?;
     }
     commit(&places, mime_apps, None)

@@ -1,0 +1,32 @@
+//! What the command prints: text for people, in colour on a terminal, or JSON for programs.
+
+use std::{fmt::Display, io::Write};
+
+use anstyle::{AnsiColor, Style};
+use serde_json::{Value, json};
+
+pub(crate) const GOOD: Style = AnsiColor::Green.on_default().bold();
+pub(crate) const BAD: Style = AnsiColor::Red.on_default().bold();
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Output {
+    Text,
+    Json,
+}
+
+impl Output {
+    /// Returns whether anybody still reads.
+    pub(crate) fn say(self, json: &Value, text: impl Display) -> bool {
+        let line = if self == Self::Json { json.to_string() } else { text.to_string() };
+        writeln!(anstream::stdout(), "{line}").is_ok()
+    }
+
+    pub(crate) fn fail(self, error: &anyhow::Error) {
+        let message = format!("{error:#}");
+        if self == Self::Json {
+            self.say(&json!({"error": message}), "");
+        }
+        // With standard error gone too, the exit status is all that is left.
+        writeln!(anstream::stderr(), "{BAD}error:{BAD:#} {message}").ok();
+    }
+}

@@ -1,0 +1,218 @@
+use std::{
+    cmp::Reverse,
+    collections::{BTreeMap, BinaryHeap, HashMap},
+    sync::Arc,
+};
+
+use jiff::{SignedDuration, Timestamp, civil::DateTime, tz::TimeZone};
+use serde::{Deserialize, Serialize};
+
+use super::{Notification, Trigger, TriggerError};
+
+/// How many notifications can be pending.
+pub const MAX_PENDING: usize = 100_000;
+/// What they may take up together, as JSON.
+const MAX_BYTES: usize = 64 * 1024 * 1024;
+/// Later than this, a time counts as missed.
+const GRACE: SignedDuration = SignedDuration::from_mins(1);
+/// A clock that goes back further than this had been wrong, and what fired then does not count.
+const LONGEST_SETBACK: SignedDuration = SignedDuration::from_hours(48);
+
+/// Why a notification was not scheduled. An earlier one with its id stays.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ScheduleError {
+    /// The trigger can never fire.
+    #[error(transparent)]
+    Trigger(#[from] TriggerError),
+    /// Too many are pending.
+    #[error("the pending notifications are at their limit of 100,000, or of 64 MiB; remove some")]
+    Full,
+    /// The trigger's zone cannot be stored.
+    #[error("the time zone of the trigger has no name; use one from `TimeZone::get`")]
+    Zone,
+}
+
+/// A pending notification, as it is stored.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Entry {
+    notification: Notification,
+    trigger: Trigger,
+    /// When it was scheduled, or last fired.
+    since: Timestamp,
+    /// The local time that last fired, which must not fire again in a zone further west.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    fired: Option<DateTime>,
+}
+
+/// One time at which a notification fires.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Booking {
+    /// The time.
+    pub at: Timestamp,
+    /// The notification.
+    pub notification: Notification,
+}
+
+/// A notification whose time has come.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Due {
+    /// The notification.
+    pub notification: Notification,
+    /// It is too late, and its trigger skips what was missed.
+    pub is_skipped: bool,
+}
+
+/// The time, and a number that keeps equal times in the order of scheduling.
+type Slot = (Timestamp, u64);
+
+/// The pending notifications, by their next time.
+#[derive(Debug)]
+pub struct Timetable {
+    zone: TimeZone,
+    by_time: BTreeMap<Slot, Arc<Entry>>,
+    /// Each with its size.
+    by_id: HashMap<String, (Slot, usize)>,
+    bytes: usize,
+    inserted: u64,
+}
+
+impl Timetable {
+    /// The stored entries, on a device that is now in `zone`.
+    pub fn new(entries: Vec<Arc<Entry>>, now: Timestamp, zone: TimeZone) -> Self {
+        let mut timetable =
+            Self { zone, by_time: BTreeMap::new(), by_id: HashMap::new(), bytes: 0, inserted: 0 };
+        for mut entry in entries {
+            if entry.since.duration_since(now) > LONGEST_SETBACK {
+                entry = Arc::new(Entry { since: now, fired: None, ..Entry::clone(&entry) });
+            }
+            let size = entry.size().unwrap_or_default();
+            timetable.insert(entry, size);
+        }
+        timetable
+    }
+
+    /// The device's clock was set, or its zone has changed.
+    pub fn handle_time_change(&mut self, now: Timestamp, zone: TimeZone) {
+        *self = Self::new(self.entries(), now, zone);
+    }
+
+    /// Adds a notification, in place of a pending one with its id. Returns its first time.
+    pub fn schedule(
+        &mut self,
+        notification: Notification,
+        trigger: Trigger,
+        now: Timestamp,
+    ) -> Result<Timestamp, ScheduleError> {
+        let trigger = trigger.anchored(now, &self.zone)?;
+        let entry = Entry { notification, trigger, since: now, fired: None };
+        let size = entry.size().ok_or(ScheduleError::Zone)?;
+        let replaced = self.by_id.get(entry.notification.id()).map(|(_, size)| *size);
+        if (replaced.is_none() && self.by_id.len() >= MAX_PENDING)
+            || self.bytes - replaced.unwrap_or(0) + size > MAX_BYTES
+        {
+            return Err(ScheduleError::Full);
+        }
+        self.insert(Arc::new(entry), size).ok_or(TriggerError::Past.into())
+    }
+
+    /// Removes a notification. Returns whether it was pending.
+    pub fn remove(&mut self, id: &str) -> bool {
+        let Some((slot, size)) = self.by_id.remove(id) else { return false };
+        self.bytes -= size;
+        self.by_time.remove(&slot).is_some()
+    }
+
+    /// The pending notification with this id.
+    pub fn get(&self, id: &str) -> Option<&Notification> {
+        self.by_time.get(&self.by_id.get(id)?.0).map(|entry| &entry.notification)
+    }
+
+    /// When the pending notification with this id fires next.
+    pub fn next_time(&self, id: &str) -> Option<Timestamp> {
+        self.by_id.get(id).map(|((at, _), _)| *at)
+    }
+
+    /// When to call [`poll_due`](Self::poll_due).
+    pub fn poll_deadline(&self) -> Option<Timestamp> {
+        self.by_time.keys().next().map(|(at, _)| *at)
+    }
+
+    /// The next notification whose time has come. However many of its times have, it comes once.
+    pub fn poll_due(&mut self, now: Timestamp) -> Option<Due> {
+        let (&(at, _), entry) = self.by_time.first_key_value().filter(|((at, _), _)| *at <= now)?;
+        let mut entry = Entry::clone(entry);
+        let size = self.by_id.get(entry.notification.id()).map_or(0, |(_, size)| *size);
+        self.remove(entry.notification.id());
+
+        let recently = now.checked_sub(GRACE).unwrap_or(now);
+        let latest =
+            entry.trigger.next_after(recently, &self.zone).filter(|_| entry.trigger.repeats());
+        let is_on_time = at >= recently || latest.is_some_and(|latest| latest <= now);
+        let is_skipped = entry.trigger.skips_missed && !is_on_time;
+        let due = Due { notification: entry.notification.clone(), is_skipped };
+        if entry.trigger.repeats() {
+            entry.since = now;
+            entry.fired = entry.trigger.follows_device().then(|| self.zone.to_datetime(at));
+            self.insert(Arc::new(entry), size);
+        }
+        Some(due)
+    }
+
+    /// Each pending notification at its next time, the soonest first.
+    pub fn pending(&self) -> Vec<Booking> {
+        self.by_time.iter().map(|((at, _), entry)| entry.booking(*at)).collect()
+    }
+
+    /// The soonest times of all notifications, with the repeats of each, for a system that holds
+    /// `count` of them.
+    pub fn soonest(&self, count: usize) -> Vec<Booking> {
+        let first: Vec<_> = self.by_time.iter().take(count).collect();
+        let mut next: BinaryHeap<_> =
+            first.iter().enumerate().map(|(index, ((at, _), _))| Reverse((*at, index))).collect();
+        let mut soonest = Vec::new();
+        while let Some(Reverse((at, index))) = next.pop().filter(|_| soonest.len() < count) {
+            let entry = first[index].1;
+            soonest.push(entry.booking(at));
+            let again =
+                entry.trigger.next_after(at, &self.zone).filter(|_| entry.trigger.repeats());
+            next.extend(again.map(|again| Reverse((again, index))));
+        }
+        soonest
+    }
+
+    /// What to store.
+    pub fn entries(&self) -> Vec<Arc<Entry>> {
+        self.by_time.values().cloned().collect()
+    }
+
+    fn insert(&mut self, entry: Arc<Entry>, size: usize) -> Option<Timestamp> {
+        let at = entry.next(&self.zone)?;
+        self.remove(entry.notification.id());
+        self.inserted += 1;
+        self.bytes += size;
+        self.by_id.insert(entry.notification.id().into(), ((at, self.inserted), size));
+        self.by_time.insert((at, self.inserted), entry);
+        Some(at)
+    }
+}
+
+impl Entry {
+    fn next(&self, zone: &TimeZone) -> Option<Timestamp> {
+        let fired = self.fired.and_then(|fired| zone.to_timestamp(fired).ok());
+        let next =
+            self.trigger.next_after(fired.map_or(self.since, |fired| fired.max(self.since)), zone);
+        // A move to the east can put a local time before the moment at which it was scheduled.
+        next.or_else(|| self.trigger.start(zone).filter(|_| !self.trigger.repeats()))
+    }
+
+    fn size(&self) -> Option<usize> {
+        serde_json::to_vec(self).ok().map(|json| json.len())
+    }
+
+    fn booking(&self, at: Timestamp) -> Booking {
+        Booking { at, notification: self.notification.clone() }
+    }
+}

@@ -1,0 +1,64 @@
+use base64::{Engine, prelude::BASE64_STANDARD};
+use serde::{
+    Deserialize, Deserializer, Serialize, Serializer,
+    de::{DeserializeOwned, Error},
+};
+
+use crate::{
+    notification::{Notification, PayloadError},
+    text,
+};
+
+/// The most that Web Push and APNs carry.
+pub const MAX_PUSH_BYTES: usize = 4096;
+
+/// What a server has pushed, decrypted.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct PushMessage {
+    id: String,
+    #[serde(serialize_with = "to_base64", deserialize_with = "from_base64")]
+    bytes: Vec<u8>,
+}
+
+impl PushMessage {
+    pub(super) fn new(id: String, bytes: Vec<u8>) -> Self {
+        Self { id, bytes }
+    }
+
+    /// The id that the push service gave it, or else one of this app's.
+    pub fn id(&self) -> &str {
+        &self.id
+    }
+
+    /// Its content, as it was sent.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// Its content, if that is text.
+    pub fn text(&self) -> Option<String> {
+        text::decode(&self.bytes).ok()
+    }
+
+    /// Its content, read as JSON.
+    pub fn json<T: DeserializeOwned>(&self) -> Result<T, PayloadError> {
+        let text = text::decode(&self.bytes).map_err(|error| PayloadError(error.to_string()))?;
+        Ok(serde_json::from_str(&text)?)
+    }
+
+    /// Its content, if that is an APNs payload: an object with `aps`.
+    ///
+    /// The other keys are the [payload](Notification::payload). `link` among them is the link, which
+    /// reaches public routes only.
+    pub fn notification(&self) -> Option<Notification> {
+        Notification::from_apns(&self.id, self.json().ok()?)
+    }
+}
+
+fn to_base64<S: Serializer>(bytes: &[u8], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(&BASE64_STANDARD.encode(bytes))
+}
+
+fn from_base64<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<u8>, D::Error> {
+    BASE64_STANDARD.decode(String::deserialize(deserializer)?).map_err(D::Error::custom)
+}

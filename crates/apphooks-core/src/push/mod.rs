@@ -1,0 +1,32 @@
+//! Remote push: tokens, messages, and the inbox that keeps them until they are handled.
+
+mod inbox;
+mod message;
+mod token;
+
+use std::future::{self, Ready};
+
+pub use inbox::{Admission, Inbox, MAX_STORED};
+pub use message::{MAX_PUSH_BYTES, PushMessage};
+pub use token::{DeviceToken, WebPushSubscription};
+
+/// What came of handling a push. Of several answers, the one that is last here counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum FetchResult {
+    /// There was nothing new.
+    NoData,
+    /// The handler could not do its work.
+    Failed,
+    /// The app has new data.
+    NewData,
+}
+
+/// Lets a handler return its result at once, where another returns a future.
+impl IntoFuture for FetchResult {
+    type Output = Self;
+    type IntoFuture = Ready<Self>;
+
+    fn into_future(self) -> Ready<Self> {
+        future::ready(self)
+    }
+}

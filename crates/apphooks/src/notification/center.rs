@@ -1,0 +1,285 @@
+//! Which notifications are pending and delivered, and `notifications.json`, which remembers that.
+
+use std::{
+    collections::{BTreeSet, VecDeque},
+    mem,
+    sync::{Arc, Mutex},
+    time::Duration,
+};
+
+use apphooks_core::notification::{Booking, Entry, Timetable};
+use futures_channel::mpsc::{self, UnboundedReceiver, UnboundedSender};
+use jiff::{SignedDuration, Timestamp};
+use serde::{Deserialize, Serialize};
+
+use super::{Order, presentation};
+use crate::{
+    App, BackgroundTask, Notification, NotificationResponse, Reply, ScheduleError, Trigger, lock,
+    platform::{Folder, Job, Lifetime, Platform, Reaction, Scheduler},
+    reply::REQUEST_LIMIT,
+    store::{Content, Document, Files, Snapshot},
+};
+
+const MAX_DELIVERED: usize = 4096;
+/// The system gets this long to fire what it holds, before that is taken off its list.
+const SYSTEM_LAG: SignedDuration = SignedDuration::from_secs(2);
+
+pub(crate) struct Center {
+    document: Arc<Document>,
+    orders: UnboundedSender<Order>,
+    state: Mutex<State>,
+}
+
+#[derive(Default)]
+struct State {
+    /// Made at first need, because it has to find the time zone.
+    timetable: Option<Timetable>,
+    delivered: VecDeque<(Arc<Notification>, Lifetime)>,
+    /// The ids of those whose next time the system holds.
+    booked: BTreeSet<String>,
+    unread: Vec<NotificationResponse>,
+    /// What the platform was last given.
+    bookings: Option<Vec<Booking>>,
+    /// The platform must be told again, and exit waits for that.
+    rebook: Option<BackgroundTask>,
+    unserved: Option<UnboundedReceiver<Order>>,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+struct Saved {
+    pending: Vec<Arc<Entry>>,
+    booked: BTreeSet<String>,
+    delivered: Vec<Arc<Notification>>,
+    unread: Vec<NotificationResponse>,
+}
+
+impl State {
+    fn timetable(&mut self, platform: &dyn Platform) -> &mut Timetable {
+        self.timetable
+            .get_or_insert_with(|| Timetable::new(Vec::new(), platform.wall(), platform.zone()))
+    }
+
+    fn add_delivered(&mut self, notification: Notification, lifetime: Lifetime) {
+        self.delivered.retain(|(other, _)| other.id() != notification.id());
+        self.delivered.push_back((Arc::new(notification), lifetime));
+        self.delivered.drain(..self.delivered.len().saturating_sub(MAX_DELIVERED));
+    }
+}
+
+impl Center {
+    pub(crate) fn load(files: &Files) -> Self {
+        let document = files.document(Folder::State, "notifications", Content::Promises);
+        let Saved { pending, booked, delivered, unread } = document.load().unwrap_or_default();
+        let (platform, (orders, unserved)) = (&files.platform, mpsc::unbounded());
+        let state = State {
+            timetable: (!pending.is_empty())
+                .then(|| Timetable::new(pending, platform.wall(), platform.zone())),
+            delivered: delivered.into_iter().map(|shown| (shown, Lifetime::Lasting)).collect(),
+            booked,
+            unread,
+            unserved: Some(unserved),
+            ..State::default()
+        };
+        Self { document, orders, state: Mutex::new(state) }
+    }
+
+    pub(crate) fn start(&self, app: &App) {
+        app.shared.store.keep(&self.document, |app| app.shared.center.snapshot());
+        if let Some(orders) = lock(&self.state).unserved.take() {
+            app.spawn(presentation::serve(app.clone(), orders));
+        }
+        Self::rebook(app, &mut lock(&self.state));
+    }
+
+    pub(crate) fn order(&self, order: Order) {
+        // After the exit, dropping it answers the caller.
+        self.orders.unbounded_send(order).ok();
+    }
+
+    pub(super) fn schedule(
+        &self,
+        app: &App,
+        notification: Notification,
+        trigger: Trigger,
+    ) -> Result<Timestamp, ScheduleError> {
+        let (mut state, id) = (lock(&self.state), notification.id().to_owned());
+        let first = state.timetable(app.platform()).schedule(
+            notification,
+            trigger,
+            app.platform().wall(),
+        )?;
+        state.booked.remove(&id);
+        self.change(app, &mut state);
+        Ok(first)
+    }
+
+    pub(super) fn remove_pending(&self, app: &App, id: &str) -> bool {
+        let mut state = lock(&self.state);
+        let was_pending = state.timetable.as_mut().is_some_and(|timetable| timetable.remove(id));
+        if was_pending {
+            self.change(app, &mut state);
+        }
+        was_pending
+    }
+
+    pub(crate) fn pending(&self) -> Vec<Booking> {
+        lock(&self.state).timetable.as_ref().map(Timetable::pending).unwrap_or_default()
+    }
+
+    pub(super) fn next_time(&self, id: &str) -> Option<Timestamp> {
+        lock(&self.state).timetable.as_ref()?.next_time(id)
+    }
+
+    pub(super) fn delivered(&self) -> Vec<Notification> {
+        lock(&self.state).delivered.iter().map(|(shown, _)| Notification::clone(shown)).collect()
+    }
+
+    pub(super) fn add_delivered(&self, notification: Notification) {
+        lock(&self.state).add_delivered(notification, Lifetime::WhileRunning);
+    }
+
+    pub(super) fn set_lifetime(&self, id: &str, lifetime: Lifetime) {
+        for shown in lock(&self.state).delivered.iter_mut().filter(|(shown, _)| shown.id() == id) {
+            shown.1 = lifetime;
+        }
+        if lifetime == Lifetime::Lasting {
+            self.document.touch();
+        }
+    }
+
+    pub(crate) fn take_delivered(&self, id: &str) -> Option<Notification> {
+        let delivered = &mut lock(&self.state).delivered;
+        let (shown, lifetime) =
+            delivered.remove(delivered.iter().position(|(it, _)| it.id() == id)?)?;
+        if lifetime == Lifetime::Lasting {
+            self.document.touch();
+        }
+        Some(Arc::unwrap_or_clone(shown))
+    }
+
+    /// The response that the platform has told of by id, if it is to a notification of ours.
+    pub(crate) fn resolve(&self, app: &App, reaction: Reaction) -> Option<NotificationResponse> {
+        // The system may have fired it while the app was closed.
+        let booked = || {
+            let state = lock(&self.state);
+            state
+                .timetable
+                .as_ref()?
+                .get(&reaction.id)
+                .filter(|it| state.booked.contains(it.id()))
+                .cloned()
+        };
+        self.fire_due(app);
+        let has_button = |notification: &Notification| {
+            let buttons = app.manifest().buttons_of(notification);
+            reaction.action.button().is_none_or(|id| buttons.iter().any(|button| button.id() == id))
+        };
+        let Some(notification) =
+            self.take_delivered(&reaction.id).or_else(booked).filter(has_button)
+        else {
+            tracing::warn!(
+                id = reaction.id,
+                "dropped a response to a notification that is not ours"
+            );
+            return None;
+        };
+        Some(NotificationResponse::new(notification, reaction.action))
+    }
+
+    /// Keeps responses that nobody has read for the next run.
+    pub(crate) fn keep_unread(&self, responses: Vec<NotificationResponse>) {
+        if !responses.is_empty() {
+            lock(&self.state).unread.extend(responses);
+            self.document.touch();
+        }
+    }
+
+    pub(crate) fn take_unread(&self) -> Vec<NotificationResponse> {
+        let unread = mem::take(&mut lock(&self.state).unread);
+        if !unread.is_empty() {
+            self.document.touch();
+        }
+        unread
+    }
+
+    /// Whether a notification is on the screen whose click only this process can hear.
+    pub(crate) fn needs_process(&self) -> bool {
+        lock(&self.state).delivered.iter().any(|(_, lifetime)| *lifetime == Lifetime::WhileRunning)
+    }
+
+    pub(crate) fn handle_time_change(&self, app: &App) {
+        let mut state = lock(&self.state);
+        if let Some(timetable) = &mut state.timetable {
+            timetable.handle_time_change(app.platform().wall(), app.platform().zone());
+            Self::rebook(app, &mut state);
+        }
+    }
+
+    /// Fires what is due, and returns how long it is until the next.
+    pub(crate) fn fire_due(&self, app: &App) -> Option<Duration> {
+        let is_held = matches!(app.platform().scheduler(), Scheduler::System { .. });
+        let lag = if is_held { SYSTEM_LAG } else { SignedDuration::ZERO };
+        let mut state = lock(&self.state);
+        state.timetable.as_ref()?;
+        let now = app.platform().wall().checked_sub(lag).ok()?;
+        while let Some(due) = state.timetable.as_mut()?.poll_due(now) {
+            self.change(app, &mut state);
+            if state.booked.remove(due.notification.id()) {
+                state.add_delivered(due.notification, Lifetime::Lasting);
+            } else if !due.is_skipped {
+                self.order(Order::Show(Box::new(due.notification), Reply::new(app).0));
+            }
+        }
+        Some(state.timetable.as_ref()?.poll_deadline()?.duration_since(now).unsigned_abs())
+    }
+
+    /// Gives the platform the soonest times, if they have changed.
+    pub(crate) fn book(&self, app: &App) {
+        let mut state = lock(&self.state);
+        let Some(task) = state.rebook.take() else { return };
+        let scheduler = app.platform().scheduler();
+        let soonest =
+            state.timetable.as_ref().map(|it| it.soonest(scheduler.slots())).unwrap_or_default();
+        if matches!(scheduler, Scheduler::System { .. }) {
+            let booked = soonest.iter().map(|booking| booking.notification.id().into()).collect();
+            if mem::replace(&mut state.booked, booked) != state.booked {
+                self.document.touch();
+            }
+        }
+        if state.bookings.replace(soonest.clone()).as_ref() != Some(&soonest) {
+            drop(state);
+            app.platform().perform(Job::Book(soonest, task));
+        }
+    }
+
+    /// The system has not taken this one, so the app shows it itself if it can.
+    pub(crate) fn handle_unbooked(&self, id: &str) {
+        if lock(&self.state).booked.remove(id) {
+            self.document.touch();
+        }
+    }
+
+    fn change(&self, app: &App, state: &mut State) {
+        self.document.touch();
+        Self::rebook(app, state);
+        app.mailbox().ring();
+    }
+
+    fn rebook(app: &App, state: &mut State) {
+        if app.platform().scheduler().slots() > 0 && state.rebook.is_none() {
+            state.rebook = Some(app.begin_background_task("a schedule", REQUEST_LIMIT));
+        }
+    }
+
+    fn snapshot(&self) -> Snapshot {
+        let state = lock(&self.state);
+        let lasting = state.delivered.iter().filter(|(_, lifetime)| *lifetime == Lifetime::Lasting);
+        Snapshot::of(Saved {
+            pending: state.timetable.as_ref().map(Timetable::entries).unwrap_or_default(),
+            booked: state.booked.clone(),
+            delivered: lasting.map(|(shown, _)| Arc::clone(shown)).collect(),
+            unread: state.unread.clone(),
+        })
+    }
+}

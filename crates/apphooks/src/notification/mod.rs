@@ -1,0 +1,153 @@
+mod center;
+mod presentation;
+
+use apphooks_core::notification::Booking;
+pub(crate) use center::Center;
+use jiff::Timestamp;
+pub use presentation::PresentationRequest;
+pub(crate) use presentation::{Order, decide};
+
+use crate::{
+    App, ExitedError, Notification, Permission, Reply, ScheduleError, Trigger, platform::Job,
+};
+
+/// The most that one notification takes up, as JSON.
+const MAX_BYTES: usize = 32 * 1024;
+
+/// Shows and schedules notifications. Responses arrive on [`Hooks::notification_response`].
+///
+/// [`Hooks::notification_response`]: crate::Hooks::notification_response
+#[derive(Clone, Copy, Debug)]
+pub struct Notifications<'app> {
+    pub(crate) app: &'app App,
+}
+
+impl Notifications<'_> {
+    /// Shows a notification, in place of a pending or delivered one with the same id.
+    pub fn post(self, notification: Notification) -> Reply<(), NotifyError> {
+        let (responder, reply) = Reply::new(self.app);
+        match self.check(&notification) {
+            Ok(()) => {
+                self.remove_pending(notification.id());
+                self.center().order(Order::Show(Box::new(notification), responder));
+            }
+            Err(error) => responder.respond(Err(error)),
+        }
+        reply
+    }
+
+    /// Shows a notification later, in place of a pending one with the same id. Returns its first time.
+    ///
+    /// It is stored at once. Whether it fires while the app is closed is one of the
+    /// [`Capabilities`](crate::Capabilities).
+    pub fn schedule(
+        self,
+        notification: Notification,
+        trigger: Trigger,
+    ) -> Result<Timestamp, NotifyError> {
+        self.check(&notification)?;
+        Ok(self.center().schedule(self.app, notification, trigger)?)
+    }
+
+    /// The scheduled notifications, each at its next time, the soonest first.
+    pub fn pending(self) -> Vec<Booking> {
+        self.center().pending()
+    }
+
+    /// When the scheduled notification with this id fires next.
+    pub fn next_time(self, id: &str) -> Option<Timestamp> {
+        self.center().next_time(id)
+    }
+
+    /// Cancels a scheduled notification. Returns whether there was one.
+    pub fn remove_pending(self, id: &str) -> bool {
+        self.center().remove_pending(self.app, id)
+    }
+
+    /// The last 4,096 notifications that were shown and are not known to have gone, oldest first.
+    pub fn delivered(self) -> Vec<Notification> {
+        self.center().delivered()
+    }
+
+    /// Takes a notification off the screen.
+    pub fn remove_delivered(self, id: &str) -> Reply<(), NotifyError> {
+        let (responder, reply) = Reply::new(self.app);
+        self.center().order(Order::Withdraw(id.into(), responder));
+        reply
+    }
+
+    /// Sets the number on the app's icon. Zero clears it.
+    ///
+    /// # Platform-specific
+    /// - **Linux:** Plasma and most docks show it while the app runs. Nothing tells whether one did.
+    /// - **Windows:** unsupported.
+    pub fn set_badge(self, count: u32) -> Reply<(), NotifyError> {
+        self.app.request(|responder| Job::SetBadge(count, responder))
+    }
+
+    /// Whether the app may show notifications. [`Hooks::notification_permission`] has its changes.
+    ///
+    /// [`Hooks::notification_permission`]: crate::Hooks::notification_permission
+    pub fn permission(self) -> Permission {
+        self.app.hooks().notification_permission().current().unwrap_or(Permission::Undetermined)
+    }
+
+    /// Asks the user, where the system has permissions and has not asked before.
+    pub fn request_permission(self) -> Reply<Permission, NotifyError> {
+        self.app.request(Job::RequestPermission)
+    }
+
+    /// Opens the system's settings for notifications.
+    ///
+    /// # Platform-specific
+    /// - **Linux:** works on GNOME, Plasma, Xfce and Cinnamon.
+    pub fn open_settings(self) -> Reply<(), NotifyError> {
+        self.app.request(Job::OpenSettings)
+    }
+
+    fn check(self, notification: &Notification) -> Result<(), NotifyError> {
+        let is_declared =
+            |id: &&str| self.app.manifest().categories().iter().any(|it| it.id() == *id);
+        if let Some(category) = notification.category().filter(|id| !is_declared(id)) {
+            return Err(NotifyError::Undeclared(category.into()));
+        }
+        let fits = serde_json::to_vec(notification).is_ok_and(|json| json.len() <= MAX_BYTES);
+        fits.then_some(()).ok_or(NotifyError::TooLarge)
+    }
+
+    fn center(&self) -> &Center {
+        &self.app.shared.center
+    }
+}
+
+/// Why a notification was not shown, scheduled or removed.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum NotifyError {
+    /// Nothing here shows notifications.
+    #[error("notifications cannot be shown: {0}")]
+    Unavailable(String),
+    /// This platform has no such thing.
+    #[error("{0}")]
+    Unsupported(&'static str),
+    /// The user has not allowed notifications.
+    #[error(
+        "the user has not allowed notifications; call `request_permission`, or `open_settings`"
+    )]
+    NotAllowed,
+    /// The system refused this one.
+    #[error("the system refused the notification: {0}")]
+    Refused(String),
+    /// It names a category that the app does not have.
+    #[error("the category `{0}` is not declared; add it with `.notification_category(…)`")]
+    Undeclared(String),
+    /// It is too large.
+    #[error("the notification is over the limit of 32 KiB; put an id in its payload instead")]
+    TooLarge,
+    /// It cannot be scheduled.
+    #[error(transparent)]
+    Schedule(#[from] ScheduleError),
+    /// The app exited first.
+    #[error(transparent)]
+    Exited(#[from] ExitedError),
+}

@@ -1,0 +1,74 @@
+//! What the app and a platform say to each other about notifications and push.
+
+use crate::{
+    Activation, ActivationToken, BackgroundTask, Booking, Capabilities, ExitedError, Notification,
+    NotificationAction, NotifyError, Permission, PushError, PushOptions, PushState, push::Incoming,
+    reply::Responder,
+};
+
+/// Something for the platform to do. Exit waits a moment for each, until it is dropped.
+pub(crate) enum Job {
+    Show(Box<Notification>, Responder<Lifetime, NotifyError>),
+    Withdraw(String, Responder<(), NotifyError>),
+    SetBadge(u32, Responder<(), NotifyError>),
+    /// The soonest times, in place of those given before. See [`Scheduler`].
+    Book(Vec<Booking>, BackgroundTask),
+    RequestPermission(Responder<Permission, NotifyError>),
+    OpenSettings(Responder<(), NotifyError>),
+    Capabilities(Responder<Capabilities, ExitedError>),
+    /// The answer is a [`News::PushState`].
+    RegisterPush(PushOptions, BackgroundTask),
+    UnregisterPush(Responder<(), PushError>),
+    ListDistributors(Responder<Vec<String>, PushError>),
+}
+
+/// For how long a response to a notification can reach the app.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Lifetime {
+    WhileRunning,
+    Lasting,
+}
+
+/// Who fires scheduled notifications.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Scheduler {
+    /// The app, while it runs.
+    App,
+    /// The app, which the system starts at the soonest time.
+    Timer,
+    /// The system, which holds this many.
+    System { slots: usize },
+}
+
+impl Scheduler {
+    pub(crate) fn slots(self) -> usize {
+        match self {
+            Self::App => 0,
+            Self::Timer => 1,
+            Self::System { slots } => slots,
+        }
+    }
+}
+
+/// What the system wants the app for.
+pub(crate) enum Cause {
+    Activation(Activation),
+    Reaction(Reaction),
+}
+
+/// A response to a notification, of which the platform knows only the id.
+pub(crate) struct Reaction {
+    pub(crate) id: String,
+    pub(crate) action: NotificationAction,
+    pub(crate) token: Option<ActivationToken>,
+}
+
+/// What the platform tells the app, beside the life cycle's inputs.
+pub(crate) enum News {
+    Reaction(Reaction),
+    /// The notification with this id has left the screen without a response.
+    Gone(String),
+    Permission(Permission),
+    PushState(PushState),
+    Push(Incoming),
+}

@@ -1,0 +1,212 @@
+//! Notifications: through a service that can start the app on a click, or else the plain server.
+
+mod launching;
+mod server;
+mod settings;
+
+use std::collections::HashMap;
+
+use futures_channel::mpsc::{UnboundedReceiver, UnboundedSender};
+use futures_lite::{StreamExt, future};
+use launching::Launching;
+pub(super) use launching::{ACTION, read_target};
+use server::Server;
+use zbus::{Connection, Message, Variant};
+
+use super::{
+    bus::Names,
+    push,
+    services::{Connecting, Context},
+    timer,
+};
+use crate::{
+    Capabilities, Notification, NotifyError, Permission,
+    platform::{Instances, Job, Lifetime, News},
+};
+
+pub(super) enum Work {
+    Job(Job),
+    Signal(Message),
+    /// The server has come, gone or been replaced.
+    NewServer,
+}
+
+/// Signals join the jobs, so that none is handled before the reply that gives its number.
+pub(super) type Queue = (UnboundedSender<Work>, UnboundedReceiver<Work>);
+
+struct Client<'a> {
+    bus: &'a Connection,
+    context: &'a Context,
+    server: Server<'a>,
+    launching: Launching<'a>,
+}
+
+pub(super) async fn serve(
+    bus: &Connection,
+    (sender, mut queue): Queue,
+    connecting: Connecting,
+    context: &Context,
+) {
+    let served = async {
+        let server = Server::connect(bus, context).await?;
+        let work = server.work().await?;
+        let forward = work.for_each(|work| drop(sender.unbounded_send(work)));
+        let mut client = Client { bus, context, server, launching: Launching::new(bus, context) };
+        future::or(forward, async {
+            client.report_permission().await;
+            drop(connecting);
+            while let Some(work) = queue.next().await {
+                client.work(work).await;
+            }
+        })
+        .await;
+        zbus::Result::Ok(())
+    };
+    let why =
+        served.await.map_or_else(|error| error.to_string(), |()| "the session bus has gone".into());
+    refuse_all((sender, queue), why, context).await;
+}
+
+pub(super) async fn refuse_all((_, mut queue): Queue, why: String, context: &Context) {
+    context.news(News::Permission(Permission::Unavailable));
+    let error = || NotifyError::Unavailable(why.clone());
+    while let Some(work) = queue.next().await {
+        match work {
+            Work::Job(Job::Show(_, responder)) => responder.respond(Err(error())),
+            Work::Job(Job::Withdraw(_, responder) | Job::SetBadge(_, responder)) => {
+                responder.respond(Err(error()))
+            }
+            Work::Job(Job::OpenSettings(responder)) => responder.respond(settings::open()),
+            Work::Job(Job::RequestPermission(responder)) => {
+                responder.respond(Ok(Permission::Unavailable))
+            }
+            Work::Job(Job::Capabilities(responder)) => {
+                responder.respond(Ok(context.policy.capabilities()))
+            }
+            _ => {}
+        }
+    }
+}
+
+impl Client<'_> {
+    async fn work(&mut self, work: Work) {
+        match work {
+            Work::Job(Job::Show(notification, responder)) => {
+                responder.respond(self.show(&notification).await)
+            }
+            Work::Job(Job::Withdraw(id, responder)) => {
+                let removed = self.server.withdraw(&id).await;
+                let names = Names::list(self.bus).await;
+                if self.can_be_started(&names) {
+                    self.launching.withdraw(&id, &names).await;
+                }
+                responder.respond(removed.map_err(|error| server::explain(&error)));
+            }
+            Work::Job(Job::SetBadge(count, responder)) => {
+                responder
+                    .respond(self.set_badge(count).await.map_err(|error| server::explain(&error)));
+            }
+            Work::Job(Job::RequestPermission(responder)) => {
+                responder.respond(Ok(self.report_permission().await))
+            }
+            Work::Job(Job::OpenSettings(responder)) => responder.respond(settings::open()),
+            Work::Job(Job::Capabilities(responder)) => {
+                responder.respond(Ok(self.capabilities().await))
+            }
+            Work::Job(_) => {}
+            Work::Signal(signal) => {
+                if let Err(error) = self.server.handle(&signal).await {
+                    tracing::warn!("cannot read a signal of the notification server: {error}");
+                }
+            }
+            Work::NewServer => {
+                self.server.forget_lost().await;
+                self.report_permission().await;
+            }
+        }
+    }
+
+    async fn show(&mut self, notification: &Notification) -> Result<Lifetime, NotifyError> {
+        let names = Names::list(self.bus).await;
+        // Only the plain server has a text field.
+        let mut buttons = self.context.manifest.buttons_of(notification).iter();
+        let needs_server = buttons.any(|button| button.reply_placeholder().is_some())
+            && self.server.capabilities().await.contains(Capabilities::TEXT_REPLIES);
+        // With no server behind it, the portal would take the notification and show nothing.
+        if !needs_server
+            && names.has(server::NAME)
+            && self.can_be_started(&names)
+            && self.launching.show(notification, &names).await
+        {
+            self.server
+                .withdraw(notification.id())
+                .await
+                .map_err(|error| server::explain(&error))?;
+            return Ok(Lifetime::Lasting);
+        }
+        self.server.show(notification).await.map_err(|error| server::explain(&error))?;
+        Ok(Lifetime::WhileRunning)
+    }
+
+    async fn set_badge(&self, count: u32) -> zbus::Result<()> {
+        let app = format!("application://{}.desktop", self.context.manifest.id());
+        let badge = HashMap::from([
+            ("count", Variant::from(i64::from(count))),
+            ("count-visible", Variant::from(count > 0)),
+        ]);
+        let interface = "com.canonical.Unity.LauncherEntry";
+        self.bus
+            .emit_signal(None::<&str>, "/org/apphooks/Launcher", interface, "Update", &(app, badge))
+            .await
+    }
+
+    async fn report_permission(&self) -> Permission {
+        let has_server = Names::list(self.bus).await.has(server::NAME);
+        let permission = if has_server { Permission::Granted } else { Permission::Unavailable };
+        self.context.news(News::Permission(permission));
+        permission
+    }
+
+    async fn capabilities(&mut self) -> Capabilities {
+        let (names, policy) = (Names::list(self.bus).await, self.context.policy);
+        let mut all =
+            policy.capabilities() | self.server.capabilities().await | Capabilities::BADGE;
+        let can_be_started = self.can_be_started(&names);
+        if can_be_started && names.has(server::NAME) && self.launching.is_usable(&names).await {
+            all = (all | Capabilities::RESPONSES_WHILE_CLOSED) - Capabilities::DISMISSALS;
+        }
+        let has_push = push::is_available(&names);
+        all.set(Capabilities::PUSH, has_push);
+        all.set(Capabilities::PUSH_WHILE_CLOSED, has_push && can_be_started);
+        all.set(
+            Capabilities::SCHEDULES_WHILE_CLOSED,
+            policy.wakes_for_notifications && names.is_running(timer::SYSTEMD),
+        );
+        all
+    }
+
+    fn can_be_started(&self, names: &Names) -> bool {
+        self.context.policy.instances == Instances::Single
+            && names.can_start(self.context.manifest.id().as_str())
+    }
+}
+
+/// The bus disconnects whoever sends a NUL in a string.
+fn without_nul(text: &str) -> String {
+    text.replace('\0', "\u{fffd}")
+}
+
+/// Linux has no subtitle, so it is the first line of the body.
+fn body_of(notification: &Notification) -> String {
+    let lines = [notification.subtitle(), notification.body()].map(without_nul);
+    lines.into_iter().filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n")
+}
+
+/// Servers refuse an empty title, which a push may have.
+fn title_of(notification: &Notification, context: &Context) -> String {
+    without_nul(if notification.title().is_empty() {
+        context.manifest.name()
+    } else {
+        notification.title()
+    })
+}

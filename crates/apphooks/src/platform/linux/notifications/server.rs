@@ -1,0 +1,208 @@
+//! `org.freedesktop.Notifications`, on the app's one lasting connection.
+
+use std::collections::HashMap;
+
+use futures_lite::{Stream, StreamExt};
+use zbus::{Connection, Message, Proxy, Variant, fdo};
+
+use super::{Work, body_of, title_of, without_nul};
+use crate::{
+    ActivationToken, Capabilities, Notification, NotificationAction, NotifyError, Sound, Urgency,
+    platform::{
+        News, Reaction,
+        linux::{bus::proxy, services::Context},
+    },
+};
+
+pub(super) const NAME: &str = "org.freedesktop.Notifications";
+const DEFAULT_KEY: &str = "default";
+const REPLY_KEY: &str = "inline-reply";
+/// Keeps the app's ids apart from the two keys above.
+const BUTTON_PREFIX: &str = "button:";
+const DISMISSED_BY_USER: u32 = 2;
+
+/// A server's number for a notification. A server that restarts counts from 1 again.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Number {
+    server: String,
+    number: u32,
+}
+
+impl Number {
+    fn in_message(message: &Message, number: u32) -> Self {
+        let server = message.header().sender().map(ToString::to_string).unwrap_or_default();
+        Self { server, number }
+    }
+}
+
+struct Shown {
+    id: String,
+    reply_button: Option<String>,
+    token: Option<ActivationToken>,
+}
+
+pub(super) struct Server<'a> {
+    proxy: Proxy<'static>,
+    shown: HashMap<Number, Shown>,
+    context: &'a Context,
+}
+
+impl<'a> Server<'a> {
+    pub(super) async fn connect(bus: &Connection, context: &'a Context) -> zbus::Result<Self> {
+        let proxy = proxy(bus, NAME, "/org/freedesktop/Notifications", NAME).await?;
+        Ok(Self { proxy, shown: HashMap::new(), context })
+    }
+
+    pub(super) async fn work(&self) -> zbus::Result<impl Stream<Item = Work> + use<>> {
+        let signals = self.proxy.receive_all_signals().await?.map(Work::Signal);
+        Ok(signals.or(self.proxy.receive_owner_changed().await?.map(|_| Work::NewServer)))
+    }
+
+    pub(super) async fn capabilities(&self) -> Capabilities {
+        let Ok(listed) = self.proxy.call::<_, _, Vec<String>>("GetCapabilities", &()).await else {
+            return Capabilities::empty();
+        };
+        let mut all = Capabilities::NOTIFICATIONS | Capabilities::DISMISSALS;
+        all.set(Capabilities::BUTTONS, listed.iter().any(|name| name == "actions"));
+        all.set(Capabilities::TEXT_REPLIES, listed.iter().any(|name| name == REPLY_KEY));
+        all
+    }
+
+    pub(super) async fn show(&mut self, notification: &Notification) -> zbus::Result<()> {
+        let reply = self.proxy.call_method("GetCapabilities", &()).await?;
+        let capabilities: Vec<String> = reply.body().deserialize()?;
+        let has = |wanted: &str| capabilities.iter().any(|capability| capability == wanted);
+        let server = Number::in_message(&reply, 0).server;
+        let replaces = self.take(notification.id()).filter(|old| old.server == server);
+
+        let mut body = body_of(notification);
+        if has("body-markup") {
+            body = body.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+        }
+        let manifest = &self.context.manifest;
+        let mut hints = hints(notification);
+        hints.insert("desktop-entry", manifest.id().to_string().into());
+        let (mut actions, mut reply_button) = (vec![DEFAULT_KEY.into(), "Open".into()], None);
+        for button in manifest.buttons_of(notification) {
+            let mut key = without_nul(&format!("{BUTTON_PREFIX}{}", button.id()));
+            if let Some(placeholder) = button.reply_placeholder().filter(|_| has(REPLY_KEY)) {
+                hints.insert("x-kde-reply-placeholder-text", without_nul(placeholder).into());
+                (key, reply_button) = (REPLY_KEY.into(), Some(button.id().to_owned()));
+            }
+            actions.extend([key, without_nul(button.title())]);
+        }
+
+        let arguments = (
+            without_nul(manifest.name()),
+            replaces.map_or(0, |old| old.number),
+            without_nul(notification.icon().or(manifest.icon()).unwrap_or_default()),
+            title_of(notification, self.context),
+            body,
+            actions,
+            hints,
+            -1_i32,
+        );
+        let reply = self.proxy.call_method("Notify", &arguments).await?;
+        let number = Number::in_message(&reply, reply.body().deserialize()?);
+        self.shown
+            .insert(number, Shown { id: notification.id().into(), reply_button, token: None });
+        Ok(())
+    }
+
+    pub(super) async fn withdraw(&mut self, id: &str) -> zbus::Result<()> {
+        match self.take(id) {
+            Some(shown) => self.close(&shown).await,
+            None => Ok(()),
+        }
+    }
+
+    /// Tells the app of the notifications that went with an earlier server.
+    pub(super) async fn forget_lost(&mut self) {
+        let bus = self.proxy.connection();
+        let owner =
+            crate::platform::linux::bus::ask_bus::<String>(bus, "GetNameOwner", &NAME).await.ok();
+        for (_, lost) in self.shown.extract_if(|number, _| Some(&number.server) != owner.as_ref()) {
+            self.context.news(News::Gone(lost.id));
+        }
+    }
+
+    /// Some servers broadcast, so most signals may be about other apps' notifications.
+    pub(super) async fn handle(&mut self, signal: &Message) -> zbus::Result<()> {
+        let header = signal.header();
+        let member = header.member().map_or("", zbus::names::MemberName::as_str);
+        if member == "NotificationClosed" {
+            let (number, reason): (u32, u32) = signal.body().deserialize()?;
+            match self.shown.remove(&Number::in_message(signal, number)) {
+                Some(shown) if reason == DISMISSED_BY_USER => {
+                    self.react(shown, NotificationAction::Dismiss)
+                }
+                Some(shown) => self.context.news(News::Gone(shown.id)),
+                None => {}
+            }
+            return Ok(());
+        } else if !["ActivationToken", "ActionInvoked", "NotificationReplied"].contains(&member) {
+            return Ok(());
+        }
+
+        let (number, text): (u32, String) = signal.body().deserialize()?;
+        let number = Number::in_message(signal, number);
+        let Some(shown) = self.shown.get_mut(&number) else { return Ok(()) };
+        let action = match (member, text.strip_prefix(BUTTON_PREFIX), shown.reply_button.clone()) {
+            ("ActivationToken", ..) => {
+                shown.token = ActivationToken::new(text);
+                return Ok(());
+            }
+            ("NotificationReplied", _, Some(button)) => NotificationAction::Reply { button, text },
+            ("ActionInvoked", Some(button), _) => NotificationAction::Button(button.into()),
+            ("ActionInvoked", ..) if text == DEFAULT_KEY => NotificationAction::Default,
+            _ => return Ok(()),
+        };
+        // Forgotten now, so that its closing is not a dismissal as well.
+        if let Some(shown) = self.shown.remove(&number) {
+            self.react(shown, action);
+        }
+        // Some servers leave it up, and the others have forgotten its number.
+        self.close(&number).await.or(Ok(()))
+    }
+
+    fn react(&self, shown: Shown, action: NotificationAction) {
+        self.context.news(News::Reaction(Reaction { id: shown.id, action, token: shown.token }));
+    }
+
+    fn take(&mut self, id: &str) -> Option<Number> {
+        self.shown.extract_if(|_, shown| shown.id == id).next().map(|(number, _)| number)
+    }
+
+    /// Asks the server that has it. Another would close somebody else's.
+    async fn close(&self, shown: &Number) -> zbus::Result<()> {
+        let (bus, path) = (self.proxy.connection(), self.proxy.path());
+        bus.call_method(Some(&*shown.server), path, Some(NAME), "CloseNotification", &shown.number)
+            .await
+            .map(drop)
+    }
+}
+
+fn hints(notification: &Notification) -> HashMap<&'static str, Variant<'static>> {
+    let urgency: u8 = match notification.urgency() {
+        Urgency::Low => 0,
+        Urgency::Critical => 2,
+        _ => 1,
+    };
+    let sound = match notification.sound() {
+        Sound::Silent => Some(("suppress-sound", true.into())),
+        Sound::Named(name) => Some(("sound-name", without_nul(name).into())),
+        _ => None,
+    };
+    sound.into_iter().chain([("urgency", urgency.into())]).collect()
+}
+
+pub(super) fn explain(error: &zbus::Error) -> NotifyError {
+    match error {
+        zbus::Error::FDO(error)
+            if matches!(**error, fdo::Error::ServiceUnknown(_) | fdo::Error::NameHasNoOwner(_)) =>
+        {
+            NotifyError::Unavailable("no notification server runs; start one, such as dunst".into())
+        }
+        other => NotifyError::Refused(other.to_string()),
+    }
+}

@@ -1,0 +1,162 @@
+//! What a distributor calls, in both generations of the interface.
+
+use std::{
+    collections::HashMap,
+    fs,
+    path::PathBuf,
+    sync::{Arc, Mutex},
+};
+
+use futures_channel::oneshot;
+use zbus::{OwnedVariant, Variant, connection::Builder, fdo};
+
+use super::keys::Registration;
+use crate::{
+    PushError, PushState, lock,
+    platform::{Folder, News, linux::services::Context},
+    push::{Incoming, Sender},
+};
+
+const PATH: &str = "/org/unifiedpush/Connector";
+const MAX_ENDPOINT: usize = 1000;
+
+type Arguments = HashMap<String, OwnedVariant>;
+type Answer = HashMap<&'static str, Variant<'static>>;
+
+#[derive(Clone)]
+pub(in crate::platform::linux) struct Connector {
+    pub(super) context: Context,
+    path: PathBuf,
+    /// The error is why the file must be left alone.
+    registration: Arc<Mutex<Result<Option<Registration>, PushError>>>,
+}
+
+impl Connector {
+    pub(in crate::platform::linux) fn new(context: &Context) -> Self {
+        let path = context.dirs.folder(Folder::State, context.manifest.id()).join("push-keys.json");
+        let loaded = Registration::load(&path)
+            .map_err(|error| PushError::System(format!("cannot use {}: {error}", path.display())));
+        Self { context: context.clone(), path, registration: Arc::new(Mutex::new(loaded)) }
+    }
+
+    pub(in crate::platform::linux) fn export<'a>(&self, builder: Builder<'a>) -> Builder<'a> {
+        builder.serve_at(PATH, First(self.clone())).serve_at(PATH, Second(self.clone()))
+    }
+
+    pub(super) fn registration(&self) -> Result<Option<Registration>, PushError> {
+        lock(&self.registration).clone()
+    }
+
+    pub(super) fn store(&self, registration: Option<Registration>) -> Result<(), PushError> {
+        let stored = match &registration {
+            Some(registration) => registration.save(&self.path),
+            None => fs::remove_file(&self.path),
+        };
+        stored.map_err(|error| {
+            PushError::System(format!("cannot update {}: {error}", self.path.display()))
+        })?;
+        *lock(&self.registration) = Ok(registration);
+        Ok(())
+    }
+
+    pub(super) fn report(&self, state: PushState) {
+        if let PushState::Failed(error) = &state {
+            tracing::info!("{error}");
+        }
+        self.context.news(News::PushState(state));
+    }
+
+    fn with_token(&self, token: &str) -> Option<Registration> {
+        let ours = self.registration().ok().flatten().filter(|ours| ours.token == token);
+        if ours.is_none() {
+            tracing::warn!("dropped a call of a distributor, whose token is not ours");
+        }
+        ours
+    }
+
+    fn new_endpoint(&self, token: &str, endpoint: &str) {
+        match self.with_token(token) {
+            // A distributor that is offline sends an empty one, and the real one later.
+            Some(_) if endpoint.is_empty() => self.report(PushState::Registering),
+            Some(_) if endpoint.len() > MAX_ENDPOINT => {
+                tracing::warn!("dropped an endpoint that is over 1,000 bytes")
+            }
+            Some(ours) => self.report(PushState::Registered(ours.device_token(endpoint.into()))),
+            None => {}
+        }
+    }
+
+    fn unregistered(&self, token: &str) {
+        if self.with_token(token).is_some() {
+            self.report(PushState::Failed(self.store(None).err().unwrap_or(PushError::Revoked)));
+        }
+    }
+
+    /// Returns once the push is on the disk. One that can never be read is dropped, not refused.
+    async fn message(&self, token: &str, message: Vec<u8>, id: Option<String>) -> fdo::Result<()> {
+        let Some(ours) = self.with_token(token) else { return Ok(()) };
+        let bytes = match ours.decrypt(message) {
+            Ok(bytes) => bytes,
+            Err(error) => {
+                tracing::warn!("dropped a push that cannot be decrypted: {error}");
+                return Ok(());
+            }
+        };
+        let (stored, is_stored) = oneshot::channel();
+        let sender = Sender::Distributor(Box::new(|is_safe| _ = stored.send(is_safe)));
+        self.context.news(News::Push(Incoming { id, bytes, sender }));
+        match is_stored.await {
+            Ok(true) => Ok(()),
+            _ => Err(fdo::Error::Failed("the app cannot store the push now; send it again".into())),
+        }
+    }
+}
+
+struct First(Connector);
+
+// Not spawning keeps calls in order.
+#[zbus::interface(name = "org.unifiedpush.Connector1", spawn = false)]
+impl First {
+    async fn message(&self, token: &str, message: Vec<u8>, id: String) -> fdo::Result<()> {
+        self.0.message(token, message, Some(id)).await
+    }
+
+    fn new_endpoint(&self, token: &str, endpoint: &str) {
+        self.0.new_endpoint(token, endpoint);
+    }
+
+    fn unregistered(&self, token: &str) {
+        // An empty one confirms our own request.
+        if !token.is_empty() {
+            self.0.unregistered(token);
+        }
+    }
+}
+
+struct Second(Connector);
+
+fn text<'a>(arguments: &'a Arguments, key: &str) -> &'a str {
+    arguments.get(key).and_then(|value| value.try_into().ok()).unwrap_or_default()
+}
+
+#[zbus::interface(name = "org.unifiedpush.Connector2", spawn = false)]
+#[expect(clippy::needless_pass_by_value, reason = "zbus passes them so")]
+impl Second {
+    async fn message(&self, mut arguments: Arguments) -> fdo::Result<Answer> {
+        let message =
+            arguments.remove("message").and_then(|bytes| bytes.try_into().ok()).unwrap_or_default();
+        let id = Some(text(&arguments, "id").to_owned()).filter(|id| !id.is_empty());
+        self.0.message(text(&arguments, "token"), message, id.clone()).await?;
+        Ok(id.into_iter().map(|id| ("id", id.into())).collect())
+    }
+
+    fn new_endpoint(&self, arguments: Arguments) -> Answer {
+        self.0.new_endpoint(text(&arguments, "token"), text(&arguments, "endpoint"));
+        Answer::new()
+    }
+
+    fn unregistered(&self, arguments: Arguments) -> Answer {
+        self.0.unregistered(text(&arguments, "token"));
+        Answer::new()
+    }
+}

@@ -1,0 +1,155 @@
+//! The way of a push: into `pushes.json`, then to the subscribers, and out of it once handled.
+
+use std::{
+    iter,
+    sync::{
+        Arc, Mutex,
+        atomic::{AtomicBool, Ordering},
+    },
+};
+
+use apphooks_core::push::{Admission, Inbox};
+use futures_channel::mpsc::{self, UnboundedReceiver, UnboundedSender};
+use futures_lite::StreamExt;
+
+use super::{Push, event::FETCH_LIMIT};
+use crate::{
+    App, BackgroundTask, FetchResult, PushMessage, Reply,
+    hooks::emit,
+    lock,
+    notification::Order,
+    platform::Folder,
+    question,
+    store::{Content, Document, Files, Snapshot},
+};
+
+/// A push from the platform.
+pub(crate) struct Incoming {
+    pub(crate) id: Option<String>,
+    pub(crate) bytes: Vec<u8>,
+    pub(crate) sender: Sender,
+}
+
+/// Who waits to hear what became of a push.
+pub(crate) enum Sender {
+    /// It keeps the push until it hears that the app has it safe. The app shows an alert in it.
+    Distributor(Box<dyn FnOnce(bool) + Send>),
+    /// It has shown the alert itself, and keeps the app alive until it hears the result.
+    System(Box<dyn FnOnce(FetchResult) + Send>),
+}
+
+type Arrived = (Incoming, BackgroundTask);
+
+pub(crate) struct Pushes {
+    document: Arc<Document>,
+    inbox: Mutex<Inbox>,
+    arrivals: UnboundedSender<Arrived>,
+    unserved: Mutex<Option<UnboundedReceiver<Arrived>>>,
+    /// From here on a push is dropped because the app ends, and not because it is handled.
+    is_closed: AtomicBool,
+}
+
+impl Pushes {
+    pub(crate) fn load(files: &Files) -> Self {
+        let document = files.document(Folder::State, "pushes", Content::Promises);
+        let (inbox, (arrivals, unserved)) =
+            (document.load().unwrap_or_default(), mpsc::unbounded());
+        let (inbox, unserved) = (Mutex::new(inbox), Mutex::new(Some(unserved)));
+        Self { document, inbox, arrivals, unserved, is_closed: AtomicBool::new(false) }
+    }
+
+    pub(crate) fn start(&self, app: &App) {
+        app.shared.store.keep(&self.document, |app| app.shared.pushes.snapshot());
+        if let Some(arrivals) = lock(&self.unserved).take() {
+            app.spawn(serve(app.clone(), arrivals));
+        }
+    }
+
+    pub(crate) fn receive(&self, app: &App, incoming: Incoming) {
+        let task = app.begin_background_task("a push", crate::reply::REQUEST_LIMIT);
+        // After the exit it goes unacknowledged, and so comes again.
+        self.arrivals.unbounded_send((incoming, task)).ok();
+    }
+
+    pub(crate) fn stored(&self) -> usize {
+        lock(&self.inbox).waiting().len()
+    }
+
+    pub(crate) fn close(&self, app: &App) {
+        self.is_closed.store(true, Ordering::Release);
+        // Those that wait hold the app.
+        app.hooks().push().subscribe().try_iter().for_each(drop);
+    }
+
+    pub(super) fn finish(&self, id: &str) {
+        if !self.is_closed.load(Ordering::Acquire) {
+            lock(&self.inbox).finish(id);
+            self.document.touch();
+        }
+    }
+
+    fn snapshot(&self) -> Snapshot {
+        Snapshot::of(lock(&self.inbox).clone())
+    }
+}
+
+async fn serve(app: App, mut arrivals: UnboundedReceiver<Arrived>) {
+    let pushes = &app.shared.pushes;
+    app.hooks().did_finish_launching().subscribe().next().await;
+    let stored: Vec<_> = lock(&pushes.inbox).waiting().cloned().collect();
+    for message in stored {
+        drop(deliver(&app, message));
+    }
+
+    while let Some(first) = arrivals.next().await {
+        // All that have come meanwhile share one save.
+        let batch = iter::once(first).chain(iter::from_fn(|| arrivals.try_recv().ok()));
+        let admit = |(Incoming { id, bytes, sender }, task)| {
+            (lock(&pushes.inbox).admit(id, bytes), sender, task)
+        };
+        let batch: Vec<_> = batch.map(admit).collect();
+        let saved = app.spawn_blocking(pushes.document.prepare(&|| pushes.snapshot())).await;
+        let is_saved = matches!(saved, Ok(Ok(())));
+        for (admission, sender, _task) in batch {
+            conclude(&app, admission, sender, is_saved);
+        }
+    }
+}
+
+fn conclude(app: &App, admission: Admission, sender: Sender, is_saved: bool) {
+    match &admission {
+        Admission::New(_) => {}
+        Admission::Repeat => tracing::debug!("dropped a push that has come before"),
+        Admission::Oversized => {
+            tracing::warn!("dropped a push that is over the limit of 4,096 bytes")
+        }
+        Admission::Full => {
+            tracing::warn!("refused a push: 4,096 wait already; handle them with `on_push`")
+        }
+    }
+    match (admission, sender) {
+        (Admission::New(message), Sender::Distributor(acknowledge)) => {
+            acknowledge(is_saved);
+            if let Some(alert) = message.notification() {
+                app.shared.center.order(Order::Show(Box::new(alert), Reply::new(app).0));
+            }
+            drop(deliver(app, message));
+        }
+        (Admission::New(message), Sender::System(answer)) => {
+            let result = deliver(app, message);
+            app.spawn(async { answer(result.await) });
+        }
+        (other, Sender::Distributor(acknowledge)) => {
+            acknowledge(is_saved && other != Admission::Full)
+        }
+        (Admission::Repeat, Sender::System(answer)) => answer(FetchResult::NoData),
+        (_, Sender::System(answer)) => answer(FetchResult::Failed),
+    }
+}
+
+/// Sends the push now, and resolves to the handlers' combined answer.
+fn deliver(app: &App, message: Arc<PushMessage>) -> impl Future<Output = FetchResult> + use<> {
+    let (ballot, tally) = question::ask(app.sleep(FETCH_LIMIT));
+    emit(&app.hooks().push, Push::new(app, message, ballot));
+    async { tally.await.result() }
+}

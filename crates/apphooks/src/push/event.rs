@@ -1,0 +1,115 @@
+use std::{fmt, ops::Deref, sync::Arc, time::Duration};
+
+use crate::{App, FetchResult, Hooks, Listener, PushMessage, question::Ballot};
+
+/// How long handlers have. Apple ends an app that takes 30 seconds.
+pub(super) const FETCH_LIMIT: Duration = Duration::from_secs(25);
+
+/// A push to handle. It derefs to its [`PushMessage`].
+///
+/// It stays stored until every subscriber has dropped it, so one that the app's end cuts short comes
+/// again in the next run.
+#[derive(Clone)]
+pub struct Push(Arc<Shared>);
+
+struct Shared {
+    app: App,
+    message: Arc<PushMessage>,
+    ballot: Ballot<Tally>,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Tally {
+    best: Option<FetchResult>,
+    unfinished: usize,
+}
+
+impl Tally {
+    pub(super) fn result(&self) -> FetchResult {
+        let late = (self.unfinished > 0).then_some(FetchResult::Failed);
+        self.best.max(late).unwrap_or(FetchResult::NoData)
+    }
+}
+
+impl Push {
+    pub(super) fn new(app: &App, message: Arc<PushMessage>, ballot: Ballot<Tally>) -> Self {
+        Self(Arc::new(Shared { app: app.clone(), message, ballot }))
+    }
+
+    /// Holds off exit for up to 25 seconds while `work` runs, and answers with its result.
+    ///
+    /// [`App::on_push`] does this for you. Work that panics, or is dropped or late, has failed.
+    pub fn handle<F: IntoFuture<Output = FetchResult>>(
+        self,
+        work: F,
+    ) -> impl Future<Output = ()> + use<F> {
+        let task = self.0.app.begin_background_task("a push handler", FETCH_LIMIT);
+        self.0.ballot.cast(|tally| tally.unfinished += 1);
+        let work = work.into_future();
+        async move {
+            let result = work.await;
+            self.0.ballot.cast(|tally| {
+                tally.unfinished -= 1;
+                tally.best = tally.best.max(Some(result));
+            });
+            drop((self, task));
+        }
+    }
+}
+
+impl Deref for Push {
+    type Target = PushMessage;
+
+    fn deref(&self) -> &PushMessage {
+        &self.0.message
+    }
+}
+
+impl Drop for Shared {
+    fn drop(&mut self) {
+        self.app.shared.pushes.finish(self.message.id());
+    }
+}
+
+impl fmt::Debug for Push {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Push").field(&self.id()).finish()
+    }
+}
+
+impl App {
+    /// Calls `handler` on the main thread for each push, beginning with those that are stored.
+    ///
+    /// It returns a [`FetchResult`], or a future of one.
+    ///
+    /// ```
+    /// # use apphooks::{App, FetchResult};
+    /// # async fn sync() {}
+    /// # fn example(app: &App) {
+    /// let at_once = app.on_push(|_, push| {
+    ///     println!("{:?}", push.text());
+    ///     FetchResult::NoData
+    /// });
+    /// let in_time = app.on_push(|_, _| async {
+    ///     sync().await;
+    ///     FetchResult::NewData
+    /// });
+    /// # }
+    /// ```
+    #[track_caller]
+    pub fn on_push<F>(
+        &self,
+        mut handler: impl FnMut(&App, PushMessage) -> F + Send + 'static,
+    ) -> Listener
+    where
+        F: IntoFuture<Output = FetchResult, IntoFuture: Send> + 'static,
+    {
+        self.on(Hooks::push, move |app, push| {
+            // Counted before the call, so that a handler that panics has failed.
+            push.0.ballot.cast(|tally| tally.unfinished += 1);
+            let work = handler(app, PushMessage::clone(&push)).into_future();
+            app.spawn(push.clone().handle(work));
+            push.0.ballot.cast(|tally| tally.unfinished -= 1);
+        })
+    }
+}

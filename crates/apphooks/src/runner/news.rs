@@ -1,0 +1,67 @@
+//! Acts on what the platform says of notifications and push.
+
+use apphooks_core::lifecycle::Input;
+
+use super::audience::Audience;
+use crate::{
+    Activation, ActivationKind, App, Delegate, NotificationAction, NotificationResponse,
+    hooks::emit_change,
+    platform::{Cause, News},
+};
+
+impl Cause {
+    pub(super) fn into_activation(self, app: &App) -> Option<Activation> {
+        match self {
+            Self::Activation(activation) => Some(activation),
+            Self::Reaction(mut reaction) => {
+                let token = reaction.token.take();
+                let response = app.shared.center.resolve(app, reaction)?;
+                Some(Activation::new(ActivationKind::Notification(response)).with_token(token))
+            }
+        }
+    }
+}
+
+impl Audience {
+    /// Returns what is left for the life cycle.
+    pub(super) fn hear(&mut self, news: News) -> Option<Input> {
+        let app = self.app.clone();
+        match news {
+            News::Reaction(reaction) => {
+                return Cause::Reaction(reaction).into_activation(&app).map(Input::Activation);
+            }
+            News::Gone(id) => drop(app.shared.center.take_delivered(&id)),
+            News::Permission(now) => emit_change(&app.hooks().notification_permission, now),
+            News::PushState(state) if state == app.push().state() => {}
+            News::PushState(state) => {
+                self.tell(&app.hooks().push_state, state, Delegate::push_state)
+            }
+            News::Push(incoming) => app.shared.pushes.receive(&app, incoming),
+        }
+        None
+    }
+
+    /// Sends the responses that the last run ended without reading.
+    pub(super) fn resend_unread(&mut self) {
+        let app = self.app.clone();
+        for response in app.shared.center.take_unread() {
+            self.tell(
+                &app.hooks().notification_response,
+                response,
+                Delegate::notification_response,
+            );
+        }
+    }
+
+    /// Keeps the buttons that nobody has acted on: they brought up no UI that could have.
+    pub(super) fn keep_unread(&self) {
+        let is_owed = |response: &NotificationResponse| {
+            !response.is_foreground(self.app.manifest())
+                && *response.action() != NotificationAction::Dismiss
+        };
+        if self.delegates.is_empty() {
+            let mut unread = self.app.hooks().notification_response().subscribe();
+            self.app.shared.center.keep_unread(unread.try_iter().filter(is_owed).collect());
+        }
+    }
+}

@@ -1,0 +1,69 @@
+use std::fs;
+
+use rig::{Session, Signal, wait_until};
+
+use crate::{
+    echo, finish,
+    notifications::{capabilities, desktop, notify},
+    start,
+};
+
+const UNITS: &str = "home/.local/share/systemd/user";
+const TIMER: &str = "apphooks-org.apphooks.Echo.timer";
+
+#[test]
+fn a_reminder_outlasts_a_kill() {
+    let (session, _bus) = desktop();
+    let mut app = start(&session);
+    assert!(!capabilities(&session, &app).contains(&"SCHEDULES_WHILE_CLOSED".into()));
+    notify(&session, &app, "id=a&title=A&after=3");
+    let stored = session.path("home/.local/state/apphooks/org.apphooks.Echo/notifications.json");
+    wait_until("the schedule to be stored", || stored.exists());
+    app.signal(Signal::KILL);
+    app.wait();
+
+    let app = session.spawn(echo(), &["--apphooks-service"]);
+    session.wait_for_notifications(1);
+    session.click_notification();
+    assert_eq!(app.skip_to("notification_response")["id"], "a");
+    assert!(!session.path(UNITS).exists());
+}
+
+#[test]
+fn the_next_time_goes_to_a_valid_systemd_timer_and_is_taken_back() {
+    let mut session = Session::new();
+    let _bus = session.start_session_bus();
+    let systemd = session.start_stand_in(&["systemd"]);
+    let program = session.path("100% $my apps/echo");
+    fs::create_dir(program.parent().unwrap()).unwrap();
+    session.run("cp", &[echo().to_str().unwrap(), program.to_str().unwrap()]);
+    let app = session.spawn(&program, &[]);
+    app.expect("launched");
+    assert!(capabilities(&session, &app).contains(&"SCHEDULES_WHILE_CLOSED".into()));
+    notify(&session, &app, "id=a&title=A&after=3600");
+    finish(app);
+
+    systemd.expect("reload");
+    assert_eq!(systemd.expect("restart")["unit"], TIMER);
+    let timer = session.path(UNITS).join(TIMER);
+    for unit in [timer.with_extension("service"), timer.clone()] {
+        let verify = session
+            .command("systemd-analyze")
+            .args(["--user", "verify"])
+            .arg(unit)
+            .output()
+            .unwrap();
+        assert!(verify.status.success() && verify.stderr.is_empty(), "{verify:?}");
+    }
+
+    let _app = session.spawn(&program, &["echo://remove?id=a"]);
+    systemd.skip_to("stop");
+    assert!(!timer.exists());
+}
+
+#[test]
+fn next_fires_prints_utc_instants_across_a_clock_change() {
+    let args = "--zone Europe/Berlin --after 2026-03-28T00:00:00Z --daily 09:15 --count 3";
+    let printed = Session::new().run(rig::example("next_fires"), &Vec::from_iter(args.split(' ')));
+    assert_eq!(printed, "2026-03-28T08:15:00Z\n2026-03-29T07:15:00Z\n2026-03-30T07:15:00Z");
+}

@@ -1,0 +1,163 @@
+use apphooks::{
+    AppBuilder, Button, Category, Hooks, LaunchReason, Notification, NotificationAction,
+    NotifyError, Permission, PresentationOptions, Simulator, Sound,
+};
+
+use crate::{NOTHING, seconds, shown, windowed};
+
+fn with_buttons() -> AppBuilder {
+    let buttons = [
+        Button::new("snooze", "Snooze"),
+        Button::new("answer", "Answer").with_reply("Text"),
+        Button::new("edit", "Edit").with_link("/edit/7"),
+    ];
+    windowed().notification_category(Category::new("reminder", buttons))
+}
+
+/// A device whose app has posted a reminder, and was killed.
+fn reminded() -> Simulator {
+    let mut device = Simulator::new(with_buttons);
+    let reminder = Notification::new("n", "Milk").with_category("reminder").with_link("/note/7");
+    device.launch().notifications().post(reminder.with_payload(&[1, 2]).unwrap());
+    device.kill();
+    device
+}
+
+#[test]
+fn a_tap_after_a_force_quit_has_its_payload_and_opens_its_link() {
+    let mut device = reminded();
+    let app = device.tap_notification("n");
+    let response = app.hooks().notification_response().subscribe().try_recv().unwrap();
+    assert_eq!(response.payload::<[u8; 2]>().unwrap(), [1, 2]);
+    assert_eq!(device.front_scene().location(), "/note/7");
+    assert!(app.notifications().delivered().is_empty());
+}
+
+#[test]
+fn a_plain_button_a_reply_and_a_dismissal_open_no_window() {
+    let reply = NotificationAction::Reply { button: "answer".into(), text: "Yes".into() };
+    for action in [NotificationAction::Button("snooze".into()), reply, NotificationAction::Dismiss]
+    {
+        let mut device = reminded();
+        let app = device.respond("n", action.clone());
+        let response = app.hooks().notification_response().subscribe().try_recv().unwrap();
+        assert_eq!(
+            (response.action(), app.launch().reason()),
+            (&action, LaunchReason::Notification)
+        );
+        assert!(device.windows().is_empty());
+        device.advance(seconds(10));
+        assert!(!device.is_running());
+    }
+}
+
+#[test]
+fn a_button_with_a_link_opens_that() {
+    let mut device = reminded();
+    device.respond("n", NotificationAction::Button("edit".into()));
+    assert_eq!(device.front_scene().location(), "/edit/7");
+}
+
+#[test]
+fn a_button_that_only_the_ui_handles_waits_for_the_run_that_has_one() {
+    let mut device = reminded();
+    device.respond("n", NotificationAction::Button("snooze".into()));
+    device.advance(seconds(60));
+    for expected in [1, 0] {
+        assert_eq!(
+            device.launch().hooks().notification_response().subscribe().try_iter().count(),
+            expected
+        );
+        device.quit(apphooks::QuitReason::User);
+    }
+}
+
+#[test]
+fn a_response_with_a_button_that_the_notification_lacks_is_dropped() {
+    let app = &mut reminded();
+    let app = app.respond("n", NotificationAction::Button("other".into()));
+    assert!(app.hooks().notification_response().subscribe().try_recv().is_err());
+}
+
+#[test]
+fn the_same_id_replaces_and_a_removal_never_overtakes() {
+    let mut device = Simulator::new(windowed);
+    let app = device.launch();
+    for (id, title) in [("a", "First"), ("b", "Other"), ("a", "Second")] {
+        app.notifications().post(Notification::new(id, title));
+    }
+    app.notifications().remove_delivered("b");
+    device.settle();
+    assert_eq!(shown(&device), ["Second"]);
+    assert_eq!(app.notifications().delivered(), device.notifications());
+}
+
+#[test]
+fn in_front_the_presentation_is_all_that_any_subscriber_asks_for() {
+    let mut device = Simulator::new(|| {
+        windowed()
+            .on(Hooks::will_present, |_, request| request.present(PresentationOptions::IN_APP))
+            .on(Hooks::will_present, |_, request| request.present(PresentationOptions::BADGE))
+    });
+    let app = device.launch();
+    app.notifications().post(Notification::new("a", "In front").with_badge(3));
+    device.settle();
+    assert_eq!((shown(&device).len(), device.badge()), (0, 3));
+    assert_eq!(device.front_scene().hooks().banners().current().unwrap().len(), 1);
+
+    device.lose_focus();
+    app.notifications().post(Notification::new("b", "Behind"));
+    device.settle();
+    assert_eq!(shown(&device), ["Behind"]);
+}
+
+#[test]
+fn a_banner_without_the_sound_option_is_silent() {
+    let mut device = Simulator::new(|| {
+        windowed()
+            .on(Hooks::will_present, |_, request| request.present(PresentationOptions::BANNER))
+    });
+    device.launch().notifications().post(Notification::new("a", "A"));
+    device.settle();
+    assert_eq!(*device.notifications()[0].sound(), Sound::Silent);
+}
+
+#[test]
+fn a_subscriber_that_never_answers_delays_a_notification_by_two_seconds() {
+    let mut device = Simulator::new(windowed);
+    let app = device.launch();
+    let _never_read = app.hooks().will_present().subscribe();
+    app.notifications().post(Notification::new("a", "A"));
+    device.advance(seconds(1));
+    assert_eq!(shown(&device), NOTHING);
+    device.advance(seconds(1));
+    assert_eq!(shown(&device), ["A"]);
+}
+
+#[test]
+fn without_permission_posting_fails_until_the_user_is_asked() {
+    let mut device = Simulator::new(windowed);
+    device.set_permission(Permission::Undetermined);
+    let app = device.launch();
+    let mut posted = app.notifications().post(Notification::new("a", "A"));
+    device.settle();
+    assert_eq!(posted.try_take(), Some(Err(NotifyError::NotAllowed)));
+    assert!(app.notifications().delivered().is_empty());
+
+    assert_eq!(app.notifications().request_permission().try_take(), Some(Ok(Permission::Granted)));
+    device.settle();
+    assert_eq!(app.notifications().permission(), Permission::Granted);
+}
+
+#[test]
+fn an_undeclared_category_or_an_oversized_notification_is_refused() {
+    let mut device = Simulator::new(windowed);
+    let app = device.launch();
+    let error =
+        |notification| app.notifications().post(notification).try_take().unwrap().unwrap_err();
+    assert_eq!(
+        error(Notification::new("a", "A").with_category("c")),
+        NotifyError::Undeclared("c".into())
+    );
+    assert_eq!(error(Notification::new("a", "A".repeat(40_000))), NotifyError::TooLarge);
+}

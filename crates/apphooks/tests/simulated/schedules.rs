@@ -1,0 +1,123 @@
+use std::{fs, time::Duration};
+
+use apphooks::{
+    App, Capabilities, FormFactor, Notification, NotificationAction, QuitReason, Simulator,
+    Trigger,
+    jiff::{civil::time, tz::TimeZone},
+};
+
+use crate::{NOTHING, seconds, shown, windowed};
+
+fn remind(app: &App, id: &str, trigger: Trigger) {
+    app.notifications().schedule(Notification::new(id, id).with_link("/note/7"), trigger).unwrap();
+}
+
+#[test]
+fn a_reminder_outlasts_a_kill_and_the_timer_starts_the_app_for_it_without_a_window() {
+    let mut device = Simulator::new(|| windowed().wake_for_notifications());
+    remind(&device.launch(), "milk", Trigger::after(seconds(60)));
+    device.kill();
+    device.advance(seconds(59));
+    assert_eq!(shown(&device), NOTHING);
+    device.advance(seconds(1));
+    assert_eq!((shown(&device), device.windows()), (vec!["milk".into()], vec![]));
+
+    device.advance(seconds(60));
+    assert!(!device.is_running());
+    device.tap_notification("milk");
+    assert_eq!(device.front_scene().location(), "/note/7");
+}
+
+#[test]
+fn without_a_timer_what_was_missed_fires_once_at_the_next_launch_unless_it_is_to_be_skipped() {
+    let mut device = Simulator::new(windowed);
+    let app = device.launch();
+    let can = app.capabilities().try_take().unwrap().unwrap();
+    assert!(!can.intersects(Capabilities::SCHEDULES_WHILE_CLOSED | Capabilities::RESIDENT));
+    remind(&app, "kept", Trigger::daily(time(9, 0, 0, 0)));
+    remind(&app, "skipped", Trigger::daily(time(9, 0, 0, 0)).skip_missed());
+    device.quit(QuitReason::User);
+    device.advance(Duration::from_hours(72));
+    assert_eq!(shown(&device), NOTHING);
+
+    assert_eq!(device.launch().notifications().pending().len(), 2);
+    assert_eq!(shown(&device), ["kept"]);
+}
+
+#[test]
+fn time_asleep_counts() {
+    let mut device = Simulator::new(windowed);
+    remind(&device.launch(), "milk", Trigger::after(seconds(60)));
+    device.sleep(seconds(15));
+    device.advance(seconds(44));
+    assert_eq!(shown(&device), NOTHING);
+    device.advance(seconds(1));
+    assert_eq!(shown(&device), ["milk"]);
+}
+
+#[test]
+fn a_schedule_follows_the_clock_and_the_zone() {
+    let mut device = Simulator::new(windowed);
+    let app = device.launch();
+    remind(&app, "milk", Trigger::daily(time(9, 0, 0, 0)));
+    device.set_time_zone(TimeZone::get("Europe/Berlin").unwrap());
+    assert_eq!(app.notifications().next_time("milk"), "2026-01-01T08:00Z".parse().ok());
+    device.set_time("2026-01-01T08:00Z".parse().unwrap());
+    assert_eq!(shown(&device), ["milk"]);
+}
+
+#[test]
+fn the_same_id_replaces_and_a_removed_one_never_fires() {
+    let mut device = Simulator::new(windowed);
+    let app = device.launch();
+    remind(&app, "a", Trigger::after(seconds(1)));
+    remind(&app, "a", Trigger::after(seconds(100)));
+    remind(&app, "b", Trigger::after(seconds(1)));
+    assert!(app.notifications().remove_pending("b"));
+    device.advance(seconds(99));
+    assert_eq!((shown(&device).len(), app.notifications().pending().len()), (0, 1));
+}
+
+#[test]
+fn a_system_that_holds_64_gets_the_soonest_and_is_refilled() {
+    let mut device = Simulator::new(windowed).with_form_factor(FormFactor::Phone);
+    let app = device.launch();
+    for minute in (1..=70).rev() {
+        remind(&app, &minute.to_string(), Trigger::after(Duration::from_mins(minute)));
+    }
+    device.kill();
+    device.advance(Duration::from_mins(64) + seconds(30));
+    assert_eq!(shown(&device), Vec::from_iter((1..=64).map(|minute| minute.to_string())));
+
+    let app = device.respond("1", NotificationAction::Dismiss);
+    assert_eq!(app.hooks().notification_response().subscribe().try_recv().unwrap().id(), "1");
+    device.kill();
+    device.advance(Duration::from_hours(1));
+    assert_eq!(shown(&device), Vec::from_iter((2..=70).map(|minute| minute.to_string())));
+}
+
+#[test]
+fn the_sample_of_format_1_opens_whole() {
+    let mut device = Simulator::new(windowed);
+    fs::create_dir_all(device.files().join("state")).unwrap();
+    let sample = include_str!("../samples/1/notifications.json");
+    fs::write(device.files().join("state/notifications.json"), sample).unwrap();
+    let app = device.launch();
+
+    let pending = app.notifications().pending();
+    let times =
+        Vec::from_iter(pending.iter().map(|one| (one.notification.id(), one.at.to_string())));
+    let expected = [
+        ("daily", "2026-01-01T09:00:00Z"),
+        ("instant", "2026-01-02T00:00:00Z"),
+        ("local", "2026-01-03T18:00:00Z"),
+        ("weekly", "2026-01-05T08:15:00Z"),
+        ("monthly", "2026-01-31T09:00:00Z"),
+        ("yearly", "2028-02-29T09:00:00Z"),
+    ];
+    assert_eq!(times, expected.map(|(id, time)| (id, time.to_owned())));
+    let whole = serde_json::to_value(&app.notifications().delivered()[0]).unwrap();
+    assert_eq!(whole, sample.parse::<serde_json::Value>().unwrap()["delivered"][0]);
+    let unread = app.hooks().notification_response().subscribe().try_recv().unwrap();
+    assert_eq!(unread.action().button(), Some("answer"));
+}
