@@ -1,4 +1,4 @@
-use apphooks::{BoxError, RunError};
+use apphooks::{BoxError, RunError, adapter::MissingViewError};
 
 /// Why an app's UI ended badly. The app has quit in the usual way by then.
 #[derive(Debug, thiserror::Error)]
@@ -14,8 +14,8 @@ pub enum Error {
     #[error("the event loop failed: {0}")]
     EventLoop(BoxError),
     /// A kind of scene has no view.
-    #[error("the kind of scene `{0}` has no view; add one with `Views::kind`")]
-    NoView(&'static str),
+    #[error(transparent)]
+    NoView(#[from] MissingViewError),
     /// The app's own code failed to create a view.
     #[error("cannot create the view: {0}")]
     View(BoxError),

@@ -6,7 +6,10 @@ use std::{
     time::Instant,
 };
 
-use apphooks::{ActivationToken, Request, Runner, Scene, SceneId, Size, UiEvent};
+use apphooks::{
+    ActivationToken, Runner, Scene, SceneId, Size,
+    adapter::{Request, UiEvent, ViewTable},
+};
 use glutin::config::Config;
 use winit::{
     application::ApplicationHandler,
@@ -16,7 +19,7 @@ use winit::{
     window::{WindowAttributes, WindowId},
 };
 
-use crate::{Error, Views, canvas::Canvas, desktop::Desktop, window::Window};
+use crate::{Error, canvas::Canvas, desktop::Desktop, view::Factory, window::Window};
 
 /// News for the event loop, from any thread.
 #[derive(Debug)]
@@ -45,7 +48,7 @@ impl Wake for LoopWaker {
 
 struct Shell {
     runner: Runner,
-    views: Views,
+    views: ViewTable<Factory>,
     windows: Vec<Window>,
     config: Option<Config>,
     desktop: Desktop,
@@ -56,7 +59,7 @@ struct Shell {
     result: Result<(), Error>,
 }
 
-pub(crate) fn run(runner: Runner, views: Views) -> Result<(), Error> {
+pub(crate) fn run(runner: Runner, views: ViewTable<Factory>) -> Result<(), Error> {
     let event_loop =
         EventLoop::with_user_event().build().map_err(|error| Error::NoDisplay(error.into()))?;
     let proxy = event_loop.create_proxy();
@@ -87,7 +90,7 @@ impl Shell {
         token: Option<&ActivationToken>,
     ) -> Result<(), Error> {
         let egui = egui::Context::default();
-        let create = self.views.factory(scene.kind().name)?;
+        let create = self.views.get(&scene)?;
         let view = create(&scene, &egui, self.waker.clone()).map_err(Error::View)?;
 
         let placement = scene.placement();
@@ -161,7 +164,7 @@ impl Shell {
             if let Some(geometry) = window.take_geometry() {
                 self.runner.report(UiEvent::Geometry(id, geometry));
             }
-            self.runner.report(UiEvent::Phase(id, window.phase()));
+            self.runner.report(window.presence());
         }
     }
 }

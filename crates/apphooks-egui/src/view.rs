@@ -1,6 +1,8 @@
-use std::{collections::HashMap, fmt, ops::ControlFlow, task::Waker};
+use std::{fmt, ops::ControlFlow, task::Waker};
 
-use apphooks::{App, BoxError, Dispatcher, HookSource, Runner, Scene, SceneKind};
+use apphooks::{
+    App, BoxError, Dispatcher, HookSource, Runner, Scene, SceneKind, adapter::ViewTable,
+};
 
 use crate::{Error, shell};
 
@@ -66,12 +68,9 @@ impl<V> fmt::Debug for ViewSetup<V> {
 }
 
 /// Says which view shows which kind of scene.
-#[derive(Default)]
+#[derive(Debug, Default)]
 #[must_use]
-pub struct Views {
-    by_kind: HashMap<&'static str, Factory>,
-    fallback: Option<Factory>,
-}
+pub struct Views(ViewTable<Factory>);
 
 impl Views {
     /// No views.
@@ -85,7 +84,7 @@ impl Views {
         kind: SceneKind<T>,
         create: impl Fn(&ViewSetup<V>) -> Result<V, BoxError> + 'static,
     ) -> Self {
-        self.by_kind.insert(kind.name(), factory(create));
+        self.0.insert(kind, factory(create));
         self
     }
 
@@ -94,29 +93,17 @@ impl Views {
         mut self,
         create: impl Fn(&ViewSetup<V>) -> Result<V, BoxError> + 'static,
     ) -> Self {
-        self.fallback = Some(factory(create));
+        self.0.set_fallback(factory(create));
         self
     }
 
     /// Runs the app until it quits. The display is not touched before the first scene opens.
     pub fn run(self, mut runner: Runner) -> Result<(), Error> {
-        for kind in runner.app().manifest().scenes() {
-            self.factory(kind.name).map(drop)?;
-        }
+        self.0.check(runner.app().manifest())?;
         match runner.run_until_ui() {
             ControlFlow::Break(result) => Ok(result?),
-            ControlFlow::Continue(()) => shell::run(runner, self),
+            ControlFlow::Continue(()) => shell::run(runner, self.0),
         }
-    }
-
-    pub(crate) fn factory(&self, kind: &'static str) -> Result<&Factory, Error> {
-        self.by_kind.get(kind).or(self.fallback.as_ref()).ok_or(Error::NoView(kind))
-    }
-}
-
-impl fmt::Debug for Views {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_set().entries(self.by_kind.keys()).finish()
     }
 }
 
@@ -137,7 +124,8 @@ impl<V: View> Mounted for (V, Dispatcher<V>) {
     }
 }
 
-type Factory = Box<dyn Fn(&Scene, &egui::Context, Waker) -> Result<Box<dyn Mounted>, BoxError>>;
+pub(crate) type Factory =
+    Box<dyn Fn(&Scene, &egui::Context, Waker) -> Result<Box<dyn Mounted>, BoxError>>;
 
 fn factory<V: View>(create: impl Fn(&ViewSetup<V>) -> Result<V, BoxError> + 'static) -> Factory {
     Box::new(move |scene, egui, waker| {

@@ -5,7 +5,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use apphooks::{Geometry, Phase, Point, Scene, Size};
+use apphooks::{Geometry, Point, Scene, Size, adapter::UiEvent};
 use egui::{ViewportEvent, ViewportId, ViewportInfo};
 use egui_winit::ActionRequested;
 use winit::{
@@ -78,14 +78,12 @@ impl Window {
         self.canvas.window()
     }
 
-    pub(crate) fn phase(&self) -> Phase {
-        if self.is_minimized || self.is_occluded {
-            Phase::Background
-        } else if self.has_focus {
-            Phase::Active
-        } else {
-            Phase::Inactive
-        }
+    pub(crate) fn presence(&self) -> UiEvent {
+        UiEvent::presence(self.scene.id(), self.is_visible(), self.has_focus)
+    }
+
+    fn is_visible(&self) -> bool {
+        !self.is_minimized && !self.is_occluded
     }
 
     pub(crate) fn handle(&mut self, event: &WindowEvent) {
@@ -148,7 +146,7 @@ impl Window {
     /// Asks for a frame if one is due, and returns when the next is.
     pub(crate) fn schedule(&mut self, now: Instant) -> Option<Instant> {
         // An animation in a hidden window goes on when the window is back.
-        if self.phase() == Phase::Background {
+        if !self.is_visible() {
             return None;
         }
         if self.repaint_at.take_if(|at| *at <= now).is_some() {

@@ -1,4 +1,4 @@
-use std::{error::Error, fmt, sync::Arc};
+use std::{error::Error, fmt, sync::Arc, task::Waker};
 
 use crate::{
     Hook,
@@ -73,6 +73,22 @@ impl<T> Emitter<T> {
     /// Whether [`send`](Self::send) would fail for lack of room.
     pub fn is_full(&self) -> bool {
         self.hook().with(|queue| queue.is_full())
+    }
+
+    /// Whether anybody subscribes now.
+    pub fn has_subscribers(&self) -> bool {
+        self.hook().with(|queue| queue.has_readers())
+    }
+
+    /// Wakes `waker` whenever [`has_subscribers`](Self::has_subscribers) changes, in place of the
+    /// one given before.
+    pub fn watch_subscribers(&self, waker: Waker) {
+        let _dropped_unlocked = self.hook().with(|queue| queue.watcher.replace(waker));
+    }
+
+    /// Takes back the events that wait for a subscriber, oldest first.
+    pub fn take_waiting(&self) -> Vec<T> {
+        self.hook().with(Queue::take_waiting)
     }
 
     /// Refuses further events. Subscriptions end once they have read what was sent.

@@ -94,6 +94,8 @@ pub(crate) struct Queue<T> {
     readers: Vec<Reader<T>>,
     next_reader: u64,
     closed: bool,
+    /// Woken when the first reader comes, and when the last one leaves.
+    pub(crate) watcher: Option<Waker>,
 }
 
 impl<T> Queue<T> {
@@ -108,11 +110,16 @@ impl<T> Queue<T> {
             readers: Vec::new(),
             next_reader: 0,
             closed: false,
+            watcher: None,
         }
     }
 
     pub(crate) fn is_closed(&self) -> bool {
         self.closed
+    }
+
+    pub(crate) fn has_readers(&self) -> bool {
+        !self.readers.is_empty()
     }
 
     pub(crate) fn is_full(&self) -> bool {
@@ -146,6 +153,7 @@ impl<T> Queue<T> {
     pub(crate) fn leave(&mut self, id: ReaderId, fallout: &mut Fallout<T>) {
         let Some(index) = self.position(id) else { return };
         let reader = self.readers.remove(index);
+        self.tell_watcher_if_alone(fallout);
         let mut orphans = reader.inherited;
 
         let start = self.offset(reader.cursor);
@@ -195,6 +203,17 @@ impl<T> Queue<T> {
             }
         }
         fallout.discarded.extend(evicted.map(|slot| slot.event));
+    }
+
+    fn tell_watcher_if_alone(&self, fallout: &mut Fallout<T>) {
+        if self.readers.is_empty() {
+            fallout.wakers.extend(self.watcher.clone());
+        }
+    }
+
+    /// The events that wait for a first reader.
+    pub(crate) fn take_waiting(&mut self) -> Vec<T> {
+        self.waiting.drain(..).map(|unclaimed| unclaimed.event).collect()
     }
 
     fn held(&self) -> usize {
@@ -255,6 +274,7 @@ impl<T: Clone> Queue<T> {
         for _ in 0..reader.inherited.len() + usize::from(self.closed) {
             reader.notify(fallout);
         }
+        self.tell_watcher_if_alone(fallout);
         self.readers.push(reader);
         id
     }

@@ -149,3 +149,22 @@ fn an_event_may_use_its_own_hook_when_it_is_dropped() {
     assert!(emitter.send(Closer(emitter.clone())).is_ok());
     assert!(emitter.hook().is_closed());
 }
+
+#[test]
+fn an_emitter_hears_of_its_last_subscriber_leaving_and_takes_back_what_was_unread() {
+    struct Count(std::sync::atomic::AtomicUsize);
+    impl std::task::Wake for Count {
+        fn wake(self: std::sync::Arc<Self>) {
+            self.0.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
+        }
+    }
+    let (emitter, wakes) = (Emitter::new(), std::sync::Arc::new(Count(0.into())));
+    emitter.watch_subscribers(wakes.clone().into());
+
+    let both = [emitter.hook().subscribe(), emitter.hook().subscribe()];
+    emitter.send(7).unwrap();
+    assert_eq!((emitter.has_subscribers(), emitter.take_waiting()), (true, vec![]));
+    drop(both);
+    assert_eq!((emitter.has_subscribers(), emitter.take_waiting()), (false, vec![7]));
+    assert_eq!(wakes.0.load(std::sync::atomic::Ordering::Relaxed), 2);
+}

@@ -22,6 +22,12 @@ impl<T> Key<T> {
     }
 }
 
+impl<T> From<&'static str> for Key<T> {
+    fn from(name: &'static str) -> Self {
+        Self::new(name)
+    }
+}
+
 impl<T> Clone for Key<T> {
     fn clone(&self) -> Self {
         *self

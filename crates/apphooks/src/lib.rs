@@ -25,6 +25,8 @@
 //! - The [`router`] takes every link to a screen, in a [`Scene`] that comes back in the next run.
 //! - [`Simulator`] runs the same app in a test.
 
+pub mod adapter;
+
 mod app;
 mod builder;
 mod capabilities;
@@ -82,7 +84,7 @@ pub use notification::{Notifications, NotifyError, PresentationRequest};
 pub use push::{Push, PushError, PushOptions, PushState, RemotePush};
 pub use quit::{DeferredQuit, QuitRequest, WillTerminate};
 pub use reply::{ExitedError, Reply};
-pub use runner::{Request, Runner, UiEvent};
+pub use runner::Runner;
 pub use scene::{
     Connection, FormFactor, Handler, Handling, Scene, SceneError, SceneHooks, Scenes, UndoGroup,
     UndoStack,

@@ -74,14 +74,14 @@ pub fn the_other_windows_outlive_the_first_and_the_last_one_quits(desk: &mut Des
 }
 
 pub fn a_presenter_fills_a_new_monitor_and_goes_with_it(desk: &mut Desk) {
-    desk.run("xrandr", &["--setmonitor", "*desk", "640/170x900/240+0+0", "screen"]);
+    desk.plug_in(0, Geometry { x: 0, y: 0, width: 640, height: 900 });
     let list = desk.open("notes://note/3", "Trip to Lisbon — Notes");
-    desk.run("xrandr", &["--setmonitor", "wall", "800/210x600/160+640+0", "none"]);
-    let presenter = desk.wait_for_window("Presenter");
     let wall = Geometry { x: 640, y: 0, width: 800, height: 600 };
+    desk.plug_in(1, wall);
+    let presenter = desk.wait_for_window("Presenter");
     wait_until("the presenter to fill the monitor", || desk.geometry(&presenter) == wall);
     desk.wait_for_focus(&list);
     desk.shoot("presenter");
-    desk.run("xrandr", &["--delmonitor", "wall"]);
+    desk.unplug(1);
     wait_until("the presenter to close", || desk.titles() == ["Trip to Lisbon — Notes"]);
 }

@@ -32,17 +32,19 @@ impl Session {
     /// Starts an X server and a window manager. Do it before the session bus, whose services need
     /// to know the display.
     pub fn start_display(&mut self) {
-        let mut server = self.command("Xvfb");
+        let config = self.path("xorg.conf");
+        fs::write(&config, include_str!("xorg.conf")).unwrap();
+        let mut server = self.command("/usr/lib/xorg/Xorg");
         server.args([
             "-displayfd",
             "1",
-            "-screen",
-            "0",
-            "1440x900x24",
             "-nolisten",
             "tcp",
             "-noreset",
+            "-novtswitch",
+            "-sharevts",
         ]);
+        server.arg("-config").arg(config).arg("-logfile").arg(self.path("xorg.log"));
         let server = Process::spawn(server.stderr(Stdio::null()));
         self.set("DISPLAY", format!(":{}", server.line().expect("the X server did not start")));
         // Two cores are shared among several tests.
@@ -53,6 +55,27 @@ impl Session {
         let ready = self.path("window-manager-ready");
         self.start_service("openbox", &["--startup", &format!("touch {}", ready.display())]);
         wait_until("the window manager", || ready.exists());
+    }
+
+    /// Turns on the output with this number, as a monitor at `area`. The first is the primary one.
+    pub fn plug_in(&self, output: u8, area: Geometry) {
+        let Geometry { x, y, width, height } = area;
+        let (name, mode) = (format!("DUMMY{output}"), format!("{width}by{height}"));
+        let timings = [width, height].into_iter().flat_map(|size| size..size + 4);
+        let timings: Vec<_> = timings.map(|number| number.to_string()).collect();
+        let timings = timings.iter().map(String::as_str);
+        self.run("xrandr", &Vec::from_iter(["--newmode", &mode, "50"].into_iter().chain(timings)));
+        self.run("xrandr", &["--addmode", &name, &mode]);
+        let place =
+            ["--fb", "1440x900", "--output", &name, "--mode", &mode, "--pos", &format!("{x}x{y}")];
+        self.run("xrandr", &[&place[..], &["--output", "DUMMY0", "--primary"]].concat());
+        // Only a probe finds it connected, and GTK leaves out an output that is not.
+        self.run("xrandr", &["--query"]);
+    }
+
+    /// Turns off the output with this number.
+    pub fn unplug(&self, output: u8) {
+        self.run("xrandr", &["--fb", "1440x900", "--output", &format!("DUMMY{output}"), "--off"]);
     }
 
     /// Starts dunst, on which a click on a notification invokes its default action.

@@ -77,6 +77,11 @@ impl Menu {
     pub const fn new(title: &'static str, groups: &'static [&'static [Command]]) -> Self {
         Self { title, groups }
     }
+
+    /// The commands of all groups.
+    pub fn commands(&self) -> impl Iterator<Item = Command> + use<> {
+        self.groups.iter().copied().flatten().copied()
+    }
 }
 
 /// A part of a scene's toolbar.

@@ -8,13 +8,14 @@ use std::{
 use apphooks_core::lifecycle::{HoldId, Output};
 
 use crate::{
-    Activation, ActivationKind, App, Delegate, Emitter, Phase, QuitRequest, Scene, SceneEvent,
-    WillSleep, WillTerminate, hold::Hold, hooks::emit,
+    Activation, ActivationKind, App, Delegate, Emitter, NotificationResponse, Phase, QuitRequest,
+    Scene, SceneEvent, WillSleep, WillTerminate, hold::Hold, hooks::emit, scene::Relays,
 };
 
 pub(crate) struct Audience {
     pub(super) app: App,
     pub(super) delegates: Vec<Box<dyn Delegate>>,
+    pub(super) relays: Relays,
 }
 
 impl Audience {
@@ -101,12 +102,15 @@ impl Audience {
             ActivationKind::Launch if !activation.is_cold() => {
                 self.tell(&hooks.reopen, activation, Delegate::reopen);
             }
-            ActivationKind::Notification(response) => {
-                let hook = &hooks.notification_response;
-                self.tell(hook, response.clone(), Delegate::notification_response);
-            }
+            ActivationKind::Notification(response) => self.announce_response(response.clone()),
             _ => {}
         }
+    }
+
+    pub(super) fn announce_response(&mut self, response: NotificationResponse) {
+        let app = self.app.clone();
+        self.relays.responses.offer(response.clone());
+        self.tell(&app.hooks().notification_response, response, Delegate::notification_response);
     }
 
     fn announce_phase(&mut self, from: Phase, to: Phase) {

@@ -8,17 +8,18 @@ use apphooks_core::{
 };
 
 use super::{
-    Arrival, Mailbox, Tasks, UiEvent,
+    Arrival, Mailbox, Tasks,
     audience::Audience,
     idle::{IDLE_LIMIT, Idle},
     mailbox::Command,
 };
 use crate::{
     AfterLastWindow, App, Delegate, LaunchError, ModuleError, Phase, QuitReason, RunError,
+    adapter::UiEvent,
     builder::Declaration,
     module::Modules,
     platform::{Ending, Start},
-    scene::Director,
+    scene::{Director, Relays},
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -75,7 +76,11 @@ impl Driver {
             idle: if is_resident { Idle::Never } else { Idle::Since(app.platform().now()) },
             modules,
             lifecycle,
-            audience: Audience { app: app.clone(), delegates: parts.delegates },
+            audience: Audience {
+                app: app.clone(),
+                delegates: parts.delegates,
+                relays: Relays::new(),
+            },
             tasks: Tasks::new(app.mailbox().waker()),
             spawned: 0,
             failure: None,
@@ -104,6 +109,10 @@ impl Driver {
             self.run_commands();
         }
         self.keep_time();
+        // A tap first raises the scene of its link, which should then be the one to hear of it.
+        if !self.director.is_routing() {
+            self.audience.relays.pass_on(&self.app);
+        }
     }
 
     pub(super) fn report(&mut self, event: UiEvent) {

@@ -5,7 +5,6 @@ mod mailbox;
 mod news;
 mod tasks;
 mod timers;
-mod ui;
 
 use std::{
     fmt, future,
@@ -22,9 +21,13 @@ use futures_lite::future::block_on;
 pub(crate) use mailbox::{Arrival, Mailbox, Receipt};
 pub(crate) use tasks::Tasks;
 pub(crate) use timers::Timers;
-pub use ui::{Request, UiEvent};
 
-use crate::{App, FormFactor, LaunchError, RunError, builder::Declaration, platform::Start};
+use crate::{
+    App, FormFactor, LaunchError, RunError,
+    adapter::{Request, UiEvent},
+    builder::Declaration,
+    platform::Start,
+};
 
 /// After this many turns the thread goes back to its owner, who may have a frame to draw.
 const TURNS_PER_POLL: usize = 256;

@@ -43,25 +43,24 @@ impl Audience {
 
     /// Sends the responses that the last run ended without reading.
     pub(super) fn resend_unread(&mut self) {
-        let app = self.app.clone();
-        for response in app.shared.center.take_unread() {
-            self.tell(
-                &app.hooks().notification_response,
-                response,
-                Delegate::notification_response,
-            );
+        for response in self.app.shared.center.take_unread() {
+            self.announce_response(response);
         }
     }
 
     /// Keeps the buttons that nobody has acted on: they brought up no UI that could have.
-    pub(super) fn keep_unread(&self) {
+    pub(super) fn keep_unread(&mut self) {
+        if !self.delegates.is_empty() {
+            return;
+        }
+        let unread_by_scenes = self.relays.responses.unread();
         let is_owed = |response: &NotificationResponse| {
-            !response.is_foreground(self.app.manifest())
+            let index = unread_by_scenes.iter().position(|other| other == response);
+            index.and_then(|index| unread_by_scenes.remove(index)).is_some()
+                && !response.is_foreground(self.app.manifest())
                 && *response.action() != NotificationAction::Dismiss
         };
-        if self.delegates.is_empty() {
-            let mut unread = self.app.hooks().notification_response().subscribe();
-            self.app.shared.center.keep_unread(unread.try_iter().filter(is_owed).collect());
-        }
+        let mut unread = self.app.hooks().notification_response().subscribe();
+        self.app.shared.center.keep_unread(unread.try_iter().filter(is_owed).collect());
     }
 }

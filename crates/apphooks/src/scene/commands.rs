@@ -6,7 +6,7 @@ use std::{
 };
 
 use super::Scene;
-use crate::{Command, Keys, ToolbarItem, lock, router::Navigation};
+use crate::{Command, Keys, Menu, ToolbarItem, lock, router::Navigation};
 
 const BUILT_IN: [Command; 5] =
     [Command::UNDO, Command::REDO, Command::BACK, Command::CLOSE, Command::QUIT];
@@ -153,11 +153,7 @@ impl Scene {
     /// The keys of a command in a menu or the toolbar are used up even while it is disabled.
     pub fn press(&self, keys: Keys) -> bool {
         let has_keys = |command: &Command| command.keys() == Some(keys);
-        let in_menus = self
-            .kind()
-            .menus
-            .iter()
-            .flat_map(|menu| menu.groups.iter().copied().flatten().copied());
+        let in_menus = self.kind().menus.iter().flat_map(Menu::commands);
         let in_toolbar = self.kind().toolbar.iter().filter_map(|item| match item {
             ToolbarItem::Command(command) => Some(*command),
             _ => None,

@@ -18,8 +18,11 @@ use serde_json::Value;
 
 use super::{Connection, FormFactor, Linked, Scene, registry::Reuse};
 use crate::{
-    Activation, AfterLastWindow, App, Geometry, Monitor, Orientation, Phase, Request, SceneEvent,
-    SceneId, SceneRole, Size, UiEvent, hooks::emit, runner::Audience,
+    Activation, AfterLastWindow, App, Geometry, Monitor, Orientation, Phase, SceneEvent, SceneId,
+    SceneRole, Size,
+    adapter::{Request, UiEvent},
+    hooks::emit,
+    runner::Audience,
 };
 
 /// How long an activation's links have to find their scene, before the front one is shown.
@@ -182,6 +185,11 @@ impl Director {
             .min()
     }
 
+    /// Whether an activation has yet to find its scene.
+    pub(crate) fn is_routing(&self) -> bool {
+        !self.travelling.is_empty()
+    }
+
     pub(crate) fn update_covers(&self) {
         self.app.scenes().list().iter().for_each(Scene::update_cover);
     }
@@ -239,7 +247,7 @@ impl Director {
         self.handle(scene.id(), SceneInput::Show, visit.map(|visit| &visit.activation), audience);
         if let Some(visit) = visit.filter(|visit| !visit.has_arrived.swap(true, Ordering::AcqRel)) {
             self.travelling.retain(|(other, _)| !Arc::ptr_eq(other, visit));
-            emit(&scene.hooks().activation, visit.activation.clone());
+            scene.receive(&visit.activation);
         }
     }
 

@@ -1,7 +1,9 @@
 use std::sync::Arc;
 
+use super::Scene;
 use crate::{
-    Activation, Emitter, Geometry, Hook, Notification, Phase, hooks::hook_set, router::Navigation,
+    Activation, ActivationKind, Emitter, Geometry, Hook, Notification, NotificationResponse, Phase,
+    Push, Shortcut, Target, UserActivity, hooks::emit, hooks::hook_set, router::Navigation,
 };
 
 /// Why a scene got its window.
@@ -22,6 +24,19 @@ hook_set! {
         connect: Connection = Emitter::state(None);
         /// Queue. An activation came to this scene. Each comes to exactly one.
         activation: Activation = Emitter::new();
+        /// Queue. A link or a file of such an activation, as it came: the router has not judged it.
+        open: Target = Emitter::new();
+        /// Queue. The launcher shortcut of such an activation.
+        shortcut: Shortcut = Emitter::new();
+        /// Queue. The user responded to a notification.
+        ///
+        /// Each response comes to exactly one scene: the frontmost that has a subscriber. Until one
+        /// has, it waits, whoever else has heard it from the app.
+        notification_response: NotificationResponse = Emitter::new();
+        /// Queue. A push. Each comes to exactly one scene: the frontmost that has a subscriber.
+        ///
+        /// Together the scenes are one subscriber of the app's [`push`](crate::Hooks::push).
+        push: Push = Emitter::new();
         /// State. How present the scene is. The next four hooks are its single steps.
         phase: Phase = Emitter::state(Some(Phase::Background));
         /// Live. The scene became visible.
@@ -52,5 +67,35 @@ hook_set! {
         banners: Vec<Notification> = Emitter::state(Some(Vec::new()));
         /// State. Whether the privacy cover is to be shown.
         covered: bool = Emitter::state(Some(false));
+    }
+}
+
+impl Scene {
+    /// Queue. The user activities of one type that come to this scene.
+    pub fn user_activities(&self, activity_type: &str) -> Hook<UserActivity> {
+        self.activity_emitter(activity_type).hook().clone()
+    }
+
+    fn activity_emitter(&self, activity_type: &str) -> Emitter<UserActivity> {
+        self.state().activities.entry(activity_type.into()).or_default().clone()
+    }
+
+    /// Each kind has a queue of its own, so that one subscriber does not use up another's events.
+    pub(super) fn receive(&self, activation: &Activation) {
+        let hooks = self.hooks();
+        emit(&hooks.activation, activation.clone());
+        match activation.kind() {
+            ActivationKind::Open(targets) => {
+                for target in targets {
+                    emit(&hooks.open, target.clone());
+                }
+            }
+            ActivationKind::Widget(link) => emit(&hooks.open, Target::Link(link.clone())),
+            ActivationKind::Shortcut(shortcut) => emit(&hooks.shortcut, shortcut.clone()),
+            ActivationKind::UserActivity(activity) => {
+                emit(&self.activity_emitter(activity.activity_type()), activity.clone());
+            }
+            _ => {}
+        }
     }
 }

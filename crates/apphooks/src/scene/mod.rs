@@ -5,11 +5,13 @@ mod director;
 mod hooks;
 mod overlay;
 mod registry;
+mod relay;
 mod saved;
 mod undo;
 
 use std::{
     any::TypeId,
+    collections::HashMap,
     fmt,
     sync::{Arc, Mutex, MutexGuard},
 };
@@ -21,13 +23,14 @@ pub(crate) use director::{Cue, Director, Visit};
 pub use hooks::{Connection, SceneHooks};
 pub use registry::{FormFactor, SceneError, Scenes};
 pub(crate) use registry::{Kind, Registry};
+pub(crate) use relay::Relays;
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::Value;
 pub use undo::{UndoGroup, UndoStack};
 
 use crate::{
-    App, Geometry, Link, Orientation, Phase, Placement, SceneId, SceneKind, SceneRole, SceneSpec,
-    ServiceError, Size, Storage,
+    App, Emitter, Geometry, Link, Orientation, Phase, Placement, SceneId, SceneKind, SceneRole,
+    SceneSpec, ServiceError, Size, Storage, UserActivity,
     hooks::{emit, emit_change},
     lock,
     module::Services,
@@ -64,6 +67,7 @@ struct State {
     /// It is about to go, so nothing should be sent to it.
     is_closing: bool,
     overlay: overlay::Overlay,
+    activities: HashMap<String, Emitter<UserActivity>>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -84,6 +88,8 @@ impl Scene {
         navigation: Navigation,
     ) -> Self {
         let hooks = SceneHooks::new();
+        hooks.notification_response.watch_subscribers(app.mailbox().waker());
+        hooks.push.watch_subscribers(app.mailbox().waker());
         emit(&hooks.title, app.manifest().name().to_owned());
         emit(&hooks.navigation, Arc::new(navigation));
         Self(Arc::new(Shared {
@@ -284,6 +290,7 @@ impl Scene {
     /// Drops all that the app has put here, which may hold this scene.
     fn release(&self) {
         self.hooks().close();
+        let _closed_unlocked = std::mem::take(&mut self.state().activities);
         self.0.services.clear();
         self.0.handlers.clear();
         self.0.undo_stack.clear();

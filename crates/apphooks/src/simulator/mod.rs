@@ -24,7 +24,8 @@ use device::{Device, Leaving, Process};
 use crate::{
     Activation, ActivationKind, App, AppBuilder, FormFactor, LaunchError, Manifest, Monitor,
     Orientation, Point, QuitReason, RunError, Runner, SceneId, ScreenLock, Size, SystemEvent,
-    UiEvent, lock,
+    adapter::UiEvent,
+    lock,
     platform::{Cause, News, Start},
     runner::{Arrival, Mailbox, Receipt},
 };

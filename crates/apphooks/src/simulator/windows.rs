@@ -2,8 +2,8 @@
 
 use super::Simulator;
 use crate::{
-    FormFactor, Geometry, Keys, Monitor, Orientation, Phase, Request, Scene, SceneId, SceneRole,
-    UiEvent,
+    FormFactor, Geometry, Keys, Monitor, Orientation, Phase, Scene, SceneId, SceneRole,
+    adapter::{Request, UiEvent},
 };
 
 #[expect(clippy::missing_panics_doc, reason = "said once, on the type")]

@@ -1,7 +1,7 @@
 use std::{fs, path::PathBuf};
 
 use apphooks::{
-    Geometry, Key, Monitor, Point, QuitReason, Simulator, Size, StorageProblem, UiEvent,
+    Geometry, Key, Monitor, Point, QuitReason, Simulator, Size, StorageProblem, adapter::UiEvent,
 };
 use serde_json::{Value, json};
 

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use apphooks::{
     AfterLastWindow, FormFactor, Geometry, Hooks, Monitor, Orientation, Phase, Point, SceneError,
-    SceneKind, Simulator, Size, UiEvent,
+    SceneKind, Simulator, Size, adapter::UiEvent,
 };
 
 use crate::{EDITOR, NOTHING, PRESENTER, SETTINGS, kinds, logged, seconds, stack, windowed};
@@ -171,4 +171,20 @@ fn a_desktop_says_that_it_has_no_orientation_lock() {
     device.launch();
     let locked = device.front_scene().lock_orientation(Some(Orientation::Portrait));
     assert!(matches!(locked, Err(SceneError::Unsupported(_))));
+}
+
+#[test]
+fn a_response_that_a_closing_scene_leaves_unread_goes_to_the_next() {
+    let mut device = Simulator::new(windowed);
+    let app = device.launch();
+    let mut behind = device.front_scene().hooks().notification_response().subscribe();
+    let editor = app.scenes().open(EDITOR, 1).unwrap();
+    let in_front = editor.hooks().notification_response().subscribe();
+    app.notifications().post(apphooks::Notification::new("due", "Due"));
+    device.tap_notification("due");
+    assert!(behind.try_recv().is_err());
+    drop(in_front);
+    editor.close();
+    device.settle();
+    assert_eq!(behind.try_iter().map(|tap| tap.id().to_owned()).collect::<Vec<_>>(), ["due"]);
 }

@@ -1,0 +1,47 @@
+//! Gives key presses to the scene's commands, and Escape to its modals.
+
+use apphooks::{KeyCode, Keys, router::Navigation};
+use dioxus::prelude::*;
+
+use crate::scene;
+
+pub(super) fn handle(event: &KeyboardEvent) {
+    if event.is_composing() || !event.default_action_enabled() {
+        return;
+    }
+    let (scene, Some(keys)) = (scene(), keys(event)) else { return };
+    let dismisses =
+        || keys.code == KeyCode::Escape && scene.navigate(Navigation::dismiss).is_some();
+    if scene.press(keys) || dismisses() {
+        event.prevent_default();
+    }
+}
+
+fn keys(event: &KeyboardData) -> Option<Keys> {
+    let modifiers = event.modifiers();
+    let code = match event.key() {
+        Key::Enter => KeyCode::Enter,
+        Key::Escape => KeyCode::Escape,
+        Key::Tab => KeyCode::Tab,
+        Key::Backspace => KeyCode::Backspace,
+        Key::Delete => KeyCode::Delete,
+        Key::ArrowLeft => KeyCode::Left,
+        Key::ArrowRight => KeyCode::Right,
+        Key::ArrowUp => KeyCode::Up,
+        Key::ArrowDown => KeyCode::Down,
+        Key::Character(text) => KeyCode::Character(character(text.parse().ok()?, event)),
+        other => KeyCode::Function(other.to_string().strip_prefix('F')?.parse().ok()?),
+    };
+    let mut keys = Keys::new(code);
+    keys.primary = if cfg!(target_vendor = "apple") { modifiers.meta() } else { modifiers.ctrl() };
+    (keys.shift, keys.alt) = (modifiers.shift(), modifiers.alt());
+    Some(keys)
+}
+
+/// Shift on a digit, Option, and other alphabets type another character than the key's own.
+fn character(typed: char, event: &KeyboardData) -> char {
+    let place = event.code().to_string();
+    let digit = place.strip_prefix("Digit").filter(|_| event.modifiers().shift());
+    let letter = place.strip_prefix("Key").filter(|_| !typed.is_ascii());
+    digit.or(letter).and_then(|own| own.parse().ok()).unwrap_or(typed)
+}

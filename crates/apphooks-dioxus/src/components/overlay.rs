@@ -1,0 +1,56 @@
+//! The layer above a scene's modals: the app's own content, banners and the privacy cover.
+
+use dioxus::prelude::*;
+
+use crate::{app, scene, signals::use_state};
+
+/// Older banners show again when the newer ones have gone.
+const MOST_BANNERS: usize = 3;
+
+/// The properties of an [`Overlay`].
+#[derive(Props, Clone, Debug, PartialEq)]
+pub struct OverlayProps {
+    children: Element,
+}
+
+/// Shows its children over the whole window, above all modals and below the banners.
+///
+/// Input passes through it, except on the children.
+#[expect(non_snake_case, reason = "a component")]
+pub fn Overlay(props: OverlayProps) -> Element {
+    rsx! { div { class: "apphooks-overlay", {props.children} } }
+}
+
+#[component]
+pub(super) fn Banners() -> Element {
+    let banners =
+        use_state(|scene| scene.hooks().banners(), Option::unwrap_or_default, PartialEq::eq);
+    rsx! {
+        div { class: "apphooks-banners", aria_live: "polite",
+            for banner in banners().into_iter().rev().take(MOST_BANNERS) {
+                button {
+                    key: "{banner.id()}",
+                    class: "apphooks-banner",
+                    onclick: {
+                        let id = banner.id().to_owned();
+                        move |_| scene().tap_banner(&id)
+                    },
+                    strong { {banner.title()} }
+                    span { {banner.body()} }
+                }
+            }
+        }
+    }
+}
+
+#[component]
+pub(super) fn Cover() -> Element {
+    let is_covered =
+        use_state(|scene| scene.hooks().covered(), Option::unwrap_or_default, PartialEq::eq);
+    let name = use_hook(|| app().manifest().name().to_owned());
+    rsx! {
+        if is_covered() {
+            div { class: "apphooks-cover", {name} }
+        }
+    }
+}

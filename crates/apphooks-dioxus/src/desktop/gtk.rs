@@ -1,0 +1,109 @@
+//! What tao cannot do for us on Linux: use another program's token, keep a window that the user
+//! closes, and tell when the monitors change.
+
+use std::task::Waker;
+
+use apphooks::{
+    ActivationToken, AppId, BoxError, Geometry, Monitor, Placement, Point, Scene, Size,
+};
+use dioxus_desktop::tao::{
+    event_loop::EventLoopWindowTarget, platform::unix::WindowExtUnix, window::Window,
+};
+use gtk::{gdk, glib, prelude::*};
+
+/// tao would panic without a display.
+pub(super) fn connect(id: &AppId) -> Result<(), BoxError> {
+    // These tie the windows to the app's desktop entry.
+    glib::set_prgname(Some(id.as_str()));
+    gtk::init()?;
+    gdk::set_program_class(id.as_str());
+    Ok(())
+}
+
+pub(super) fn watch_monitors(waker: &Waker) {
+    if let Some(screen) = gdk::Screen::default() {
+        let waker = waker.clone();
+        screen.connect_monitors_changed(move |_| waker.wake_by_ref());
+    }
+}
+
+pub(super) fn monitors<E>(_: &EventLoopWindowTarget<E>) -> Vec<Monitor> {
+    let mut all: Vec<_> = named_monitors().collect();
+    all.sort_by_key(|(_, monitor)| !monitor.is_primary());
+    let describe = |(name, monitor): (String, gdk::Monitor)| {
+        let (area, scale) = (monitor.geometry(), monitor.scale_factor());
+        let size = Size::new(area.width().into(), area.height().into());
+        Monitor::new(name, Point::new(area.x() * scale, area.y() * scale), size, scale.into())
+    };
+    all.into_iter().map(describe).collect()
+}
+
+/// In GDK's order. Wayland names the model, of which there may be two.
+fn named_monitors() -> impl Iterator<Item = (String, gdk::Monitor)> {
+    let display = gdk::Display::default();
+    let mut models = Vec::new();
+    (0..).map_while(move |index| display.as_ref()?.monitor(index)).map(move |monitor| {
+        let model = monitor.model().unwrap_or_default().to_string();
+        let earlier = models.iter().filter(|other| **other == model).count();
+        models.push(model.clone());
+        (if earlier == 0 { model } else { format!("{model} ({})", earlier + 1) }, monitor)
+    })
+}
+
+pub(super) fn adopt(window: &Window, scene: &Scene) {
+    let scene = scene.clone();
+    // tao's own handler comes after `delete-event` has begun, and Dioxus would hide the window.
+    window.gtk_window().connect_event(move |_, event| {
+        if event.event_type() != gdk::EventType::Delete {
+            return glib::Propagation::Proceed;
+        }
+        scene.close();
+        glib::Propagation::Stop
+    });
+}
+
+pub(super) fn show(window: &Window, placement: &Placement, token: Option<&ActivationToken>) {
+    let native = window.gtk_window();
+    if let Some((wanted, screen)) = placement.full_screen.as_ref().zip(gdk::Screen::default()) {
+        let index = (0..).zip(named_monitors()).find(|(_, (name, _))| *name == wanted.name);
+        native.fullscreen_on_monitor(&screen, index.map_or(0, |(index, _)| index));
+        // The focus stays with the window that controls it.
+        native.set_focus_on_map(false);
+        return native.show_all();
+    }
+    if placement.is_maximized {
+        native.maximize();
+    }
+    native.show_all();
+    raise(window, token);
+}
+
+pub(super) fn raise(window: &Window, token: Option<&ActivationToken>) {
+    let native = window.gtk_window();
+    native.deiconify();
+    if let Some(token) = token {
+        native.set_startup_id(token.as_str());
+    }
+    // With the time of the app's own last input, a window manager would refuse the focus.
+    let on_x11 = native.window().and_then(|window| window.downcast::<gdkx11::X11Window>().ok());
+    native.present_with_time(on_x11.map_or(gdk::ffi::GDK_CURRENT_TIME.cast_unsigned(), |window| {
+        gdkx11::functions::x11_get_server_time(&window)
+    }));
+}
+
+/// tao's sizes count the shadows that GTK draws, so a restored window would grow.
+pub(super) fn geometry(window: &Window) -> Geometry {
+    let native = window.gtk_window();
+    let ((width, height), (x, y), scale) =
+        (native.size(), native.position(), native.scale_factor());
+    let mut geometry = Geometry::new(Size::new(width.into(), height.into()), scale.into());
+    geometry.position =
+        native.display().backend().is_x11().then(|| Point::new(x * scale, y * scale));
+    let own = native.window().and_then(|window| native.display().monitor_at_window(&window));
+    geometry.monitor =
+        named_monitors().find(|(_, monitor)| Some(monitor) == own.as_ref()).map(|(name, _)| name);
+    let filling = gdk::WindowState::MAXIMIZED | gdk::WindowState::FULLSCREEN;
+    geometry.is_maximized =
+        native.window().is_some_and(|window| window.state().intersects(filling));
+    geometry
+}

@@ -1,0 +1,122 @@
+//! A scene's menus, as native ones.
+
+use apphooks::{Command, KeyCode, Keys, Scene};
+use dioxus_desktop::muda::{
+    self, Menu, MenuId, MenuItem, PredefinedMenuItem, Submenu, accelerator::Accelerator,
+};
+
+use crate::CommandState;
+
+pub(super) struct Menus {
+    bar: Menu,
+    items: Vec<(Command, MenuItem, CommandState)>,
+}
+
+impl Menus {
+    /// None for a scene without menus, except on macOS, where keys for editing need one.
+    pub(super) fn of(scene: &Scene) -> muda::Result<Option<Self>> {
+        let is_mac = cfg!(target_os = "macos");
+        if scene.kind().menus.is_empty() && !is_mac {
+            return Ok(None);
+        }
+        let mut menus = Self { bar: Menu::new(), items: Vec::new() };
+        if is_mac {
+            let (hide, quit) = (PredefinedMenuItem::hide(None), menus.item(scene, Command::QUIT));
+            let name = literal(scene.app().manifest().name());
+            menus.bar.append(&Submenu::with_items(name, true, &[&hide, &quit])?)?;
+        }
+        let mut editing = None;
+        for menu in scene.kind().menus {
+            let submenu = Submenu::new(literal(menu.title), true);
+            for (index, group) in menu.groups.iter().enumerate() {
+                if index > 0 {
+                    submenu.append(&PredefinedMenuItem::separator())?;
+                }
+                group
+                    .iter()
+                    .try_for_each(|command| submenu.append(&menus.item(scene, *command)))?;
+            }
+            menus.bar.append(&submenu)?;
+            editing = editing
+                .or(menu.commands().any(|it| it.id() == Command::UNDO.id()).then_some(submenu));
+        }
+        if is_mac {
+            menus.add_editing(editing)?;
+        }
+        Ok(Some(menus))
+    }
+
+    pub(super) fn bar(&self) -> Menu {
+        self.bar.clone()
+    }
+
+    /// On macOS there is one bar, which belongs to the window that has the focus.
+    #[cfg_attr(not(target_os = "macos"), expect(clippy::unused_self))]
+    pub(super) fn bring_to_front(&self) {
+        #[cfg(target_os = "macos")]
+        self.bar.init_for_nsapp();
+    }
+
+    pub(super) fn update(&mut self, scene: &Scene) {
+        for (command, item, shown) in &mut self.items {
+            let now = CommandState::of(*command, scene);
+            if now != *shown {
+                item.set_text(literal(&now.title));
+                item.set_enabled(now.is_enabled);
+                *shown = now;
+            }
+        }
+    }
+
+    fn item(&mut self, scene: &Scene, command: Command) -> MenuItem {
+        let state = CommandState::of(command, scene);
+        let keys = command.keys().and_then(accelerator);
+        let item =
+            MenuItem::with_id(id(scene, command), literal(&state.title), state.is_enabled, keys);
+        self.items.push((command, item.clone(), state));
+        item
+    }
+
+    fn add_editing(&self, menu: Option<Submenu>) -> muda::Result<()> {
+        let menu = if let Some(menu) = menu {
+            menu
+        } else {
+            let (undo, redo) = (PredefinedMenuItem::undo(None), PredefinedMenuItem::redo(None));
+            let menu = Submenu::with_items("Edit", true, &[&undo, &redo])?;
+            self.bar.append(&menu)?;
+            menu
+        };
+        menu.append(&PredefinedMenuItem::separator())?;
+        let items = [
+            PredefinedMenuItem::cut,
+            PredefinedMenuItem::copy,
+            PredefinedMenuItem::paste,
+            PredefinedMenuItem::select_all,
+        ];
+        items.into_iter().try_for_each(|item| menu.append(&item(None)))
+    }
+}
+
+/// Every window hears of each click, so an id names its scene.
+pub(super) fn perform(scene: &Scene, clicked: &MenuId) {
+    let mut commands =
+        scene.kind().menus.iter().flat_map(apphooks::Menu::commands).chain([Command::QUIT]);
+    if let Some(command) = commands.find(|command| id(scene, *command) == *clicked) {
+        scene.perform(command);
+    }
+}
+
+fn id(scene: &Scene, command: Command) -> MenuId {
+    MenuId::new(format!("apphooks {} {}", scene.id(), command.id()))
+}
+
+/// A single `&` would mark a mnemonic.
+fn literal(title: &str) -> String {
+    title.replace('&', "&&")
+}
+
+/// Keys that a menu cannot show still work through the page.
+fn accelerator(keys: Keys) -> Option<Accelerator> {
+    let is_typing = matches!(keys.code, KeyCode::Character(_)) && !keys.primary && !keys.alt;
+    keys.to_string().parse().ok().filter(|_| !is_typing)
+}

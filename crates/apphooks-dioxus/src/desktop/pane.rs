@@ -1,0 +1,202 @@
+//! One scene's native window, from its opening to its end.
+
+use std::{cell::Cell, mem, rc::Rc, task::Waker};
+
+use apphooks::{ActivationToken, Placement, Scene, SceneId, Size, adapter::UiEvent};
+use dioxus::{core::Runtime, prelude::*};
+use dioxus_desktop::{
+    Config, DesktopContext, LogicalSize, WindowBuilder, WindowCloseBehaviour,
+    tao::{dpi::PhysicalPosition, window::WindowId},
+};
+
+use super::{Error, Views, menus::Menus, native, page::Page};
+use crate::window::Window;
+
+pub(super) struct Pane {
+    window: Rc<Window>,
+    runtime: Rc<Runtime>,
+    desktop: Option<DesktopContext>,
+    menus: Option<Menus>,
+    is_drawn: Rc<Cell<bool>>,
+    stage: Stage,
+    title: String,
+    has_focus: bool,
+    has_moved: bool,
+}
+
+enum Stage {
+    Hidden(Placement, Option<ActivationToken>),
+    Shown,
+    /// Dioxus has hidden it at the user's click, which the app may yet refuse.
+    Dismissed,
+    Closing,
+}
+
+fn logical(size: Size) -> LogicalSize<f64> {
+    LogicalSize::new(size.width, size.height)
+}
+
+impl Pane {
+    /// A pane, and what Dioxus needs to open its window.
+    pub(super) fn new(
+        scene: Scene,
+        token: Option<ActivationToken>,
+        views: &Views,
+        waker: &Waker,
+    ) -> Result<(Self, VirtualDom, Config), Error> {
+        let (view, placement) = (*views.table.get(&scene)?, scene.placement());
+        // Dioxus updates a web view that began hidden without waiting for frames, so its hooks go
+        // on when it is minimised.
+        let mut builder = WindowBuilder::new()
+            .with_visible(false)
+            .with_focused(placement.full_screen.is_none())
+            .with_title(scene.title())
+            .with_inner_size(logical(placement.size))
+            .with_min_inner_size(logical(scene.kind().min_size));
+        builder.window.position =
+            placement.position.map(|at| PhysicalPosition::new(at.x, at.y).into());
+
+        let config = views.config.as_ref().map_or_else(Config::new, |config| config(&scene));
+        let menus = Menus::of(&scene)
+            .inspect_err(|error| tracing::error!("cannot make the menus: {error}"))
+            .ok()
+            .flatten();
+        let config = match &menus {
+            Some(menus) => config.with_menu(menus.bar()),
+            None if views.config.is_some() => config,
+            None => config.with_menu(None),
+        };
+        let config =
+            config.with_window(builder).with_close_behaviour(WindowCloseBehaviour::WindowHides);
+
+        let (window, is_drawn) = (Window::new(scene), Rc::default());
+        let dom =
+            Page { view, is_drawn: Rc::clone(&is_drawn), waker: waker.clone() }.into_dom(&window);
+        let pane = Self {
+            title: window.scene.title(),
+            window,
+            runtime: dom.runtime(),
+            desktop: None,
+            menus,
+            is_drawn,
+            stage: Stage::Hidden(placement, token),
+            has_focus: false,
+            has_moved: false,
+        };
+        Ok((pane, dom, config))
+    }
+
+    /// Returns whether Dioxus has opened the window.
+    pub(super) fn connect(&mut self) -> bool {
+        if self.desktop.is_none() {
+            self.desktop = self.runtime.consume_context(ScopeId::ROOT);
+            self.desktop
+                .iter()
+                .for_each(|desktop| native::adopt(&desktop.window, &self.window.scene));
+        }
+        self.desktop.is_some()
+    }
+
+    pub(super) fn desktop(&self) -> Option<&DesktopContext> {
+        self.desktop.as_ref()
+    }
+
+    pub(super) fn has_id(&self, id: WindowId) -> bool {
+        self.desktop().is_some_and(|desktop| desktop.id() == id)
+    }
+
+    pub(super) fn shows(&self, id: SceneId) -> bool {
+        self.window.scene.id() == id && !matches!(self.stage, Stage::Closing)
+    }
+
+    pub(super) fn handle_close_request(&mut self) {
+        if matches!(self.stage, Stage::Shown) {
+            self.stage = Stage::Dismissed;
+            self.window.scene.close();
+        }
+    }
+
+    pub(super) fn handle_focus(&mut self, has_focus: bool) {
+        self.has_focus = has_focus;
+        self.menus.iter().filter(|_| has_focus).for_each(Menus::bring_to_front);
+    }
+
+    pub(super) fn handle_move(&mut self) {
+        self.has_moved = true;
+    }
+
+    /// What the app should know of the window now.
+    pub(super) fn changes(&mut self) -> impl Iterator<Item = UiEvent> + use<> {
+        let id = self.window.scene.id();
+        let shown = self.desktop.as_ref().filter(|_| matches!(self.stage, Stage::Shown));
+        let is_visible = shown.is_some_and(|desktop| !desktop.is_minimized());
+        let moved = shown.filter(|_| is_visible && mem::take(&mut self.has_moved));
+        let geometry =
+            moved.map(|desktop| UiEvent::Geometry(id, native::geometry(&desktop.window)));
+        geometry.into_iter().chain(shown.map(|_| UiEvent::presence(id, is_visible, self.has_focus)))
+    }
+
+    /// Brings the title, the menus and the toolbar up to date.
+    pub(super) fn update(&mut self) {
+        let (Some(desktop), scene) = (&self.desktop, &self.window.scene) else { return };
+        if matches!(self.stage, Stage::Dismissed) {
+            self.stage = Stage::Shown;
+            desktop.set_visible(true);
+        }
+        let title = scene.title();
+        if title != self.title {
+            desktop.set_title(&title);
+            self.title = title;
+        }
+        self.menus.iter_mut().for_each(|menus| menus.update(scene));
+        self.runtime.in_scope(ScopeId::ROOT, || self.window.check_watches());
+    }
+
+    /// Shows the window if it has its content. Returns whether it is no longer waiting for that.
+    pub(super) fn reveal(&mut self) -> bool {
+        let (Stage::Hidden(placement, token), Some(desktop)) = (&self.stage, &self.desktop) else {
+            return true;
+        };
+        if self.is_drawn.get() {
+            native::show(&desktop.window, placement, token.as_ref());
+            desktop
+                .webview
+                .focus()
+                .unwrap_or_else(|error| tracing::warn!("cannot focus a web view: {error}"));
+            (self.stage, self.has_moved) = (Stage::Shown, true);
+        }
+        self.is_drawn.get()
+    }
+
+    pub(super) fn raise(&mut self, token: Option<ActivationToken>) {
+        match (&mut self.stage, &self.desktop) {
+            (Stage::Hidden(_, first), _) => *first = token.or(first.take()),
+            (_, Some(desktop)) => native::raise(&desktop.window, token.as_ref()),
+            _ => {}
+        }
+    }
+
+    pub(super) fn resize(&self, size: Size) {
+        self.desktop.iter().for_each(|desktop| desktop.set_inner_size(logical(size)));
+    }
+
+    pub(super) fn dispatch(&self) {
+        self.runtime.in_scope(ScopeId::ROOT, || self.window.dispatch());
+    }
+
+    pub(super) fn close(&mut self) {
+        self.dispatch();
+        self.stage = Stage::Closing;
+        self.desktop.iter().for_each(|desktop| desktop.set_visible(false));
+    }
+
+    /// Returns whether it has gone. Dioxus panics if a web view loads after its window was closed.
+    pub(super) fn finish_closing(&mut self) -> bool {
+        let is_done = matches!(self.stage, Stage::Closing) && self.is_drawn.get();
+        if let Some(desktop) = self.desktop().filter(|_| is_done) {
+            desktop.set_close_behavior(WindowCloseBehaviour::WindowCloses);
+            desktop.close();
+        }
+        is_done
+    }
+}

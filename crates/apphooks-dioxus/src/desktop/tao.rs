@@ -1,0 +1,61 @@
+//! Windows and macOS, where tao does all that we need. `gtk.rs` has the same functions.
+
+use std::task::Waker;
+
+use apphooks::{
+    ActivationToken, AppId, BoxError, Geometry, Monitor, Placement, Point, Scene, Size,
+};
+use dioxus_desktop::tao::{
+    event_loop::EventLoopWindowTarget,
+    monitor::MonitorHandle,
+    window::{Fullscreen, Window},
+};
+
+#[expect(clippy::unnecessary_wraps, reason = "it can fail on Linux")]
+pub(super) fn connect(_: &AppId) -> Result<(), BoxError> {
+    Ok(())
+}
+
+/// A change of monitors wakes the event loop by itself.
+pub(super) fn watch_monitors(_: &Waker) {}
+
+pub(super) fn monitors<E>(target: &EventLoopWindowTarget<E>) -> Vec<Monitor> {
+    let (mut all, primary) =
+        (Vec::from_iter(target.available_monitors()), target.primary_monitor());
+    all.sort_by_key(|monitor| Some(monitor) != primary.as_ref());
+    let describe = |monitor: &MonitorHandle| {
+        let (at, scale) = (monitor.position(), monitor.scale_factor());
+        let size = monitor.size().to_logical(scale);
+        let name = monitor.name().unwrap_or_default();
+        Monitor::new(name, Point::new(at.x, at.y), Size::new(size.width, size.height), scale)
+    };
+    all.iter().map(describe).collect()
+}
+
+pub(super) fn adopt(_: &Window, _: &Scene) {}
+
+pub(super) fn show(window: &Window, placement: &Placement, _: Option<&ActivationToken>) {
+    if let Some(wanted) = &placement.full_screen {
+        let mut all = window.available_monitors();
+        let monitor = all.find(|monitor| monitor.name().as_ref() == Some(&wanted.name));
+        window.set_fullscreen(Some(Fullscreen::Borderless(monitor)));
+    } else if placement.is_maximized {
+        window.set_maximized(true);
+    }
+    window.set_visible(true);
+}
+
+pub(super) fn raise(window: &Window, _: Option<&ActivationToken>) {
+    window.set_visible(true);
+    window.set_minimized(false);
+    window.set_focus();
+}
+
+pub(super) fn geometry(window: &Window) -> Geometry {
+    let size = window.inner_size().to_logical(window.scale_factor());
+    let mut geometry = Geometry::new(Size::new(size.width, size.height), window.scale_factor());
+    geometry.position = window.outer_position().ok().map(|at| Point::new(at.x, at.y));
+    geometry.monitor = window.current_monitor().and_then(|monitor| monitor.name());
+    geometry.is_maximized = window.is_maximized() || window.fullscreen().is_some();
+    geometry
+}

@@ -1,0 +1,80 @@
+//! Whole processes, in a session with its own home and bus.
+#![expect(clippy::unwrap_used, clippy::print_stdout, reason = "a benchmark")]
+
+use std::{env, fs, path::Path, thread, time::Duration};
+
+use measure::{compare, report, time};
+use rig::{Process, Session, wait_until};
+
+use crate::in_app::VARIABLE;
+
+const IDLE_TIME: Duration = Duration::from_secs(30);
+
+pub(crate) fn measure_all() {
+    let mut session = Session::new();
+    let _bus = session.start_session_bus();
+    let echo = session.spawn(rig::example("echo"), &[]);
+    echo.expect("launched");
+
+    idle(&session, &echo);
+    second_launch(&session);
+
+    let figures = again(&session, "figures");
+    std::iter::from_fn(|| figures.line()).for_each(|line| println!("{line}"));
+}
+
+fn again(session: &Session, part: &str) -> Process {
+    Process::spawn(session.command(env::current_exe().unwrap()).env(VARIABLE, part))
+}
+
+fn idle(session: &Session, echo: &Process) {
+    let reminding = again(session, "reminders");
+    reminding.expect("launched");
+    let both = || [echo, &reminding].map(wake_ups);
+    // What follows a launch, such as the first save, is not idling.
+    wait_until("both to come to rest", || {
+        let before = both();
+        thread::sleep(Duration::from_secs(2));
+        both() == before
+    });
+
+    let before = both();
+    thread::sleep(IDLE_TIME);
+    let whats = ["wake-ups of echo in 30 s", "wake-ups with 10,000 reminders in 30 s"];
+    for ((what, after), before) in whats.into_iter().zip(both()).zip(before) {
+        report(what, &(after - before).to_string(), "0", after == before);
+    }
+    let resident = status(Path::new(&format!("/proc/{}", echo.id())), "VmRSS:");
+    let figure = format!("{:.1} MiB", f64::from(resident) / 1024.0);
+    report("resident memory of echo", &figure, "8 MiB", resident < 8 * 1024);
+}
+
+/// How often any thread of the process has left a processor.
+fn wake_ups(process: &Process) -> u32 {
+    let threads = fs::read_dir(format!("/proc/{}/task", process.id())).unwrap();
+    let switches = |thread: &Path| {
+        status(thread, "voluntary_ctxt_switches:") + status(thread, "nonvoluntary_ctxt_switches:")
+    };
+    threads.map(|thread| switches(&thread.unwrap().path())).sum()
+}
+
+fn status(folder: &Path, label: &str) -> u32 {
+    let status = fs::read_to_string(folder.join("status")).unwrap_or_default();
+    let value = status.lines().find_map(|line| line.strip_prefix(label)?.split_whitespace().next());
+    value.map_or(0, |value| value.parse().unwrap())
+}
+
+fn second_launch(session: &Session) {
+    fs::write(session.path("home/minimal.c"), include_str!("gapplication.c")).unwrap();
+    session.run("sh", &["-c", "cc -O2 minimal.c -o minimal $(pkg-config --cflags --libs gio-2.0)"]);
+    let minimal = session.path("home/minimal");
+    let _first = session.spawn(&minimal, &[]);
+    wait_until("the GApplication", || session.owner_of("org.example.Minimal").is_some());
+
+    let launch = |program: &Path| {
+        let mut command = session.command(program);
+        time(|| assert!(command.arg("echo://link").status().unwrap().success()))
+    };
+    let echo = rig::example("echo");
+    compare("a second launch / GApplication's", 0.5, 301, || launch(&echo), || launch(&minimal));
+}

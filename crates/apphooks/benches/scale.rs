@@ -1,0 +1,119 @@
+//! How the cost grows with ten times the modules, scenes and reminders. It runs on the simulator.
+//!
+//! The time of a launch with nothing in it is taken off both sides, so that it flatters neither.
+#![expect(clippy::unwrap_used, reason = "a benchmark")]
+
+use std::time::Duration;
+
+use apphooks::{
+    App, AppBuilder, BoxError, Key, Module, Notification, Plan, QuitReason, Route, SceneKind,
+    Setup, Simulator, Trigger,
+};
+use measure::{compare, time};
+
+fn bare() -> AppBuilder {
+    App::builder("org.example.Bench")
+}
+
+/// Modules are told apart by type. Each needs the first of its ten, and that the first of all.
+struct Part<const HUNDREDS: u8, const TENS: u8, const ONES: u8>;
+
+impl<const HUNDREDS: u8, const TENS: u8, const ONES: u8> Module for Part<HUNDREDS, TENS, ONES> {
+    fn plan(&self) -> Plan {
+        match (HUNDREDS, TENS, ONES) {
+            (0, 0, 0) => Plan::new(),
+            (_, _, 0) => Plan::new().needs::<Part<0, 0, 0>>(),
+            _ => Plan::new().needs::<Part<HUNDREDS, TENS, 0>>(),
+        }
+    }
+
+    fn configure(self, setup: &mut Setup) -> Result<(), BoxError> {
+        start_at_once(setup);
+        Ok(())
+    }
+}
+
+fn start_at_once(setup: &mut Setup) {
+    setup.on_start(async { Ok(()) });
+}
+
+/// Applies `step` with each digit as its last const argument.
+macro_rules! each_digit {
+    ($step:ident, $($before:ident,)* ; $builder:expr) => {
+        [
+            $step::<$($before,)* 9>, $step::<$($before,)* 8>, $step::<$($before,)* 7>,
+            $step::<$($before,)* 6>, $step::<$($before,)* 5>, $step::<$($before,)* 4>,
+            $step::<$($before,)* 3>, $step::<$($before,)* 2>, $step::<$($before,)* 1>,
+            $step::<$($before,)* 0>,
+        ]
+        .into_iter()
+        .fold($builder, |builder, step| step(builder))
+    };
+}
+
+fn one<const HUNDREDS: u8, const TENS: u8, const ONES: u8>(builder: AppBuilder) -> AppBuilder {
+    builder.module(Part::<HUNDREDS, TENS, ONES>)
+}
+
+fn ten<const HUNDREDS: u8, const TENS: u8>(builder: AppBuilder) -> AppBuilder {
+    each_digit!(one, HUNDREDS, TENS,; builder)
+}
+
+fn hundred<const HUNDREDS: u8>(builder: AppBuilder) -> AppBuilder {
+    each_digit!(ten, HUNDREDS,; builder)
+}
+
+fn launch(declare: fn() -> AppBuilder) -> Duration {
+    let mut device = Simulator::new(declare);
+    time(|| device.launch_in_background())
+}
+
+fn modules(declare: fn() -> AppBuilder) -> Duration {
+    launch(declare).saturating_sub(launch(bare))
+}
+
+/// Times the launch that reads `count` saved scenes, each with a value, a screen and storage.
+fn scenes(count: u32) -> impl FnMut() -> Duration {
+    const EDITOR: SceneKind<u32> = SceneKind::new("editor");
+    const DRAFT: Key<String> = Key::new("draft");
+
+    let saved = |count: u32| {
+        let mut device = Simulator::new(|| bare().scene(EDITOR).route(Route::new("n", "/n/:id")));
+        let app = device.launch_in_background();
+        for id in 0..count {
+            let scene = app.scenes().open(EDITOR, id).unwrap();
+            scene.storage().set(DRAFT, &"text ".repeat(40)).unwrap();
+            scene.open(format!("/n/{id}"));
+        }
+        device.settle();
+        device.quit(QuitReason::App);
+        move || {
+            let elapsed = time(|| device.launch());
+            assert_eq!(device.windows().len(), count.max(1) as usize);
+            device.kill();
+            elapsed
+        }
+    };
+    let (mut many, mut one) = (saved(count + 1), saved(1));
+    move || many().saturating_sub(one())
+}
+
+fn reminders(count: u64) -> Duration {
+    let mut device = Simulator::new(bare);
+    let app = device.launch();
+    time(|| {
+        for id in 0..count {
+            let after = Trigger::after(Duration::from_secs(3600 + id * 7919 % count));
+            app.notifications().schedule(Notification::new(id.to_string(), "Tea"), after).unwrap();
+        }
+        device.settle();
+        app.save().unwrap();
+    })
+}
+
+fn main() {
+    let thousand = || modules(|| each_digit!(hundred,; bare()));
+    compare("1,000 modules / 100", 12.0, 201, thousand, || modules(|| hundred::<0>(bare())));
+    compare("100 scenes restored / 10", 12.0, 101, scenes(100), scenes(10));
+    compare("10,000 reminders stored / 1,000", 12.0, 41, || reminders(10_000), || reminders(1000));
+}

@@ -1,0 +1,100 @@
+//! Gives each of the app's responses and pushes to one scene, however many subscribe.
+
+use std::{
+    collections::VecDeque,
+    task::{Context, Poll},
+};
+
+use apphooks_hook::DEFAULT_CAPACITY;
+use futures_lite::StreamExt;
+
+use super::{Scene, SceneHooks};
+use crate::{App, Emitter, NotificationResponse, Push, SendError, Subscription};
+
+pub(crate) struct Relays {
+    pub(crate) responses: Relay<NotificationResponse>,
+    pushes: Relay<Push>,
+    /// Only while a scene subscribes, because a push stays stored for as long as it is held.
+    source: Option<Subscription<Push>>,
+}
+
+impl Relays {
+    pub(crate) fn new() -> Self {
+        Self {
+            responses: Relay::new(|hooks| &hooks.notification_response),
+            pushes: Relay::new(|hooks| &hooks.push),
+            source: None,
+        }
+    }
+
+    pub(crate) fn pass_on(&mut self, app: &App) {
+        let scenes = app.scenes().list();
+        self.responses.pass_on(&scenes);
+
+        self.pushes.pass_on(&scenes);
+        if self.pushes.taker(&scenes).is_none() {
+            self.source = None;
+            return;
+        }
+        let source = self.source.get_or_insert_with(|| app.hooks().push().subscribe());
+        let waker = app.mailbox().waker();
+        while let Poll::Ready(Some(push)) = source.poll_next(&mut Context::from_waker(&waker)) {
+            self.pushes.held.push_back(push);
+        }
+        self.pushes.pass_on(&scenes);
+    }
+}
+
+pub(crate) struct Relay<T> {
+    emitter_of: fn(&SceneHooks) -> &Emitter<T>,
+    held: VecDeque<T>,
+    /// Those that have been sent to. They outlast their scenes, with what was left unread.
+    sent_to: Vec<Scene>,
+}
+
+impl<T: Clone> Relay<T> {
+    fn new(emitter_of: fn(&SceneHooks) -> &Emitter<T>) -> Self {
+        Self { emitter_of, held: VecDeque::new(), sent_to: Vec::new() }
+    }
+
+    pub(crate) fn offer(&mut self, event: T) {
+        // An app whose scenes never subscribe hears these from the app's own hook.
+        if self.held.len() == DEFAULT_CAPACITY {
+            tracing::debug!("no scene has read the last 4,096 responses; forgot the oldest");
+            self.held.pop_front();
+        }
+        self.held.push_back(event);
+    }
+
+    /// The events that no scene has read.
+    pub(crate) fn unread(&mut self) -> &mut VecDeque<T> {
+        let emitter_of = self.emitter_of;
+        let left =
+            self.sent_to.extract_if(.., |scene| !emitter_of(scene.hooks()).has_subscribers());
+        let taken_back: Vec<_> =
+            left.flat_map(|scene| emitter_of(scene.hooks()).take_waiting()).collect();
+        taken_back.into_iter().rev().for_each(|event| self.held.push_front(event));
+        &mut self.held
+    }
+
+    fn taker<'a>(&self, scenes: &'a [Scene]) -> Option<&'a Scene> {
+        let subscribed =
+            scenes.iter().filter(|scene| (self.emitter_of)(scene.hooks()).has_subscribers());
+        subscribed.min_by_key(|scene| (!scene.is_connected(), scene.is_external()))
+    }
+
+    fn pass_on(&mut self, scenes: &[Scene]) {
+        if self.unread().is_empty() {
+            return;
+        }
+        let Some(taker) = self.taker(scenes) else { return };
+        if !self.sent_to.contains(taker) {
+            self.sent_to.push(taker.clone());
+        }
+        while let Some(event) = self.held.pop_front() {
+            if let Err(refused) = (self.emitter_of)(taker.hooks()).send(event) {
+                return self.held.push_front(SendError::into_event(refused));
+            }
+        }
+    }
+}

@@ -1,0 +1,154 @@
+use apphooks::{Hooks, router::Screen};
+use apphooks_dioxus::{app, scene, use_event, use_scenes, use_service, use_watch};
+use dioxus::prelude::*;
+use notes_model::{Note, NoteId, Notebook, Page, reminders, scenes};
+
+use crate::sheets::{Reminder, Share};
+
+pub(crate) fn render(screen: &Screen) -> Element {
+    match Page::of(screen) {
+        Page::All => rsx! { List { title: "Notes", only_starred: false } },
+        Page::Starred => rsx! { List { title: "Starred", only_starred: true } },
+        page @ (Page::Note(id) | Page::Edit(id) | Page::Share(id) | Page::Remind(id)) => {
+            rsx! { NotePage { id, page } }
+        }
+        Page::Missing => missing(),
+    }
+}
+
+fn missing() -> Element {
+    notice("No such note", "It may have been deleted.")
+}
+
+fn notice(title: &str, hint: &str) -> Element {
+    rsx! { div { class: "page notice", h1 { "{title}" } p { class: "faint", "{hint}" } } }
+}
+
+pub(crate) async fn focus(event: MountedEvent) {
+    // It fails only for an element that has gone again.
+    event.set_focus(true).await.ok();
+}
+
+/// When a note's reminder is due. Setting one shows a banner, and one that fires is presented.
+pub(crate) fn use_reminder(id: NoteId) -> Signal<Option<String>> {
+    let mut next = use_signal(|| reminders::next(&app(), id));
+    let mut refresh = move || next.set(reminders::next(&app(), id));
+    use_event(scene().hooks().banners(), move |_| refresh());
+    use_event(scene().hooks().navigation(), move |_| refresh());
+    use_event(Hooks::will_present, move |_| refresh());
+    use_event(Hooks::phase, move |_| refresh());
+    next
+}
+
+#[component]
+fn List(title: &'static str, only_starred: bool) -> Element {
+    let notebook = use_service::<Notebook>()?;
+    let mut notes = use_watch(notebook.changed().clone(), move || notebook.all())();
+    notes.retain(|note| note.is_starred || !only_starred);
+    rsx! {
+        div { class: "page",
+            h1 { "{title}" }
+            if notes.is_empty() {
+                p { class: "faint", "Nothing here yet." }
+            }
+            for note in notes {
+                button { key: "{note.id}", class: "card", onclick: move |_| Page::open_note(&scene(), note.id),
+                    strong { if note.is_starred { span { class: "accent", "★ " } } "{note.heading()}" }
+                    span { class: "faint", "{note.preview()}" }
+                }
+            }
+        }
+    }
+}
+
+#[component]
+fn NotePage(id: NoteId, page: Page) -> Element {
+    let notebook = use_service::<Notebook>()?;
+    let Some(note) = use_watch(notebook.changed().clone(), move || notebook.get(id))() else {
+        return missing();
+    };
+    match page {
+        Page::Edit(_) => rsx! { Editor { note } },
+        Page::Share(_) => rsx! { Share { note } },
+        Page::Remind(_) => rsx! { Reminder { note } },
+        _ => rsx! { Reader { note } },
+    }
+}
+
+#[component]
+fn Reader(note: Note) -> Element {
+    let reminder = use_reminder(note.id);
+    rsx! {
+        div { class: "page",
+            h1 { "{note.heading()}" if note.is_starred { span { class: "accent", " ★" } } }
+            if let Some(time) = reminder() {
+                p { class: "accent", "Reminder on {time}" }
+            }
+            p { class: "text", "{note.body}" }
+        }
+    }
+}
+
+#[component]
+fn Editor(note: Note) -> Element {
+    let (notebook, id) = (use_service::<Notebook>()?, note.id);
+    // What the fields hold. Setting their text at each key would overtake a fast typist, so they are
+    // made anew, and only when the note has changed elsewhere, as by an undo.
+    let mut typed = use_hook(|| CopyValue::new((note.clone(), 0_u64)));
+    let current = notebook.get(id).unwrap_or(note);
+    if typed.peek().0 != current {
+        typed.with_mut(|typed| *typed = (current.clone(), typed.1 + 1));
+    }
+    let edit = use_callback(move |(is_title, text): (bool, String)| {
+        let Some(mut note) = notebook.get(id) else { return };
+        *(if is_title { &mut note.title } else { &mut note.body }) = text;
+        typed.write().0 = note.clone();
+        notebook.type_into(&scene(), note);
+    });
+    let revision = typed.peek().1;
+    rsx! {
+        for revision in [revision] {
+            Fields { key: "{revision}", note: current.clone(), edit }
+        }
+    }
+}
+
+#[component]
+fn Fields(note: Note, edit: Callback<(bool, String)>) -> Element {
+    let Note { title, body, .. } = use_hook(|| note);
+    let field = if title.is_empty() { "input" } else { "textarea" };
+    use_effect(move || {
+        document::eval(&format!(
+            "const it = document.querySelector('.page {field}'); it.focus(); it.selectionStart = it.value.length;"
+        ));
+    });
+    rsx! {
+        div { class: "page",
+            input { class: "title", placeholder: "Title", initial_value: title, oninput: move |event| edit((true, event.value())) }
+            textarea { class: "text", placeholder: "Write something…", initial_value: body, oninput: move |event| edit((false, event.value())) }
+        }
+    }
+}
+
+#[component]
+pub(crate) fn Presenter() -> Element {
+    let (notebook, windows) = (use_service::<Notebook>()?, use_scenes());
+    let mut id = use_signal(|| scenes::presented(&app()));
+    let note = use_watch(notebook.changed().clone(), move || notebook.get(id()?));
+    rsx! {
+        for (place, window) in windows().into_iter().enumerate() {
+            Follow { key: "{place} {window.id()}", window, changed: move |()| id.set(scenes::presented(&app())) }
+        }
+        match note() {
+            Some(note) => rsx! { div { class: "page slide", h1 { class: "accent", "{note.heading()}" } p { class: "text", "{note.body}" } } },
+            None => notice("Notes", "Open a note to present it here."),
+        }
+    }
+}
+
+/// Tells of another window's screen, at the mount and at each change.
+#[component]
+fn Follow(window: apphooks::Scene, changed: EventHandler) -> Element {
+    use_event(window.hooks().navigation(), move |_| changed(()));
+    rsx! {}
+}

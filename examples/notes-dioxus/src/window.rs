@@ -1,0 +1,53 @@
+use apphooks::SceneRole;
+use apphooks_dioxus::{Navigator, scene, use_service, use_setting, use_watch};
+use dioxus::prelude::*;
+use notes_model::{
+    Passcode,
+    settings::{PREFERENCES, Preferences, Theme},
+};
+
+use crate::{pages, settings::Settings};
+
+/// Any window of Notes.
+#[component]
+pub(crate) fn Window() -> Element {
+    let Preferences { theme, text_size, .. } = use_setting(PREFERENCES, Preferences::default)();
+    let passcode = use_service::<Passcode>()?;
+    let is_locked = use_watch(passcode.changed().clone(), move || passcode.is_locked());
+    rsx! {
+        div { class: "window", class: if theme == Theme::Dark { "dark" }, style: "--text-size: {text_size}px",
+            match scene().kind().role {
+                _ if is_locked() => rsx! { Lock {} },
+                SceneRole::Settings => rsx! { Settings {} },
+                SceneRole::ExternalDisplay => rsx! { pages::Presenter {} },
+                _ => rsx! { Navigator { render: |screen| pages::render(&screen) } },
+            }
+        }
+    }
+}
+
+#[component]
+fn Lock() -> Element {
+    let passcode = use_service::<Passcode>()?;
+    let (mut typed, mut was_wrong) = (use_signal(String::new), use_signal(|| false));
+    rsx! {
+        div { class: "page notice",
+            h1 { "Notes is locked" }
+            p { class: "faint",
+                if was_wrong() { "That was not it. Try again." } else { "Enter your passcode." }
+            }
+            input {
+                r#type: "password",
+                aria_label: "Passcode",
+                value: typed,
+                onmounted: pages::focus,
+                oninput: move |event| typed.set(event.value()),
+                onkeydown: move |event| {
+                    if event.key() == Key::Enter {
+                        was_wrong.set(!passcode.unlock(&typed.take()));
+                    }
+                },
+            }
+        }
+    }
+}
