@@ -9,6 +9,8 @@ use crate::{Activation, ActivationKind, Manifest, Target, target::as_link};
 
 /// Everything after this flag is a link or a file, whatever it looks like.
 pub const OPEN_FLAG: &str = "--apphooks-open";
+/// Everything after this flag is one link, which quotes in it may have split.
+pub const LINK_FLAG: &str = "--apphooks-link";
 /// The system starts the app without a window, and says later what it wants.
 pub const SERVICE_FLAG: &str = "--apphooks-service";
 /// Begins the argument that names a launcher shortcut.
@@ -70,8 +72,14 @@ impl Invocation {
             if our_flag == Some(OPEN_FLAG) {
                 let given = rest.by_ref().filter(|arg| !arg.is_empty());
                 targets.extend(given.map(|arg| Target::parse(arg, &folder)));
+            } else if our_flag == Some(LINK_FLAG) {
+                let whole =
+                    Vec::from_iter(rest.by_ref().map(OsString::as_os_str)).join(OsStr::new(" "));
+                targets.extend(as_link(&whole).map(Target::Link));
             } else if our_flag == Some(SERVICE_FLAG) {
                 kind = None;
+            } else if kind.is_none() && our_flag == Some("-Embedding") {
+                tracing::debug!("COM has started the app, for a toast");
             } else if let Some(id) = our_flag.and_then(|flag| flag.strip_prefix(SHORTCUT_FLAG)) {
                 if let Some(shortcut) = manifest.shortcut(id) {
                     kind = Some(ActivationKind::Shortcut(shortcut.clone()));

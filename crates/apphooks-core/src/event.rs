@@ -43,6 +43,9 @@ pub enum LaunchReason {
     Notification,
     /// The system, with nothing to show. No window should open before an activation arrives.
     Background,
+    /// The system has not said yet. A module can see this in `configure`. By
+    /// `will_finish_launching` the reason is known.
+    Undetermined,
 }
 
 /// How the run before this one ended.

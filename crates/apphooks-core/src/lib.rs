@@ -3,11 +3,12 @@
 //! Nothing here does I/O, reads a clock or starts a thread. Inputs and the time go in; outputs and
 //! the next deadline come out. The real platforms and the simulator drive this same code.
 //!
-//! Apps depend on `apphooks`, which re-exports what they need.
+//! This is a part of `apphooks`, which re-exports what apps need. The rest can change in any release.
 
 pub mod command;
 pub mod lifecycle;
 pub mod notification;
+pub mod packaging;
 pub mod push;
 pub mod scene;
 pub mod startup;
@@ -23,7 +24,9 @@ mod time;
 
 pub use activation::{Activation, ActivationKind, ActivationToken, UserActivity};
 pub use app_id::AppId;
-pub use command_line::{CommandLine, Invocation, OPEN_FLAG, SERVICE_FLAG, SHORTCUT_FLAG};
+pub use command_line::{
+    CommandLine, Invocation, LINK_FLAG, OPEN_FLAG, SERVICE_FLAG, SHORTCUT_FLAG,
+};
 pub use event::{
     Launch, LaunchReason, MemoryPressure, Phase, PreviousRun, QuitReason, ScreenLock, TimeChange,
 };

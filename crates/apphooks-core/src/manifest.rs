@@ -21,6 +21,7 @@ pub struct Manifest {
     activities: Vec<(String, String)>,
     scenes: Vec<SceneSpec>,
     categories: Vec<Category>,
+    is_single_instance: bool,
 }
 
 impl Manifest {
@@ -74,6 +75,11 @@ impl Manifest {
         &self.categories
     }
 
+    /// Whether a second launch hands over to the first.
+    pub fn is_single_instance(&self) -> bool {
+        self.is_single_instance
+    }
+
     /// The buttons that a notification has by its category.
     pub fn buttons_of(&self, notification: &Notification) -> &[Button] {
         let mut all = self.categories.iter();
@@ -113,6 +119,7 @@ pub struct ManifestDraft {
     pub activities: Vec<(String, String)>,
     pub scenes: Vec<SceneSpec>,
     pub categories: Vec<Category>,
+    pub has_multiple_instances: bool,
 }
 
 impl ManifestDraft {
@@ -139,6 +146,7 @@ impl ManifestDraft {
             activities: self.activities,
             scenes: self.scenes,
             categories: self.categories,
+            is_single_instance: !self.has_multiple_instances,
         })
     }
 }

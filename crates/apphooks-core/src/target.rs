@@ -53,6 +53,7 @@ impl Target {
     pub fn to_url(&self) -> Cow<'_, str> {
         match self {
             Self::Link(link) => link.into(),
+            Self::File(path) if cfg!(windows) => windows_url(&path.to_string_lossy()).into(),
             Self::File(path) => {
                 let bytes = path.as_os_str().as_encoded_bytes();
                 format!("file://{}", percent_encode(bytes, ESCAPED_IN_PATH)).into()
@@ -84,7 +85,29 @@ fn local_path(link: &str) -> Option<PathBuf> {
         None => rest.starts_with('/').then_some(rest)?,
     };
     let path = path.split(['?', '#']).next().unwrap_or(path);
+    let path = if cfg!(windows) { without_slash_before_drive(path) } else { path };
     os_string(percent_decode(path.as_bytes()).collect()).map(PathBuf::from)
+}
+
+fn windows_url(path: &str) -> String {
+    let plain = path.replacen(r"\\?\UNC\", r"\\", 1).replacen(r"\\?\", "", 1).replace('\\', "/");
+    let escaped = percent_encode(plain.as_bytes(), ESCAPED_IN_PATH).to_string();
+    if escaped.starts_with("//") {
+        format!("file:{escaped}")
+    } else {
+        format!("file:///{}", escaped.replacen("%3A", ":", 1))
+    }
+}
+
+fn without_slash_before_drive(path: &str) -> &str {
+    match path.as_bytes() {
+        [b'/', drive, b':', ..] | [b'/', drive, b'%', b'3', b'A' | b'a', ..]
+            if drive.is_ascii_alphabetic() =>
+        {
+            &path[1..]
+        }
+        _ => path,
+    }
 }
 
 #[cfg(unix)]
@@ -96,4 +119,20 @@ fn os_string(bytes: Vec<u8>) -> Option<OsString> {
 #[cfg(not(unix))]
 fn os_string(bytes: Vec<u8>) -> Option<OsString> {
     String::from_utf8(bytes).ok().map(OsString::from)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn windows_paths_are_urls_and_back() {
+        assert_eq!(windows_url(r"C:\My notes\ä.md"), "file:///C:/My%20notes/%C3%A4.md");
+        assert_eq!(windows_url(r"\\?\C:\a"), "file:///C:/a");
+        assert_eq!(windows_url(r"\\?\UNC\server\share\a"), "file://server/share/a");
+        assert_eq!(
+            ["/C:/a", "/c%3A/a", "/a"].map(without_slash_before_drive),
+            ["C:/a", "c%3A/a", "/a"]
+        );
+    }
 }

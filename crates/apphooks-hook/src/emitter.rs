@@ -70,6 +70,11 @@ impl<T> Emitter<T> {
         &self.owner.0
     }
 
+    /// How many events some subscriber has yet to read, or wait for the first.
+    pub fn unread(&self) -> usize {
+        self.hook().with(|queue| queue.held())
+    }
+
     /// Whether [`send`](Self::send) would fail for lack of room.
     pub fn is_full(&self) -> bool {
         self.hook().with(|queue| queue.is_full())

@@ -216,7 +216,7 @@ impl<T> Queue<T> {
         self.waiting.drain(..).map(|unclaimed| unclaimed.event).collect()
     }
 
-    fn held(&self) -> usize {
+    pub(crate) fn held(&self) -> usize {
         let inherited: usize = self.readers.iter().map(|reader| reader.inherited.len()).sum();
         self.log.len() + self.waiting.len() + inherited
     }

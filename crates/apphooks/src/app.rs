@@ -4,7 +4,7 @@ use std::{
     panic::{self, AssertUnwindSafe},
     path::PathBuf,
     sync::{
-        Arc, Mutex, OnceLock,
+        Arc, Mutex,
         atomic::{AtomicU64, Ordering},
     },
     time::Duration,
@@ -14,10 +14,10 @@ use apphooks_core::lifecycle::{HoldId, Input};
 use futures_channel::oneshot;
 
 use crate::{
-    AppBuilder, BackgroundTask, Capabilities, Dispatcher, ExitedError, Handler, Handling,
-    HookSource, Hooks, InstallError, Launch, Listener, Manifest, ModuleName, ModuleStatus,
-    Notifications, Phase, QuitReason, RemotePush, Reply, Scenes, ServiceError, Storage,
-    StorageProblem,
+    AppBuilder, BackgroundTask, Capabilities, Dispatcher, Emitter, ExitedError, Handler, Handling,
+    HookSource, Hooks, InstallError, Launch, LaunchReason, Listener, Manifest, ModuleName,
+    ModuleStatus, Notifications, Phase, PreviousRun, QuitReason, RemotePush, Reply, Scenes,
+    ServiceError, Storage, StorageProblem,
     hold::Hold,
     lock,
     module::Services,
@@ -26,7 +26,7 @@ use crate::{
     push::Pushes,
     reply::Responder,
     router::Router,
-    runner::{Mailbox, Timers},
+    runner::{Mailbox, Sighting, Timers},
     scene::{Handlers, Kind, Registry},
     store::{Content, Files, Store},
 };
@@ -42,8 +42,7 @@ pub struct App {
 
 pub(crate) struct Shared {
     manifest: Arc<Manifest>,
-    /// Set before any code of the app's runs. What began the run may have to be looked up first.
-    pub(crate) launch: OnceLock<Launch>,
+    pub(crate) launch: Mutex<Launch>,
     hooks: Hooks,
     router: Router,
     platform: Arc<dyn Platform>,
@@ -58,6 +57,7 @@ pub(crate) struct Shared {
     pub(crate) files: Files,
     pub(crate) center: Center,
     pub(crate) pushes: Pushes,
+    pub(crate) sightings: Emitter<Sighting>,
     pub(crate) modules: Mutex<Vec<(ModuleName, ModuleStatus)>>,
 }
 
@@ -82,8 +82,9 @@ impl App {
             center: Center::load(&files),
             pushes: Pushes::load(&files),
             handlers: Handlers::default(),
+            sightings: Emitter::live(),
             store: Store::default(),
-            launch: OnceLock::new(),
+            launch: Mutex::new(Launch::new(LaunchReason::Undetermined, PreviousRun::None)),
             files,
             manifest,
             hooks,
@@ -97,6 +98,7 @@ impl App {
             mailbox,
         };
         let app = Self { shared: Arc::new(shared) };
+        app.platform().attach(&app);
         app.shared.scenes.load(&app);
         app.shared.center.start(&app);
         app.shared.pushes.start(&app);
@@ -110,7 +112,7 @@ impl App {
 
     /// How this run began.
     pub fn launch(&self) -> Launch {
-        *self.shared.launch.wait()
+        *lock(&self.shared.launch)
     }
 
     /// How present the app is to its user.
@@ -215,6 +217,8 @@ impl App {
     ///
     /// # Platform-specific
     /// - **Linux:** `$XDG_DATA_HOME/<id>`.
+    /// - **Windows:** `%LOCALAPPDATA%\<id>\data`.
+    /// - **Apple:** `Library/Application Support/<id>/data`.
     /// - **Simulator:** a temporary folder that lasts as long as the simulator.
     pub fn data_dir(&self) -> io::Result<PathBuf> {
         let folder = self.platform().folder(Folder::Data);

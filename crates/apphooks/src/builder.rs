@@ -1,14 +1,15 @@
 use std::{env, ffi::OsString, fmt, path::Path, process, sync::Arc};
 
-use apphooks_core::{Invocation, ManifestDraft, startup::Graph};
+use apphooks_core::{Invocation, ManifestDraft, packaging::EXPORT_VARIABLE, startup::Graph};
 use serde::{Serialize, de::DeserializeOwned};
 
 use crate::{
     AfterLastWindow, App, Category, DeclarationError, Delegate, FetchResult, FileType, HookSource,
     InstallError, LaunchError, Manifest, Module, Plan, PushMessage, Route, Runner, SceneKind,
     Shortcut,
+    host::{Foreign, Host, HostOptions, Hosted, Shell},
     module::{Registered, Swap},
-    platform::{self, Instances, Policy},
+    platform::{self, Beginning, Policy},
     router::{ConfigError, Router, RouterBuilder},
     runner::Mailbox,
     scene::Kind,
@@ -123,7 +124,7 @@ impl AppBuilder {
 
     /// Lets every launch be a process of its own, instead of handing over to the first.
     pub fn multiple_instances(mut self) -> Self {
-        self.policy.instances = Instances::Multiple;
+        self.manifest.has_multiple_instances = true;
         self
     }
 
@@ -238,8 +239,12 @@ impl AppBuilder {
     ///
     /// The app becomes the default for its schemes, and a choice for its file types. Call it again
     /// after the program has moved or the declaration has changed.
+    ///
+    /// # Platform-specific
+    /// - **Windows:** toasts need this. There is no launcher entry, and there are no shortcuts.
+    /// - **Apple:** unsupported. The bundle's `Info.plist` does it; see `apphooks manifest`.
     pub fn install(&self) -> Result<(), InstallError> {
-        platform::install(&self.checked_manifest()?, self.policy.instances)
+        platform::install(&self.checked_manifest()?)
     }
 
     /// Undoes [`install`](Self::install). The app's data stays.
@@ -257,11 +262,31 @@ impl AppBuilder {
 
     /// Like [`launch`](Self::launch), but returns `None` where that exits.
     pub fn try_launch(self) -> Result<Option<Runner>, LaunchError> {
+        if let Some(path) = env::var_os(EXPORT_VARIABLE) {
+            return crate::export::write(self, Path::new(&path)).map(|()| None);
+        }
         let declaration = self.check()?;
         let Declaration { manifest, policy, .. } = &declaration;
         let mailbox = Arc::new(Mailbox::default());
         let start = platform::start(manifest, *policy, this_invocation(manifest), &mailbox)?;
-        start.map(|start| Runner::new(declaration, start, mailbox)).transpose()
+        start
+            .map(|start| Runner::new(declaration, start, mailbox).map(Runner::with_control))
+            .transpose()
+    }
+
+    /// Launches the app under a native shell that owns the delegate. See [`host`](crate::host).
+    ///
+    /// The shell sees to it that only one copy runs. The arguments of the process are not read.
+    pub fn launch_hosted(
+        self,
+        options: HostOptions,
+        shell: impl Shell,
+    ) -> Result<(Runner, Host), LaunchError> {
+        let (declaration, mailbox) = (self.check()?, Arc::new(Mailbox::default()));
+        let (host, policy) = (Host::new(&mailbox, None), declaration.policy);
+        let start =
+            Hosted::start(&host, options, policy, Arc::new(shell), Foreign, Beginning::Later)?;
+        Ok((Runner::new(declaration, start, mailbox)?, host))
     }
 
     pub(crate) fn check(mut self) -> Result<Declaration, DeclarationError> {

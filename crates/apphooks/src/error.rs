@@ -89,6 +89,9 @@ pub enum InstallError {
     /// The declaration has a mistake.
     #[error(transparent)]
     Declaration(#[from] DeclarationError),
+    /// Here the system learns of an app from its bundle or package.
+    #[error("an app cannot register itself here; package it with the files of `apphooks manifest`")]
+    Unsupported,
     /// A file could not be read, written or removed.
     #[error("cannot update {}: {cause}", path.display())]
     #[non_exhaustive]
@@ -109,7 +112,9 @@ pub enum InstallError {
     },
 }
 
+#[cfg(any(target_os = "linux", windows))]
 impl InstallError {
+    #[cfg(target_os = "linux")]
     pub(crate) fn file(path: impl Into<PathBuf>) -> impl FnOnce(io::Error) -> Self {
         |cause| Self::File { path: path.into(), cause }
     }

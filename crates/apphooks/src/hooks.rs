@@ -28,6 +28,11 @@ macro_rules! hook_set {
                 Self { $($name: $emitter,)* }
             }
 
+            #[cfg(any(target_os = "linux", target_os = "macos", windows))]
+            pub(crate) fn unread(&self) -> impl Iterator<Item = (&'static str, usize)> + use<> {
+                [$((stringify!($name), self.$name.unread()),)*].into_iter().filter(|(_, count)| *count > 0)
+            }
+
             pub(crate) fn close(&self) {
                 $(self.$name.close();)*
             }

@@ -24,6 +24,7 @@
 //! - [`Module`]s start in the order of their needs.
 //! - The [`router`] takes every link to a screen, in a [`Scene`] that comes back in the next run.
 //! - [`Simulator`] runs the same app in a test.
+//! - [`adapter`] connects a toolkit, and [`host`] a native shell.
 
 pub mod adapter;
 
@@ -32,8 +33,10 @@ mod builder;
 mod capabilities;
 mod delegate;
 mod error;
+mod export;
 mod hold;
 mod hooks;
+pub mod host;
 mod module;
 mod notification;
 mod platform;
@@ -85,6 +88,9 @@ pub use push::{Push, PushError, PushOptions, PushState, RemotePush};
 pub use quit::{DeferredQuit, QuitRequest, WillTerminate};
 pub use reply::{ExitedError, Reply};
 pub use runner::Runner;
+#[doc(hidden)]
+#[cfg(any(target_os = "linux", target_os = "macos", windows))]
+pub use runner::control as __control;
 pub use scene::{
     Connection, FormFactor, Handler, Handling, Scene, SceneError, SceneHooks, Scenes, UndoGroup,
     UndoStack,

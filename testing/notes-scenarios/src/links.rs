@@ -47,3 +47,17 @@ pub fn markup_in_a_title_stays_text(desk: &mut Desk) {
     desk.open("notes://note/4", &format!("{title} — Notes"));
     desk.shoot("markup");
 }
+
+pub fn the_command_opens_inspects_and_hides_a_scene(desk: &mut Desk) {
+    desk.open("notes://", "Notes");
+    let apphooks = |args: &[&str]| desk.run(rig::program("apphooks"), args);
+    let shows =
+        |text: &str| rig::wait_until(text, || apphooks(&["inspect", desk.app.id]).contains(text));
+    apphooks(&["open", "notes://note/3"]);
+    desk.focused("Trip to Lisbon — Notes");
+    shows("/ › /note/3");
+    apphooks(&["send", desk.app.id, "background"]);
+    shows("— Notes”  background");
+    apphooks(&["send", desk.app.id, "foreground"]);
+    shows("— Notes”  active");
+}

@@ -7,6 +7,7 @@
 mod desktop;
 mod process;
 mod session;
+mod wine;
 
 use std::{
     env,

@@ -53,10 +53,16 @@ enum Quit {
 impl Lifecycle {
     /// Begins a run. `cause` is the activation that started the process, if one did.
     pub fn new(cause: Option<Activation>, previous_run: PreviousRun) -> Self {
-        let reason = cause.as_ref().map_or(LaunchReason::Background, Activation::launch_reason);
-        let launch = Launch::new(reason, previous_run);
-        let mut lifecycle = Self {
-            launch,
+        let mut lifecycle = Self::undetermined(previous_run);
+        lifecycle.determine(cause);
+        lifecycle
+    }
+
+    /// Begins a run whose cause is the first activation, unless it is [determined](Self::determine)
+    /// before that. Until then there is no output.
+    pub fn undetermined(previous_run: PreviousRun) -> Self {
+        Self {
+            launch: Launch::new(LaunchReason::Undetermined, previous_run),
             early: Some(Vec::new()),
             phase: Phase::Background,
             ui_phase: Phase::Background,
@@ -65,12 +71,26 @@ impl Lifecycle {
             quit: Quit::No,
             tasks: Holds::default(),
             notices: 0,
-            outputs: VecDeque::from([Output::WillFinishLaunching(launch)]),
-        };
-        if let Some(activation) = cause {
-            lifecycle.activate(activation.into_cold());
+            outputs: VecDeque::new(),
         }
-        lifecycle
+    }
+
+    /// Says what started the process, unless that is known.
+    pub fn determine(&mut self, cause: Option<Activation>) {
+        if self.is_determined() {
+            return;
+        }
+        let reason = cause.as_ref().map_or(LaunchReason::Background, Activation::launch_reason);
+        self.launch = Launch::new(reason, self.launch.previous_run());
+        self.outputs.push_front(Output::WillFinishLaunching(self.launch));
+        if let Some(activation) = cause {
+            self.activate(activation.into_cold());
+        }
+    }
+
+    /// Whether it is known what started the process.
+    pub fn is_determined(&self) -> bool {
+        self.launch.reason() != LaunchReason::Undetermined
     }
 
     /// How this run began.
@@ -91,6 +111,7 @@ impl Lifecycle {
     pub fn handle_input(&mut self, input: Input, now: Uptime) {
         match input {
             Input::Launched => self.finish_launching(),
+            Input::Activation(cause) if !self.is_determined() => self.determine(Some(cause)),
             Input::Activation(activation) => self.activate(activation),
             Input::Phase(phase) => {
                 self.ui_phase = phase;
@@ -132,7 +153,7 @@ impl Lifecycle {
 
     /// The next event to deliver or thing to do.
     pub fn poll_output(&mut self) -> Option<Output> {
-        self.outputs.pop_front()
+        self.is_determined().then(|| self.outputs.pop_front())?
     }
 
     /// When to call [`handle_timeout`](Self::handle_timeout). An app that waits for nothing has no
@@ -215,6 +236,7 @@ impl Lifecycle {
     }
 
     fn handle_quit(&mut self, reason: QuitReason, now: Uptime) {
+        self.determine(None);
         match (&self.quit, reason) {
             (Quit::No, QuitReason::User) => {
                 let question = self.next_notice();

@@ -21,7 +21,8 @@ pub struct PushMessage {
 }
 
 impl PushMessage {
-    pub(super) fn new(id: String, bytes: Vec<u8>) -> Self {
+    /// Describes a push.
+    pub fn new(id: String, bytes: Vec<u8>) -> Self {
         Self { id, bytes }
     }
 

@@ -113,6 +113,11 @@ impl Schedule {
         self.entries[module].status
     }
 
+    /// Whether the launch waits for a module: neither it nor one that it needs is deferred.
+    pub fn holds_launch(&self, module: usize) -> bool {
+        self.entries[module].holds_launch
+    }
+
     /// How far the launch has come.
     pub fn progress(&self) -> StartupProgress {
         let mut starting = self.starting.iter().map(|(_, module)| *module);

@@ -2,6 +2,7 @@
 
 use std::{
     mem,
+    ops::Range,
     panic::{self, AssertUnwindSafe},
     time::Duration,
 };
@@ -31,6 +32,15 @@ struct Entry {
     timeout: Duration,
     /// It has come up as far as it has anything to do, so its stops are due.
     is_up: bool,
+    times: Times,
+}
+
+/// When a module did what.
+#[derive(Clone, Default)]
+pub(crate) struct Times {
+    pub(crate) configure: Option<Range<Uptime>>,
+    pub(crate) start: Option<Uptime>,
+    pub(crate) end: Option<Uptime>,
 }
 
 impl Modules {
@@ -49,6 +59,7 @@ impl Modules {
             optional: plan.optional,
             timeout: plan.policy.timeout,
             is_up: false,
+            times: Times::default(),
         };
         let mut modules = Self {
             app: app.clone(),
@@ -63,10 +74,12 @@ impl Modules {
         for module in order {
             let is_wanted = modules.schedule.status(module) == ModuleStatus::Waiting;
             let Some(configure) = configures[module].take().filter(|_| is_wanted) else { continue };
-            let Entry { added, is_up, .. } = &mut modules.entries[module];
+            let Entry { added, is_up, times, .. } = &mut modules.entries[module];
             let graph = modules.schedule.graph();
             let mut setup = Setup { app, graph, swaps: &mut swaps, module, added };
+            let began = app.platform().now();
             let outcome = panic::catch_unwind(AssertUnwindSafe(|| configure(&mut setup)));
+            times.configure = Some(began..app.platform().now());
             if let Some(failure) = ModuleFailure::of(outcome) {
                 all_configured = false;
                 modules.fail(module, failure)?;
@@ -106,6 +119,11 @@ impl Modules {
         Ok(())
     }
 
+    #[cfg(any(target_os = "linux", target_os = "macos", windows))]
+    pub(crate) fn history(&self) -> (&Schedule, impl Iterator<Item = &Times>) {
+        (&self.schedule, self.entries.iter().map(|entry| &entry.times))
+    }
+
     pub(crate) fn have_launched(&self) -> bool {
         !self.halted && self.schedule.progress().is_complete()
     }
@@ -140,6 +158,7 @@ impl Modules {
     fn begin_ready(&mut self) {
         let now = self.app.platform().now();
         while let Some(module) = self.schedule.poll_start(now) {
+            self.entries[module].times.start = Some(now);
             let starts = mem::take(&mut self.entries[module].added.starts);
             if starts.is_empty() {
                 self.succeed(module);
@@ -158,6 +177,7 @@ impl Modules {
 
     fn succeed(&mut self, module: usize) {
         self.entries[module].is_up = true;
+        self.entries[module].times.end = Some(self.app.platform().now());
         self.schedule.handle_started(module);
         self.publish(module);
     }
@@ -165,6 +185,7 @@ impl Modules {
     /// Returns the error if the app cannot go on without the module.
     fn fail(&mut self, module: usize, failure: ModuleFailure) -> Result<(), ModuleError> {
         let error = ModuleError { module: self.schedule.graph().name(module), failure };
+        self.entries[module].times.end = Some(self.app.platform().now());
         let lost = self.schedule.handle_failed(module);
         for &module in &lost {
             self.publish(module);

@@ -24,6 +24,9 @@ const MAX_DELIVERED: usize = 4096;
 /// The system gets this long to fire what it holds, before that is taken off its list.
 const SYSTEM_LAG: SignedDuration = SignedDuration::from_secs(2);
 
+/// Less than this ahead, a time is not worth handing to the system.
+const BOOKING_TIME: SignedDuration = SignedDuration::from_millis(100);
+
 pub(crate) struct Center {
     document: Arc<Document>,
     orders: UnboundedSender<Order>,
@@ -160,23 +163,15 @@ impl Center {
 
     /// The response that the platform has told of by id, if it is to a notification of ours.
     pub(crate) fn resolve(&self, app: &App, reaction: Reaction) -> Option<NotificationResponse> {
-        // The system may have fired it while the app was closed.
-        let booked = || {
-            let state = lock(&self.state);
-            state
-                .timetable
-                .as_ref()?
-                .get(&reaction.id)
-                .filter(|it| state.booked.contains(it.id()))
-                .cloned()
-        };
         self.fire_due(app);
         let has_button = |notification: &Notification| {
             let buttons = app.manifest().buttons_of(notification);
             reaction.action.button().is_none_or(|id| buttons.iter().any(|button| button.id() == id))
         };
-        let Some(notification) =
-            self.take_delivered(&reaction.id).or_else(booked).filter(has_button)
+        let known =
+            reaction.remote.as_deref().cloned().or_else(|| self.take_delivered(&reaction.id));
+        // The system may have fired it while the app was closed.
+        let Some(notification) = known.or_else(|| self.booked(&reaction.id)).filter(has_button)
         else {
             tracing::warn!(
                 id = reaction.id,
@@ -185,6 +180,12 @@ impl Center {
             return None;
         };
         Some(NotificationResponse::new(notification, reaction.action))
+    }
+
+    /// The pending notification with this id, if the system holds its next time.
+    pub(super) fn booked(&self, id: &str) -> Option<Notification> {
+        let state = lock(&self.state);
+        state.timetable.as_ref()?.get(id).filter(|_| state.booked.contains(id)).cloned()
     }
 
     /// Keeps responses that nobody has read for the next run.
@@ -219,8 +220,9 @@ impl Center {
     /// Fires what is due, and returns how long it is until the next.
     pub(crate) fn fire_due(&self, app: &App) -> Option<Duration> {
         let is_held = matches!(app.platform().scheduler(), Scheduler::System { .. });
-        let lag = if is_held { SYSTEM_LAG } else { SignedDuration::ZERO };
         let mut state = lock(&self.state);
+        let lag =
+            if is_held && !state.booked.is_empty() { SYSTEM_LAG } else { SignedDuration::ZERO };
         state.timetable.as_ref()?;
         let now = app.platform().wall().checked_sub(lag).ok()?;
         while let Some(due) = state.timetable.as_mut()?.poll_due(now) {
@@ -239,9 +241,16 @@ impl Center {
         let mut state = lock(&self.state);
         let Some(task) = state.rebook.take() else { return };
         let scheduler = app.platform().scheduler();
-        let soonest =
+        let mut soonest =
             state.timetable.as_ref().map(|it| it.soonest(scheduler.slots())).unwrap_or_default();
         if matches!(scheduler, Scheduler::System { .. }) {
+            // What is due before the system could take it, the app shows itself.
+            let too_soon =
+                app.platform().wall().checked_add(BOOKING_TIME).unwrap_or(Timestamp::MAX);
+            let due = soonest.iter().take_while(|booking| booking.at <= too_soon);
+            let mut own: BTreeSet<_> = due.map(|due| due.notification.id().to_owned()).collect();
+            own.retain(|id| !state.booked.contains(id));
+            soonest.retain(|booking| !own.contains(booking.notification.id()));
             let booked = soonest.iter().map(|booking| booking.notification.id().into()).collect();
             if mem::replace(&mut state.booked, booked) != state.booked {
                 self.document.touch();
@@ -255,8 +264,18 @@ impl Center {
 
     /// The system has not taken this one, so the app shows it itself if it can.
     pub(crate) fn handle_unbooked(&self, id: &str) {
-        if lock(&self.state).booked.remove(id) {
+        let mut state = lock(&self.state);
+        state.bookings = None;
+        if state.booked.remove(id) {
             self.document.touch();
+        }
+    }
+
+    /// Offers the system again what it has refused, as it may after a change of permission.
+    pub(crate) fn retry_bookings(&self, app: &App) {
+        let mut state = lock(&self.state);
+        if state.bookings.is_none() {
+            Self::rebook(app, &mut state);
         }
     }
 

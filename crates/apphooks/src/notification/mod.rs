@@ -5,7 +5,7 @@ use apphooks_core::notification::Booking;
 pub(crate) use center::Center;
 use jiff::Timestamp;
 pub use presentation::PresentationRequest;
-pub(crate) use presentation::{Order, decide};
+pub(crate) use presentation::{Order, decide, present_for_system};
 
 use crate::{
     App, ExitedError, Notification, Permission, Reply, ScheduleError, Trigger, platform::Job,

@@ -7,6 +7,7 @@ use futures_lite::StreamExt;
 
 use crate::{
     App, Notification, NotifyError, Phase, PresentationOptions, Sound,
+    host::{Answer, SystemNotification},
     platform::Job,
     question::{self, Ballot},
     reply::Responder,
@@ -66,6 +67,19 @@ pub(crate) async fn decide(app: &App, notification: &Notification) -> Presentati
         scene.show_banner(notification.clone(), BANNER_TIME);
     }
     options
+}
+
+/// Answers a system that is about to show a notification while the app is in front.
+pub(crate) fn present_for_system(
+    app: &App,
+    due: &SystemNotification,
+    answer: Answer<PresentationOptions>,
+) {
+    // For one that the app has just posted, the subscribers have been asked already.
+    let notification = due.content().or_else(|| app.shared.center.booked(&due.id));
+    let Some(notification) = notification else { return answer.give(PresentationOptions::SYSTEM) };
+    let asking = app.clone();
+    app.spawn(async move { answer.give(decide(&asking, &notification).await) });
 }
 
 async fn show(app: &App, mut notification: Notification) -> Result<(), NotifyError> {

@@ -1,8 +1,12 @@
 //! What the app and a platform say to each other about notifications and push.
+#![cfg_attr(not(target_os = "linux"), expect(dead_code, reason = "some of it only Linux says"))]
 
 use crate::{
     Activation, ActivationToken, BackgroundTask, Booking, Capabilities, ExitedError, Notification,
-    NotificationAction, NotifyError, Permission, PushError, PushOptions, PushState, push::Incoming,
+    NotificationAction, NotifyError, Permission, PresentationOptions, PushError, PushOptions,
+    PushState,
+    host::{Answer, SystemNotification},
+    push::Incoming,
     reply::Responder,
 };
 
@@ -61,6 +65,8 @@ pub(crate) struct Reaction {
     pub(crate) id: String,
     pub(crate) action: NotificationAction,
     pub(crate) token: Option<ActivationToken>,
+    /// The alert of a push, which the system has shown without the app.
+    pub(crate) remote: Option<Box<Notification>>,
 }
 
 /// What the platform tells the app, beside the life cycle's inputs.
@@ -68,6 +74,9 @@ pub(crate) enum News {
     Reaction(Reaction),
     /// The notification with this id has left the screen without a response.
     Gone(String),
+    /// The system will not fire the notification with this id.
+    Unbooked(String),
+    WillPresent(SystemNotification, Answer<PresentationOptions>),
     Permission(Permission),
     PushState(PushState),
     Push(Incoming),

@@ -6,21 +6,30 @@
 use std::{
     fs::{self, File, TryLockError},
     io,
-    path::Path,
+    path::{Path, PathBuf},
 };
 
 use tempfile::NamedTempFile;
 
+use super::Ending;
 use crate::PreviousRun;
 
 /// Exists from the first run on. Its lock keeps others from seeing a run's file before its lock.
 const GATE: &str = "launched";
 const RUN_PREFIX: &str = "run-";
 
-pub(super) struct RunRecord(NamedTempFile);
+pub(crate) struct RunRecord(NamedTempFile);
 
 impl RunRecord {
-    pub(super) fn begin(folder: &Path) -> io::Result<(Self, PreviousRun)> {
+    /// An app runs without a record too.
+    pub(crate) fn begin(folder: io::Result<PathBuf>) -> (Option<Self>, PreviousRun) {
+        folder
+            .and_then(|folder| Self::create(&folder))
+            .inspect_err(|error| tracing::warn!("cannot record this run: {error}"))
+            .map_or((None, PreviousRun::None), |(record, previous)| (Some(record), previous))
+    }
+
+    fn create(folder: &Path) -> io::Result<(Self, PreviousRun)> {
         let gate_path = folder.join(GATE);
         let mut previous = if gate_path.exists() { PreviousRun::Clean } else { PreviousRun::None };
         let gate = File::create(gate_path)?;
@@ -42,8 +51,12 @@ impl RunRecord {
         Ok((Self(file), previous))
     }
 
-    pub(super) fn end_cleanly(self) -> io::Result<()> {
-        fs::remove_file(self.0.path())
+    pub(crate) fn end(self, ending: Ending) {
+        if ending != Ending::Unclean
+            && let Err(error) = fs::remove_file(self.0.path())
+        {
+            tracing::warn!("cannot record that this run ended cleanly: {error}");
+        }
     }
 }
 

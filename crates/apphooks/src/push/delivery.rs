@@ -16,6 +16,7 @@ use super::{Push, event::FETCH_LIMIT};
 use crate::{
     App, BackgroundTask, FetchResult, PushMessage, Reply,
     hooks::emit,
+    host::Answer,
     lock,
     notification::Order,
     platform::Folder,
@@ -35,7 +36,7 @@ pub(crate) enum Sender {
     /// It keeps the push until it hears that the app has it safe. The app shows an alert in it.
     Distributor(Box<dyn FnOnce(bool) + Send>),
     /// It has shown the alert itself, and keeps the app alive until it hears the result.
-    System(Box<dyn FnOnce(FetchResult) + Send>),
+    System(Answer<FetchResult>),
 }
 
 type Arrived = (Incoming, BackgroundTask);
@@ -71,6 +72,7 @@ impl Pushes {
         self.arrivals.unbounded_send((incoming, task)).ok();
     }
 
+    #[cfg(any(target_os = "linux", target_os = "macos", windows))]
     pub(crate) fn stored(&self) -> usize {
         lock(&self.inbox).waiting().len()
     }
@@ -137,13 +139,13 @@ fn conclude(app: &App, admission: Admission, sender: Sender, is_saved: bool) {
         }
         (Admission::New(message), Sender::System(answer)) => {
             let result = deliver(app, message);
-            app.spawn(async { answer(result.await) });
+            app.spawn(async { answer.give(result.await) });
         }
         (other, Sender::Distributor(acknowledge)) => {
             acknowledge(is_saved && other != Admission::Full)
         }
-        (Admission::Repeat, Sender::System(answer)) => answer(FetchResult::NoData),
-        (_, Sender::System(answer)) => answer(FetchResult::Failed),
+        (Admission::Repeat, Sender::System(answer)) => answer.give(FetchResult::NoData),
+        (_, Sender::System(answer)) => answer.give(FetchResult::Failed),
     }
 }
 

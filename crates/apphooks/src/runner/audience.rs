@@ -67,6 +67,7 @@ impl Audience {
     }
 
     pub(crate) fn announce_scene(&mut self, scene: &Scene, event: SceneEvent) {
+        self.app.sight(|| super::Sighting::Scene(scene.id(), event));
         self.tell(
             &scene.app().hooks().scene_event,
             (scene.clone(), event),

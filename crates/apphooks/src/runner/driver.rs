@@ -4,21 +4,24 @@ use std::{mem, sync::Arc};
 
 use apphooks_core::{
     Uptime,
-    lifecycle::{Input, Lifecycle, Output, Refusal},
+    lifecycle::{Input, Lifecycle, Output},
 };
 
 use super::{
-    Arrival, Mailbox, Tasks,
+    Mailbox, Tasks,
     audience::Audience,
     idle::{IDLE_LIMIT, Idle},
+    intake::Intake,
     mailbox::Command,
+    sighting::{Pretence, Sighting},
 };
 use crate::{
     AfterLastWindow, App, Delegate, LaunchError, ModuleError, Phase, QuitReason, RunError,
     adapter::UiEvent,
     builder::Declaration,
+    lock,
     module::Modules,
-    platform::{Ending, Start},
+    platform::{Beginning, Ending, Start},
     scene::{Director, Relays},
 };
 
@@ -37,12 +40,17 @@ pub(super) struct Driver {
     pub(super) stage: Stage,
     pub(super) director: Director,
     pub(super) modules: Modules,
-    lifecycle: Lifecycle,
-    audience: Audience,
+    pub(super) lifecycle: Lifecycle,
+    pub(super) audience: Audience,
+    pub(super) intake: Intake,
     tasks: Tasks<u64, ()>,
     spawned: u64,
     phase: Phase,
-    idle: Idle,
+    pub(super) idle: Idle,
+    pub(super) pretence: Pretence,
+    #[cfg(any(target_os = "linux", target_os = "macos", windows))]
+    pub(super) control: Option<super::control::Control>,
+    is_busy: bool,
     failure: Option<ModuleError>,
     alarm: Option<Uptime>,
 }
@@ -55,9 +63,11 @@ impl Driver {
     ) -> Result<Self, LaunchError> {
         let Declaration { manifest, router, graph, parts, policy } = declaration;
         let app = App::new(manifest, router, parts.kinds, start.platform, mailbox);
-        let cause = start.cause.and_then(|cause| cause.into_activation(&app));
-        let lifecycle = Lifecycle::new(cause, start.previous_run);
-        app.shared.launch.get_or_init(|| lifecycle.launch());
+        let mut lifecycle = Lifecycle::undetermined(start.previous_run);
+        if let Beginning::Known(cause) = start.beginning {
+            lifecycle.determine(cause.and_then(|cause| cause.into_activation(&app)));
+        }
+        *lock(&app.shared.launch) = lifecycle.launch();
         let is_resident = policy.after_last_window == AfterLastWindow::KeepRunning
             || !app.platform().exits_when_idle();
         for subscribe in parts.subscriptions {
@@ -82,6 +92,11 @@ impl Driver {
                 relays: Relays::new(),
             },
             tasks: Tasks::new(app.mailbox().waker()),
+            intake: Intake::default(),
+            pretence: Pretence::default(),
+            #[cfg(any(target_os = "linux", target_os = "macos", windows))]
+            control: None,
+            is_busy: false,
             spawned: 0,
             failure: None,
             alarm: None,
@@ -118,11 +133,10 @@ impl Driver {
     pub(super) fn report(&mut self, event: UiEvent) {
         // Adapters report at every turn of their loop, which a ring would keep turning.
         if let UiEvent::Phase(id, phase) = event
-            && self
-                .app
-                .scenes()
-                .get(id)
-                .is_none_or(|scene| scene.phase() == phase || self.lifecycle.is_terminating())
+            && (self.app.platform().scene_owner().is_some()
+                || self.pretence.is_in_background
+                || self.lifecycle.is_terminating()
+                || self.app.scenes().get(id).is_none_or(|scene| scene.phase() == phase))
         {
             return;
         }
@@ -135,6 +149,7 @@ impl Driver {
         self.audience.dispatch();
         self.audience.keep_unread();
         self.app.shared.pushes.close(&self.app);
+        self.intake.answer_flushes();
         self.tasks.cancel_all();
         self.modules.stop_all();
         self.app.save().ok(); // It has reported its failure.
@@ -148,7 +163,7 @@ impl Driver {
             QuitReason::Restart => Ending::Restart,
             _ => Ending::Clean,
         };
-        release(&self.app, ending)?;
+        self.release(ending)?;
         failure.map_or(Ok(()), |error| Err(error.into()))
     }
 
@@ -158,7 +173,16 @@ impl Driver {
         self.app.shared.pushes.close(&self.app);
         self.tasks.cancel_all();
         self.modules.stop_all();
-        drop(release(&self.app, Ending::Unclean));
+        drop(self.release(Ending::Unclean));
+    }
+
+    /// The control channel goes first, because the next copy takes its address.
+    fn release(&mut self, ending: Ending) -> Result<(), RunError> {
+        self.app.mailbox().close();
+        self.app.shared.sightings.close();
+        #[cfg(any(target_os = "linux", target_os = "macos", windows))]
+        self.control.take();
+        release(&self.app, ending)
     }
 
     fn run_commands(&mut self) {
@@ -195,38 +219,11 @@ impl Driver {
         }
     }
 
-    fn receive(&mut self, arrival: Arrival) {
-        match arrival {
-            Arrival::Ready if self.stage == Stage::Connecting => {
-                self.stage = Stage::StartingModules;
-                self.app.mailbox().ring();
-            }
-            Arrival::Ready => {}
-            Arrival::Input(input) => self.handle(input),
-            Arrival::News(news) => {
-                self.idle.stir(self.app.platform().now());
-                if let Some(input) = self.audience.hear(news) {
-                    self.handle(input);
-                }
-            }
-            Arrival::Offer(cause, receipt) => {
-                let full = || self.audience.is_full().then_some(Refusal::Full);
-                if let Some(refusal) = self.lifecycle.refusal().or_else(full) {
-                    receipt.refuse(refusal);
-                } else if receipt.accept()
-                    && let Some(activation) =
-                        cause.and_then(|cause| cause.into_activation(&self.app))
-                {
-                    self.handle(Input::Activation(activation));
-                }
-            }
-        }
-    }
-
     fn keep_time(&mut self) {
         let now = self.app.platform().now();
         let timers = Arc::clone(&self.app.shared.timers);
         timers.fire(now);
+        let cause_due = self.await_cause(now);
         if !self.app.mailbox().has_commands() {
             self.lifecycle.handle_timeout(now);
             self.flush();
@@ -246,7 +243,9 @@ impl Driver {
             self.handle(Input::Quit(QuitReason::Idle));
         }
 
+        self.report_work(now);
         let deadlines = [
+            cause_due,
             idle_until,
             next_notification.map(|wait| now + wait),
             self.director.keep_time(now, &mut self.audience),
@@ -264,12 +263,30 @@ impl Driver {
         }
     }
 
-    fn handle(&mut self, input: Input) {
+    /// Tells the platform whether tasks are under way, and only then that its calls are done with.
+    fn report_work(&mut self, now: Uptime) {
+        if self.app.mailbox().has_commands() {
+            return;
+        }
+        let is_busy = self.lifecycle.busy_until().is_some_and(|until| until > now);
+        if mem::replace(&mut self.is_busy, is_busy) != is_busy {
+            self.app.platform().set_busy(is_busy);
+        }
+        if self.stage == Stage::Running {
+            self.intake.answer_flushes();
+        }
+    }
+
+    pub(super) fn handle(&mut self, input: Input) {
         self.lifecycle.handle_input(input, self.app.platform().now());
         self.flush();
     }
 
     fn announce(&mut self, event: &Output) {
+        if let Output::WillFinishLaunching(launch) = event {
+            *lock(&self.app.shared.launch) = *launch;
+        }
+        self.app.sight(|| Sighting::Lifecycle(event.clone()));
         self.audience.announce(event.clone());
         match event {
             Output::Activation(_) => self.director.route_next(),
@@ -283,13 +300,14 @@ impl Driver {
         }
     }
 
-    fn flush(&mut self) {
+    pub(super) fn flush(&mut self) {
         while let Some(output) = self.lifecycle.poll_output() {
             match output {
                 Output::Show(activation) => {
                     self.idle.stir(self.app.platform().now());
                     if activation.is_foreground(self.app.manifest()) {
                         self.idle = Idle::Never;
+                        self.pretence.is_in_background = false;
                     }
                     self.director.receive(activation, &mut self.audience);
                 }
@@ -300,7 +318,9 @@ impl Driver {
                 }
                 Output::AllowSleep => {
                     self.app.save().ok(); // It has reported its failure.
-                    self.app.platform().allow_sleep();
+                    if !mem::take(&mut self.pretence.is_asleep) {
+                        self.app.platform().allow_sleep();
+                    }
                 }
                 Output::Exit(reason) => {
                     self.stage = Stage::Exiting(reason);

@@ -4,7 +4,7 @@ use std::{
     collections::VecDeque,
     mem,
     pin::Pin,
-    sync::{Arc, Condvar, Mutex, PoisonError},
+    sync::{Arc, Mutex},
     task::{Wake, Waker},
     time::Duration,
 };
@@ -12,9 +12,11 @@ use std::{
 use apphooks_core::lifecycle::{Input, Refusal};
 
 use crate::{
-    PresentationRequest, lock,
+    Activation, PresentationRequest,
+    host::Answer,
+    lock,
     platform::{Cause, News},
-    scene::Cue,
+    scene::{Cue, SessionNews},
 };
 
 /// From the app's own code. These go before arrivals, so that an app that has asked to quit does
@@ -32,6 +34,15 @@ pub(crate) enum Arrival {
     Ready,
     Input(Input),
     News(News),
+    /// The system wants the app, and waits for no answer.
+    Cause(Cause),
+    /// What started the process, if nothing else has said so by the end of this wait.
+    DefaultCause(Option<Activation>, Duration),
+    Session(String, SessionNews),
+    #[cfg(any(target_os = "linux", target_os = "macos", windows))]
+    Errand(super::control::Errand),
+    /// Answer once the app has heard all that came before.
+    Flush(Answer<()>),
     /// A sender waits to hear whether the app takes this. With no activation, it only asks whether
     /// the app is there to stay.
     Offer(Option<Cause>, Box<dyn Receipt>),
@@ -48,7 +59,6 @@ pub(crate) trait Receipt: Send {
 #[derive(Default)]
 pub(crate) struct Mailbox {
     state: Mutex<State>,
-    arrived: Condvar,
 }
 
 #[derive(Default)]
@@ -88,7 +98,6 @@ impl Mailbox {
 
     pub(crate) fn arrive(&self, arrival: Arrival) {
         self.post(arrival, |state| &mut state.arrivals);
-        self.arrived.notify_one();
     }
 
     /// Makes the runner take a turn.
@@ -112,24 +121,6 @@ impl Mailbox {
         lock(&self.state).stage == Stage::Starting
     }
 
-    /// Accepts the first activation that is offered within `limit`, before the runner exists.
-    /// A push ends the wait too.
-    pub(crate) fn accept_first_offer(&self, limit: Duration) -> Option<Cause> {
-        let is_offer = |arrival: &Arrival| matches!(arrival, Arrival::Offer(Some(_), _));
-        let is_call = |arrival: &Arrival| {
-            is_offer(arrival) || matches!(arrival, Arrival::News(News::Push(_)))
-        };
-        let none_yet = |state: &mut State| !state.arrivals.iter().any(is_call);
-        let waited = self.arrived.wait_timeout_while(lock(&self.state), limit, none_yet);
-        let (mut state, _) = waited.unwrap_or_else(PoisonError::into_inner);
-        let index = state.arrivals.iter().position(is_offer)?;
-        let Arrival::Offer(activation, receipt) = state.arrivals.remove(index)? else {
-            return None;
-        };
-        drop(state);
-        activation.filter(|_| receipt.accept())
-    }
-
     pub(super) fn mark_running(&self) {
         let mut state = lock(&self.state);
         if state.stage == Stage::Starting {
@@ -143,6 +134,10 @@ impl Mailbox {
         let has_work = mem::take(&mut state.rung) || !state.arrivals.is_empty();
         state.waker = (!has_work).then(|| waker.clone());
         has_work
+    }
+
+    pub(super) fn has_arrivals(&self) -> bool {
+        !lock(&self.state).arrivals.is_empty()
     }
 
     pub(super) fn has_commands(&self) -> bool {
@@ -167,9 +162,9 @@ impl Mailbox {
         let mut state = lock(&self.state);
         if state.stage != Stage::Closed {
             queue(&mut state).push_back(item);
+            drop(state);
+            self.ring();
         }
-        drop(state);
-        self.ring();
     }
 }
 

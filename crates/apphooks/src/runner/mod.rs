@@ -1,8 +1,12 @@
 mod audience;
+#[cfg(any(target_os = "linux", target_os = "macos", windows))]
+pub mod control;
 mod driver;
 mod idle;
+mod intake;
 mod mailbox;
 mod news;
+mod sighting;
 mod tasks;
 mod timers;
 
@@ -19,6 +23,7 @@ pub(crate) use audience::Audience;
 use driver::{Driver, Stage};
 use futures_lite::future::block_on;
 pub(crate) use mailbox::{Arrival, Mailbox, Receipt};
+pub(crate) use sighting::Sighting;
 pub(crate) use tasks::Tasks;
 pub(crate) use timers::Timers;
 
@@ -52,33 +57,51 @@ impl Runner {
         Driver::new(declaration, start, mailbox).map(|driver| Self { driver })
     }
 
+    /// Lets the `apphooks` command reach the app, in a build that allows that.
+    pub(crate) fn with_control(self) -> Self {
+        #[cfg(any(target_os = "linux", target_os = "macos", windows))]
+        {
+            let mut runner = self;
+            runner.driver.control = control::Control::open(runner.app());
+            runner
+        }
+        #[cfg(not(any(target_os = "linux", target_os = "macos", windows)))]
+        self
+    }
+
     /// The app that this drives.
     pub fn app(&self) -> &App {
         &self.driver.app
     }
 
     /// Runs an app without windows, until it quits.
-    pub fn run(self) -> Result<(), RunError> {
-        block_on(self.into_future())
+    pub fn run(mut self) -> Result<(), RunError> {
+        self.go_headless();
+        let (app, mut result) = (self.app().clone(), Ok(()));
+        app.platform().block_on(&mut |waker| {
+            self.poll_exit(&mut Context::from_waker(waker)).map(|ended| result = ended)
+        });
+        result
     }
 
     /// For adapters: runs the app until it wants a window, or breaks with the result of its run.
     ///
     /// Call it before creating the toolkit's event loop. A start in the background then costs no
     /// more than it must, and works without a display.
+    ///
+    /// # Platform-specific
+    /// - **Apple, hosted:** it returns at once, because the system speaks through the event loop.
     pub fn run_until_ui(&mut self) -> ControlFlow<Result<(), RunError>> {
+        if self.app().platform().needs_event_loop() {
+            return ControlFlow::Continue(());
+        }
         block_on(future::poll_fn(|cx| match self.poll(cx.waker()) {
             Poll::Ready(Request::Exit(result)) => Poll::Ready(ControlFlow::Break(result)),
             Poll::Ready(request) => {
                 self.driver.director.requests.push_front(request);
                 Poll::Ready(ControlFlow::Continue(()))
             }
-            Poll::Pending => {
-                if self.app().mailbox().is_starting() {
-                    self.first_frame_done();
-                }
-                Poll::Pending
-            }
+            Poll::Pending => Poll::Pending,
         }))
     }
 
@@ -98,6 +121,9 @@ impl Runner {
         }
         for _ in 0..TURNS_PER_POLL {
             if !driver.app.mailbox().has_work(waker) {
+                if self.has_launched_without_window() {
+                    self.first_frame_done();
+                }
                 return Poll::Pending;
             }
             driver.turn();
@@ -135,6 +161,20 @@ impl Runner {
         self.driver.abort();
     }
 
+    /// No frame will come for deferred modules to wait for.
+    fn has_launched_without_window(&self) -> bool {
+        let Driver { app, stage, director, .. } = &self.driver;
+        *stage == Stage::Running
+            && app.mailbox().is_starting()
+            && !director.is_routing()
+            && app.scenes().front().is_none()
+    }
+
+    fn go_headless(&mut self) {
+        self.set_form_factor(FormFactor::Headless);
+        self.first_frame_done();
+    }
+
     fn poll_exit(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), RunError>> {
         loop {
             if let Request::Exit(result) = std::task::ready!(self.poll(cx.waker())) {
@@ -145,13 +185,16 @@ impl Runner {
 }
 
 /// Runs an app without windows under any executor, until it quits.
+///
+/// # Platform-specific
+/// - **macOS:** the system's links, clicks and pushes need [`Runner::run`] or an adapter.
 impl IntoFuture for Runner {
     type Output = Result<(), RunError>;
     type IntoFuture = Pin<Box<dyn Future<Output = Self::Output>>>;
 
     fn into_future(mut self) -> Self::IntoFuture {
-        self.set_form_factor(FormFactor::Headless);
-        self.first_frame_done();
+        self.go_headless();
+        self.app().platform().forgo_event_loop();
         Box::pin(future::poll_fn(move |cx| self.poll_exit(cx)))
     }
 }

@@ -2,10 +2,11 @@
 
 use apphooks_core::lifecycle::Input;
 
-use super::audience::Audience;
+use super::{Sighting, audience::Audience};
 use crate::{
     Activation, ActivationKind, App, Delegate, NotificationAction, NotificationResponse,
-    hooks::emit_change,
+    hooks::emit,
+    notification,
     platform::{Cause, News},
 };
 
@@ -31,12 +32,24 @@ impl Audience {
                 return Cause::Reaction(reaction).into_activation(&app).map(Input::Activation);
             }
             News::Gone(id) => drop(app.shared.center.take_delivered(&id)),
-            News::Permission(now) => emit_change(&app.hooks().notification_permission, now),
+            News::Unbooked(id) => app.shared.center.handle_unbooked(&id),
+            News::WillPresent(notification, answer) => {
+                notification::present_for_system(&app, &notification, answer);
+            }
+            News::Permission(now) if now == app.notifications().permission() => {}
+            News::Permission(now) => {
+                emit(&app.hooks().notification_permission, now);
+                app.shared.center.retry_bookings(&app);
+            }
             News::PushState(state) if state == app.push().state() => {}
             News::PushState(state) => {
+                app.sight(|| Sighting::PushState(state.clone()));
                 self.tell(&app.hooks().push_state, state, Delegate::push_state)
             }
-            News::Push(incoming) => app.shared.pushes.receive(&app, incoming),
+            News::Push(incoming) => {
+                app.sight(|| Sighting::Push(incoming.bytes.len()));
+                app.shared.pushes.receive(&app, incoming);
+            }
         }
         None
     }

@@ -16,7 +16,7 @@ use apphooks_core::{
 };
 use serde_json::Value;
 
-use super::{Connection, FormFactor, Linked, Scene, registry::Reuse};
+use super::{FormFactor, Linked, Scene, registry::Reuse};
 use crate::{
     Activation, AfterLastWindow, App, Geometry, Monitor, Orientation, Phase, SceneEvent, SceneId,
     SceneRole, Size,
@@ -47,8 +47,10 @@ pub(crate) enum Cue {
 }
 
 pub(crate) struct Director {
-    app: App,
-    sessions: Sessions,
+    pub(super) app: App,
+    pub(super) sessions: Sessions,
+    /// The system has connected its session, and its window is yet to open.
+    pub(super) connecting: Option<Scene>,
     pub(crate) requests: VecDeque<Request>,
     /// Their links wait for the launch to finish.
     unrouted: VecDeque<Arc<Visit>>,
@@ -76,6 +78,7 @@ impl Director {
         Self {
             app: app.clone(),
             sessions,
+            connecting: None,
             requests: VecDeque::new(),
             unrouted: VecDeque::new(),
             travelling: VecDeque::new(),
@@ -100,6 +103,7 @@ impl Director {
         {
             return;
         }
+        self.finish_connecting(Some(&visit.activation), audience);
         self.restore(audience);
         if has_links {
             self.travelling.push_back((visit, self.app.platform().now() + GRACE));
@@ -218,15 +222,20 @@ impl Director {
         let mut saved = scenes.list();
         saved.retain(|scene| scene.state().link == Linked::Disconnected);
         saved.truncate(if scenes.supports_multiple() { usize::MAX } else { 1 });
-        if scenes.front().is_some() || saved.is_empty() {
+        let is_owned = self.app.platform().scene_owner().is_some();
+        if is_owned || scenes.front().is_some() || saved.is_empty() {
             return;
         }
+        self.begin_restoring();
+        for scene in saved.iter().rev() {
+            self.show(scene, None, audience);
+        }
+    }
+
+    pub(super) fn begin_restoring(&mut self) {
         if self.restoration == Restoration::NotYet {
             self.restoration = Restoration::UnderWay;
             self.app.shared.scenes.begin_restoring();
-        }
-        for scene in saved.iter().rev() {
-            self.show(scene, None, audience);
         }
     }
 
@@ -244,7 +253,9 @@ impl Director {
         }
         self.sessions.add(scene.id(), scene.kind().role);
         self.app.shared.scenes.bring_to_front(scene);
-        self.handle(scene.id(), SceneInput::Show, visit.map(|visit| &visit.activation), audience);
+        if !self.awaits_session(scene) {
+            self.handle(scene.id(), SceneInput::Show, visit.map(|it| &it.activation), audience);
+        }
         if let Some(visit) = visit.filter(|visit| !visit.has_arrived.swap(true, Ordering::AcqRel)) {
             self.travelling.retain(|(other, _)| !Arc::ptr_eq(other, visit));
             scene.receive(&visit.activation);
@@ -297,6 +308,7 @@ impl Director {
                 .iter()
                 .find(|kind| kind.spec.role == SceneRole::ExternalDisplay);
             if let Some(kind) = external.filter(|_| index > 0 && app.scenes().front().is_some())
+                && app.platform().scene_owner().is_none()
                 && let Ok(scene) = app.scenes().find_or_create(kind, Value::Null, Reuse::Never)
             {
                 scene.state().monitor = Some(new.name.clone());
@@ -305,7 +317,7 @@ impl Director {
         }
     }
 
-    fn handle(
+    pub(super) fn handle(
         &mut self,
         id: SceneId,
         input: SceneInput,
@@ -327,57 +339,18 @@ impl Director {
                             self.requests.push_back(Request::Open(scene.clone(), token()))
                         }
                         SceneEvent::Disconnect => self.requests.push_back(Request::Close(id)),
+                        SceneEvent::Discard => self.destroy_session(&scene),
                         _ => {}
                     }
                     scene.announce(event, cause, audience);
                 }
-                SceneOutput::Raise(id) => self.requests.push_back(Request::Raise(id, token())),
+                SceneOutput::Raise(id) => {
+                    self.raise_session(id);
+                    self.requests.push_back(Request::Raise(id, token()));
+                }
                 SceneOutput::Quit => self.app.request_quit(),
                 other => tracing::error!(?other, "apphooks-core is newer than apphooks"),
             }
-        }
-    }
-}
-
-impl Scene {
-    fn announce(&self, event: SceneEvent, cause: Option<&Activation>, audience: &mut Audience) {
-        let (hooks, registry) = (self.hooks(), &self.app().shared.scenes);
-        let step = |phase, hook| {
-            emit(&hooks.phase, phase);
-            self.update_cover();
-            emit(hook, ());
-        };
-        match event {
-            SceneEvent::Connect => {
-                let is_restored =
-                    mem::replace(&mut self.state().link, Linked::Connected) != Linked::Never;
-                self.begin_navigation();
-                emit(&hooks.connect, Connection { activation: cause.cloned(), is_restored });
-            }
-            SceneEvent::Foreground => step(Phase::Inactive, &hooks.will_enter_foreground),
-            SceneEvent::Active => {
-                registry.bring_to_front(self);
-                step(Phase::Active, &hooks.did_become_active);
-            }
-            SceneEvent::Inactive => step(Phase::Inactive, &hooks.will_resign_active),
-            SceneEvent::Background => step(Phase::Background, &hooks.did_enter_background),
-            SceneEvent::Disconnect => {
-                self.state().link = Linked::Disconnected;
-                emit(&hooks.disconnect, ());
-            }
-            SceneEvent::Discard => {
-                registry.remove(self);
-                emit(&hooks.discard, ());
-            }
-            SceneEvent::ResizeStart => emit(&hooks.resize_start, ()),
-            SceneEvent::ResizeEnd => emit(&hooks.resize_end, ()),
-            _ => {}
-        }
-        audience.announce_scene(self, event);
-        if event == SceneEvent::Discard {
-            self.navigate(mem::take);
-            self.storage().clear();
-            self.release();
         }
     }
 }

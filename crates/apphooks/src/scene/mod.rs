@@ -7,6 +7,8 @@ mod overlay;
 mod registry;
 mod relay;
 mod saved;
+mod steps;
+mod system;
 mod undo;
 
 use std::{
@@ -26,6 +28,7 @@ pub(crate) use registry::{Kind, Registry};
 pub(crate) use relay::Relays;
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::Value;
+pub(crate) use system::SessionNews;
 pub use undo::{UndoGroup, UndoStack};
 
 use crate::{
@@ -64,6 +67,7 @@ struct State {
     /// The monitor of an external display.
     monitor: Option<String>,
     link: Linked,
+    binding: system::Binding,
     /// It is about to go, so nothing should be sent to it.
     is_closing: bool,
     overlay: overlay::Overlay,

@@ -299,6 +299,16 @@ impl<'app> Scenes<'app> {
             }
             _ => {}
         }
+        Ok(self.create(&mut sessions, kind, state))
+    }
+
+    /// The system has found a place for it, so there is nothing to check.
+    pub(super) fn create_for_session(self, kind: &Kind) -> Scene {
+        self.create(&mut lock(&self.registry().sessions), kind, State::default())
+    }
+
+    fn create(self, sessions: &mut Sessions, kind: &Kind, state: State) -> Scene {
+        let registry = self.registry();
         sessions.last_id = sessions.last_id.wrapping_add(1);
         let storage = Storage::new(&registry.document, Values::new());
         let scene = Scene::new(
@@ -311,10 +321,10 @@ impl<'app> Scenes<'app> {
         );
         sessions.scenes.push(scene.clone());
         registry.document.touch();
-        Ok(scene)
+        scene
     }
 
-    fn default_kind(self) -> Result<&'app Kind, SceneError> {
+    pub(super) fn default_kind(self) -> Result<&'app Kind, SceneError> {
         self.registry().kinds.first().ok_or(SceneError::Undeclared("main"))
     }
 

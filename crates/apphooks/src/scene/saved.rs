@@ -6,7 +6,7 @@ use apphooks_core::scene::Frame;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{Linked, Registry, Scene, State};
+use super::{Linked, Registry, Scene, State, system::Binding};
 use crate::{
     App, SceneId, Storage, StorageProblem, lock,
     router::Navigation,
@@ -35,6 +35,9 @@ pub(super) struct SavedScene {
     navigation: Arc<Navigation>,
     #[serde(default)]
     storage: Values,
+    /// The system's id for it, where the system owns the sessions.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    session: Option<String>,
 }
 
 impl Registry {
@@ -67,6 +70,7 @@ impl Registry {
                 value: saved.value,
                 frame: saved.frame,
                 link: Linked::Disconnected,
+                binding: Binding::saved(saved.session),
                 ..State::default()
             };
             let (storage, navigation) = (
@@ -112,6 +116,7 @@ impl Registry {
                 frame: state.frame.clone(),
                 navigation: scene.navigation(),
                 storage: scene.storage().values(),
+                session: state.binding.session.clone(),
             }
         };
         let current = sessions.scenes.iter().filter(|scene| !scene.is_external()).map(saved);

@@ -122,7 +122,7 @@ impl Platform for Process {
     }
 
     fn folder(&self, folder: Folder) -> PathBuf {
-        self.device().files.path().join(format!("{folder:?}").to_lowercase())
+        folder.inside(self.device().files.path())
     }
 
     fn replace_file(&self, path: &Path, bytes: &[u8]) -> io::Result<()> {

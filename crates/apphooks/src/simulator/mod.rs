@@ -26,7 +26,7 @@ use crate::{
     Orientation, Point, QuitReason, RunError, Runner, SceneId, ScreenLock, Size, SystemEvent,
     adapter::UiEvent,
     lock,
-    platform::{Cause, News, Start},
+    platform::{Beginning, Cause, News, Start},
     runner::{Arrival, Mailbox, Receipt},
 };
 
@@ -255,7 +255,7 @@ impl Simulator {
                     declaration.policy,
                     self.form_factor,
                 )),
-                cause: activation(&declaration.manifest),
+                beginning: Beginning::Known(activation(&declaration.manifest)),
                 previous_run: self.device().previous_run,
             };
             mailbox.arrive(Arrival::News(News::Permission(self.device().notices.permission)));

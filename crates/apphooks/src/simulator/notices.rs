@@ -9,7 +9,9 @@ use super::{Simulator, expect_launch};
 use crate::{
     App, Booking, Capabilities, DeviceToken, FetchResult, FormFactor, Notification,
     NotificationAction, NotifyError, Permission, Phase, PresentationOptions, PushState,
-    SystemEvent, TimeChange, WebPushSubscription, lock,
+    SystemEvent, TimeChange, WebPushSubscription,
+    host::Answer,
+    lock,
     platform::{Cause, Job, Lifetime, News, Policy, Reaction, Scheduler},
     push::{Incoming, Sender},
     runner::Arrival,
@@ -138,11 +140,9 @@ impl Simulator {
         self.settle();
         let shown = self.device().notices.shown.extract_if(.., |shown| shown.id() == id).next();
         assert!(shown.is_some(), "no notification `{id}` is shown");
-        expect_launch(
-            self.deliver(|_| {
-                Some(Cause::Reaction(Reaction { id: id.into(), action, token: None }))
-            }),
-        )
+        expect_launch(self.deliver(|_| {
+            Some(Cause::Reaction(Reaction { id: id.into(), action, token: None, remote: None }))
+        }))
     }
 
     /// Changes the permission, as the user does in the settings. It begins as granted, and a user who
@@ -166,7 +166,8 @@ impl Simulator {
         assert!(self.device().notices.is_registered, "the app has not registered for push");
         let (app, device) = (self.launch_in_background(), Arc::clone(&self.device));
         let sender = if matches!(self.form_factor, FormFactor::Phone | FormFactor::Tablet) {
-            Sender::System(Box::new(move |result| lock(&device).notices.fetch_results.push(result)))
+            let record = move |result| lock(&device).notices.fetch_results.push(result);
+            Sender::System(Answer::new(record, FetchResult::Failed))
         } else {
             Sender::Distributor(Box::new(drop))
         };

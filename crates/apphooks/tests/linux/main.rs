@@ -10,6 +10,7 @@ mod reminders;
 mod socket;
 mod store;
 mod system;
+mod wine;
 
 use std::path::PathBuf;
 

@@ -109,8 +109,8 @@ fn eight_notifications_that_are_ignored_take_no_thread() {
         notify(&session, &app, &format!("id={id}&title={id}"));
     }
     session.wait_for_notifications(8);
-    rig::wait_until("two threads", || {
-        fs::read_dir(format!("/proc/{}/task", app.id())).unwrap().count() == 2
+    rig::wait_until("the main thread, the bus's and the command's", || {
+        fs::read_dir(format!("/proc/{}/task", app.id())).unwrap().count() == 3
     });
 }
 

@@ -87,7 +87,12 @@ impl Application {
                 .and_then(notifications::read_target)
                 .ok_or_else(|| invalid("needs a target"))?;
             return self
-                .offer_cause(Cause::Reaction(Reaction { id, action, token: token(&platform_data) }))
+                .offer_cause(Cause::Reaction(Reaction {
+                    id,
+                    action,
+                    token: token(&platform_data),
+                    remote: None,
+                }))
                 .await;
         }
         let shortcut =

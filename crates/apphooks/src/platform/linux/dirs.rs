@@ -34,9 +34,7 @@ impl Dirs {
         let parent = match folder {
             Folder::Data => self.data_home(),
             Folder::Config => self.config_home(),
-            Folder::State => {
-                self.0.state_dir().unwrap_or_else(|| self.data_home()).join("apphooks")
-            }
+            Folder::State => self.state_root(),
         };
         parent.join(id.as_str())
     }
@@ -47,11 +45,17 @@ impl Dirs {
 
     /// For the lock and the socket. The fallback is not `/tmp`, where others could take the name.
     pub(super) fn runtime(&self, id: &AppId) -> io::Result<PathBuf> {
+        private(self.runtime_root().join(id.as_str()))
+    }
+
+    pub(super) fn runtime_root(&self) -> PathBuf {
         // After `su`, the variable still names the other user's folder.
-        match self.0.runtime_dir().filter(|folder| is_ours(folder)) {
-            Some(folder) => private(folder.join("apphooks").join(id.as_str())),
-            None => self.state(id),
-        }
+        let runtime = self.0.runtime_dir().filter(|folder| is_ours(folder));
+        runtime.map_or_else(|| self.state_root(), |folder| folder.join("apphooks"))
+    }
+
+    fn state_root(&self) -> PathBuf {
+        self.0.state_dir().unwrap_or_else(|| self.data_home()).join("apphooks")
     }
 }
 

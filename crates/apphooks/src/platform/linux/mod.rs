@@ -4,7 +4,6 @@ mod application;
 mod bus;
 mod clock;
 mod dirs;
-mod election;
 mod install;
 mod listener;
 mod logind;
@@ -19,30 +18,26 @@ use std::{
     env,
     ffi::OsString,
     io,
-    os::unix::ffi::OsStringExt,
     path::PathBuf,
     process::Command,
     sync::{Arc, Mutex},
-    thread,
-    time::{Duration, Instant},
+    time::Instant,
 };
 
 use apphooks_core::{Invocation, Uptime};
 use dirs::Dirs;
-use election::Seat;
 pub(crate) use install::{install, uninstall};
 use services::{Process, Services};
 
 use super::{
-    Cause, Ending, Folder, Instances, Job, Platform, Policy, Scheduler, Start, frame::HandOff,
-    run_record::RunRecord,
+    Beginning, CAUSE_LIMIT, Cause, Ending, Folder, Job, Platform, Policy, RunRecord, Scheduler,
+    Start,
+    instance::{self, HandOff, Seat},
 };
 use crate::{
-    ActivationToken, InstallError, LaunchError, Manifest, PreviousRun, lock, runner::Mailbox,
+    ActivationToken, InstallError, LaunchError, Manifest, lock,
+    runner::{Arrival, Mailbox},
 };
-
-/// The bus gives no reason for starting an app. The call that is the reason follows within this.
-const FIRST_CALL_LIMIT: Duration = Duration::from_secs(1);
 
 const TOKEN_VARIABLES: [&str; 2] = ["XDG_ACTIVATION_TOKEN", "DESKTOP_STARTUP_ID"];
 
@@ -69,21 +64,17 @@ pub(crate) fn start(
 ) -> Result<Option<Start>, LaunchError> {
     let dirs = Dirs::find().map_err(LaunchError::system("find the home folder"))?;
     let token = TOKEN_VARIABLES.iter().find_map(|name| ActivationToken::new(env::var(name).ok()?));
-    let (seat, socket) = match policy.instances {
-        Instances::Multiple => (None, None),
-        Instances::Single => {
-            match election::elect(&dirs, manifest.id(), &hand_off(&invocation, token.as_ref()))? {
-                Some((seat, socket)) => (Some(seat), Some(socket)),
-                None => return Ok(None),
-            }
+    let (seat, socket) = if manifest.is_single_instance() {
+        let folder = dirs.runtime(manifest.id());
+        let folder = folder.map_err(LaunchError::system("make the app's runtime folder"))?;
+        match instance::elect(&folder, &HandOff::of(&invocation, token.as_ref()))? {
+            Some((seat, listener)) => (Some(seat), Some(listener.0)),
+            None => return Ok(None),
         }
+    } else {
+        (None, None)
     };
-
-    let (record, previous_run) = dirs
-        .state(manifest.id())
-        .and_then(|folder| RunRecord::begin(&folder))
-        .inspect_err(|error| tracing::warn!("cannot record this run: {error}"))
-        .map_or((None, PreviousRun::None), |(record, previous)| (Some(record), previous));
+    let (record, previous_run) = RunRecord::begin(dirs.state(manifest.id()));
     let args = invocation.command_line().args().iter().skip(1).cloned().collect();
     let run = Run { seat, record, args };
     let (manifest, program) = (Arc::clone(manifest), program().ok());
@@ -93,22 +84,20 @@ pub(crate) fn start(
     let started = Instant::now();
     let services = Services::start(Arc::clone(&process), socket)
         .map_err(LaunchError::system("listen to the system"))?;
-    let cause = match invocation.into_activation() {
-        Some(activation) => Some(Cause::Activation(activation.with_token(token))),
-        None => mailbox.accept_first_offer(FIRST_CALL_LIMIT),
+    let beginning = if let Some(activation) = invocation.into_activation() {
+        Beginning::Known(Some(Cause::Activation(activation.with_token(token))))
+    } else {
+        // The bus gives no reason for starting an app. The call that is the reason follows.
+        mailbox.arrive(Arrival::DefaultCause(None, CAUSE_LIMIT));
+        Beginning::Later
     };
-
     let linux = Linux { process, started, services, run: Mutex::new(Some(run)) };
-    Ok(Some(Start { platform: Arc::new(linux), cause, previous_run }))
+    Ok(Some(Start { platform: Arc::new(linux), beginning, previous_run }))
 }
 
-fn hand_off(invocation: &Invocation, token: Option<&ActivationToken>) -> HandOff {
-    let command_line = invocation.command_line();
-    HandOff {
-        folder: command_line.folder().as_os_str().to_owned().into_vec(),
-        token: token.map_or("", ActivationToken::as_str).into(),
-        args: command_line.raw_args().iter().cloned().map(OsString::into_vec).collect(),
-    }
+/// The local streams of an app are in `<first>/<id>/<second>`.
+pub(crate) fn local_folders() -> io::Result<(PathBuf, &'static str)> {
+    Ok((Dirs::find()?.runtime_root(), ""))
 }
 
 /// The file that starts this app again.
@@ -130,16 +119,12 @@ impl Platform for Linux {
         self.services.wake_at(deadline.and_then(instant));
     }
 
-    fn run_blocking(&self, work: Box<dyn FnOnce() + Send>) -> io::Result<()> {
-        thread::Builder::new().name("apphooks-blocking".into()).spawn(work).map(drop)
-    }
-
     fn folder(&self, folder: Folder) -> PathBuf {
         self.process.dirs.folder(folder, self.process.manifest.id())
     }
 
     fn install(&self) -> Result<(), InstallError> {
-        install(&self.process.manifest, self.process.policy.instances)
+        install(&self.process.manifest)
     }
 
     fn uninstall(&self) -> Result<(), InstallError> {
@@ -164,11 +149,8 @@ impl Platform for Linux {
 
     fn finish(&self, ending: Ending) -> io::Result<()> {
         let Some(run) = lock(&self.run).take() else { return Ok(()) };
-        if let Some(record) = run.record
-            && ending != Ending::Unclean
-            && let Err(error) = record.end_cleanly()
-        {
-            tracing::warn!("cannot record that this run ended cleanly: {error}");
+        if let Some(record) = run.record {
+            record.end(ending);
         }
         self.services.stop();
         drop(run.seat);

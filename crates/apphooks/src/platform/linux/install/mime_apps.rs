@@ -1,7 +1,7 @@
 //! Edits the user's `mimeapps.list`, line by line, so that all else in it stays as it is.
 
-use super::entries::{mime_types, scheme_types};
 use crate::Manifest;
+use apphooks_core::packaging::linux::{mime_types, scheme_types};
 
 const DEFAULTS: &str = "[Default Applications]";
 const ADDED: &str = "[Added Associations]";

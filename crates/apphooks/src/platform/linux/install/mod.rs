@@ -1,6 +1,5 @@
 //! Registers the app with the desktop, for this user.
 
-mod entries;
 mod mime_apps;
 
 use std::{
@@ -13,10 +12,11 @@ use std::{
     time::Duration,
 };
 
+use apphooks_core::packaging::linux as entries;
 use mime_apps::MimeApps;
 
 use super::{dirs::Dirs, program, timer::Units};
-use crate::{InstallError, Manifest, platform::Instances};
+use crate::{InstallError, Manifest};
 
 const RELOAD_LIMIT: Duration = Duration::from_secs(2);
 
@@ -51,16 +51,16 @@ impl Places {
     }
 }
 
-pub(crate) fn install(manifest: &Manifest, instances: Instances) -> Result<(), InstallError> {
+pub(crate) fn install(manifest: &Manifest) -> Result<(), InstallError> {
     let places = Places::of(manifest)?;
     let mime_apps = edit_mime_apps(&places, |list| list.register(manifest))?;
     let program = program().map_err(InstallError::system("find this program"))?;
     let program = launchable(program, &places.alias)?;
 
     // The service comes first: a launcher that sees `DBusActivatable` does not fall back to `Exec`.
-    let service = (instances == Instances::Single).then(|| entries::service(manifest, &program));
+    let service = manifest.is_single_instance().then(|| entries::service(manifest, &program));
     set(&places.service, service)?;
-    set(&places.desktop_entry, Some(entries::desktop_entry(manifest, &program, instances)))?;
+    set(&places.desktop_entry, Some(entries::desktop_entry(manifest, &program)))?;
     commit(&places, mime_apps, entries::mime_package(manifest))
 }
 

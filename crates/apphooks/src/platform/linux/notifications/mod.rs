@@ -21,7 +21,7 @@ use super::{
 };
 use crate::{
     Capabilities, Notification, NotifyError, Permission,
-    platform::{Instances, Job, Lifetime, News},
+    platform::{Job, Lifetime, News},
 };
 
 pub(super) enum Work {
@@ -186,7 +186,7 @@ impl Client<'_> {
     }
 
     fn can_be_started(&self, names: &Names) -> bool {
-        self.context.policy.instances == Instances::Single
+        self.context.manifest.is_single_instance()
             && names.can_start(self.context.manifest.id().as_str())
     }
 }

@@ -166,7 +166,12 @@ impl<'a> Server<'a> {
     }
 
     fn react(&self, shown: Shown, action: NotificationAction) {
-        self.context.news(News::Reaction(Reaction { id: shown.id, action, token: shown.token }));
+        self.context.news(News::Reaction(Reaction {
+            id: shown.id,
+            action,
+            token: shown.token,
+            remote: None,
+        }));
     }
 
     fn take(&mut self, id: &str) -> Option<Number> {

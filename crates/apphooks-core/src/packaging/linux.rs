@@ -1,24 +1,25 @@
 //! The text of the desktop entry, the service file and the MIME package.
 
-use apphooks_core::{OPEN_FLAG, SERVICE_FLAG, SHORTCUT_FLAG};
-
-use crate::{FileType, Manifest, Shortcut, platform::Instances};
+use crate::{FileType, Manifest, OPEN_FLAG, SERVICE_FLAG, SHORTCUT_FLAG, Shortcut};
 
 /// Whether every launcher reads `path` as it stands, with no quotes or escapes.
-pub(super) fn is_plain(path: &str) -> bool {
+pub fn is_plain(path: &str) -> bool {
     path.chars().all(|c| c.is_alphanumeric() || "/._-+,:@".contains(c))
 }
 
-pub(super) fn scheme_types(manifest: &Manifest) -> impl Iterator<Item = String> {
+/// The MIME types that stand for the app's schemes.
+pub fn scheme_types(manifest: &Manifest) -> impl Iterator<Item = String> {
     manifest.schemes().iter().map(|scheme| format!("x-scheme-handler/{scheme}"))
 }
 
-pub(super) fn mime_types(manifest: &Manifest) -> impl Iterator<Item = String> {
+/// All MIME types that the app opens.
+pub fn mime_types(manifest: &Manifest) -> impl Iterator<Item = String> {
     scheme_types(manifest)
         .chain(manifest.file_types().iter().map(|kind| kind.mime_type().to_owned()))
 }
 
-pub(super) fn desktop_entry(manifest: &Manifest, program: &str, instances: Instances) -> String {
+/// The content of `<id>.desktop`.
+pub fn desktop_entry(manifest: &Manifest, program: &str) -> String {
     let program = quote(program).replace('%', "%%");
     let mime_types = list(mime_types(manifest));
     let arguments = if mime_types.is_empty() { String::new() } else { format!(" {OPEN_FLAG} %U") };
@@ -30,7 +31,7 @@ pub(super) fn desktop_entry(manifest: &Manifest, program: &str, instances: Insta
         ("Terminal", "false"),
         ("StartupNotify", "true"),
         ("StartupWMClass", manifest.id().as_str()),
-        ("DBusActivatable", if instances == Instances::Single { "true" } else { "false" }),
+        ("DBusActivatable", if manifest.is_single_instance() { "true" } else { "false" }),
         ("MimeType", &mime_types),
         ("Actions", &list(manifest.shortcuts().iter().map(|shortcut| shortcut.id().to_owned()))),
     ];
@@ -46,14 +47,15 @@ pub(super) fn desktop_entry(manifest: &Manifest, program: &str, instances: Insta
     groups.collect::<Vec<_>>().join("\n")
 }
 
-pub(super) fn service(manifest: &Manifest, program: &str) -> String {
+/// The content of `<id>.service`, by which the session bus starts the app.
+pub fn service(manifest: &Manifest, program: &str) -> String {
     let exec = format!("{} {SERVICE_FLAG}", quote(program));
     group("D-BUS Service", &[("Name", manifest.id().as_str()), ("Exec", &exec)])
 }
 
 /// Tells the system of the app's file extensions, if it has any. The manifest allows no character
 /// in them that XML would read as markup.
-pub(super) fn mime_package(manifest: &Manifest) -> Option<String> {
+pub fn mime_package(manifest: &Manifest) -> Option<String> {
     let declare = |kind: &FileType| {
         let glob = |extension| format!("    <glob pattern=\"*.{extension}\"/>\n");
         let globs: String = kind.extensions().iter().map(glob).collect();
@@ -115,15 +117,14 @@ fn quote(path: &str) -> String {
 
 #[cfg(test)]
 mod tests {
-    use apphooks_core::ManifestDraft;
+    use crate::ManifestDraft;
 
     use super::*;
 
     fn entry(name: &str, program: &str) -> String {
-        let mut draft = ManifestDraft::default();
-        draft.id = "org.example.App".into();
-        draft.name = Some(name.into());
-        desktop_entry(&draft.check().unwrap(), program, Instances::Single)
+        let (id, name) = ("org.example.App".into(), Some(name.into()));
+        let draft = ManifestDraft { id, name, ..ManifestDraft::default() };
+        desktop_entry(&draft.check().unwrap(), program)
     }
 
     #[test]

@@ -4,14 +4,16 @@
 //! the body, then fields that each have their length first. Lengths are little-endian `u32`. The
 //! fields are the folder, the activation token, the program and its arguments.
 
+use std::io;
+
 use crate::HandOffError;
 
 const MAGIC: &[u8; 4] = b"AHK1";
 const MAX_BODY: usize = 1024 * 1024;
-pub(super) const HEADER: usize = 8;
+pub(crate) const HEADER: usize = 8;
 
 #[derive(Debug, PartialEq, Eq)]
-pub(super) struct HandOff {
+pub(crate) struct HandOff {
     pub(super) folder: Vec<u8>,
     pub(super) token: Vec<u8>,
     pub(super) args: Vec<Vec<u8>>,
@@ -45,12 +47,16 @@ impl HandOff {
         Ok([MAGIC.as_slice(), &length(body.len())?, &body].concat())
     }
 
-    /// The length of the body, if this is a header and the body is within the limit.
-    pub(super) fn body_length(header: [u8; HEADER]) -> Option<usize> {
-        split_length(header.strip_prefix(MAGIC)?).map(|(length, _)| length)
+    pub(crate) fn body_length(header: [u8; HEADER]) -> io::Result<usize> {
+        let length = header.strip_prefix(MAGIC).and_then(split_length).map(|(length, _)| length);
+        length.ok_or_else(|| malformed("it is no hand-off, or over 1 MiB"))
     }
 
-    pub(super) fn decode(mut body: &[u8]) -> Option<Self> {
+    pub(crate) fn decode(body: &[u8]) -> io::Result<Self> {
+        Self::read_fields(body).ok_or_else(|| malformed("its fields are cut short"))
+    }
+
+    fn read_fields(mut body: &[u8]) -> Option<Self> {
         let mut fields = Vec::new();
         while !body.is_empty() {
             let (length, rest) = split_length(body)?;
@@ -61,6 +67,10 @@ impl HandOff {
         let mut fields = fields.into_iter();
         Some(Self { folder: fields.next()?, token: fields.next()?, args: fields.collect() })
     }
+}
+
+fn malformed(why: &str) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidData, why)
 }
 
 fn length(length: usize) -> Result<[u8; 4], HandOffError> {
@@ -92,13 +102,13 @@ mod tests {
     fn the_layout_is_the_one_that_earlier_releases_use() {
         assert_eq!(sample().encode().unwrap(), SAMPLE);
         let (header, body) = SAMPLE.split_first_chunk().unwrap();
-        assert_eq!(HandOff::body_length(*header), Some(body.len()));
-        assert_eq!(HandOff::decode(body), Some(sample()));
+        assert_eq!(HandOff::body_length(*header).unwrap(), body.len());
+        assert_eq!(HandOff::decode(body).unwrap(), sample());
     }
 
     #[test]
     fn a_field_that_is_cut_short_is_refused() {
-        assert_eq!(HandOff::decode(&SAMPLE[HEADER..SAMPLE.len() - 1]), None);
+        assert!(HandOff::decode(&SAMPLE[HEADER..SAMPLE.len() - 1]).is_err());
     }
 
     #[test]
@@ -106,6 +116,6 @@ mod tests {
         let with = |size| HandOff { folder: vec![], token: vec![], args: vec![vec![0; size]] };
         assert!(with(MAX_BODY - 12).encode().is_ok());
         assert_eq!(with(MAX_BODY - 11).encode(), Err(HandOffError::TooLarge));
-        assert_eq!(HandOff::body_length(*b"AHK1\x01\0\x10\0"), None);
+        assert!(HandOff::body_length(*b"AHK1\x01\0\x10\0").is_err());
     }
 }

@@ -1,0 +1,78 @@
+use serde::{Deserialize, Serialize};
+
+use crate::{FileType, Manifest, ManifestDraft, ManifestError, Shortcut, scene::SceneRole};
+
+/// With this variable set, a launch writes an [`Export`] as JSON to that new file, and exits.
+pub const EXPORT_VARIABLE: &str = "APPHOOKS_EXPORT_TO";
+
+/// What an app's program tells the `apphooks` command of its declaration.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Export {
+    id: String,
+    name: String,
+    icon: Option<String>,
+    schemes: Vec<String>,
+    hosts: Vec<String>,
+    /// MIME types, with their extensions.
+    file_types: Vec<(String, Vec<String>)>,
+    /// Ids and titles.
+    shortcuts: Vec<(String, String)>,
+    activities: Vec<(String, String)>,
+    is_single_instance: bool,
+    /// Whether a kind of scene is for an external display.
+    pub has_external_display: bool,
+    /// The patterns of the routes that links from outside can reach.
+    pub public_patterns: Vec<String>,
+}
+
+impl Export {
+    /// Describes an app.
+    pub fn new(manifest: &Manifest, public_patterns: Vec<String>) -> Self {
+        let file_type = |kind: &FileType| (kind.mime_type().into(), kind.extensions().into());
+        Self {
+            id: manifest.id().to_string(),
+            name: manifest.name().into(),
+            icon: manifest.icon().map(String::from),
+            schemes: manifest.schemes().iter().map(ToString::to_string).collect(),
+            hosts: manifest.hosts().into(),
+            file_types: manifest.file_types().iter().map(file_type).collect(),
+            shortcuts: manifest
+                .shortcuts()
+                .iter()
+                .map(|it| (it.id().into(), it.title().into()))
+                .collect(),
+            activities: manifest.activities().into(),
+            is_single_instance: manifest.is_single_instance(),
+            has_external_display: manifest
+                .scenes()
+                .iter()
+                .any(|it| it.role == SceneRole::ExternalDisplay),
+            public_patterns,
+        }
+    }
+
+    /// The app's manifest, without its scenes and categories.
+    pub fn manifest(&self) -> Result<Manifest, ManifestError> {
+        let scheme = |text: &String| {
+            text.parse().map_err(|_| ManifestError::new("scheme", text, "see RFC 3986"))
+        };
+        let file_type = |(mime_type, extensions): &(String, Vec<String>)| {
+            extensions
+                .iter()
+                .fold(FileType::new(mime_type), |kind, ending| kind.with_extension(ending))
+        };
+        let draft = ManifestDraft {
+            id: self.id.clone(),
+            name: Some(self.name.clone()),
+            icon: self.icon.clone(),
+            schemes: self.schemes.iter().map(scheme).collect::<Result<_, _>>()?,
+            hosts: self.hosts.clone(),
+            file_types: self.file_types.iter().map(file_type).collect(),
+            shortcuts: self.shortcuts.iter().map(|(id, title)| Shortcut::new(id, title)).collect(),
+            activities: self.activities.clone(),
+            has_multiple_instances: !self.is_single_instance,
+            ..ManifestDraft::default()
+        };
+        draft.check()
+    }
+}

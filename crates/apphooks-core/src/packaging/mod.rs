@@ -1,0 +1,32 @@
+//! What each system needs to know of an app, from its one declaration.
+
+pub mod linux;
+pub mod windows;
+
+mod export;
+
+pub use export::{EXPORT_VARIABLE, Export};
+
+/// The class that an iOS app's `Info.plist` names as the delegate of its scenes.
+pub const SCENE_DELEGATE: &str = "AppHooksSceneDelegate";
+
+/// 15 hexadecimal digits that stand for `bytes`, where a system takes only short ids.
+pub fn short_key(bytes: &[u8]) -> String {
+    let hash = fingerprint(bytes);
+    format!("{:015x}", (hash ^ (hash >> 64)) & ((1 << 60) - 1))
+}
+
+/// FNV-1a. Systems keep its results, so it must never change, as the standard hasher may.
+fn fingerprint(bytes: &[u8]) -> u128 {
+    const BASIS: u128 = 0x6c62_272e_07bb_0142_62b8_2175_6295_c58d;
+    const PRIME: u128 = (1 << 88) + 0x13b;
+    bytes.iter().fold(BASIS, |hash, byte| (hash ^ u128::from(*byte)).wrapping_mul(PRIME))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_fingerprint_is_the_one_that_earlier_releases_left_with_the_system() {
+        assert_eq!(super::fingerprint(b"a"), 0xd228_cb69_6f1a_8caf_7891_2b70_4e4a_8964);
+    }
+}

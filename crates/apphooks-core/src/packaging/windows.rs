@@ -1,0 +1,99 @@
+//! The registry values by which Windows knows an app.
+
+use crate::{AppId, LINK_FLAG, Manifest, OPEN_FLAG, SERVICE_FLAG};
+
+/// All keys are below this one, in `HKEY_CURRENT_USER`.
+pub const ROOT: &str = r"Software\Classes";
+/// The value that says which app has made a key, and may remove it.
+pub const OWNER: &str = "AppHooksId";
+
+/// A registry key, and the string values that an app sets in it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Key {
+    /// Its path below [`ROOT`].
+    pub path: String,
+    /// Names and data. The empty name is the key's default value.
+    pub values: Vec<(String, String)>,
+}
+
+impl Key {
+    fn new<const N: usize>(path: impl Into<String>, values: [(&str, &str); N]) -> Self {
+        let values = values.into_iter().map(|(name, data)| (name.into(), data.into())).collect();
+        Self { path: path.into(), values }
+    }
+}
+
+/// The COM class through which clicks on the app's toasts reach it.
+pub fn activator(id: &AppId) -> u128 {
+    // The marks of a UUID of version 8, whose other bits are free.
+    const FIXED: u128 = (0xf << 76) | (0x3 << 62);
+    const MARKS: u128 = (0x8 << 76) | (0x2 << 62);
+    (super::fingerprint(id.as_str().as_bytes()) & !FIXED) | MARKS
+}
+
+/// The key that lets an app without a package show toasts.
+pub fn identity(id: &AppId) -> String {
+    format!(r"AppUserModelId\{id}")
+}
+
+/// The keys for an app's toasts, schemes and file types. `program` is its full path.
+pub fn keys(manifest: &Manifest, program: &str) -> Vec<Key> {
+    let (id, name) = (manifest.id(), manifest.name());
+    let (owner, class) = ((OWNER, id.as_str()), braced(activator(id)));
+    let icon = format!("\"{program}\",0");
+    // The shell reads a percent sign as the start of a parameter.
+    let command = |flag| format!("\"{}\" {flag} \"%1\"", program.replace('%', "%%"));
+    let handler = |path: &str, flag| {
+        [
+            Key::new(format!(r"{path}\DefaultIcon"), [("", &icon)]),
+            Key::new(format!(r"{path}\shell\open\command"), [("", &command(flag))]),
+        ]
+    };
+
+    let mut toasts =
+        Key::new(identity(id), [owner, ("DisplayName", name), ("CustomActivator", &class)]);
+    let image = manifest.icon().filter(|icon| icon.contains(['\\', '/']));
+    toasts.values.extend(image.map(|image| ("IconUri".into(), image.into())));
+    let server = format!("\"{program}\" {SERVICE_FLAG}");
+    let mut keys = vec![
+        toasts,
+        Key::new(format!(r"CLSID\{class}"), [owner]),
+        Key::new(format!(r"CLSID\{class}\LocalServer32"), [("", &server)]),
+    ];
+    for scheme in manifest.schemes() {
+        let title = format!("URL:{name}");
+        keys.push(Key::new(scheme.as_str(), [owner, ("", &title), ("URL Protocol", "")]));
+        keys.extend(handler(scheme.as_str(), LINK_FLAG));
+    }
+    let extensions: Vec<_> =
+        manifest.file_types().iter().flat_map(crate::FileType::extensions).collect();
+    if !extensions.is_empty() {
+        let file = format!("{id}.File");
+        keys.push(Key::new(&file, [owner, ("", name)]));
+        keys.extend(handler(&file, OPEN_FLAG));
+        let offer = |extension| Key::new(format!(r".{extension}\OpenWithProgids"), [(&file, "")]);
+        keys.extend(extensions.into_iter().map(offer));
+    }
+    keys
+}
+
+fn braced(uuid: u128) -> String {
+    let hex = format!("{uuid:032X}");
+    format!("{{{}-{}-{}-{}-{}}}", &hex[..8], &hex[8..12], &hex[12..16], &hex[16..20], &hex[20..])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ManifestDraft;
+
+    #[test]
+    fn a_link_is_the_last_argument_and_the_path_stays_a_path() {
+        let (id, schemes) = ("org.example.App".into(), vec!["app".parse().unwrap()]);
+        let manifest = ManifestDraft { id, schemes, ..ManifestDraft::default() }.check().unwrap();
+        let keys = keys(&manifest, r"C:\100%1 mine\app.exe");
+        let command = keys.iter().find(|key| key.path == r"app\shell\open\command").unwrap();
+        assert_eq!(command.values[0].1, r#""C:\100%%1 mine\app.exe" --apphooks-link "%1""#);
+    }
+}

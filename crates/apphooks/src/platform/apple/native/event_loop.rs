@@ -1,0 +1,51 @@
+//! AppKit's event loop, for an app that has no toolkit to run it.
+
+use std::{
+    sync::Arc,
+    task::{Poll, Wake, Waker},
+};
+
+use objc2::{MainThreadMarker, rc::autoreleasepool};
+use objc2_app_kit::{NSApplication, NSEvent, NSEventMask, NSEventModifierFlags, NSEventType};
+use objc2_foundation::{NSDate, NSDefaultRunLoopMode, NSPoint};
+
+use super::on_main;
+use crate::platform::park_until_ready;
+
+struct Nudge;
+
+impl Wake for Nudge {
+    fn wake(self: Arc<Self>) {
+        on_main(|main| {
+            let (kind, flags) = (NSEventType::ApplicationDefined, NSEventModifierFlags::empty());
+            let event = NSEvent::otherEventWithType_location_modifierFlags_timestamp_windowNumber_context_subtype_data1_data2(
+                kind, NSPoint::ZERO, flags, 0.0, 0, None, 0, 0, 0,
+            );
+            event.inspect(|event| {
+                NSApplication::sharedApplication(main).postEvent_atStart(event, false)
+            });
+        });
+    }
+}
+
+pub(super) fn run(poll: &mut dyn FnMut(&Waker) -> Poll<()>) {
+    // A runner stays on the thread of its launch, which was the main one.
+    let Some(main) = MainThreadMarker::new() else { return park_until_ready(poll) };
+    let (application, waker) =
+        (NSApplication::sharedApplication(main), Waker::from(Arc::new(Nudge)));
+    application.finishLaunching();
+    while autoreleasepool(|_| poll(&waker).is_pending()) {
+        autoreleasepool(|_| {
+            // SAFETY: this is a constant of Foundation.
+            let (mode, never) = (unsafe { NSDefaultRunLoopMode }, NSDate::distantFuture());
+            application
+                .nextEventMatchingMask_untilDate_inMode_dequeue(
+                    NSEventMask::Any,
+                    Some(&never),
+                    mode,
+                    true,
+                )
+                .inspect(|event| application.sendEvent(event));
+        });
+    }
+}

@@ -1,0 +1,247 @@
+//! What Apple's values mean, and which of ours it can take.
+#![expect(dead_code, reason = "each system needs a part")]
+
+use std::{
+    collections::BTreeMap,
+    path::Path,
+    sync::{Arc, Mutex, PoisonError},
+};
+
+use jiff::Timestamp;
+use serde_json::Value;
+
+use crate::{
+    ActivationKind, Category, MemoryPressure, NotificationAction, Permission, PresentationOptions,
+    SceneId, SceneRole, Target, UserActivity,
+    host::{Answer, Launching, SystemNotification},
+    lock,
+};
+
+/// The key in a notification's `userInfo` that holds our id for it.
+pub(super) const ID_KEY: &str = "apphooks";
+/// Begins the identifier of a request that is a booking.
+pub(super) const BOOKING_PREFIX: &str = "apphooks.booking.";
+/// Begins the identifier of a request that is shown at once. An empty one would raise an exception.
+pub(super) const POSTED_PREFIX: &str = "apphooks.posted.";
+/// The type of the activity that carries a scene's id to its new session.
+pub(super) const SCENE_ACTIVITY: &str = "apphooks.scene";
+/// The system keeps this many pending requests of an app.
+pub(super) const BOOKING_SLOTS: usize = 64;
+
+const BROWSING_WEB: &str = "NSUserActivityTypeBrowsingWeb";
+const DEFAULT_ACTION: &str = "com.apple.UNNotificationDefaultActionIdentifier";
+const DISMISS_ACTION: &str = "com.apple.UNNotificationDismissActionIdentifier";
+
+/// Outside a bundle, the notification center raises an exception that ends the process.
+pub(super) fn is_app_bundle(path: &str, identifier: Option<&str>) -> bool {
+    identifier.is_some_and(|id| !id.is_empty())
+        && Path::new(path).extension().is_some_and(|ending| ending.eq_ignore_ascii_case("app"))
+}
+
+/// The seconds for a trigger, which raises an exception unless they are above zero.
+pub(super) fn interval(at: Timestamp, now: Timestamp) -> f64 {
+    at.duration_since(now).as_secs_f64().max(0.1)
+}
+
+/// A category with an empty id, or a button with one, raises an exception.
+pub(super) fn is_valid(category: &Category) -> bool {
+    !category.id().is_empty() && category.buttons().iter().all(|button| !button.id().is_empty())
+}
+
+/// macOS says whether a launch is the plain kind. It is not for a click, nor for saved state.
+pub(super) fn launching(is_default: Option<bool>) -> Launching {
+    if is_default == Some(false) { Launching::ProbablyByUser } else { Launching::ByUser }
+}
+
+pub(super) fn open(urls: impl IntoIterator<Item = String>) -> Option<ActivationKind> {
+    let targets: Vec<_> = urls.into_iter().map(|url| Target::parse(url, Path::new("/"))).collect();
+    (!targets.is_empty()).then_some(ActivationKind::Open(targets))
+}
+
+/// A universal link comes as an activity, and is a link like any other to the app.
+pub(super) fn activity(
+    activity_type: &str,
+    url: Option<String>,
+    info: BTreeMap<String, String>,
+) -> Option<ActivationKind> {
+    if activity_type == BROWSING_WEB {
+        return open(url);
+    }
+    let activity = url.into_iter().fold(UserActivity::new(activity_type), UserActivity::with_url);
+    let activity = info.into_iter().fold(activity, |it, (key, value)| it.with_info(key, value));
+    (activity_type != SCENE_ACTIVITY).then_some(ActivationKind::UserActivity(activity))
+}
+
+pub(super) fn requested_scene(
+    activity_type: &str,
+    info: &BTreeMap<String, String>,
+) -> Option<SceneId> {
+    info.get(ID_KEY).filter(|_| activity_type == SCENE_ACTIVITY)?.parse().ok().map(SceneId::new)
+}
+
+/// `None` is a role that is not for windows of ours, such as one for a car's screen.
+pub(super) fn role(name: &str) -> Option<SceneRole> {
+    let kind = name.strip_prefix("UIWindowSceneSessionRole")?;
+    let is_external = kind.starts_with("ExternalDisplay");
+    Some(if is_external { SceneRole::ExternalDisplay } else { SceneRole::Application })
+}
+
+/// `None` is another library's notification. A push cannot pass for a local one, whatever its keys.
+pub(super) fn identify(
+    request: &str,
+    is_push: bool,
+    user_info: Vec<u8>,
+) -> Option<SystemNotification> {
+    if is_push {
+        return Some(SystemNotification::remote(request, user_info));
+    }
+    serde_json::from_slice::<Value>(&user_info).ok()?[ID_KEY]
+        .as_str()
+        .map(SystemNotification::local)
+}
+
+pub(super) fn action(identifier: &str, text: Option<String>) -> NotificationAction {
+    match (identifier, text) {
+        (DEFAULT_ACTION, _) => NotificationAction::Default,
+        (DISMISS_ACTION, _) => NotificationAction::Dismiss,
+        (button, Some(text)) => NotificationAction::Reply { button: button.into(), text },
+        (button, None) => NotificationAction::Button(button.into()),
+    }
+}
+
+/// From a `UNAuthorizationStatus`. Provisional and ephemeral permissions allow notifications too.
+pub(super) fn permission(status: isize) -> Permission {
+    match status {
+        0 => Permission::Undetermined,
+        1 => Permission::Denied,
+        _ => Permission::Granted,
+    }
+}
+
+/// As `UNNotificationPresentationOptions`. A banner also stays in the list.
+pub(super) fn presentation(options: PresentationOptions) -> usize {
+    let bits = [
+        (PresentationOptions::BADGE, 0b1),
+        (PresentationOptions::SOUND, 0b10),
+        (PresentationOptions::BANNER, 0b1_1000),
+    ];
+    bits.iter().filter(|(option, _)| options.contains(*option)).map(|(_, bits)| bits).sum()
+}
+
+/// From the flags of a dispatch source for memory pressure.
+pub(super) fn pressure(flags: usize) -> Option<MemoryPressure> {
+    [(0x4, MemoryPressure::Critical), (0x2, MemoryPressure::Medium)]
+        .into_iter()
+        .find_map(|(flag, pressure)| (flags & flag != 0).then_some(pressure))
+}
+
+/// One completion handler, for us and for the delegate that was there before us.
+///
+/// It is called once, with their answers combined, when each has answered or dropped its share.
+pub(super) struct Shares<T: Copy>(Arc<Tally<T>>);
+
+struct Tally<T: Copy> {
+    value: Mutex<T>,
+    combine: fn(T, T) -> T,
+    answer: Mutex<Option<Answer<T>>>,
+}
+
+impl<T: Copy + Send + 'static> Shares<T> {
+    pub(super) fn new(
+        start: T,
+        combine: fn(T, T) -> T,
+        done: impl FnOnce(T) + Send + 'static,
+    ) -> Self {
+        let answer = Mutex::new(Some(Answer::new(done, start)));
+        Self(Arc::new(Tally { value: Mutex::new(start), combine, answer }))
+    }
+
+    /// Only the first call of a share counts.
+    pub(super) fn share(&self) -> impl Fn(T) + Send + use<T> {
+        let share = Mutex::new(Some(Arc::clone(&self.0)));
+        move |answer| {
+            let Some(tally) = lock(&share).take() else { return };
+            let mut value = lock(&tally.value);
+            *value = (tally.combine)(*value, answer);
+        }
+    }
+}
+
+impl<T: Copy> Drop for Tally<T> {
+    fn drop(&mut self) {
+        if let Some(answer) = self.answer.get_mut().unwrap_or_else(PoisonError::into_inner).take() {
+            answer.give(*lock(&self.value));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::mpsc;
+
+    use super::*;
+    use crate::Button;
+
+    #[test]
+    fn an_earlier_delegate_shares_one_completion_with_us() {
+        let (done, answers) = mpsc::channel();
+        let shares = Shares::new(0, |a, b| a | b, move |all| done.send(all).unwrap());
+        let (ours, theirs, forgotten) = (shares.share(), shares.share(), shares.share());
+        drop(shares);
+        theirs(0b01);
+        theirs(0b100);
+        ours(0b10);
+        assert_eq!(answers.try_iter().count(), 0);
+        drop(forgotten);
+        assert_eq!(Vec::from_iter(answers.try_iter()), [0b11]);
+    }
+
+    #[test]
+    fn what_would_raise_an_exception_is_caught_first() {
+        assert!(is_app_bundle("/Applications/Notes.app", Some("org.example.Notes")));
+        assert!(!is_app_bundle("/code/target/debug", Some("org.example.Notes")));
+        assert!(!is_app_bundle("/Applications/Notes.app", None));
+        assert!(interval(Timestamp::MIN, Timestamp::MAX) > 0.0);
+        assert!(is_valid(&Category::new("a", [Button::new("b", "B")])));
+        assert!(!is_valid(&Category::new("a", [Button::new("", "B")])));
+    }
+
+    #[test]
+    fn a_universal_link_is_a_link_and_our_own_activity_is_none() {
+        let (url, info) = ("https://example.com/a", BTreeMap::from([(ID_KEY.into(), "7".into())]));
+        let link = ActivationKind::Open(vec![Target::Link(url.into())]);
+        assert_eq!(activity(BROWSING_WEB, Some(url.into()), BTreeMap::new()), Some(link));
+        assert_eq!(requested_scene(SCENE_ACTIVITY, &info), Some(SceneId::new(7)));
+        assert_eq!(requested_scene("view", &info), None);
+        assert_eq!(activity(SCENE_ACTIVITY, None, info.clone()), None);
+        let own = UserActivity::new("view").with_info(ID_KEY, "7");
+        assert_eq!(activity("view", None, info), Some(ActivationKind::UserActivity(own)));
+    }
+
+    #[test]
+    fn a_push_cannot_pass_for_a_local_notification() {
+        let info = || br#"{"apphooks": "secret"}"#.to_vec();
+        assert_eq!(identify("a", false, info()), Some(SystemNotification::local("secret")));
+        assert_eq!(identify("a", true, info()), Some(SystemNotification::remote("a", info())));
+        assert_eq!(identify("a", false, b"{}".into()), None);
+    }
+
+    #[test]
+    fn apples_names_and_numbers_become_ours() {
+        assert_eq!(action(DISMISS_ACTION, None), NotificationAction::Dismiss);
+        assert_eq!(action("say", Some("hi".into())).button(), Some("say"));
+        let external = role("UIWindowSceneSessionRoleExternalDisplayNonInteractive");
+        assert_eq!(
+            (external, role("CPTemplateApplicationSceneSessionRole")),
+            (Some(SceneRole::ExternalDisplay), None)
+        );
+        assert_eq!(presentation(PresentationOptions::SYSTEM), 0b1_1011);
+        assert_eq!(presentation(PresentationOptions::IN_APP), 0);
+        assert_eq!([0x1, 0x6].map(pressure), [None, Some(MemoryPressure::Critical)]);
+        assert_eq!([1, 3].map(permission), [Permission::Denied, Permission::Granted]);
+        assert_eq!(
+            [None, Some(false)].map(launching),
+            [Launching::ByUser, Launching::ProbablyByUser]
+        );
+    }
+}

@@ -1,0 +1,19 @@
+//! Windows: a pipe for single instance, the registry for links, and toasts through COM.
+
+#[cfg(windows)]
+mod activator;
+#[cfg(windows)]
+mod backend;
+mod messages;
+#[cfg(windows)]
+mod registry;
+mod toast_xml;
+#[cfg(windows)]
+mod toasts;
+#[cfg(windows)]
+mod window;
+
+#[cfg(windows)]
+pub(crate) use backend::{local_folders, start};
+#[cfg(windows)]
+pub(crate) use registry::{install, uninstall};

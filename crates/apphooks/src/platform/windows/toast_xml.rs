@@ -1,0 +1,161 @@
+//! A notification as a toast, and a click on that as a response.
+//!
+//! Clicks come through COM and never as links, so no link can forge one.
+
+use std::{fmt::Write, path::Path};
+
+use apphooks_core::packaging::short_key;
+
+use crate::{
+    Button, Notification, NotificationAction, Sound, Target, Urgency,
+    host::{SystemNotification, SystemResponse},
+};
+
+/// The id of the text field.
+pub(super) const REPLY: &str = "reply";
+
+/// A tag has at most 64 characters, and an id any number.
+pub(super) fn tag(id: &str) -> String {
+    short_key(id.as_bytes())
+}
+
+pub(super) fn toast(notification: &Notification, buttons: &[Button]) -> String {
+    let arguments = |button: Option<&Button>| {
+        let is_reply = button.is_some_and(|button| button.reply_placeholder().is_some());
+        escape(
+            &serde_json::json!([notification.id(), button.map(Button::id), is_reply]).to_string(),
+        )
+    };
+    let urgency = match notification.urgency() {
+        Urgency::Critical if buttons.is_empty() => r#" scenario="urgent" duration="long""#,
+        Urgency::Critical => r#" scenario="reminder""#,
+        Urgency::High => r#" duration="long""#,
+        _ => "",
+    };
+    let mut xml = format!(
+        r#"<toast launch="{}"{urgency}><visual><binding template="ToastGeneric">"#,
+        arguments(None)
+    );
+    let mut add = |part: std::fmt::Arguments<'_>| xml.write_fmt(part).unwrap_or_default();
+    for line in [notification.title(), notification.subtitle(), notification.body()] {
+        if !line.is_empty() {
+            add(format_args!("<text>{}</text>", escape(line)));
+        }
+    }
+    if let Some(image) = notification.icon().filter(|icon| Path::new(icon).is_absolute()) {
+        let source = escape(&Target::File(image.into()).to_url());
+        add(format_args!(r#"<image placement="appLogoOverride" src="{source}"/>"#));
+    }
+    add(format_args!("</binding></visual>"));
+
+    if !buttons.is_empty() {
+        add(format_args!("<actions>"));
+        if let Some(hint) = buttons.iter().find_map(Button::reply_placeholder) {
+            add(format_args!(
+                r#"<input id="{REPLY}" type="text" placeHolderContent="{}"/>"#,
+                escape(hint)
+            ));
+        }
+        for button in buttons {
+            let (title, arguments) = (escape(button.title()), arguments(Some(button)));
+            let field = button.reply_placeholder().map(|_| format!(r#" hint-inputId="{REPLY}""#));
+            let field = field.unwrap_or_default();
+            add(format_args!(r#"<action content="{title}" arguments="{arguments}"{field}/>"#));
+        }
+        add(format_args!("</actions>"));
+    }
+    match notification.sound() {
+        Sound::Silent => add(format_args!(r#"<audio silent="true"/>"#)),
+        Sound::Named(name) if name.starts_with("Notification.") => {
+            add(format_args!(r#"<audio src="ms-winsoundevent:{}"/>"#, escape(name)));
+        }
+        _ => {}
+    }
+    xml + "</toast>"
+}
+
+/// Reads a click. Every button comes with the text of the field, also one that is no reply.
+pub(super) fn response(arguments: &str, text: Option<String>) -> Option<SystemResponse> {
+    let (id, button, is_reply): (String, Option<String>, bool) =
+        serde_json::from_str(arguments).ok()?;
+    let action = match (button, text) {
+        (None, _) => NotificationAction::Default,
+        (Some(button), Some(text)) if is_reply => NotificationAction::Reply { button, text },
+        (Some(button), _) => NotificationAction::Button(button),
+    };
+    Some(SystemResponse::new(SystemNotification::local(id), action))
+}
+
+fn escape(text: &str) -> String {
+    let mut escaped = String::new();
+    for character in text.chars() {
+        match character {
+            '<' | '>' | '&' | '"' | '\'' | '\n' | '\r' | '\t' => {
+                write!(escaped, "&#{};", u32::from(character)).unwrap_or_default();
+            }
+            // XML has no way to write these.
+            '\0'..='\u{1f}' | '\u{fffe}' | '\u{ffff}' => escaped.push('\u{fffd}'),
+            other => escaped.push(other),
+        }
+    }
+    // Windows would look such a text up among the app's resources, or fill it in as a binding.
+    if escaped.starts_with('{') || escaped.to_ascii_lowercase().starts_with("ms-resource:") {
+        escaped.insert(0, '\u{2060}');
+    }
+    escaped
+}
+
+#[cfg(test)]
+mod tests {
+    use roxmltree::Document;
+
+    use super::*;
+
+    const HOSTILE: &str = "\"/><action a='&amp;\n]]>";
+
+    fn all<'a>(
+        document: &'a Document,
+        name: &'a str,
+    ) -> impl Iterator<Item = roxmltree::Node<'a, 'a>> {
+        document.descendants().filter(move |node| node.has_tag_name(name))
+    }
+
+    #[test]
+    fn text_stays_text() {
+        let notification = Notification::new("a", HOSTILE).with_subtitle("{name}").with_body("\0");
+        let xml = toast(&notification.with_sound(Sound::Silent), &[]);
+        let document = Document::parse(&xml).unwrap();
+        let lines: Vec<_> = all(&document, "text").filter_map(|node| node.text()).collect();
+        assert_eq!(lines, [HOSTILE, "\u{2060}{name}", "\u{fffd}"]);
+        assert_eq!((all(&document, "action").count(), all(&document, "audio").count()), (0, 1));
+    }
+
+    #[test]
+    fn each_click_comes_back_as_its_response_and_never_as_a_link() {
+        let buttons = [Button::new(HOSTILE, "Yes"), Button::new("say", "Send").with_reply("Text")];
+        let xml = toast(&Notification::new(HOSTILE, "Hello").with_link("notes://a"), &buttons);
+        assert!(!xml.contains("protocol") && !xml.contains("notes:"));
+        let document = Document::parse(&xml).unwrap();
+        let clicks = document
+            .descendants()
+            .filter_map(|it| it.attribute("launch").or(it.attribute("arguments")));
+        let responses: Vec<_> = clicks.map(|click| response(click, Some("hi".into()))).collect();
+        let expected = [
+            NotificationAction::Default,
+            NotificationAction::Button(HOSTILE.into()),
+            NotificationAction::Reply { button: "say".into(), text: "hi".into() },
+        ];
+        let from = SystemNotification::local(HOSTILE);
+        assert_eq!(
+            responses,
+            expected.map(|action| Some(SystemResponse::new(from.clone(), action)))
+        );
+        assert_eq!(all(&document, "input").next().unwrap().attribute("id"), Some(REPLY));
+    }
+
+    #[test]
+    fn a_tag_fits_whatever_the_id() {
+        assert_eq!([tag(""), tag(&"x".repeat(1000))].map(|tag| tag.len()), [15, 15]);
+        assert_eq!(response("notes://a", None), None);
+    }
+}

@@ -1,0 +1,193 @@
+//! The shell of an app on Windows, which is mostly its toasts.
+
+use std::{
+    process::Command,
+    sync::{Arc, mpsc},
+};
+
+use windows::{
+    Data::Xml::Dom::XmlDocument,
+    Foundation::{DateTime, TypedEventHandler},
+    UI::Notifications::{
+        NotificationSetting, ScheduledToastNotification, ToastDismissalReason,
+        ToastDismissedEventArgs, ToastNotification, ToastNotificationManager, ToastNotifier,
+    },
+    core::{Error, HSTRING, Ref, h},
+};
+
+use super::{
+    registry,
+    toast_xml::{tag, toast},
+};
+use crate::{
+    Booking, Capabilities, Manifest, Notification, NotificationAction, NotifyError, Permission,
+    PushError, Urgency,
+    host::{Host, Shell, SystemNotification, SystemResponse},
+};
+
+const GROUP: &HSTRING = h!("apphooks");
+/// Windows counts from 1601, in steps of 100 ns.
+const UNIX_EPOCH: i64 = 116_444_736_000_000_000;
+const NO_PUSH: PushError =
+    PushError::Unsupported("push is unsupported on Windows; fetch on a schedule instead");
+
+pub(super) struct Toasts {
+    pub(super) manifest: Arc<Manifest>,
+    pub(super) host: Host,
+    pub(super) sleep_allowed: mpsc::Sender<()>,
+}
+
+#[expect(clippy::needless_pass_by_value, reason = "for `map_err`")]
+fn refused(error: Error) -> NotifyError {
+    NotifyError::Refused(error.to_string())
+}
+
+impl Toasts {
+    fn id(&self) -> HSTRING {
+        self.manifest.id().as_str().into()
+    }
+
+    fn notifier(&self) -> Result<ToastNotifier, NotifyError> {
+        let notifier = ToastNotificationManager::CreateToastNotifierWithId(&self.id());
+        let notifier = notifier.map_err(|error| {
+            let code = error.code();
+            NotifyError::Unavailable(format!(
+                "this system has no toast API ({code}); it needs Windows 10 or later"
+            ))
+        })?;
+        // Windows would take the toast, and show nothing.
+        if !registry::has_identity(self.manifest.id()) {
+            return Err(NotifyError::Unavailable(
+                "the app is not installed; call `install` first".into(),
+            ));
+        }
+        Ok(notifier)
+    }
+
+    fn content(&self, notification: &Notification) -> windows::core::Result<XmlDocument> {
+        let document = XmlDocument::new()?;
+        document.LoadXml(&toast(notification, self.manifest.buttons_of(notification)).into())?;
+        Ok(document)
+    }
+
+    fn show(
+        &self,
+        notifier: &ToastNotifier,
+        notification: &Notification,
+    ) -> windows::core::Result<()> {
+        let toast = ToastNotification::CreateToastNotification(&self.content(notification)?)?;
+        toast.SetTag(&tag(notification.id()).into())?;
+        toast.SetGroup(GROUP)?;
+        toast.SetSuppressPopup(notification.urgency() == Urgency::Low)?;
+        let (host, which) = (self.host.clone(), SystemNotification::local(notification.id()));
+        toast.Dismissed(&TypedEventHandler::new(
+            move |_, how: Ref<'_, ToastDismissedEventArgs>| {
+                // One that has timed out waits in the notification centre.
+                if how.ok()?.Reason()? == ToastDismissalReason::UserCanceled {
+                    host.respond(
+                        SystemResponse::new(which.clone(), NotificationAction::Dismiss),
+                        || {},
+                    );
+                }
+                Ok(())
+            },
+        ))?;
+        notifier.Show(&toast)
+    }
+
+    fn schedule(
+        &self,
+        notifier: &ToastNotifier,
+        key: &str,
+        booking: &Booking,
+    ) -> windows::core::Result<()> {
+        let Booking { at, notification, .. } = booking;
+        let time = DateTime { UniversalTime: UNIX_EPOCH + at.as_microsecond() * 10 };
+        let toast = ScheduledToastNotification::CreateScheduledToastNotification(
+            &self.content(notification)?,
+            time,
+        )?;
+        toast.SetId(&key.into())?;
+        toast.SetTag(&tag(notification.id()).into())?;
+        toast.SetGroup(GROUP)?;
+        toast.SetSuppressPopup(notification.urgency() == Urgency::Low)?;
+        notifier.AddToSchedule(&toast)
+    }
+
+    fn scheduled(
+        notifier: &ToastNotifier,
+    ) -> Result<Vec<(String, ScheduledToastNotification)>, NotifyError> {
+        let all = notifier.GetScheduledToastNotifications().map_err(refused)?.into_iter();
+        let ours = all.filter(|toast| toast.Group().is_ok_and(|group| group == *GROUP));
+        ours.map(|toast| Ok((toast.Id().map_err(refused)?.to_string_lossy(), toast))).collect()
+    }
+}
+
+/// Before an app's first toast the setting cannot be read, and toasts are allowed.
+fn is_allowed(notifier: &ToastNotifier) -> bool {
+    notifier.Setting().map_or(true, |setting| setting == NotificationSetting::Enabled)
+}
+
+impl Shell for Toasts {
+    fn capabilities(&self) -> Capabilities {
+        let all = Capabilities::NOTIFICATIONS
+            | Capabilities::BUTTONS
+            | Capabilities::TEXT_REPLIES
+            | Capabilities::DISMISSALS
+            | Capabilities::RESPONSES_WHILE_CLOSED
+            | Capabilities::SCHEDULES_WHILE_CLOSED;
+        self.notifier().map_or(Capabilities::empty(), |_| all)
+    }
+
+    fn permission(&self) -> Permission {
+        match self.notifier() {
+            Ok(notifier) if is_allowed(&notifier) => Permission::Granted,
+            Ok(_) => Permission::Denied,
+            Err(_) => Permission::Unavailable,
+        }
+    }
+
+    fn show_notification(&self, notification: &Notification) -> Result<(), NotifyError> {
+        let notifier = Some(self.notifier()?).filter(is_allowed).ok_or(NotifyError::NotAllowed)?;
+        self.show(&notifier, notification).map_err(refused)
+    }
+
+    fn remove_notification(&self, id: &str) -> Result<(), NotifyError> {
+        self.notifier()?;
+        let history = ToastNotificationManager::History().map_err(refused)?;
+        history.RemoveGroupedTagWithId(&tag(id).into(), GROUP, &self.id()).map_err(refused)
+    }
+
+    fn book(&self, key: &str, booking: &Booking) -> Result<(), NotifyError> {
+        self.schedule(&self.notifier()?, key, booking).map_err(refused)
+    }
+
+    fn booked(&self) -> Result<Vec<String>, NotifyError> {
+        Ok(Self::scheduled(&self.notifier()?)?.into_iter().map(|(key, _)| key).collect())
+    }
+
+    fn unbook(&self, keys: &[String]) -> Result<(), NotifyError> {
+        let notifier = self.notifier()?;
+        let mut cancelled =
+            Self::scheduled(&notifier)?.into_iter().filter(|(key, _)| keys.contains(key));
+        cancelled.try_for_each(|(_, toast)| notifier.RemoveFromSchedule(&toast)).map_err(refused)
+    }
+
+    fn open_settings(&self) -> Result<(), NotifyError> {
+        let opened = Command::new("explorer.exe").arg("ms-settings:notifications").spawn();
+        opened.map(drop).map_err(|error| NotifyError::Refused(error.to_string()))
+    }
+
+    fn register_push(&self) -> Result<(), PushError> {
+        Err(NO_PUSH)
+    }
+
+    fn unregister_push(&self) -> Result<(), PushError> {
+        Err(NO_PUSH)
+    }
+
+    fn allow_sleep(&self) {
+        // Once the window has gone, nobody waits.
+        self.sleep_allowed.send(()).ok();
+    }
+}

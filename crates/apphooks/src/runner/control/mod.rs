@@ -1,0 +1,147 @@
+//! The channel through which the `apphooks` command inspects and drives a running app.
+//!
+//! A client sends one line of JSON, and reads lines until the end. Only this user can connect. This
+//! is no API: it changes together with the command.
+
+mod follow;
+mod protocol;
+mod rehearsal;
+mod snapshot;
+
+use std::{
+    fs,
+    io::{self, BufRead, BufReader, Read, Write},
+    sync::mpsc,
+    time::Duration,
+};
+
+pub use protocol::*;
+use serde::Serialize;
+
+use super::{Arrival, driver::Driver};
+use crate::{
+    App, AppId,
+    platform::{
+        self,
+        local::{Listener, Server, Stream},
+    },
+};
+
+const IS_ON: bool = cfg!(any(debug_assertions, feature = "control"));
+const ADDRESS: &str = "control";
+const MAX_REQUEST: u64 = 1024 * 1024;
+/// How long either side waits for the other.
+const PATIENCE: Duration = Duration::from_secs(8);
+/// How long an exit waits for the last lines to go out.
+const PARTING_LIMIT: Duration = Duration::from_millis(500);
+
+/// Sends a request to the running app with this id, and returns the lines of its answer.
+pub fn ask(
+    id: &AppId,
+    request: &Request,
+) -> io::Result<impl Iterator<Item = io::Result<String>> + use<>> {
+    let (root, inside) = platform::local_folders()?;
+    let mut stream = Stream::connect(&root.join(id.as_str()).join(inside).join(ADDRESS), PATIENCE)?;
+    if *request != Request::Follow {
+        stream.set_timeout(PATIENCE)?;
+    }
+    say(&mut stream, request)?;
+    Ok(BufReader::new(stream).lines())
+}
+
+/// The apps of this user that may be running.
+pub fn apps() -> io::Result<Vec<AppId>> {
+    let folders = match fs::read_dir(platform::local_folders()?.0) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Vec::new()),
+        folders => folders?,
+    };
+    Ok(folders.filter_map(|folder| folder.ok()?.file_name().to_str()?.parse().ok()).collect())
+}
+
+/// Listens until it is dropped.
+pub(super) struct Control {
+    server: Option<Server>,
+    /// Each client's thread has a sender, so this disconnects when all are done.
+    clients: mpsc::Receiver<()>,
+}
+
+impl Control {
+    pub(super) fn open(app: &App) -> Option<Self> {
+        let warn =
+            |error: &_| tracing::warn!("the `apphooks` command cannot reach this app: {error}");
+        IS_ON.then(|| Self::listen(app).inspect_err(warn).ok())?
+    }
+
+    fn listen(app: &App) -> io::Result<Self> {
+        let (root, inside) = platform::local_folders()?;
+        let folder = root.join(app.manifest().id().as_str()).join(inside);
+        platform::create_private_folder(&folder)?;
+        let (path, (client, clients), app) = (folder.join(ADDRESS), mpsc::channel(), app.clone());
+        let server = Server::start(Listener::bind(&path)?, &path, move |stream| {
+            let _counted = &client;
+            serve(&app, stream)
+                .unwrap_or_else(|error| tracing::debug!("a control client left: {error}"));
+        })?;
+        Ok(Self { server: Some(server), clients })
+    }
+}
+
+impl Drop for Control {
+    fn drop(&mut self) {
+        self.server = None;
+        // A client that does not read must not hold up the exit.
+        self.clients.recv_timeout(PARTING_LIMIT).ok();
+    }
+}
+
+fn serve(app: &App, mut stream: Stream) -> io::Result<()> {
+    stream.set_timeout(PATIENCE)?;
+    let mut line = Vec::new();
+    BufReader::new((&mut stream).take(MAX_REQUEST)).read_until(b'\n', &mut line)?;
+    match serde_json::from_slice(&line) {
+        Ok(Request::Inspect) => say(&mut stream, &on_main(app, |driver| Ok(driver.snapshot()))),
+        Ok(Request::Send(event)) => {
+            say(&mut stream, &on_main(app, |driver| driver.rehearse(event)))
+        }
+        Ok(Request::Follow) => follow::stream(app, |event| say(&mut stream, &Answer::Ok(event))),
+        Err(error) => {
+            let why = format!(
+                "the app cannot read the request ({error}); use the command of its release"
+            );
+            say(&mut stream, &Answer::<()>::Err(why))
+        }
+    }
+}
+
+fn on_main<T: Send + 'static>(
+    app: &App,
+    work: impl FnOnce(&mut Driver) -> Answer<T> + Send + 'static,
+) -> Answer<T> {
+    let (sender, answer) = mpsc::channel();
+    app.mailbox()
+        .arrive(Arrival::Errand(Errand(Box::new(move |driver| _ = sender.send(work(driver))))));
+    answer.recv().unwrap_or_else(|_| Err("the app is exiting".into()))
+}
+
+/// Work for the main thread.
+pub(crate) struct Errand(Box<dyn FnOnce(&mut Driver) + Send>);
+
+impl Errand {
+    pub(super) fn run(self, driver: &mut Driver) {
+        self.0(driver);
+    }
+}
+
+fn say(stream: &mut Stream, line: &impl Serialize) -> io::Result<()> {
+    stream.write_all((serde_json::to_string(line)? + "\n").as_bytes())
+}
+
+/// The name of a variant, as the protocol writes it.
+fn word(variant: impl std::fmt::Debug) -> String {
+    let mut word = String::new();
+    for letter in format!("{variant:?}").chars().take_while(char::is_ascii_alphanumeric) {
+        word.extend((letter.is_uppercase() && !word.is_empty()).then_some('_'));
+        word.push(letter.to_ascii_lowercase());
+    }
+    word
+}

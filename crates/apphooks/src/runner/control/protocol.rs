@@ -1,0 +1,116 @@
+//! What the command and an app say to each other. No part has room for a key or a token.
+#![expect(missing_docs, reason = "docs/command.md describes the output")]
+
+use std::collections::BTreeMap;
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+
+use crate::NotificationAction;
+
+/// Each line from the app. An error is its message.
+pub type Answer<T> = Result<T, String>;
+
+#[derive(Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Request {
+    Inspect,
+    Follow,
+    Send(Event),
+}
+
+#[derive(Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Event {
+    Open(String),
+    Background,
+    Foreground,
+    MemoryWarning,
+    Sleep,
+    Wake,
+    Lock,
+    Unlock,
+    Quit,
+    /// Without an id, to the newest notification.
+    Respond(Option<String>, NotificationAction),
+}
+
+/// One line of [`Request::Follow`].
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Happening {
+    pub at: Timestamp,
+    pub event: String,
+    pub detail: String,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Snapshot {
+    pub id: String,
+    pub name: String,
+    pub pid: u32,
+    pub phase: String,
+    pub launch_reason: String,
+    pub schemes: Vec<String>,
+    pub hosts: Vec<String>,
+    pub scenes: Vec<SceneState>,
+    pub routes: Vec<RouteState>,
+    pub is_suspended: bool,
+    /// By hook.
+    pub waiting: BTreeMap<String, usize>,
+    pub permission: String,
+    pub pending: Vec<NotificationState>,
+    pub delivered: Vec<NotificationState>,
+    pub push: PushStatus,
+    pub modules: Vec<ModuleState>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct SceneState {
+    pub id: u64,
+    pub kind: String,
+    pub title: String,
+    pub phase: String,
+    /// The tabs, and then the modals.
+    pub stacks: Vec<Stack>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Stack {
+    pub name: String,
+    pub is_shown: bool,
+    pub screens: Vec<String>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct RouteState {
+    pub name: String,
+    pub pattern: String,
+    pub is_public: bool,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct NotificationState {
+    pub id: String,
+    pub title: String,
+    pub at: Option<Timestamp>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct PushStatus {
+    pub state: String,
+    pub error: Option<String>,
+    pub stored: usize,
+}
+
+/// Times are milliseconds since the launch.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct ModuleState {
+    pub name: String,
+    pub status: String,
+    /// Places in the list of modules.
+    pub needs: Vec<usize>,
+    pub is_deferred: bool,
+    pub configure: Option<[f64; 2]>,
+    pub start: Option<f64>,
+    pub end: Option<f64>,
+}

@@ -1,0 +1,34 @@
+//! What the runner keeps for the control channel.
+#![cfg_attr(
+    not(any(target_os = "linux", target_os = "macos", windows)),
+    expect(dead_code, reason = "only desktops have that channel")
+)]
+
+use apphooks_core::lifecycle::Output;
+
+use crate::{App, PushState, SceneEvent, SceneId, hooks::emit};
+
+/// An event, for a client that follows the app.
+#[derive(Clone)]
+pub(crate) enum Sighting {
+    Lifecycle(Output),
+    Scene(SceneId, SceneEvent),
+    /// Its size.
+    Push(usize),
+    PushState(PushState),
+}
+
+/// What a client has the app believe, although the system says otherwise.
+#[derive(Default)]
+pub(super) struct Pretence {
+    pub(super) is_in_background: bool,
+    pub(super) is_asleep: bool,
+}
+
+impl App {
+    pub(super) fn sight(&self, sighting: impl FnOnce() -> Sighting) {
+        if self.shared.sightings.has_subscribers() {
+            emit(&self.shared.sightings, sighting());
+        }
+    }
+}

@@ -1,0 +1,99 @@
+use std::{thread, time::Duration};
+
+use apphooks::{
+    ActivationKind, BoxError, FormFactor, Hooks, Key, LaunchReason, Phase, PreviousRun, ScreenLock,
+    Setup, SystemEvent,
+    host::{Launching, SceneConnection},
+};
+
+use crate::{Device, link, notes, show};
+
+#[test]
+fn a_cold_link_on_ios_comes_with_the_scene() {
+    let mut device = Device::new(FormFactor::Phone);
+    let host = device.start(notes());
+    assert_eq!(device.app().launch().reason(), LaunchReason::Undetermined);
+    host.send(SystemEvent::ScreenLock(ScreenLock::Locked));
+    host.did_finish_launching(Launching::ProbablyInBackground);
+    let mut connection = SceneConnection::new("a");
+    connection.activations.push(link("notes://note/7"));
+    show(&host, connection);
+
+    device.until(|app| app.scenes().front().is_some_and(|it| it.location() == "/note/7"));
+    assert_eq!(device.log(), ["launch Open", "window main", "cold"]);
+    let cause = device.front().hooks().connect().current().unwrap().activation.unwrap();
+    assert_eq!((cause.kind(), cause.is_cold()), (&link("notes://note/7"), true));
+    assert_eq!(device.app().hooks().screen_lock().current(), Some(ScreenLock::Locked));
+}
+
+#[test]
+fn a_cold_link_on_macos_comes_before_the_launch_finishes() {
+    let mut device = Device::new(FormFactor::Desktop);
+    let host = device.start(notes());
+    host.activate(link("notes://note/7"));
+    host.did_finish_launching(Launching::ProbablyByUser);
+    assert_eq!(device.through("window main"), ["launch Open", "cold", "window main"]);
+    host.activate(ActivationKind::Launch);
+    assert_eq!(device.through("warm"), ["warm"]);
+}
+
+#[test]
+fn with_no_callback_the_shells_guess_stands() {
+    let mut device = Device::new(FormFactor::Desktop);
+    for launching in [Launching::ByUser, Launching::ProbablyByUser] {
+        device.start(notes()).did_finish_launching(launching);
+        assert_eq!(device.through("cold"), ["launch User", "window main", "cold"]);
+    }
+}
+
+#[test]
+fn a_launch_without_a_window_still_starts_its_deferred_modules() {
+    let mut device = Device::new(FormFactor::Phone);
+    let system = device.system.clone();
+    let later = move |setup: &mut Setup| -> Result<(), BoxError> {
+        setup.on_start(async move {
+            system.log("deferred");
+            Ok(())
+        });
+        Ok(())
+    };
+    let host = device.start(notes().module_with(later, apphooks::Plan::deferred));
+    host.did_finish_launching(Launching::ProbablyInBackground);
+    assert_eq!(device.through("deferred"), ["launch Background", "deferred"]);
+    show(&host, SceneConnection::new("a"));
+    assert_eq!(device.through("window main"), ["warm", "window main"]);
+}
+
+#[test]
+fn control_center_takes_the_focus_and_never_hides_the_app() {
+    let mut device = Device::new(FormFactor::Phone);
+    let host = device.launch(notes(), "a");
+    let system = device.system.clone();
+    let _listener = device.app().on(Hooks::phase, move |_, phase| system.log(format!("{phase:?}")));
+    host.set_scene_phase("a", Phase::Inactive);
+    host.set_scene_phase("a", Phase::Active);
+    assert_eq!(device.through("Inactive"), ["Active", "Inactive", "Active"]);
+}
+
+const DRAFT: Key<String> = Key::new("draft");
+
+#[test]
+fn the_end_of_a_session_saves_before_it_returns() {
+    let mut device = Device::new(FormFactor::Phone);
+    let host = device.launch(notes(), "a");
+    device.app().settings().set(DRAFT, &"unsaved".into()).unwrap();
+    host.will_terminate(Duration::ZERO);
+    let saved = std::fs::read_to_string(device.folder.path().join("config/settings.json"));
+    assert!(saved.unwrap().contains("unsaved"));
+}
+
+#[test]
+fn from_another_thread_it_waits_for_the_quit() {
+    let mut device = Device::new(FormFactor::Phone);
+    let host = device.launch(notes(), "a");
+    let ending = thread::spawn(move || host.will_terminate(Duration::MAX));
+    device.until(|_| false);
+    ending.join().unwrap();
+    device.start(notes());
+    assert_eq!(device.app().launch().previous_run(), PreviousRun::Clean);
+}
