@@ -6,6 +6,9 @@ use anstyle::{AnsiColor, Style};
 use serde_json::{Value, json};
 
 pub(crate) const GOOD: Style = AnsiColor::Green.on_default().bold();
+pub(crate) const NOTE: Style = AnsiColor::Yellow.on_default().bold();
+pub(crate) const HEADING: Style = Style::new().bold();
+pub(crate) const FAINT: Style = Style::new().dimmed();
 pub(crate) const BAD: Style = AnsiColor::Red.on_default().bold();
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,4 +32,11 @@ impl Output {
         // With standard error gone too, the exit status is all that is left.
         writeln!(anstream::stderr(), "{BAD}error:{BAD:#} {message}").ok();
     }
+}
+
+/// Text from an app's users, which must not move the cursor or begin a line.
+pub(crate) fn plain(text: &str) -> String {
+    text.chars()
+        .map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() })
+        .collect()
 }

@@ -73,7 +73,7 @@ async fn serve(port: Option<u16>, generation: Generation, output: Output) -> any
     Ok(axum::serve(listener, endpoint::routes(service)).await?)
 }
 
-async fn session_bus() -> anyhow::Result<zbus::Connection> {
+pub(crate) async fn session_bus() -> anyhow::Result<zbus::Connection> {
     let limit = std::time::Duration::from_secs(25);
     let bus = zbus::connection::Builder::session().method_timeout(limit).build().await;
     bus.context(

@@ -1,0 +1,39 @@
+//! Talks to a running app.
+
+use std::io::{self, ErrorKind};
+
+use anyhow::{Context, anyhow};
+use apphooks::{
+    __control::{self as control, Answer, Request},
+    AppId,
+};
+use serde::de::DeserializeOwned;
+
+pub(crate) fn ask<T: DeserializeOwned>(id: &AppId, request: &Request) -> anyhow::Result<T> {
+    answers(id, request)?.next().with_context(|| format!("{id} ended before it answered"))?
+}
+
+pub(crate) fn answers<T: DeserializeOwned>(
+    id: &AppId,
+    request: &Request,
+) -> anyhow::Result<impl Iterator<Item = anyhow::Result<T>>> {
+    let lines = control::ask(id, request).map_err(|error| explain(id, error))?;
+    Ok(lines.map(move |line| {
+        let answer: Answer<T> = serde_json::from_str(&line.map_err(|error| explain(id, error))?)
+            .context("cannot read the app's answer; use the command of its release of apphooks")?;
+        answer.map_err(anyhow::Error::msg)
+    }))
+}
+
+fn explain(id: &AppId, error: io::Error) -> anyhow::Error {
+    match error.kind() {
+        ErrorKind::NotFound | ErrorKind::ConnectionRefused => anyhow!(
+            "{id} is not running, or is a release build; start a debug build, or one with the \
+             feature `control` of apphooks"
+        ),
+        ErrorKind::WouldBlock | ErrorKind::TimedOut => {
+            anyhow!("{id} does not answer; its main thread is busy or hung")
+        }
+        _ => anyhow::Error::new(error).context(format!("cannot talk to {id}")),
+    }
+}

@@ -1,0 +1,104 @@
+//! The desktop entry, the service file and the handlers of schemes.
+
+use std::{
+    env, fs,
+    os::unix::fs::PermissionsExt,
+    path::{Path, PathBuf},
+    process::Command,
+};
+
+use apphooks::AppId;
+use etcetera::{BaseStrategy, base_strategy::Xdg};
+
+use super::{Finding, Topic::Links};
+
+const INSTALL: &str = "have the app call `install()` from where it is now, or install its package";
+
+pub(super) fn check(id: &AppId) -> anyhow::Result<Vec<Finding>> {
+    let name = format!("{id}.desktop");
+    let Some(entry) = Entry::find(&format!("applications/{name}"))? else {
+        return Ok(vec![
+            Links.problem(format!("the app is not installed: there is no {name}"), INSTALL),
+        ]);
+    };
+    let mut findings = vec![entry.check_program()];
+    if entry.value("DBusActivatable") == Some("true") {
+        findings.push(match Entry::find(&format!("dbus-1/services/{id}.service"))? {
+            Some(service) => service.check_program(),
+            None => Links.problem(
+                format!("there is no {id}.service, so the bus cannot start the app"),
+                INSTALL,
+            ),
+        });
+    }
+    let types = entry.value("MimeType").unwrap_or_default().split(';');
+    for scheme in types.filter_map(|kind| kind.trim().strip_prefix("x-scheme-handler/")) {
+        let fix =
+            format!("run `xdg-mime default {name} x-scheme-handler/{scheme}`, from xdg-utils");
+        findings.push(match handler_of(scheme) {
+            Some(handler) if handler == name => {
+                Links.good(format!("`{scheme}:` links go to the app"))
+            }
+            Some(other) => Links.problem(format!("`{scheme}:` links go to {other}"), fix),
+            None => Links.problem(format!("`{scheme}:` links have no working handler"), fix),
+        });
+    }
+    Ok(findings)
+}
+
+/// The name of the desktop entry that opens a scheme.
+pub(crate) fn handler_of(scheme: &str) -> Option<String> {
+    let kind = format!("x-scheme-handler/{scheme}");
+    let answer = Command::new("xdg-mime").args(["query", "default", &kind]).output().ok()?;
+    Some(String::from_utf8_lossy(&answer.stdout).trim().to_owned()).filter(|name| !name.is_empty())
+}
+
+struct Entry {
+    path: PathBuf,
+    text: String,
+}
+
+impl Entry {
+    /// In the user's data folder, or else in the system's.
+    fn find(relative: &str) -> anyhow::Result<Option<Self>> {
+        let system = env::var_os("XDG_DATA_DIRS").filter(|list| !list.is_empty());
+        let system = system.unwrap_or_else(|| "/usr/local/share:/usr/share".into());
+        let mut paths = [Xdg::new()?.data_dir()]
+            .into_iter()
+            .chain(env::split_paths(&system))
+            .map(|it| it.join(relative));
+        Ok(paths.find_map(|path| {
+            Some(Self { text: String::from_utf8_lossy(&fs::read(&path).ok()?).into(), path })
+        }))
+    }
+
+    /// The main group is the first.
+    fn value(&self, key: &str) -> Option<&str> {
+        let mut pairs = self.text.lines().filter_map(|line| line.split_once('='));
+        pairs.find(|(name, _)| name.trim() == key).map(|(_, value)| value.trim())
+    }
+
+    fn check_program(&self) -> Finding {
+        let (file, command) = (self.path.display(), self.value("Exec").unwrap_or_default());
+        let command = command.replace(r"\\", r"\").replace("%%", "%");
+        let Some(program) = shlex::Shlex::new(&command).next() else {
+            return Links.problem(
+                format!("{file} names no program; it must be UTF-8, with `Exec`"),
+                INSTALL,
+            );
+        };
+        let is_runnable = |path: &Path| {
+            fs::metadata(path).is_ok_and(|it| it.is_file() && it.permissions().mode() & 0o111 != 0)
+        };
+        // An absolute path takes the place of the folder.
+        let folders = env::var_os("PATH").unwrap_or_default();
+        if env::split_paths(&folders).any(|folder| is_runnable(&folder.join(&program))) {
+            return Links.good(format!("{file} starts {program}"));
+        }
+        let program = fs::read_link(&program).unwrap_or(program.into());
+        Links.problem(
+            format!("{file} starts {}, which has moved or cannot be run", program.display()),
+            INSTALL,
+        )
+    }
+}

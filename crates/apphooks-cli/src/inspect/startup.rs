@@ -1,0 +1,118 @@
+//! An app's modules, as a waterfall and as a graph.
+
+use apphooks::__control::ModuleState;
+
+use crate::output::{FAINT, NOTE};
+
+const COLUMNS: u32 = 40;
+
+/// The chain of modules that the launch has waited for longest, from the first.
+pub(super) fn critical_path(modules: &[ModuleState]) -> Vec<usize> {
+    // One that is still starting has outlasted all others.
+    let end = |module: &ModuleState| module.end.or(module.start.map(|_| f64::INFINITY));
+    let last = |among: &mut dyn Iterator<Item = usize>| {
+        let ended = among.filter_map(|index| Some((index, end(modules.get(index)?)?)));
+        ended.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(index, _)| index)
+    };
+    let final_one = last(&mut (0..modules.len()).filter(|index| !modules[*index].is_deferred));
+    let chain =
+        std::iter::successors(final_one, |index| last(&mut modules[*index].needs.iter().copied()));
+    let mut path: Vec<_> = chain.take(modules.len()).collect();
+    path.reverse();
+    path
+}
+
+pub(super) fn waterfall(modules: &[ModuleState], critical: &[usize]) -> String {
+    if modules.is_empty() {
+        return "The app has no modules.".into();
+    }
+    let times = modules
+        .iter()
+        .flat_map(|it| it.configure.into_iter().flatten().chain(it.start).chain(it.end));
+    let (first, last) =
+        times.fold((f64::MAX, 0.0_f64), |(first, last), time| (first.min(time), last.max(time)));
+    let step = (last - first).max(f64::EPSILON) / f64::from(COLUMNS);
+    let width = modules.iter().map(|module| module.name.chars().count()).max().unwrap_or(0);
+
+    let mut order: Vec<_> = modules.iter().enumerate().collect();
+    order.sort_by(|a, b| a.1.start.unwrap_or(f64::MAX).total_cmp(&b.1.start.unwrap_or(f64::MAX)));
+    let row = |(index, module): (usize, &ModuleState)| {
+        let starting = module.start.map(|start| [start, module.end.unwrap_or(last)]);
+        let cell = |column| {
+            let left = first + step * f64::from(column);
+            let touches =
+                |[from, to]: [f64; 2]| to >= left && (from < left + step || column + 1 == COLUMNS);
+            [(starting, '█'), (module.configure, '░')]
+                .into_iter()
+                .find_map(|(span, fill)| span.is_some_and(touches).then_some(fill))
+                .unwrap_or(' ')
+        };
+        let bar: String = (0..COLUMNS).map(cell).collect();
+        let took: f64 =
+            starting.into_iter().chain(module.configure).map(|[from, to]| to - from).sum();
+        let (mark, style) =
+            if critical.contains(&index) { ('*', NOTE) } else { (' ', anstyle::Style::new()) };
+        let (name, status) = (&module.name, &module.status);
+        let deferred = if module.is_deferred { ", deferred" } else { "" };
+        format!(
+            "{style}{mark} {name:width$} │{bar}│{style:#} {took:>8.1} ms  {FAINT}{status}{deferred}{FAINT:#}"
+        )
+    };
+    let legend = format!(
+        "{FAINT}░ configure  █ start  * critical path  {:.1} ms in all{FAINT:#}",
+        last - first
+    );
+    Vec::from_iter(order.into_iter().map(row).chain([legend])).join("\n")
+}
+
+pub(super) fn mermaid(modules: &[ModuleState]) -> String {
+    let escape = |c: char| {
+        if c.is_alphanumeric() || c == '_' { c.into() } else { format!("#{};", u32::from(c)) }
+    };
+    let nodes = modules.iter().enumerate().map(|(index, module)| {
+        format!("    m{index}[\"{}\"]", module.name.chars().map(escape).collect::<String>())
+    });
+    let edges = modules.iter().enumerate().flat_map(|(index, module)| {
+        module.needs.iter().map(move |needed| format!("    m{needed} --> m{index}"))
+    });
+    Vec::from_iter(["flowchart LR".into()].into_iter().chain(nodes).chain(edges)).join("\n")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn modules() -> Vec<ModuleState> {
+        let module = |name: &str, needs: &[usize], start, end| ModuleState {
+            name: name.into(),
+            status: "started".into(),
+            needs: needs.into(),
+            is_deferred: name == "Later",
+            configure: Some([0.0, 0.1]),
+            start: Some(start),
+            end: Some(end),
+        };
+        vec![
+            module("Ui<A>", &[1, 2], 20.0, 30.0),
+            module("Slow", &[], 1.0, 20.0),
+            module("Quick", &[], 1.0, 2.0),
+            module("Later", &[0], 30.0, 40.0),
+        ]
+    }
+
+    #[test]
+    fn the_critical_path_follows_the_slowest_need_and_leaves_out_deferred_modules() {
+        let path = critical_path(&modules());
+        assert_eq!(path, [1, 0]);
+        let drawn = anstream::adapter::strip_str(&waterfall(&modules(), &path)).to_string();
+        let bar = format!("░{}{}{}", " ".repeat(19), "█".repeat(11), " ".repeat(9));
+        assert!(drawn.contains(&format!("* Ui<A> │{bar}│     10.1 ms")), "{drawn}");
+        assert!(drawn.contains("\n  Quick │░██ "), "{drawn}");
+    }
+
+    #[test]
+    fn a_name_in_the_graph_stays_text() {
+        let graph = mermaid(&modules());
+        assert!(graph.contains(r#"m0["Ui#60;A#62;"]"#) && graph.contains("m1 --> m0"), "{graph}");
+    }
+}

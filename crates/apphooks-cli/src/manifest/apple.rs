@@ -1,0 +1,121 @@
+//! `Info.plist`, entitlements and apple-app-site-association.
+
+use apphooks::{FileType, Manifest};
+use apphooks_core::packaging::{Export, SCENE_DELEGATE};
+use plist::Value;
+use serde_json::json;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub(super) enum PushEnvironment {
+    Development,
+    Production,
+}
+
+/// One list for macOS and iOS, each of which passes over the other's keys.
+pub(super) fn info(
+    app: &Manifest,
+    export: &Export,
+    executable: &str,
+    push: Option<PushEnvironment>,
+) -> Value {
+    let id = app.id().as_str();
+    let configuration = json!([{"UISceneConfigurationName": "apphooks", "UISceneDelegateClassName": SCENE_DELEGATE}]);
+    let external = export.has_external_display.then_some(&configuration);
+    let schemes = Vec::from_iter(app.schemes().iter().map(ToString::to_string));
+    let uti = |kind: &FileType| {
+        format!("{id}.{}", kind.mime_type().replace(|c: char| !c.is_ascii_alphanumeric(), "-"))
+    };
+    let documents = app.file_types().iter().map(|kind| {
+        json!({
+            "CFBundleTypeName": kind.mime_type(),
+            "CFBundleTypeRole": "Editor",
+            "LSHandlerRank": "Alternate",
+            "CFBundleTypeExtensions": kind.extensions(),
+            "CFBundleTypeMIMETypes": [kind.mime_type()],
+            "LSItemContentTypes": [uti(kind)],
+        })
+    });
+    let imported = app.file_types().iter().map(|kind| {
+        let tags = json!({"public.filename-extension": kind.extensions(), "public.mime-type": [kind.mime_type()]});
+        json!({"UTTypeIdentifier": uti(kind), "UTTypeConformsTo": ["public.data"], "UTTypeTagSpecification": tags})
+    });
+    let shortcuts = app.shortcuts().iter().map(|shortcut| {
+        json!({"UIApplicationShortcutItemType": shortcut.id(), "UIApplicationShortcutItemTitle": shortcut.title()})
+    });
+    dictionary(&json!({
+        "CFBundleIdentifier": id,
+        "CFBundleName": app.name(),
+        "CFBundleDisplayName": app.name(),
+        "CFBundleExecutable": executable,
+        "CFBundlePackageType": "APPL",
+        "CFBundleURLTypes": (!schemes.is_empty()).then(|| json!([{"CFBundleURLName": id, "CFBundleURLSchemes": schemes}])),
+        "CFBundleDocumentTypes": Vec::from_iter(documents),
+        "UTImportedTypeDeclarations": Vec::from_iter(imported),
+        // A file in place would need its security scope opened. iOS hands over a copy instead.
+        "LSSupportsOpeningDocumentsInPlace": (!app.file_types().is_empty()).then_some(false),
+        "NSUserActivityTypes": Vec::from_iter(app.activities().iter().map(|(kind, _)| kind.as_str()).chain(["apphooks.scene"])),
+        "UIApplicationShortcutItems": Vec::from_iter(shortcuts),
+        "UIBackgroundModes": push.map(|_| ["remote-notification"]),
+        "UIApplicationSceneManifest": {
+            "UIApplicationSupportsMultipleScenes": true,
+            "UISceneConfigurations": {
+                "UIWindowSceneSessionRoleApplication": configuration,
+                "UIWindowSceneSessionRoleExternalDisplayNonInteractive": external,
+            },
+        },
+    }))
+}
+
+pub(super) fn entitlements(app: &Manifest, push: Option<PushEnvironment>, push_key: &str) -> Value {
+    let environment = push.map(|environment| match environment {
+        PushEnvironment::Development => "development",
+        PushEnvironment::Production => "production",
+    });
+    let domains = Vec::from_iter(app.hosts().iter().map(|host| format!("applinks:{host}")));
+    dictionary(&json!({push_key: environment, "com.apple.developer.associated-domains": domains}))
+}
+
+/// Only public routes are claimed, so the rest of the site stays in the browser.
+pub(super) fn site_association(app: &Manifest, export: &Export, team: &str) -> Vec<u8> {
+    let glob = |pattern: &String| {
+        let segments =
+            pattern.split('/').map(|part| if part.starts_with([':', '*']) { "*" } else { part });
+        json!({"/": Vec::from_iter(segments).join("/"), "percentEncoded": false})
+    };
+    let components = Vec::from_iter(export.public_patterns.iter().map(glob));
+    let details = json!([{"appIDs": [format!("{team}.{}", app.id())], "components": components}]);
+    format!("{:#}\n", json!({"applinks": {"details": details}})).into()
+}
+
+pub(super) fn xml(list: &Value) -> anyhow::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    list.to_writer_xml(&mut bytes)?;
+    bytes.push(b'\n');
+    Ok(bytes)
+}
+
+fn dictionary(json: &serde_json::Value) -> Value {
+    convert(json).unwrap_or_else(|| plist::Dictionary::new().into())
+}
+
+/// Nulls and empty arrays are left out.
+fn convert(json: &serde_json::Value) -> Option<Value> {
+    use serde_json::Value as Json;
+
+    // XML cannot hold these.
+    let is_unwritable =
+        |c: char| (c < ' ' && !matches!(c, '\n' | '\t')) || matches!(c, '\u{fffe}' | '\u{ffff}');
+    match json {
+        Json::Bool(flag) => Some((*flag).into()),
+        Json::String(text) => Some(text.replace(is_unwritable, "\u{fffd}").into()),
+        Json::Array(items) if !items.is_empty() => {
+            Some(Value::Array(items.iter().filter_map(convert).collect()))
+        }
+        Json::Object(entries) => {
+            let entries =
+                entries.iter().filter_map(|(key, value)| Some((key.clone(), convert(value)?)));
+            Some(Value::Dictionary(entries.collect()))
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,78 @@
+//! Adds our keys to a property list, and takes none of its own away.
+
+use std::{
+    fs::{self, File},
+    io::{Cursor, Read, Write},
+    path::Path,
+};
+
+use anyhow::{Context, ensure};
+use plist::Value;
+
+const MAX_BYTES: usize = 16 * 1024 * 1024;
+/// Entries of an array that agree in one of these are the same entry.
+const IDENTITIES: [&str; 5] = [
+    "CFBundleURLName",
+    "CFBundleTypeName",
+    "UTTypeIdentifier",
+    "UIApplicationShortcutItemType",
+    "UISceneConfigurationName",
+];
+/// The declaration's own text, which follows it when that changes.
+const FOLLOWING: &str = "UIApplicationShortcutItemTitle";
+
+/// Keeps the file's format. Returns the keys that have another value there.
+pub(super) fn into_file(path: &Path, ours: &Value) -> anyhow::Result<Vec<String>> {
+    let (path, mut bytes) = (fs::canonicalize(path)?, Vec::new());
+    File::open(&path)?.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    ensure!(bytes.len() <= MAX_BYTES, "it is over the limit of 16 MiB");
+    let is_binary = bytes.starts_with(b"bplist");
+    let read = if is_binary {
+        Value::from_reader(Cursor::new(&bytes))
+    } else {
+        Value::from_reader_xml(apphooks_core::text::decode(&bytes)?.trim().as_bytes())
+    };
+    let mut theirs =
+        read.context("it is no property list in XML or binary; `plutil -convert xml1` makes one")?;
+    ensure!(theirs.as_dictionary().is_some(), "its top level is no dictionary");
+    let mut kept = Vec::new();
+    merge(&mut theirs, ours, "", &mut kept);
+
+    let mut draft = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
+    if is_binary {
+        theirs.to_writer_binary(&mut draft)?;
+    } else {
+        draft.write_all(&super::apple::xml(&theirs)?)?;
+    }
+    draft.as_file().set_permissions(fs::metadata(&path)?.permissions())?;
+    draft.persist(&path)?;
+    Ok(kept)
+}
+
+fn merge(theirs: &mut Value, ours: &Value, key: &str, kept: &mut Vec<String>) {
+    match (theirs, ours) {
+        (Value::Dictionary(theirs), Value::Dictionary(ours)) => {
+            for (key, value) in ours {
+                match theirs.get_mut(key) {
+                    Some(there) if key != FOLLOWING => merge(there, value, key, kept),
+                    _ => drop(theirs.insert(key.clone(), value.clone())),
+                }
+            }
+        }
+        (Value::Array(theirs), Value::Array(ours)) => {
+            for item in ours {
+                match theirs.iter_mut().find(|there| is_same_entry(there, item)) {
+                    Some(there) => merge(there, item, key, kept),
+                    None => theirs.push(item.clone()),
+                }
+            }
+        }
+        (theirs, ours) if theirs != ours => kept.push(key.into()),
+        _ => {}
+    }
+}
+
+fn is_same_entry(a: &Value, b: &Value) -> bool {
+    let Some((a, b)) = a.as_dictionary().zip(b.as_dictionary()) else { return a == b };
+    IDENTITIES.iter().any(|key| a.contains_key(key) && a.get(key) == b.get(key))
+}

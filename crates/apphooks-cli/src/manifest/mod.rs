@@ -1,0 +1,106 @@
+//! `apphooks manifest`.
+
+mod apple;
+mod merge;
+mod program;
+mod reg;
+
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
+
+use anyhow::Context;
+use apphooks_core::packaging::linux;
+use serde_json::json;
+
+use crate::output::{GOOD, NOTE, Output, plain};
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// The app's program, built for this machine. It runs as far as `launch`
+    program: PathBuf,
+    /// The folder to write to
+    #[arg(long, short, default_value = "packaging")]
+    out: PathBuf,
+    /// Also add the keys to this Info.plist, XML or binary, in place
+    #[arg(long, value_name = "PLIST")]
+    merge: Option<PathBuf>,
+    /// Add the entitlement and the background mode for Apple's push
+    #[arg(long, value_name = "ENVIRONMENT")]
+    push: Option<apple::PushEnvironment>,
+    /// The Apple team, which apple-app-site-association names
+    #[arg(long)]
+    team_id: Option<String>,
+    /// Where the program will be on Linux [default: in /usr/bin]
+    #[arg(long, value_name = "PATH")]
+    linux_path: Option<String>,
+    /// Where the program will be on Windows [default: in Program Files]
+    #[arg(long, value_name = "PATH")]
+    windows_path: Option<String>,
+}
+
+pub(crate) fn run(args: &Args, output: Output) -> anyhow::Result<()> {
+    let export = program::declaration(&args.program)?;
+    let app = export.manifest()?;
+    let (id, file) = (app.id(), args.program.file_name().unwrap_or_default().to_string_lossy());
+    let name = file.trim_end_matches(".exe");
+    let on_linux = args.linux_path.clone().unwrap_or_else(|| format!("/usr/bin/{name}"));
+    let on_windows =
+        args.windows_path.clone().unwrap_or_else(|| format!(r"C:\Program Files\{name}\{name}.exe"));
+    let info = apple::info(&app, &export, name, args.push);
+    let note = |text: &str| {
+        _ = output.say(&json!({"note": text}), format_args!("{NOTE}Note:{NOTE:#} {}", plain(text)))
+    };
+    let wrote = |path: &Path| {
+        output.say(
+            &json!({"wrote": path.to_string_lossy()}),
+            format_args!("{GOOD}Wrote{GOOD:#} {}", path.display()),
+        );
+    };
+
+    if let Some(path) = &args.merge {
+        let kept = merge::into_file(path, &info)
+            .with_context(|| format!("cannot merge into {}", path.display()))?;
+        wrote(path);
+        for key in kept {
+            note(&format!("`{key}` has another value there, which stays"));
+        }
+    }
+    let association =
+        args.team_id.as_ref().map(|team| apple::site_association(&app, &export, team));
+    if association.is_none() && !app.hosts().is_empty() {
+        note("apple-app-site-association needs your team; pass --team-id");
+    }
+    let entitlements = |key| apple::xml(&apple::entitlements(&app, args.push, key)).map(Some);
+    let files = [
+        (format!("linux/{id}.desktop"), Some(linux::desktop_entry(&app, &on_linux).into_bytes())),
+        (
+            format!("linux/{id}.service"),
+            app.is_single_instance().then(|| linux::service(&app, &on_linux).into()),
+        ),
+        (format!("linux/{id}.xml"), linux::mime_package(&app).map(String::into_bytes)),
+        (format!("windows/{id}.reg"), Some(reg::file(&app, &on_windows))),
+        ("apple/Info.plist".into(), Some(apple::xml(&info)?)),
+        ("apple/macos.entitlements".into(), entitlements("com.apple.developer.aps-environment")?),
+        ("apple/ios.entitlements".into(), entitlements("aps-environment")?),
+        ("web/apple-app-site-association".into(), association.filter(|_| !app.hosts().is_empty())),
+    ];
+    for (path, bytes) in
+        files.into_iter().filter_map(|(name, bytes)| Some((args.out.join(name), bytes?)))
+    {
+        // A merged file has more than ours.
+        if args.merge.as_ref().is_some_and(|merged| is_same_file(merged, &path)) {
+            continue;
+        }
+        let written =
+            path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::write(&path, bytes));
+        written.with_context(|| format!("cannot write {}", path.display()))?;
+        wrote(&path);
+    }
+    Ok(())
+}
+
+fn is_same_file(a: &Path, b: &Path) -> bool {
+    fs::canonicalize(a).is_ok_and(|a| fs::canonicalize(b).is_ok_and(|b| a == b))
+}

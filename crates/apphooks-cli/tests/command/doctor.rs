@@ -1,0 +1,52 @@
+use std::fs;
+
+use rig::Session;
+
+use crate::{APPHOOKS, ID, echo};
+
+#[track_caller]
+fn expect_problem(session: &Session, text: &str) {
+    let report = session.try_run(APPHOOKS, &["doctor", ID]).unwrap_err();
+    let mut from_it =
+        report.lines().skip_while(|line| !(line.contains("problem") && line.contains(text)));
+    assert!(from_it.nth(1).is_some_and(|next| next.contains("fix: ")), "no `{text}` in {report}");
+}
+
+#[test]
+fn it_names_each_fault_until_all_is_well() {
+    let mut session = Session::new();
+    expect_problem(&session, "not installed");
+    expect_problem(&session, "no session bus");
+    let _bus = session.start_session_bus();
+    expect_problem(&session, "no notification server");
+    session.start_display();
+    session.start_dunst();
+
+    let copy = session.path("home/my echo");
+    fs::copy(echo(), &copy).unwrap();
+    session.run(&copy, &["--install"]);
+    assert!(session.run(APPHOOKS, &["doctor", ID]).contains("no UnifiedPush distributor"));
+    fs::remove_file(&copy).unwrap();
+    expect_problem(&session, "my echo, which has moved");
+
+    session.run(echo(), &["--install"]);
+    let other = session.path("home/.local/share/applications/other.desktop");
+    fs::write(other, "[Desktop Entry]\nType=Application\nName=Other\nExec=true %u\n").unwrap();
+    session.run("xdg-mime", &["default", "other.desktop", "x-scheme-handler/echo"]);
+    expect_problem(&session, "links go to other.desktop");
+
+    session.run(echo(), &["--install"]);
+    let serve = session.spawn(APPHOOKS, &["--json", "push", "serve"]);
+    serve.expect("listening");
+    assert!(session.run(APPHOOKS, &["doctor", ID]).contains("Distributor.apphooks"));
+}
+
+#[test]
+fn a_running_app_tells_why_it_has_no_push() {
+    let mut session = Session::new();
+    let _bus = session.start_session_bus();
+    let app = crate::start(&session);
+    session.run(echo(), &["echo://push/register"]);
+    app.skip_to("error");
+    expect_problem(&session, "registration has failed");
+}
