@@ -1,0 +1,18 @@
+//! A hand-off that decodes is the one that encodes to the same bytes.
+#![no_main]
+
+#[expect(dead_code, reason = "the answers are one byte each")]
+#[path = "../../crates/apphooks/src/platform/instance/frame.rs"]
+mod frame;
+
+use apphooks::HandOffError;
+use frame::{HEADER, HandOff};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    if let Some(Ok(length)) = bytes.first_chunk().map(|header| HandOff::body_length(*header)) {
+        assert!(length <= 1 << 20);
+    }
+    if let Ok(hand_off) = HandOff::decode(bytes) {
+        assert_eq!(&hand_off.encode().unwrap()[HEADER..], bytes);
+    }
+});
