@@ -95,6 +95,8 @@ impl Windows {
 
     fn links_and_files_arrive_through_the_registry(&self) {
         self.run(ECHO, &["--install"]);
+        // Windows shows the user's classes in this root by itself, and Wine 8 does not.
+        self.run("reg", &["copy", r"HKCU\Software\Classes\echo", r"HKCR\echo", "/s", "/f"]);
         // The shell gives the app no output of ours, so a cold link shows in what the app stores.
         self.run("start", &["echo://notify?id=cold&title=Cold&after=9999"]);
         self.wait_for_pending("cold");
