@@ -32,7 +32,7 @@ pub(super) fn info(
             "LSHandlerRank": "Alternate",
             "CFBundleTypeExtensions": kind.extensions(),
             "CFBundleTypeMIMETypes": [kind.mime_type()],
-            "LSItemContentTypes": [uti(kind)],
+            "LSItemContentTypes": Vec::from_iter(system_type(kind).map(String::from).into_iter().chain([uti(kind)])),
         })
     });
     let imported = app.file_types().iter().map(|kind| {
@@ -64,6 +64,27 @@ pub(super) fn info(
             },
         },
     }))
+}
+
+/// A file of a type that the system knows has the system's identifier, and never ours.
+fn system_type(kind: &FileType) -> Option<&'static str> {
+    Some(match kind.mime_type() {
+        "application/json" => "public.json",
+        "application/pdf" => "com.adobe.pdf",
+        "application/xml" | "text/xml" => "public.xml",
+        "application/zip" => "public.zip-archive",
+        "audio/mpeg" => "public.mp3",
+        "image/gif" => "com.compuserve.gif",
+        "image/jpeg" => "public.jpeg",
+        "image/png" => "public.png",
+        "image/svg+xml" => "public.svg-image",
+        "text/csv" => "public.comma-separated-values-text",
+        "text/html" => "public.html",
+        "text/markdown" => "net.daringfireball.markdown",
+        "text/plain" => "public.plain-text",
+        "video/mp4" => "public.mpeg-4",
+        _ => return None,
+    })
 }
 
 pub(super) fn entitlements(app: &Manifest, push: Option<PushEnvironment>, push_key: &str) -> Value {

@@ -1,6 +1,6 @@
 //! Keeps the notifications that the system holds equal to the app's soonest.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use apphooks_core::packaging::short_key;
 use jiff::Timestamp;
@@ -8,9 +8,10 @@ use jiff::Timestamp;
 use super::Shell;
 use crate::Booking;
 
-/// The keys that the system holds. At first they are those of earlier runs, which it has to tell.
+/// What the system holds, by key. At first that is what earlier runs have left, whose times are
+/// known only once they are wanted again.
 #[derive(Default)]
-pub(super) struct Bookings(Option<BTreeSet<String>>);
+pub(super) struct Bookings(Option<BTreeMap<String, Option<Timestamp>>>);
 
 impl Bookings {
     /// Returns the ids of the notifications that the system will not show.
@@ -22,28 +23,38 @@ impl Bookings {
         wanted: &[Booking],
         asked_at: Timestamp,
     ) -> BTreeSet<String> {
-        let held = self.0.get_or_insert_with(|| {
+        if self.0.is_none() {
             let listed = shell.booked().inspect_err(|error| tracing::debug!("{error}"));
-            listed.into_iter().flatten().collect()
-        });
+            self.0 = listed.ok().map(|keys| keys.into_iter().map(|key| (key, None)).collect());
+        }
+        // Without the system's list, each booking might be a second one.
+        let Some(held) = &mut self.0 else {
+            let ahead = wanted.iter().filter(|booking| booking.at > asked_at);
+            return ahead.map(|booking| booking.notification.id().into()).collect();
+        };
         let keys: Vec<_> = wanted.iter().map(key).collect();
-        // Removals go first, so that the system never holds more than its limit.
-        let stale: Vec<_> = held.extract_if(.., |key| !keys.contains(key)).collect();
+        for (booking, key) in wanted.iter().zip(&keys) {
+            held.entry(key.clone()).and_modify(|at| *at = Some(booking.at));
+        }
+        // Removals go first, so that the system never holds more than its limit. One whose time has
+        // come is not cancelled: the system may be late with it, as after sleep.
+        let gone = held.extract_if(.., |key, _| !keys.contains(key));
+        let stale: Vec<_> = gone.filter(|(_, at)| at.is_none_or(|at| at > asked_at)).map(|(key, _)| key).collect();
         if !stale.is_empty()
             && let Err(error) = shell.unbook(&stale)
         {
             tracing::warn!("the system keeps a notification that was cancelled: {error}");
-            held.extend(stale);
+            held.extend(stale.into_iter().map(|key| (key, None)));
         }
 
         let mut refused = BTreeSet::new();
         for (booking, key) in wanted.iter().zip(keys) {
             let id = booking.notification.id();
-            if held.contains(&key) || booking.at <= asked_at || refused.contains(id) {
+            if held.contains_key(&key) || booking.at <= asked_at || refused.contains(id) {
                 continue;
             }
             match shell.book(&key, booking) {
-                Ok(()) => drop(held.insert(key)),
+                Ok(()) => drop(held.insert(key, Some(booking.at))),
                 Err(error) => {
                     tracing::warn!(id, "this fires only while the app runs: {error}");
                     refused.insert(id.to_owned());

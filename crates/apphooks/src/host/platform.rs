@@ -43,6 +43,9 @@ pub(crate) trait Backend: Send + Sync {
         platform::park_until_ready(poll);
     }
 
+    /// See [`Platform::stop_accepting`].
+    fn stop_accepting(&self) {}
+
     /// Lets go of everything, and restarts if that is the ending.
     fn finish(&self, ending: Ending) -> io::Result<()> {
         match ending {
@@ -157,6 +160,10 @@ impl Platform for Hosted {
 
     fn set_busy(&self, is_busy: bool) {
         self.shell.keep_alive(is_busy);
+    }
+
+    fn stop_accepting(&self) {
+        self.backend.stop_accepting();
     }
 
     fn allow_sleep(&self) {

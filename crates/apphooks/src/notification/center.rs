@@ -227,7 +227,11 @@ impl Center {
         let now = app.platform().wall().checked_sub(lag).ok()?;
         while let Some(due) = state.timetable.as_mut()?.poll_due(now) {
             self.change(app, &mut state);
-            if state.booked.remove(due.notification.id()) {
+            let id = due.notification.id();
+            if state.booked.contains(id) {
+                if state.timetable.as_ref()?.get(id).is_none() {
+                    state.booked.remove(id);
+                }
                 state.add_delivered(due.notification, Lifetime::Lasting);
             } else if !due.is_skipped {
                 self.order(Order::Show(Box::new(due.notification), Reply::new(app).0));

@@ -10,7 +10,7 @@ use super::{
     driver::{Driver, Stage},
 };
 use crate::{
-    Activation,
+    Activation, ActivationKind,
     host::Answer,
     platform::{Cause, News},
 };
@@ -95,8 +95,13 @@ impl Driver {
     }
 
     pub(super) fn take(&mut self, cause: Cause) {
-        if let Some(activation) = cause.into_activation(&self.app) {
-            self.handle(Input::Activation(activation));
+        let Some(activation) = cause.into_activation(&self.app) else { return };
+        match activation.kind() {
+            // Its sender cannot be told to try again.
+            ActivationKind::Notification(response) if self.lifecycle.is_terminating() => {
+                self.app.shared.center.keep_unread(vec![response.clone()]);
+            }
+            _ => self.handle(Input::Activation(activation)),
         }
     }
 }

@@ -183,3 +183,28 @@ fn what_a_shell_leaves_out_is_unsupported() {
     device.until(|app| matches!(app.push().state(), PushState::Failed(PushError::Unsupported(_))));
     assert!(matches!(badge.try_take(), Some(Err(NotifyError::Unsupported(_)))));
 }
+
+#[test]
+fn a_booking_that_the_system_is_late_with_is_not_cancelled() {
+    let mut device = Device::new(FormFactor::Phone);
+    device.launch(notes(), "a");
+    schedule(&mut device, Notification::new("late", "L"), Trigger::after(Duration::from_secs(2)), 1);
+    device.until(|app| app.notifications().pending().is_empty());
+    schedule(&mut device, Notification::new("next", "N"), Trigger::after(HOUR), 2);
+    assert_eq!(device.log(), [""; 0]);
+}
+
+#[test]
+fn a_response_during_the_quit_waits_for_the_next_run() {
+    let mut device = Device::new(FormFactor::Phone);
+    let host = device.launch(notes(), "a");
+    schedule(&mut device, Notification::new("due", "Due"), Trigger::after(HOUR), 1);
+    let (task, mut quitting) = (device.app().begin_background_task("work", HOUR), device.app().hooks().will_terminate().subscribe());
+    device.app().quit();
+    device.until(|_| quitting.try_recv().is_ok());
+    host.respond(tap(SystemNotification::local("due")), move || drop(task));
+    device.until(|_| false);
+
+    device.launch(notes(), "a");
+    assert_eq!(device.app().hooks().notification_response().subscribe().try_recv().unwrap().id(), "due");
+}

@@ -19,6 +19,7 @@ use crate::{
 const BOOKING_SLOTS: usize = 256;
 
 struct Windows {
+    host: Host,
     manifest: Arc<Manifest>,
     tenure: Tenure,
     window: Mutex<Option<SystemWindow>>,
@@ -55,26 +56,31 @@ pub(crate) fn start(
     let shell =
         Arc::new(Toasts { manifest: Arc::clone(manifest), host: host.clone(), sleep_allowed });
     let backend =
-        Windows { manifest: Arc::clone(manifest), tenure, window: Mutex::new(Some(window)) };
+        Windows { host: host.clone(), manifest: Arc::clone(manifest), tenure, window: Mutex::new(Some(window)) };
     let options = HostOptions::new(folder).with_booking_slots(BOOKING_SLOTS);
     Hosted::start(&host, options, policy, shell, backend, beginning).map(Some)
 }
 
 impl Backend for Windows {
     fn install(&self) -> Result<(), InstallError> {
-        install(&self.manifest)
+        install(&self.manifest).inspect(|()| self.host.refresh_permission())
     }
 
     fn uninstall(&self) -> Result<(), InstallError> {
-        uninstall(&self.manifest)
+        uninstall(&self.manifest).inspect(|()| self.host.refresh_permission())
     }
 
     fn needs_event_loop(&self) -> bool {
         false
     }
 
-    fn finish(&self, ending: Ending) -> io::Result<()> {
+    /// COM then starts a new copy for a click, which waits for this one to go.
+    fn stop_accepting(&self) {
         lock(&self.window).take();
+    }
+
+    fn finish(&self, ending: Ending) -> io::Result<()> {
+        self.stop_accepting();
         self.tenure.end(ending)
     }
 }

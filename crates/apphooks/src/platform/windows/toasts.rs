@@ -64,6 +64,17 @@ impl Toasts {
         Ok(notifier)
     }
 
+    /// Windows fires no scheduled toast of an app that has never shown one, so this shows an unseen one.
+    fn scheduler(&self) -> Result<ToastNotifier, NotifyError> {
+        let notifier = self.notifier()?;
+        if notifier.Setting().is_err() {
+            let first = Notification::new("apphooks.first", self.manifest.name()).with_urgency(Urgency::Low);
+            self.show(&notifier, &first).map_err(refused)?;
+            self.remove_notification(first.id())?;
+        }
+        Ok(notifier)
+    }
+
     fn content(&self, notification: &Notification) -> windows::core::Result<XmlDocument> {
         let document = XmlDocument::new()?;
         document.LoadXml(&toast(notification, self.manifest.buttons_of(notification)).into())?;
@@ -79,13 +90,13 @@ impl Toasts {
         toast.SetTag(&tag(notification.id()).into())?;
         toast.SetGroup(GROUP)?;
         toast.SetSuppressPopup(notification.urgency() == Urgency::Low)?;
-        let (host, which) = (self.host.clone(), SystemNotification::local(notification.id()));
+        let (host, app, id) = (self.host.clone(), self.id(), notification.id().to_owned());
         toast.Dismissed(&TypedEventHandler::new(
             move |_, how: Ref<'_, ToastDismissedEventArgs>| {
-                // One that has timed out waits in the notification centre.
-                if how.ok()?.Reason()? == ToastDismissalReason::UserCanceled {
+                // One that waits in the notification centre can still be clicked.
+                if how.ok()?.Reason()? == ToastDismissalReason::UserCanceled && !is_in_centre(&app, &id)? {
                     host.respond(
-                        SystemResponse::new(which.clone(), NotificationAction::Dismiss),
+                        SystemResponse::new(SystemNotification::local(&id), NotificationAction::Dismiss),
                         || {},
                     );
                 }
@@ -121,6 +132,11 @@ impl Toasts {
         let ours = all.filter(|toast| toast.Group().is_ok_and(|group| group == *GROUP));
         ours.map(|toast| Ok((toast.Id().map_err(refused)?.to_string_lossy(), toast))).collect()
     }
+}
+
+fn is_in_centre(app: &HSTRING, id: &str) -> windows::core::Result<bool> {
+    let mut all = ToastNotificationManager::History()?.GetHistoryWithId(app)?.into_iter();
+    Ok(all.any(|toast| toast.Tag().is_ok_and(|other| other == tag(id))))
 }
 
 /// Before an app's first toast the setting cannot be read, and toasts are allowed.
@@ -159,11 +175,14 @@ impl Shell for Toasts {
     }
 
     fn book(&self, key: &str, booking: &Booking) -> Result<(), NotifyError> {
-        self.schedule(&self.notifier()?, key, booking).map_err(refused)
+        self.schedule(&self.scheduler()?, key, booking).map_err(refused)
     }
 
     fn booked(&self) -> Result<Vec<String>, NotifyError> {
-        Ok(Self::scheduled(&self.notifier()?)?.into_iter().map(|(key, _)| key).collect())
+        let notifier = self.notifier()?;
+        let is_new = notifier.Setting().is_err();
+        let all = if is_new { Vec::new() } else { Self::scheduled(&notifier)? };
+        Ok(all.into_iter().map(|(key, _)| key).collect())
     }
 
     fn unbook(&self, keys: &[String]) -> Result<(), NotifyError> {

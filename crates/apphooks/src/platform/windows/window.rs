@@ -14,8 +14,8 @@ use windows::{
     Win32::{
         Foundation::{HANDLE, HWND, LPARAM, LRESULT, WPARAM},
         System::{
-            Com::{COINIT_MULTITHREADED, CoInitializeEx},
-            Console::SetConsoleCtrlHandler,
+            Com::{COINIT_MULTITHREADED, CoIncrementMTAUsage, CoInitializeEx},
+            Console::{CTRL_CLOSE_EVENT, SetConsoleCtrlHandler},
             LibraryLoader::GetModuleHandleW,
             Power::RegisterSuspendResumeNotification,
             RemoteDesktop::{NOTIFY_FOR_THIS_SESSION, WTSRegisterSessionNotification},
@@ -64,16 +64,16 @@ impl SystemWindow {
         let (id, (report, outcome)) = (id.clone(), mpsc::channel());
         *lock(&INTERRUPTIBLE) = Some(host.clone());
         thread::Builder::new().name("apphooks-window".into()).spawn(move || {
-            let opened = create(&id).map(|thread| Self { thread });
+            let thread = join_process(&id);
+            create(&id).unwrap_or_else(|error| tracing::warn!("sleep and logout will not arrive: {error}"));
             let _clicks = Registration::new(&id, host.clone())
                 .inspect_err(|error| tracing::warn!("clicks on toasts will not arrive: {error}"));
             LISTENING.set(Some(Listening { host, reader: Reader::new(zone()), may_sleep }));
-            let is_open = opened.is_ok();
-            if report.send(opened).is_ok() && is_open {
+            if report.send(Self { thread }).is_ok() {
                 pump();
             }
         })?;
-        Ok(outcome.recv().map_err(io::Error::other)??)
+        outcome.recv().map_err(io::Error::other)
     }
 }
 
@@ -88,14 +88,29 @@ impl Drop for SystemWindow {
     }
 }
 
-/// Returns the id of this thread, with which the window ends.
-fn create(id: &AppId) -> windows::core::Result<u32> {
+fn optional(what: &str, result: windows::core::Result<()>) {
+    result.unwrap_or_else(|error| tracing::debug!("cannot {what}: {error}"));
+}
+
+/// Returns the id of this thread.
+fn join_process(id: &AppId) -> u32 {
+    // SAFETY: the string ends in a nul and outlives the call, and the handler is a function with the
+    // signature that Windows expects.
+    unsafe {
+        optional("watch Ctrl+C", SetConsoleCtrlHandler(Some(interrupt), true));
+        optional("name the process", SetCurrentProcessExplicitAppUserModelID(&HSTRING::from(id.as_str())));
+        // Our other threads are then in COM's shared apartment, and the main thread is free to choose.
+        optional("keep COM", CoIncrementMTAUsage().map(drop));
+        optional("start COM", CoInitializeEx(None, COINIT_MULTITHREADED).ok());
+        GetCurrentThreadId()
+    }
+}
+
+/// The window ends with this thread.
+fn create(id: &AppId) -> windows::core::Result<()> {
     let (name, title) = (w!("apphooks"), HSTRING::from(id.as_str()));
-    let optional = |what: &str, result: windows::core::Result<()>| {
-        result.unwrap_or_else(|error| tracing::debug!("cannot {what}: {error}"));
-    };
-    // SAFETY: all strings end in a nul and outlive their calls, and both callbacks are functions
-    // with the signatures that Windows expects. The window belongs to this thread.
+    // SAFETY: the strings end in a nul and outlive their calls, and the procedure is a function with
+    // the signature that Windows expects.
     unsafe {
         let module = GetModuleHandleW(None)?.into();
         // This fails if an earlier launch in this process has done it, and else the next call does.
@@ -112,12 +127,8 @@ fn create(id: &AppId) -> windows::core::Result<u32> {
         let standby =
             RegisterSuspendResumeNotification(HANDLE(window.0), DEVICE_NOTIFY_WINDOW_HANDLE);
         optional("watch modern standby", standby.map(drop));
-        optional("watch Ctrl+C", SetConsoleCtrlHandler(Some(interrupt), true));
-        optional("name the process", SetCurrentProcessExplicitAppUserModelID(&title));
-        // Our other threads are then in COM's shared apartment, and the main thread is free to choose.
-        optional("start COM", CoInitializeEx(None, COINIT_MULTITHREADED).ok());
-        Ok(GetCurrentThreadId())
     }
+    Ok(())
 }
 
 fn pump() {
@@ -161,9 +172,15 @@ impl Listening {
     }
 }
 
-extern "system" fn interrupt(_: u32) -> BOOL {
-    let host = lock(&INTERRUPTIBLE).take();
-    host.inspect(|host| host.quit(QuitReason::Signal)).is_some().into()
+extern "system" fn interrupt(kind: u32) -> BOOL {
+    let Some(host) = lock(&INTERRUPTIBLE).take() else { return false.into() };
+    if kind < CTRL_CLOSE_EVENT {
+        host.quit(QuitReason::Signal);
+    } else {
+        // The console is closing, and the process ends when this returns.
+        host.will_terminate(END_LIMIT);
+    }
+    true.into()
 }
 
 fn zone() -> String {

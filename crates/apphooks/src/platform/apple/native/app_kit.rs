@@ -11,17 +11,17 @@ use block2::RcBlock;
 use dispatch2::{
     _dispatch_source_type_memorypressure, DispatchObject, DispatchQueue, DispatchSource,
 };
-use objc2::{MainThreadMarker, rc::Retained, runtime::Bool, sel};
+use objc2::{MainThreadMarker, msg_send, rc::Retained, runtime::Bool, sel};
 use objc2_app_kit::{
     NSApplication, NSApplicationDidBecomeActiveNotification,
     NSApplicationDidFinishLaunchingNotification, NSApplicationLaunchIsDefaultLaunchKey,
     NSApplicationTerminateReply, NSApplicationWillFinishLaunchingNotification,
     NSApplicationWillTerminateNotification, NSMenu, NSMenuItem, NSWorkspace,
-    NSWorkspaceDidWakeNotification, NSWorkspaceWillPowerOffNotification,
+    NSWorkspaceDidWakeNotification, 
     NSWorkspaceWillSleepNotification,
 };
 use objc2_foundation::{
-    NSArray, NSDictionary, NSDistributedNotificationCenter, NSNotification, NSNotificationCenter,
+    NSAppleEventDescriptor, NSAppleEventManager, NSUserDefaults, NSArray, NSDictionary, NSDistributedNotificationCenter, NSNotification, NSNotificationCenter,
     NSNumber, NSString, NSURL, NSUserActivity, ns_string,
 };
 use signal_hook::{
@@ -40,7 +40,6 @@ use crate::{
     host::{Host, HostOptions},
 };
 
-static IS_POWERING_OFF: AtomicBool = AtomicBool::new(false);
 static OWES_REPLY: AtomicBool = AtomicBool::new(false);
 
 pub(super) fn describe(options: HostOptions, _: MainThreadMarker) -> HostOptions {
@@ -62,9 +61,6 @@ pub(super) fn connect(_: MainThreadMarker) {
         observe(&center, NSApplicationWillTerminateNotification, |_| {
             tell(|host| host.will_terminate(Duration::ZERO));
         });
-        observe(&workspace, NSWorkspaceWillPowerOffNotification, |_| {
-            IS_POWERING_OFF.store(true, Ordering::Relaxed);
-        });
         report_on(&workspace, NSWorkspaceWillSleepNotification, SystemEvent::WillSleep);
         report_on(&workspace, NSWorkspaceDidWakeNotification, SystemEvent::DidWake);
     }
@@ -72,6 +68,7 @@ pub(super) fn connect(_: MainThreadMarker) {
         [ScreenLock::Locked, ScreenLock::Unlocked].map(SystemEvent::ScreenLock);
     report_on(&system, ns_string!("com.apple.screenIsLocked"), locked);
     report_on(&system, ns_string!("com.apple.screenIsUnlocked"), unlocked);
+    leave_arguments_alone();
     watch_memory();
     watch_signals().unwrap_or_else(|error| tracing::warn!("cannot watch for signals: {error}"));
 }
@@ -151,9 +148,12 @@ methods! { extend:
             return NSApplicationTerminateReply::TerminateCancel;
         }
         // "Later" blocks the windows in which an app would ask its user, and "cancel" stops a logout.
-        if IS_POWERING_OFF.swap(false, Ordering::Relaxed) {
-            OWES_REPLY.store(true, Ordering::Relaxed);
+        if is_logging_out() {
             tell(|host| host.quit(QuitReason::SessionEnd));
+            if super::event_loop::run_to_end() {
+                return NSApplicationTerminateReply::TerminateNow;
+            }
+            OWES_REPLY.store(true, Ordering::Relaxed);
             return NSApplicationTerminateReply::TerminateLater;
         }
         tell(|host| host.quit(QuitReason::User));
@@ -176,6 +176,24 @@ methods! { extend:
         let chosen = manifest().zip(index).and_then(|(app, index)| app.shortcuts().get(index).cloned());
         chosen.inspect(|it| tell(|host| host.activate(ActivationKind::Shortcut(it.clone()))));
     }
+}
+
+/// The event that asks an app to quit has a reason only at a logout, a restart or a shutdown.
+fn is_logging_out() -> bool {
+    const QUIT_REASON: u32 = u32::from_be_bytes(*b"why?");
+    NSAppleEventManager::sharedAppleEventManager().currentAppleEvent().is_some_and(|event| {
+        // SAFETY: the method takes a keyword of four bytes, and returns a descriptor or nil.
+        let reason: Option<Retained<NSAppleEventDescriptor>> = unsafe { msg_send![&event, attributeDescriptorForKeyword: QUIT_REASON] };
+        reason.is_some()
+    })
+}
+
+/// Else AppKit would open the arguments as files, which have been read already.
+fn leave_arguments_alone() {
+    let (key, no): (_, &objc2::runtime::AnyObject) = (ns_string!("NSTreatUnknownArgumentsAsOpen"), ns_string!("NO"));
+    let defaults = NSDictionary::from_slices(&[key], &[no]);
+    // SAFETY: the one value is a string, which is a property list.
+    unsafe { NSUserDefaults::standardUserDefaults().registerDefaults(&defaults) };
 }
 
 fn dock_menu(application: &NSApplication) -> Option<Retained<NSMenu>> {

@@ -16,7 +16,7 @@ pub(super) fn json(dictionary: &NSDictionary) -> Vec<u8> {
     // SAFETY: the first call takes any object, and the second is made only if that one agrees.
     let data = unsafe {
         NSJSONSerialization::isValidJSONObject(dictionary).then(|| {
-            let options = NSJSONWritingOptions::WithoutEscapingSlashes;
+            let options = NSJSONWritingOptions::SortedKeys;
             NSJSONSerialization::dataWithJSONObject_options_error(dictionary, options)
         })
     };

@@ -1,6 +1,8 @@
 //! AppKit's event loop, for an app that has no toolkit to run it.
 
 use std::{
+    cell::Cell,
+    mem,
     sync::Arc,
     task::{Poll, Wake, Waker},
 };
@@ -11,6 +13,18 @@ use objc2_foundation::{NSDate, NSDefaultRunLoopMode, NSPoint};
 
 use super::on_main;
 use crate::platform::park_until_ready;
+
+type Turn<'a> = dyn FnMut(&Waker) -> Poll<()> + 'a;
+
+// The app, while [`run`] is inside AppKit and does not use it.
+thread_local!(static WAITING: Cell<Option<*mut Turn<'static>>> = const { Cell::new(None) });
+
+/// Runs a quitting app to its end from inside a callback, which at a logout never returns to
+/// [`run`]. Returns false if a toolkit has the loop.
+pub(super) fn run_to_end() -> bool {
+    // SAFETY: the pointer is there only while `run` waits for AppKit, and this takes it.
+    WAITING.take().map(|poll| park_until_ready(unsafe { &mut *poll })).is_some()
+}
 
 struct Nudge;
 
@@ -35,6 +49,8 @@ pub(super) fn run(poll: &mut dyn FnMut(&Waker) -> Poll<()>) {
         (NSApplication::sharedApplication(main), Waker::from(Arc::new(Nudge)));
     application.finishLaunching();
     while autoreleasepool(|_| poll(&waker).is_pending()) {
+        // SAFETY: only the lifetime changes, and the pointer is taken back before `poll` is used.
+        WAITING.set(Some(unsafe { mem::transmute::<*mut Turn<'_>, *mut Turn<'static>>(poll) }));
         autoreleasepool(|_| {
             // SAFETY: this is a constant of Foundation.
             let (mode, never) = (unsafe { NSDefaultRunLoopMode }, NSDate::distantFuture());
@@ -47,5 +63,6 @@ pub(super) fn run(poll: &mut dyn FnMut(&Waker) -> Poll<()>) {
                 )
                 .inspect(|event| application.sendEvent(event));
         });
+        WAITING.set(None);
     }
 }

@@ -1,17 +1,22 @@
 //! The delegate of every `UIScene`. `Info.plist` names its class, because UIKit asks before we could.
 
-use objc2::{ClassType, MainThreadMarker, MainThreadOnly, define_class, msg_send, rc::Retained};
+use std::{cell::RefCell, collections::VecDeque};
+
+use objc2::{ClassType, MainThreadOnly, Message, define_class, msg_send, rc::Retained};
 use objc2_foundation::{
     NSNotification, NSNotificationCenter, NSObjectProtocol, NSSet, NSUserActivity,
 };
 use objc2_ui_kit::{
-    UIApplication, UIOpenURLContext, UIResponder, UIScene, UISceneConnectionOptions,
+    UIOpenURLContext, UIResponder, UIScene, UISceneConnectionOptions,
     UISceneDelegate, UISceneSession, UIWindow, UIWindowDidBecomeVisibleNotification, UIWindowScene,
     UIWindowSceneDelegate,
 };
 
 use super::{convert, observe, tell, values};
 use crate::{ActivationKind, Phase, host::SceneConnection};
+
+// In the order of their connection, which is the order in which the app opens their windows.
+thread_local!(static WINDOWLESS: RefCell<VecDeque<Retained<UIWindowScene>>> = RefCell::default());
 
 define_class!(
     // SAFETY: `UIResponder` asks nothing of a subclass, and this has no `Drop`.
@@ -28,15 +33,19 @@ define_class!(
         #[unsafe(method(scene:willConnectToSession:options:))]
         fn will_connect(
             &self,
-            _: &UIScene,
+            scene: &UIScene,
             session: &UISceneSession,
             options: &UISceneConnectionOptions,
         ) {
-            connection(session, options).inspect(|it| tell(|host| host.connect_scene(it.clone())));
+            if let Some(connection) = connection(session, options) {
+                WINDOWLESS.with_borrow_mut(|all| all.extend(scene.retain().downcast::<UIWindowScene>()));
+                tell(|host| host.connect_scene(connection));
+            }
         }
 
         #[unsafe(method(sceneDidDisconnect:))]
         fn did_disconnect(&self, scene: &UIScene) {
+            WINDOWLESS.with_borrow_mut(|all| all.retain(|other| ***other != *scene));
             tell(|host| host.disconnect_scene(&session_of(scene)));
         }
 
@@ -95,14 +104,15 @@ pub(super) fn register(center: &NSNotificationCenter) {
     observe(center, unsafe { UIWindowDidBecomeVisibleNotification }, attach_window);
 }
 
-/// winit knows nothing of scenes, and its window shows only in one: that which has none yet.
+/// winit knows nothing of scenes, and its window shows only in one.
 fn attach_window(posted: &NSNotification) {
     let window = posted.object().and_then(|object| object.downcast::<UIWindow>().ok());
-    let Some((window, main)) = window.zip(MainThreadMarker::new()) else { return };
-    if window.windowScene().is_none() {
-        let scenes = UIApplication::sharedApplication(main).connectedScenes();
-        let mut scenes = scenes.iter().filter_map(|scene| scene.downcast::<UIWindowScene>().ok());
-        window.setWindowScene(scenes.find(|scene| scene.windows().is_empty()).as_deref());
+    if let Some(window) = window.filter(|window| window.windowScene().is_none()) {
+        let next = WINDOWLESS.with_borrow_mut(|all| {
+            all.retain(|scene| scene.windows().is_empty());
+            all.pop_front()
+        });
+        window.setWindowScene(next.as_deref());
     }
 }
 

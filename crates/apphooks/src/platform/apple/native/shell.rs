@@ -5,18 +5,18 @@ use super::{kit, on_main};
 use crate::{Booking, Notification, Permission};
 use crate::{Capabilities, NotifyError, PushError, host::Shell};
 
-/// tvOS has badges and push, and no other notifications.
+/// Of notifications, tvOS gets only push.
 pub(super) struct AppleShell;
 
 impl Shell for AppleShell {
     fn capabilities(&self) -> Capabilities {
-        let mut all = Capabilities::BADGE | Capabilities::PUSH;
+        let mut all = Capabilities::PUSH;
         all.set(Capabilities::PUSH_WHILE_CLOSED, !cfg!(target_os = "macos"));
         #[cfg(not(target_os = "tvos"))]
         if center::center().is_err() {
             return Capabilities::BADGE;
         }
-        let notifications = Capabilities::NOTIFICATIONS
+        let notifications = Capabilities::NOTIFICATIONS | Capabilities::BADGE
             | Capabilities::BUTTONS
             | Capabilities::TEXT_REPLIES
             | Capabilities::DISMISSALS
@@ -61,6 +61,7 @@ impl Shell for AppleShell {
         center::unbook(keys)
     }
 
+    #[cfg(not(target_os = "tvos"))]
     fn set_badge(&self, count: u32) -> Result<(), NotifyError> {
         on_main(move |main| kit::set_badge(count, main));
         Ok(())

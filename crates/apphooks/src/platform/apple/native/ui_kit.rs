@@ -169,6 +169,7 @@ pub(super) fn destroy_scene(session: &str, main: MainThreadMarker) {
     }
 }
 
+#[cfg(not(target_os = "tvos"))]
 pub(super) fn set_badge(count: u32, main: MainThreadMarker) {
     UIApplication::sharedApplication(main)
         .setApplicationIconBadgeNumber(count.try_into().unwrap_or(isize::MAX));
