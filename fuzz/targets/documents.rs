@@ -25,7 +25,7 @@ fn notes() -> AppBuilder {
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Some((choice, content)) = bytes.split_first() else { return };
     let mut device = Simulator::new(notes);
-    let path = device.files().join(FILES[usize::from(*choice) % FILES.len()]);
+    let path = device.folder().join(FILES[usize::from(*choice) % FILES.len()]);
     fs::create_dir_all(path.parent().unwrap()).unwrap();
     fs::write(path, content).unwrap();
 

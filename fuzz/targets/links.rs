@@ -11,7 +11,7 @@ use apphooks_core::{Invocation, ManifestDraft};
 
 static ROUTER: LazyLock<Router> = LazyLock::new(|| {
     let router =
-        Router::builder().scheme("app").scheme_with_host("hosted", "host").host("example.com");
+        Router::builder().scheme("app").scheme_with_host("hosted", "host").web_host("example.com");
     let routes = [Route::new("one", "/one/:id"), Route::new("rest", "/*rest")];
     routes
         .into_iter()

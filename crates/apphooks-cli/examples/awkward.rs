@@ -26,7 +26,7 @@ fn main() -> Result<(), BoxError> {
     let app = App::builder("org.apphooks.Awkward")
         .name("\"Q\" & <A> 100%1 ä\\\nExec=no")
         .scheme("awkward")
-        .host("example.com")
+        .web_host("example.com")
         .activity("org.apphooks.Awkward.view", "note")
         .file_type(FileType::new("text/x-awkward").with_extension("awkward"))
         .shortcut(Shortcut::new("new", "New & \"improved\"\n%U"))

@@ -81,12 +81,14 @@ impl UserActivity {
 
 impl Activation {
     /// An activation of an app that is already running.
+    #[doc(hidden)]
     pub fn new(kind: ActivationKind) -> Self {
         Self { kind, command_line: None, token: None, cold: false }
     }
 
     /// Adds the system's permission to take the focus.
     #[must_use]
+    #[doc(hidden)]
     pub fn with_token(mut self, token: Option<ActivationToken>) -> Self {
         self.token = token;
         self
@@ -125,7 +127,7 @@ impl Activation {
         self.command_line.as_ref()
     }
 
-    /// The system's permission to take the focus. Adapters use it.
+    /// The system's permission to take the focus.
     pub fn token(&self) -> Option<&ActivationToken> {
         self.token.as_ref()
     }
@@ -133,6 +135,7 @@ impl Activation {
     /// The links that it stands for, in the app that `manifest` declares.
     ///
     /// Those that the app wrote itself, as for a shortcut or a file type, may name private routes.
+    #[doc(hidden)]
     pub fn links(&self, manifest: &Manifest) -> Vec<Link> {
         let own = |link: &str| Link::new(link).deep();
         match &self.kind {
@@ -154,6 +157,7 @@ impl Activation {
 
     /// Whether the user wants to see the app. A dismissal or a plain button of a notification is
     /// handled without a window.
+    #[doc(hidden)]
     pub fn is_foreground(&self, manifest: &Manifest) -> bool {
         !matches!(&self.kind, ActivationKind::Notification(response) if !response.is_foreground(manifest))
     }

@@ -145,8 +145,9 @@ fn target(
     let host = after_scheme.filter(|_| scheme == Some("https") && position != Position::AfterFlag);
     let host = host.and_then(|rest| rest.trim_start_matches('/').split(['/', '?', '#']).next());
     if manifest.schemes().iter().any(|own| Some(own.as_str()) == scheme)
-        || host
-            .is_some_and(|host| manifest.hosts().iter().any(|own| own.eq_ignore_ascii_case(host)))
+        || host.is_some_and(|host| {
+            manifest.web_hosts().iter().any(|own| own.eq_ignore_ascii_case(host))
+        })
     {
         return Some(Target::parse(arg, folder));
     }
@@ -161,6 +162,9 @@ fn target(
     if after_scheme.is_some_and(|rest| rest.starts_with('/')) {
         Some(Target::parse(arg, folder))
     } else {
-        (has_separator || (!arg.is_empty() && exists(&path))).then(|| Target::file(&path))
+        (has_separator
+            || manifest.by_extension(&path).is_some()
+            || (!arg.is_empty() && exists(&path)))
+        .then(|| Target::file(&path))
     }
 }

@@ -9,6 +9,7 @@ pub struct Launch {
 
 impl Launch {
     /// Describes a launch.
+    #[doc(hidden)]
     pub fn new(reason: LaunchReason, previous_run: PreviousRun) -> Self {
         Self { reason, previous_run }
     }
@@ -73,7 +74,7 @@ pub enum Phase {
 
 impl Phase {
     /// The neighbouring phase on the way to `goal`, unless this is the goal.
-    pub fn step_toward(self, goal: Self) -> Option<Self> {
+    pub(crate) fn step_toward(self, goal: Self) -> Option<Self> {
         match self {
             _ if self == goal => None,
             Self::Inactive => Some(goal),
@@ -104,6 +105,7 @@ pub enum QuitReason {
 
 /// How short of memory the system is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub enum MemoryPressure {
     /// Free what is cheap to make again.
     Low,

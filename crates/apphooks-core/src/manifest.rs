@@ -56,11 +56,12 @@ impl Manifest {
     }
 
     /// The hosts whose `https` links the app opens.
-    pub fn hosts(&self) -> &[String] {
+    pub fn web_hosts(&self) -> &[String] {
         &self.hosts
     }
 
     /// The types of user activity that the app continues, each with the name of its route.
+    #[doc(hidden)]
     pub fn activities(&self) -> &[(String, String)] {
         &self.activities
     }
@@ -89,13 +90,15 @@ impl Manifest {
 
     /// The type with the file's extension, or else the first that goes by content, or the first.
     pub(crate) fn file_type_of(&self, path: &Path) -> Option<&FileType> {
+        self.by_extension(path)
+            .or_else(|| self.file_types.iter().min_by_key(|kind| !kind.extensions.is_empty()))
+    }
+
+    pub(crate) fn by_extension(&self, path: &Path) -> Option<&FileType> {
         let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
         let is_ending =
             |extension: &String| name.ends_with(&format!(".{}", extension.to_lowercase()));
-        let by_extension =
-            self.file_types.iter().find(|kind| kind.extensions.iter().any(is_ending));
-        by_extension
-            .or_else(|| self.file_types.iter().min_by_key(|kind| !kind.extensions.is_empty()))
+        self.file_types.iter().find(|kind| kind.extensions.iter().any(is_ending))
     }
 
     /// The shortcut with this id.

@@ -6,14 +6,14 @@ use std::time::Duration;
 
 use apphooks_core::{
     Uptime,
-    startup::{Graph, GraphError, ModuleName, ModuleStatus, Node, Policy, Schedule},
+    startup::{Graph, GraphError, ModuleStatus, Node, Policy, Schedule, TypeName},
 };
 use proptest::{prelude::*, sample::Index, test_runner::RngSeed};
 
 const NAMES: &str = "abcdefghijklmnop";
 
-fn name(module: usize) -> ModuleName {
-    ModuleName::new(&NAMES[module..=module])
+fn name(module: usize) -> TypeName {
+    TypeName::new(&NAMES[module..=module])
 }
 
 fn graph(needs: &[Vec<usize>]) -> Result<Graph, GraphError> {
@@ -69,7 +69,7 @@ proptest! {
         let order = plain_order(&needs);
         match graph(&needs) {
             Ok(graph) => prop_assert_eq!((graph.order(), order.len()), (&*order, needs.len())),
-            Err(GraphError::Cycle { path, unresolved }) => {
+            Err(GraphError::Cycle { path, unresolved, .. }) => {
                 let left = (0..needs.len()).filter(|module| !order.contains(module));
                 prop_assert_eq!(unresolved, left.map(name).collect::<Vec<_>>());
                 prop_assert!(path.len() >= 2 && path.first() == path.last());

@@ -26,7 +26,7 @@ use crate::{components::ScreenContext, scene, use_event, window::Window};
 ///
 /// fn editor() -> Element {
 ///     let mut text = use_signal(String::new);
-///     use_command(CLEAR, move || text.set(String::new())).enable_if(!text.read().is_empty());
+///     use_command(CLEAR, move || text.set(String::new())).set_enabled(!text.read().is_empty());
 ///     rsx! { input { value: text, oninput: move |event| text.set(event.value()) } }
 /// }
 /// ```
@@ -55,7 +55,7 @@ pub struct CommandHandle {
 
 impl CommandHandle {
     /// Enables or disables the command.
-    pub fn enable_if(&self, is_enabled: bool) {
+    pub fn set_enabled(&self, is_enabled: bool) {
         self.is_enabled.store(is_enabled, Ordering::Relaxed);
     }
 }

@@ -108,7 +108,7 @@ impl History for SceneHistory {
 
     fn go_back(&self) {
         let left = self.navigate(Navigation::pop);
-        self.ahead.borrow_mut().extend(left.map(|screen| screen.route().clone()));
+        self.ahead.borrow_mut().extend(left.map(|screen| screen.matched().clone()));
     }
 
     fn can_go_forward(&self) -> bool {

@@ -62,9 +62,9 @@ where
 
     use_subscription(
         |_| Some(storage.peek().changed().clone()),
-        move |name| {
+        move |name: std::sync::Arc<str>| {
             if let Some(stored) =
-                (name == key.name()).then(&load).filter(|it| *it != *agreed.peek())
+                (*name == *key.name()).then(&load).filter(|it| *it != *agreed.peek())
             {
                 agreed.set(stored.clone());
                 value.set(stored);

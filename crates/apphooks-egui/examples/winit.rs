@@ -62,7 +62,7 @@ impl Adapter {
         request: Request,
     ) -> Result<(), BoxError> {
         match request {
-            Request::Open(scene, _) => {
+            Request::Open { scene, .. } => {
                 let Size { width, height } = scene.placement().size;
                 let attributes = Window::default_attributes()
                     .with_title(scene.title())
@@ -75,9 +75,15 @@ impl Adapter {
                 self.panes.push(Pane { scene, window, callbacks });
                 self.runner.first_frame_done();
             }
-            Request::Raise(id, _) => {
+            Request::Raise { id, .. } => {
                 let raised = self.panes.iter().find(|pane| pane.scene.id() == id);
                 raised.inspect(|pane| pane.window.focus_window());
+            }
+            Request::Resize(id, Size { width, height }) => {
+                let resized = self.panes.iter().find(|pane| pane.scene.id() == id);
+                resized.and_then(|pane| {
+                    pane.window.request_inner_size(LogicalSize::new(width, height))
+                });
             }
             Request::Close(id) => self.panes.retain(|pane| pane.scene.id() != id),
             Request::Exit(result) => {

@@ -16,9 +16,6 @@ pub enum Error {
     /// A kind of scene has no view.
     #[error(transparent)]
     NoView(#[from] MissingViewError),
-    /// The app's own code failed to create a view.
-    #[error("cannot create the view: {0}")]
-    View(BoxError),
     /// The app itself failed.
     #[error(transparent)]
     Run(#[from] RunError),

@@ -40,7 +40,7 @@ fn banner(scene: &Scene, notification: &Notification, ui: &mut Ui) {
         ui.style_mut().interaction.selectable_labels = false;
         ui.add(Label::new(RichText::new(notification.title()).strong()).truncate());
         for line in notification.body().lines().take(3) {
-            ui.add(Label::new(RichText::new(line).weak()).truncate());
+            ui.add(Label::new(line).truncate());
         }
     });
     if shown.response.interact(Sense::click()).on_hover_cursor(CursorIcon::PointingHand).clicked() {

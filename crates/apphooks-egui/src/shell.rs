@@ -91,7 +91,7 @@ impl Shell {
     ) -> Result<(), Error> {
         let egui = egui::Context::default();
         let create = self.views.get(&scene)?;
-        let view = create(&scene, &egui, self.waker.clone()).map_err(Error::View)?;
+        let view = create(&scene, &egui, self.waker.clone());
 
         let placement = scene.placement();
         let mut attributes = WindowAttributes::default()
@@ -121,8 +121,8 @@ impl Shell {
     fn carry_out(&mut self, event_loop: &ActiveEventLoop, request: Request) -> Result<(), Error> {
         let of = |id: SceneId| self.windows.iter().filter(move |window| window.scene.id() == id);
         match request {
-            Request::Open(scene, token) => self.open(event_loop, scene, token.as_ref())?,
-            Request::Raise(id, token) => {
+            Request::Open { scene, token, .. } => self.open(event_loop, scene, token.as_ref())?,
+            Request::Raise { id, token, .. } => {
                 of(id).for_each(|window| self.desktop.raise(window.native(), token.as_ref()));
             }
             Request::Resize(id, size) => {
@@ -187,7 +187,7 @@ impl ApplicationHandler<Signal> for Shell {
     fn window_event(&mut self, _: &ActiveEventLoop, id: WindowId, event: WindowEvent) {
         let Some(window) = self.window(id) else { return };
         match event {
-            WindowEvent::CloseRequested => window.scene.close(),
+            WindowEvent::CloseRequested => window.scene.request_close(),
             WindowEvent::RedrawRequested => {
                 let drawn = window.draw();
                 self.check(drawn);
@@ -203,7 +203,7 @@ impl ApplicationHandler<Signal> for Shell {
         self.report_changes(event_loop);
         let mut has_opened = false;
         while let Poll::Ready(request) = self.runner.poll(&self.waker) {
-            has_opened |= matches!(request, Request::Open(..));
+            has_opened |= matches!(request, Request::Open { .. });
             let result = self.carry_out(event_loop, request);
             self.check(result);
             if event_loop.exiting() {

@@ -78,7 +78,7 @@ impl Views {
         Self::default()
     }
 
-    /// Calls `create` whenever a window of this kind opens.
+    /// Calls `create` whenever a window of this kind opens. An error is shown in that window.
     pub fn kind<T, V: View>(
         mut self,
         kind: SceneKind<T>,
@@ -124,8 +124,27 @@ impl<V: View> Mounted for (V, Dispatcher<V>) {
     }
 }
 
-pub(crate) type Factory =
-    Box<dyn Fn(&Scene, &egui::Context, Waker) -> Result<Box<dyn Mounted>, BoxError>>;
+/// In place of a view that could not be made. Ending the app would fail each restoration too.
+struct Failed(BoxError);
+
+impl View for Failed {
+    fn ui(&mut self, ui: &mut egui::Ui) {
+        egui::CentralPanel::default()
+            .show(ui, |ui| ui.centered_and_justified(|ui| ui.label(self.0.to_string())));
+    }
+}
+
+impl Mounted for Failed {
+    fn view(&mut self) -> &mut dyn View {
+        self
+    }
+
+    fn dispatch(&mut self) -> bool {
+        false
+    }
+}
+
+pub(crate) type Factory = Box<dyn Fn(&Scene, &egui::Context, Waker) -> Box<dyn Mounted>>;
 
 fn factory<V: View>(create: impl Fn(&ViewSetup<V>) -> Result<V, BoxError> + 'static) -> Factory {
     Box::new(move |scene, egui, waker| {
@@ -137,6 +156,12 @@ fn factory<V: View>(create: impl Fn(&ViewSetup<V>) -> Result<V, BoxError> + 'sta
         setup.redraw_on(hooks.banners());
         setup.redraw_on(hooks.covered());
         setup.redraw_on(scene.storage().changed());
-        Ok(Box::new((create(&setup)?, setup.dispatcher)))
+        match create(&setup) {
+            Ok(view) => Box::new((view, setup.dispatcher)),
+            Err(error) => {
+                tracing::error!(?scene, "cannot create a view: {error}");
+                Box::new(Failed(error))
+            }
+        }
     })
 }

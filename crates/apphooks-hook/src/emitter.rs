@@ -87,11 +87,13 @@ impl<T> Emitter<T> {
 
     /// Wakes `waker` whenever [`has_subscribers`](Self::has_subscribers) changes, in place of the
     /// one given before.
+    #[doc(hidden)]
     pub fn watch_subscribers(&self, waker: Waker) {
         let _dropped_unlocked = self.hook().with(|queue| queue.watcher.replace(waker));
     }
 
     /// Takes back the events that wait for a subscriber, oldest first.
+    #[doc(hidden)]
     pub fn take_waiting(&self) -> Vec<T> {
         self.hook().with(Queue::take_waiting)
     }

@@ -25,6 +25,7 @@ mod subscription;
 
 pub use dispatcher::{Dispatcher, Listener};
 pub use emitter::{DEFAULT_CAPACITY, Emitter, SendError};
+pub use futures_core::Stream;
 pub use hook::Hook;
 pub use subscription::{Subscription, TryRecvError};
 

@@ -14,7 +14,11 @@ pub(crate) enum Keep {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct ReaderId(u64);
+pub(crate) struct ReaderId {
+    number: u64,
+    /// Where the reader last was in the list, which spares most searches.
+    place: usize,
+}
 
 /// How a reader hears of events.
 pub(crate) enum Wake {
@@ -58,7 +62,7 @@ struct Unclaimed<T> {
 }
 
 struct Reader<T> {
-    id: ReaderId,
+    id: u64,
     /// Read before the log. Always older than `cursor`.
     inherited: VecDeque<Unclaimed<T>>,
     /// The number of this reader's next event in the log.
@@ -222,7 +226,10 @@ impl<T> Queue<T> {
     }
 
     fn position(&self, id: ReaderId) -> Option<usize> {
-        self.readers.binary_search_by_key(&id.0, |reader| reader.id.0).ok()
+        if self.readers.get(id.place).is_some_and(|reader| reader.id == id.number) {
+            return Some(id.place);
+        }
+        self.readers.binary_search_by_key(&id.number, |reader| reader.id).ok()
     }
 
     fn first_number(&self) -> u64 {
@@ -267,7 +274,7 @@ impl<T: Clone> Queue<T> {
             Some(current) => VecDeque::from([Unclaimed { number: 0, event: current.clone() }]),
             None => mem::take(&mut self.waiting),
         };
-        let id = ReaderId(self.next_reader);
+        let id = self.next_reader;
         self.next_reader += 1;
         let mut reader =
             Reader { id, inherited, cursor: self.next_number, floor: 0, skipped: 0, wake };
@@ -276,11 +283,12 @@ impl<T: Clone> Queue<T> {
         }
         self.tell_watcher_if_alone(fallout);
         self.readers.push(reader);
-        id
+        ReaderId { number: id, place: self.readers.len() - 1 }
     }
 
-    pub(crate) fn pop(&mut self, id: ReaderId) -> Result<T, TryRecvError> {
-        let index = self.position(id).ok_or(TryRecvError::Closed)?;
+    pub(crate) fn pop(&mut self, id: &mut ReaderId) -> Result<T, TryRecvError> {
+        let index = self.position(*id).ok_or(TryRecvError::Closed)?;
+        id.place = index;
         let offset = self.offset(self.readers[index].cursor);
         let reader = &mut self.readers[index];
         if let Some(Unclaimed { number, event }) = reader.inherited.pop_front() {

@@ -35,7 +35,7 @@ impl<T> Subscription<T> {
 impl<T: Clone> Subscription<T> {
     /// The next event, if there is one now.
     pub fn try_recv(&mut self) -> Result<T, TryRecvError> {
-        self.hook.with(|queue| queue.pop(self.id))
+        self.hook.with(|queue| queue.pop(&mut self.id))
     }
 
     /// The events that are there now.
@@ -55,11 +55,12 @@ impl<T: Clone> Stream for Subscription<T> {
     type Item = T;
 
     fn poll_next(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<T>> {
-        self.hook.with(|queue| match queue.pop(self.id) {
+        let Self { hook, id } = self.get_mut();
+        hook.with(|queue| match queue.pop(id) {
             Ok(event) => Poll::Ready(Some(event)),
             Err(TryRecvError::Closed) => Poll::Ready(None),
             Err(TryRecvError::Empty) => {
-                queue.wake_once(self.id, cx.waker());
+                queue.wake_once(*id, cx.waker());
                 Poll::Pending
             }
         })

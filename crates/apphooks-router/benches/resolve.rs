@@ -36,7 +36,7 @@ fn links(routes: usize) -> Vec<String> {
 }
 
 fn ours(routes: usize) -> impl Fn() -> std::time::Duration {
-    let router = Router::builder().scheme("demo").host("example.com").build().unwrap();
+    let router = Router::builder().scheme("demo").web_host("example.com").build().unwrap();
     (0..routes)
         .for_each(|index| router.add(Route::new(index.to_string(), &route(index)[0])).unwrap());
     let links = links(routes);

@@ -28,7 +28,7 @@ fn main() -> anyhow::Result<()> {
         builder = builder.ignore_case();
     }
     builder = options.scheme.iter().fold(builder, apphooks_router::RouterBuilder::scheme);
-    builder = options.host.iter().fold(builder, apphooks_router::RouterBuilder::host);
+    builder = options.host.iter().fold(builder, apphooks_router::RouterBuilder::web_host);
     let routes = options.patterns.iter().map(|pattern| Route::new(pattern, pattern).public());
     let router = routes.fold(builder, apphooks_router::RouterBuilder::route).build()?;
 

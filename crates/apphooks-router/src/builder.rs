@@ -47,9 +47,15 @@ impl RouterBuilder {
     }
 
     /// Serves `https` links on a host.
-    pub fn host(mut self, host: impl Into<String>) -> Self {
+    pub fn web_host(mut self, host: impl Into<String>) -> Self {
         self.hosts.push(host.into());
         self
+    }
+
+    /// The schemes and the web hosts so far, as they were written.
+    #[doc(hidden)]
+    pub fn origins(&self) -> (impl Iterator<Item = &str>, &[String]) {
+        (self.schemes.iter().map(|(scheme, _)| scheme.as_str()), &self.hosts)
     }
 
     /// Adds a route and its children.

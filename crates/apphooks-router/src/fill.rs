@@ -11,7 +11,7 @@ use crate::{
 /// Why no link could be built.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
-pub enum BuildError {
+pub enum LinkBuildError {
     /// Nothing has this name.
     #[error("nothing is named `{0}`; is the module that declares it registered?")]
     UnknownName(String),
@@ -52,15 +52,15 @@ pub enum BuildError {
 pub(crate) struct Values(Vec<(String, String)>);
 
 impl Values {
-    pub(crate) fn of(params: impl Serialize) -> Result<Self, BuildError> {
+    pub(crate) fn of(params: impl Serialize) -> Result<Self, LinkBuildError> {
         let query = serde_html_form::to_string(params)
-            .map_err(|error| BuildError::Shape(error.to_string()))?;
+            .map_err(|error| LinkBuildError::Shape(error.to_string()))?;
         let location = Location::from_relative(&format!("?{query}"))?;
         Ok(location.query_pairs().collect())
     }
 
     /// Puts the values that `pattern` names into the path, and the others into the query.
-    pub(crate) fn fill(&self, pattern: &Pattern) -> Result<Location, BuildError> {
+    pub(crate) fn fill(&self, pattern: &Pattern) -> Result<Location, LinkBuildError> {
         let mut segments = Vec::new();
         for segment in pattern.segments() {
             match segment {
@@ -84,14 +84,14 @@ impl Values {
         Ok(Location::from_parts(segments, query, None))
     }
 
-    fn segment(&self, name: &str) -> Result<&str, BuildError> {
+    fn segment(&self, name: &str) -> Result<&str, LinkBuildError> {
         let mut values = self.0.iter().filter(|(key, _)| key == name);
         match (values.next(), values.next()) {
             (Some((_, value)), None) if is_carriable(value) => Ok(value),
             (Some((_, value)), None) => {
-                Err(BuildError::Uncarriable { name: name.into(), value: excerpt(value) })
+                Err(LinkBuildError::Uncarriable { name: name.into(), value: excerpt(value) })
             }
-            _ => Err(BuildError::Parameter(name.into())),
+            _ => Err(LinkBuildError::Parameter(name.into())),
         }
     }
 }

@@ -5,7 +5,7 @@
 //!
 //! let router = Router::builder()
 //!     .scheme("notes")
-//!     .host("example.com")
+//!     .web_host("example.com")
 //!     .route(Route::new("note", "/note/:id").public())
 //!     .build()?;
 //!
@@ -48,12 +48,12 @@ mod trie;
 
 pub use builder::{ConfigError, RouterBuilder};
 pub use bus::{Bus, EmitError};
-pub use fill::BuildError;
+pub use fill::LinkBuildError;
 pub use key::Key;
 pub use link::{Link, Source};
 pub use location::{Location, MAX_LINK_BYTES, MAX_QUERY_PAIRS, MAX_SEGMENTS};
 pub use matched::Match;
-pub use navigation::{Destination, Modal, Navigation, Presentation, Screen, ScreenId, Style, Tab};
+pub use navigation::{Destination, Modal, ModalStyle, Navigation, Screen, ScreenId, Style, Tab};
 pub use open::{ActionError, Failure, OpenError, Opening, Outcome, Suspension, Verdict};
 pub use origins::LinkError;
 pub use params::ParamError;

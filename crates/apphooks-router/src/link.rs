@@ -6,10 +6,11 @@ use std::{
 
 use serde::Serialize;
 
-use crate::{BuildError, Location, Match, Style, fill::Values};
+use crate::{LinkBuildError, Location, Match, Style, fill::Values};
 
 /// Who wrote a link, which decides where it may lead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Source {
     /// The app itself. The link may name any route.
     App,
@@ -20,7 +21,7 @@ pub enum Source {
 #[derive(Clone, Debug)]
 pub(crate) enum Address {
     Text(String),
-    Named(String, Result<Values, BuildError>),
+    Named(String, Result<Values, LinkBuildError>),
 }
 
 type Arrival = Box<dyn FnOnce(&Match) + Send>;

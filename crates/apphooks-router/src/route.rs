@@ -11,6 +11,8 @@ pub(crate) type Guard = Box<dyn Fn(Match) -> BoxFuture<Verdict> + Send + Sync>;
 pub(crate) struct Action {
     pub(crate) run: Box<dyn Fn(Match) -> BoxFuture<Box<dyn Any + Send>> + Send + Sync>,
     pub(crate) returns: (any::TypeId, &'static str),
+    /// The message of the error in what it has returned.
+    pub(crate) error_in: fn(&dyn Any) -> Option<String>,
 }
 
 /// A named pattern that leads to a screen, another route or an action.
@@ -73,6 +75,7 @@ impl Route {
 
     /// Asks `guard` before this route or one of its children opens, after the guards so far.
     ///
+    /// A screen that is restored from an earlier run does not open again, so no guard is asked.
     /// A redirect counts as the app's own link, so it may lead to a private route.
     pub fn guard(self, guard: impl Fn(&Match) -> Verdict + Send + Sync + 'static) -> Self {
         self.guard_async(move |found| future::ready(guard(&found)))
@@ -112,8 +115,35 @@ impl Route {
                 Box::pin(async { Box::new(running.await) as Box<dyn Any + Send> })
             }),
             returns: (any::TypeId::of::<F::Output>(), any::type_name::<F::Output>()),
+            error_in: |_| None,
         });
         self
+    }
+
+    /// Like [`action`](Self::action). An error goes to [`Router::failed`](crate::Router::failed).
+    pub fn try_action<T: Send + 'static, E: fmt::Display + Send + 'static>(
+        self,
+        action: impl Fn(&Match) -> Result<T, E> + Send + Sync + 'static,
+    ) -> Self {
+        self.try_action_async(move |found| future::ready(action(&found)))
+    }
+
+    /// Like [`action_async`](Self::action_async), with errors as for [`try_action`](Self::try_action).
+    pub fn try_action_async<F, T, E>(
+        self,
+        action: impl Fn(Match) -> F + Send + Sync + 'static,
+    ) -> Self
+    where
+        F: Future<Output = Result<T, E>> + Send + 'static,
+        T: Send + 'static,
+        E: fmt::Display + Send + 'static,
+    {
+        let mut route = self.action_async(action);
+        if let Leads::ToAction(action) = &mut route.options.leads {
+            action.error_in =
+                |value| Some(value.downcast_ref::<Result<T, E>>()?.as_ref().err()?.to_string());
+        }
+        route
     }
 
     /// Sets how the screen is shown, unless the caller chooses.

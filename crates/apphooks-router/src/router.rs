@@ -6,7 +6,7 @@ use std::{
 use serde::Serialize;
 
 use crate::{
-    BoxFuture, BuildError, Bus, Link, LinkError, Location, Match, Resources, Route, RouteError,
+    BoxFuture, Bus, Link, LinkBuildError, LinkError, Location, Match, Resources, Route, RouteError,
     RouteInfo, RouterBuilder, Style, Verdict,
     fill::Values,
     link::Address,
@@ -60,7 +60,7 @@ pub enum ResolveError {
     Link(#[from] LinkError),
     /// The name or the parameters of a [link by name](Link::named) are wrong.
     #[error(transparent)]
-    Build(#[from] BuildError),
+    Build(#[from] LinkBuildError),
     /// No pattern matches.
     #[error("no route matches `{}`", excerpt(&.0.to_string()))]
     NotFound(Location),
@@ -135,15 +135,15 @@ impl Router {
     ///
     /// `params` is a flat struct, a map, pairs such as `[("id", 7)]`, or `()`. Those that the
     /// pattern names go into the path, and the others into the query.
-    pub fn location(&self, name: &str, params: impl Serialize) -> Result<Location, BuildError> {
+    pub fn location(&self, name: &str, params: impl Serialize) -> Result<Location, LinkBuildError> {
         let values = Values::of(params)?;
         Ok(self.table().build(name, &values)?.location)
     }
 
     /// Like [`location`](Self::location), as a URL with the router's first scheme.
-    pub fn url(&self, name: &str, params: impl Serialize) -> Result<String, BuildError> {
+    pub fn url(&self, name: &str, params: impl Serialize) -> Result<String, LinkBuildError> {
         let origin =
-            match self.shared.origins.schemes.first().ok_or(BuildError::NoOrigin("scheme"))? {
+            match self.shared.origins.schemes.first().ok_or(LinkBuildError::NoOrigin("scheme"))? {
                 (scheme, Some(host)) => format!("{scheme}://{}", host.0),
                 (scheme, None) => format!("{scheme}:/"),
             };
@@ -151,8 +151,9 @@ impl Router {
     }
 
     /// Like [`location`](Self::location), as an `https` URL on the router's first host.
-    pub fn web_url(&self, name: &str, params: impl Serialize) -> Result<String, BuildError> {
-        let host = self.shared.origins.web_hosts.first().ok_or(BuildError::NoOrigin("host"))?;
+    pub fn web_url(&self, name: &str, params: impl Serialize) -> Result<String, LinkBuildError> {
+        let host =
+            self.shared.origins.web_hosts.first().ok_or(LinkBuildError::NoOrigin("web_host"))?;
         self.url_at(&format!("https://{}", host.0), name, params)
     }
 
@@ -171,7 +172,7 @@ impl Router {
         origin: &str,
         name: &str,
         params: impl Serialize,
-    ) -> Result<String, BuildError> {
+    ) -> Result<String, LinkBuildError> {
         let url = format!("{origin}{}", self.location(name, params)?);
         expect_route(name, &url, self.resolve(&url))?;
         Ok(url)

@@ -17,6 +17,7 @@ impl Scheme {
     }
 
     /// Removes the white space and invisible marks that copying puts around a link.
+    #[doc(hidden)]
     pub fn trim(link: &str) -> &str {
         link.trim_matches(|edge: char| {
             edge.is_whitespace()
@@ -25,6 +26,7 @@ impl Scheme {
     }
 
     /// Splits a link at the colon after its scheme, if it begins with one.
+    #[doc(hidden)]
     pub fn split(link: &str) -> Option<(&str, &str)> {
         let end = link.bytes().position(|byte| !is_scheme_character(char::from(byte)))?;
         let rest = link[end..].strip_prefix(':')?;

@@ -3,7 +3,7 @@
 use std::{collections::HashMap, sync::Arc};
 
 use crate::{
-    BuildError, Location, Match, PatternError, ResolveError, RouteInfo,
+    LinkBuildError, Location, Match, PatternError, ResolveError, RouteInfo,
     fill::Values,
     link::Address,
     origins::{FirstSegment, Origins, excerpt},
@@ -102,8 +102,8 @@ impl Table {
     }
 
     /// The match that leads to `name` with these values, and to nothing else.
-    pub(crate) fn build(&self, name: &str, values: &Values) -> Result<Match, BuildError> {
-        let route = self.get(name).ok_or_else(|| BuildError::UnknownName(name.into()))?;
+    pub(crate) fn build(&self, name: &str, values: &Values) -> Result<Match, LinkBuildError> {
+        let route = self.get(name).ok_or_else(|| LinkBuildError::UnknownName(name.into()))?;
         let text = values.fill(&route.pattern)?.to_string();
         expect_route(name, &text, self.find(text.parse()?, FirstSegment::Path))
     }
@@ -130,11 +130,13 @@ pub(crate) fn expect_route(
     name: &str,
     link: &str,
     resolved: Result<Match, ResolveError>,
-) -> Result<Match, BuildError> {
+) -> Result<Match, LinkBuildError> {
     match resolved {
         Ok(found) if found.name() == name => Ok(found),
-        Ok(other) => Err(BuildError::Shadowed { link: excerpt(link), other: other.name().into() }),
+        Ok(other) => {
+            Err(LinkBuildError::Shadowed { link: excerpt(link), other: other.name().into() })
+        }
         Err(ResolveError::Link(limit)) => Err(limit.into()),
-        Err(_) => Err(BuildError::UnknownName(name.into())),
+        Err(_) => Err(LinkBuildError::UnknownName(name.into())),
     }
 }

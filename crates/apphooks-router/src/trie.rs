@@ -34,7 +34,8 @@ pub(crate) struct Trie<T> {
 
 #[derive(Debug)]
 struct Node<T> {
-    /// Sorted by length, then text: most comparisons end at the length.
+    /// Sorted, one for each of `statics`. A search among them follows no pointer.
+    digests: Vec<u32>,
     statics: Vec<(Box<str>, Node<T>)>,
     param: Option<Box<Node<T>>>,
     rest: Option<T>,
@@ -54,6 +55,7 @@ impl<T> Trie<T> {
                 Segment::Static(text) => {
                     let key = self.case.key(text);
                     let index = node.search(&key).unwrap_or_else(|index| {
+                        node.digests.insert(index, digest(&key));
                         node.statics.insert(index, (key.into(), Node::default()));
                         index
                     });
@@ -99,15 +101,20 @@ impl<T> Trie<T> {
 
 impl<T> Node<T> {
     fn search(&self, key: &str) -> Result<usize, usize> {
-        // Byte by byte: segments are short, and differ early.
-        self.statics.binary_search_by(|(known, _)| {
-            known.len().cmp(&key.len()).then_with(|| known.bytes().cmp(key.bytes()))
-        })
+        let digest = digest(key);
+        let first = self.digests.partition_point(|other| *other < digest);
+        let mut alike =
+            (first..self.digests.len()).take_while(|index| self.digests[*index] == digest);
+        alike.find(|index| *self.statics[*index].0 == *key).ok_or(first)
     }
+}
+
+fn digest(key: &str) -> u32 {
+    key.bytes().fold(0, |digest: u32, byte| digest.wrapping_mul(33).wrapping_add(byte.into()))
 }
 
 impl<T> Default for Node<T> {
     fn default() -> Self {
-        Self { statics: Vec::new(), param: None, rest: None, value: None }
+        Self { digests: Vec::new(), statics: Vec::new(), param: None, rest: None, value: None }
     }
 }

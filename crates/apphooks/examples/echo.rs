@@ -172,9 +172,9 @@ fn commands(setup: &mut Setup) -> Result<(), BoxError> {
         ("restart", |app, _| Ok(app.restart())),
     ];
     for (name, run) in commands {
-        let app = setup.app().clone();
-        let action =
-            move |found: &Match| run(&app, found).unwrap_or_else(|error| print_error(&error));
+        let action = setup
+            .app()
+            .bind(move |app, found| run(app, found).unwrap_or_else(|error| print_error(&error)));
         setup.route(Route::new(name, name).public().action(action))?;
     }
     Ok(())

@@ -12,9 +12,21 @@ use crate::{
 #[non_exhaustive]
 pub enum Request {
     /// Open a window for the scene, at its [`placement`](Scene::placement).
-    Open(Scene, Option<ActivationToken>),
+    #[non_exhaustive]
+    Open {
+        /// The scene.
+        scene: Scene,
+        /// The system's permission to take the focus.
+        token: Option<ActivationToken>,
+    },
     /// Bring the scene's window to the front.
-    Raise(SceneId, Option<ActivationToken>),
+    #[non_exhaustive]
+    Raise {
+        /// The scene.
+        id: SceneId,
+        /// The system's permission to take the focus.
+        token: Option<ActivationToken>,
+    },
     /// Give the scene's window this size.
     Resize(SceneId, Size),
     /// Keep the scene one way up, or let it turn again. Only phones and tablets are asked.

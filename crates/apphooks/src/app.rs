@@ -15,9 +15,9 @@ use futures_channel::oneshot;
 
 use crate::{
     AppBuilder, BackgroundTask, Capabilities, Dispatcher, Emitter, ExitedError, Handler, Handling,
-    HookSource, Hooks, InstallError, Launch, LaunchReason, Listener, Manifest, ModuleName,
-    ModuleStatus, Notifications, Phase, PreviousRun, QuitReason, RemotePush, Reply, Scenes,
-    ServiceError, Storage, StorageProblem,
+    HookSource, Hooks, InstallError, Launch, LaunchReason, Listener, Manifest, ModuleInfo,
+    Notifications, Phase, PreviousRun, QuitReason, RemotePush, Reply, Scenes, ServiceError,
+    Storage, StorageProblem,
     hold::Hold,
     lock,
     module::Services,
@@ -25,7 +25,7 @@ use crate::{
     platform::{Folder, Job, Platform, create_private_folder},
     push::Pushes,
     reply::Responder,
-    router::Router,
+    router::{Match, Router},
     runner::{Mailbox, Sighting, Timers},
     scene::{Handlers, Kind, Registry},
     store::{Content, Files, Store},
@@ -58,7 +58,7 @@ pub(crate) struct Shared {
     pub(crate) center: Center,
     pub(crate) pushes: Pushes,
     pub(crate) sightings: Emitter<Sighting>,
-    pub(crate) modules: Mutex<Vec<(ModuleName, ModuleStatus)>>,
+    pub(crate) modules: Mutex<Vec<ModuleInfo>>,
 }
 
 impl App {
@@ -79,7 +79,7 @@ impl App {
         let files = Files { platform: Arc::clone(&platform), problems, runner: mailbox.waker() };
         let shared = Shared {
             scenes: Registry::new(kinds, files.document(Folder::State, "scenes", Content::Values)),
-            center: Center::load(&files),
+            center: Center::load(&files, hooks.notifications_changed.clone()),
             pushes: Pushes::load(&files),
             handlers: Handlers::default(),
             sightings: Emitter::live(),
@@ -111,7 +111,7 @@ impl App {
     }
 
     /// How this run began.
-    pub fn launch(&self) -> Launch {
+    pub fn launch_info(&self) -> Launch {
         *lock(&self.shared.launch)
     }
 
@@ -155,13 +155,30 @@ impl App {
     }
 
     /// How far each module has come, in the order of registration.
-    pub fn modules(&self) -> Vec<(ModuleName, ModuleStatus)> {
+    pub fn modules(&self) -> Vec<ModuleInfo> {
         lock(&self.shared.modules).clone()
     }
 
     /// The router that all links go through.
     pub fn router(&self) -> &Router {
         &self.shared.router
+    }
+
+    /// Makes a function of the app and a match into an action or a guard.
+    ///
+    /// ```
+    /// # use apphooks::{App, BoxError, Route, Setup};
+    /// fn links(setup: &mut Setup) -> Result<(), BoxError> {
+    ///     let quit = setup.app().bind(|app, _| app.quit());
+    ///     Ok(setup.route(Route::new("quit", "/quit").action(quit))?)
+    /// }
+    /// ```
+    pub fn bind<T, F>(&self, function: F) -> impl Fn(&Match) -> T + Send + Sync + use<T, F>
+    where
+        F: Fn(&App, &Match) -> T + Send + Sync,
+    {
+        let app = self.clone();
+        move |found| function(&app, found)
     }
 
     /// The app's windows.
@@ -179,7 +196,7 @@ impl App {
         self.shared.store.storage(self, Folder::Config, "settings")
     }
 
-    /// A further storage, in a file of its own in the [data folder](Self::data_dir).
+    /// A further storage, in a file of its own in the [data folder](Self::data_folder).
     ///
     /// The first call with a name reads the file.
     pub fn storage(&self, name: &str) -> Storage {
@@ -220,7 +237,7 @@ impl App {
     /// - **Windows:** `%LOCALAPPDATA%\<id>\data`.
     /// - **Apple:** `Library/Application Support/<id>/data`.
     /// - **Simulator:** a temporary folder that lasts as long as the simulator.
-    pub fn data_dir(&self) -> io::Result<PathBuf> {
+    pub fn data_folder(&self) -> io::Result<PathBuf> {
         let folder = self.platform().folder(Folder::Data);
         create_private_folder(&folder).map(|()| folder)
     }

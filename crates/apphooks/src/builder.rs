@@ -26,7 +26,6 @@ type Subscribe = Box<dyn FnOnce(&App)>;
 #[must_use]
 pub struct AppBuilder {
     manifest: ManifestDraft,
-    schemes: Vec<String>,
     router: RouterBuilder,
     policy: Policy,
     parts: Parts,
@@ -57,7 +56,6 @@ impl AppBuilder {
         manifest.id = id;
         Self {
             manifest,
-            schemes: Vec::new(),
             router: Router::builder(),
             policy: Policy::default(),
             parts: Parts::default(),
@@ -78,17 +76,13 @@ impl AppBuilder {
 
     /// Opens links of a custom scheme, such as `notes` for `notes://note/1`.
     pub fn scheme(mut self, scheme: impl Into<String>) -> Self {
-        let scheme = scheme.into();
-        self.router = self.router.scheme(&scheme);
-        self.schemes.push(scheme);
+        self.router = self.router.scheme(scheme);
         self
     }
 
     /// Opens links of a custom scheme that name `host`, which is not part of the path.
     pub fn scheme_with_host(mut self, scheme: impl Into<String>, host: impl Into<String>) -> Self {
-        let scheme = scheme.into();
-        self.router = self.router.scheme_with_host(&scheme, host);
-        self.schemes.push(scheme);
+        self.router = self.router.scheme_with_host(scheme, host);
         self
     }
 
@@ -97,10 +91,8 @@ impl AppBuilder {
     /// # Platform-specific
     /// - **Linux, Windows:** the system sends all web links to the browser. These arrive only as
     ///   arguments, or when the app opens them.
-    pub fn host(mut self, host: impl Into<String>) -> Self {
-        let host = host.into();
-        self.router = self.router.host(&host);
-        self.manifest.hosts.push(host);
+    pub fn web_host(mut self, host: impl Into<String>) -> Self {
+        self.router = self.router.web_host(host);
         self
     }
 
@@ -309,7 +301,9 @@ impl AppBuilder {
         if draft.scenes.is_empty() {
             draft.scenes.push(*MAIN.spec());
         }
-        for scheme in &self.schemes {
+        let (schemes, hosts) = self.router.origins();
+        draft.hosts = hosts.into();
+        for scheme in schemes {
             let scheme = scheme.parse().map_err(ConfigError::Scheme)?;
             if !draft.schemes.contains(&scheme) {
                 draft.schemes.push(scheme);

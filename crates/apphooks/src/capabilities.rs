@@ -1,7 +1,7 @@
 bitflags::bitflags! {
     /// What will work on this system. It comes from [`App::capabilities`](crate::App::capabilities).
     #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-    pub struct Capabilities: u32 {
+    pub struct Capabilities: u64 {
         /// Notifications can be shown.
         const NOTIFICATIONS = 1;
         /// They have their buttons.

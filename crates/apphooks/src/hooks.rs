@@ -1,8 +1,8 @@
 use apphooks_hook::{Emitter, Hook};
 
 use crate::{
-    Activation, Launch, MemoryPressure, Monitor, NotificationResponse, Permission, Phase,
-    PresentationRequest, Push, PushState, QuitRequest, Scene, SceneEvent, ScreenLock, SendError,
+    Activation, IncomingPush, Launch, MemoryPressure, Monitor, NotificationResponse, Permission,
+    Phase, PresentationRequest, PushState, QuitRequest, Scene, SceneEvent, ScreenLock, SendError,
     StartupProgress, StorageProblem, TimeChange, WillSleep, WillTerminate,
 };
 
@@ -50,6 +50,14 @@ pub(crate) fn emit<T: Clone>(hook: &Emitter<T>, event: T) {
     }
 }
 
+/// Like [`emit`], for an event that has other ways into the app, which may never use this one.
+pub(crate) fn offer<T: Clone>(hook: &Emitter<T>, event: T) {
+    if hook.is_full() && !hook.has_subscribers() {
+        return tracing::debug!(hook = ?hook.hook(), "nobody reads this hook, and it is full");
+    }
+    emit(hook, event);
+}
+
 /// Sets a state, unless it has this value.
 pub(crate) fn emit_change<T: Clone + PartialEq>(hook: &Emitter<T>, value: T) {
     if hook.hook().current().as_ref() != Some(&value) {
@@ -86,12 +94,14 @@ hook_set! {
         notification_response: NotificationResponse = Emitter::new();
         /// Live. A notification is about to be shown while the app is in front.
         will_present: PresentationRequest = Emitter::live();
+        /// State. The pending or the delivered notifications may have changed.
+        notifications_changed: () = Emitter::state(Some(()));
         /// State. Whether the app may show notifications.
         notification_permission: Permission = Emitter::state(Some(Permission::Undetermined));
         /// State. The token for push, or why there is none.
         push_state: PushState = Emitter::state(Some(PushState::Unregistered));
         /// Queue, also across runs. A push. [`App::on_push`](crate::App::on_push) is the easy way.
-        push: Push = Emitter::new();
+        push: IncomingPush = Emitter::new();
 
         /// Live. A step in the life of any scene. Each scene has its own hooks too.
         scene_event: (Scene, SceneEvent) = Emitter::live();
@@ -143,7 +153,7 @@ hook_set! {
 }
 
 /// A hook to subscribe to: a method of [`Hooks`] such as `Hooks::activation`, or any `&Hook`.
-pub trait HookSource<T> {
+pub trait HookSource<T>: sealed::Sealed<T> {
     /// The hook that this stands for, in the app with these `hooks`.
     fn into_hook(self, hooks: &Hooks) -> Hook<T>;
 }
@@ -164,4 +174,14 @@ impl<T, F: FnOnce(&Hooks) -> &Hook<T>> HookSource<T> for F {
     fn into_hook(self, hooks: &Hooks) -> Hook<T> {
         self(hooks).clone()
     }
+}
+
+mod sealed {
+    use super::{Hook, Hooks};
+
+    pub trait Sealed<T> {}
+
+    impl<T> Sealed<T> for &Hook<T> {}
+    impl<T> Sealed<T> for Hook<T> {}
+    impl<T, F: FnOnce(&Hooks) -> &Hook<T>> Sealed<T> for F {}
 }

@@ -65,10 +65,10 @@ pub use apphooks_core::{
         AfterLastWindow, Geometry, Monitor, Orientation, Placement, Point, SceneEvent, SceneId,
         SceneKind, SceneRole, SceneSpec, Size, TabItem,
     },
-    startup::{GraphError, ModuleName, ModuleStatus, StartupProgress},
+    startup::{GraphError, ModuleStatus, StartupProgress, TypeName},
 };
 pub use apphooks_hook::{
-    Dispatcher, Emitter, Hook, Listener, SendError, Subscription, TryRecvError,
+    Dispatcher, Emitter, Hook, Listener, SendError, Stream, Subscription, TryRecvError,
 };
 #[doc(inline)]
 pub use apphooks_router as router;
@@ -82,9 +82,11 @@ pub use delegate::Delegate;
 pub use error::{DeclarationError, HandOffError, InstallError, LaunchError, RunError};
 pub use hold::{BackgroundTask, WillSleep};
 pub use hooks::{HookSource, Hooks};
-pub use module::{BoxError, Module, ModuleError, ModuleFailure, Plan, ServiceError, Setup};
+pub use module::{
+    BoxError, Module, ModuleError, ModuleFailure, ModuleInfo, Plan, ServiceError, Setup,
+};
 pub use notification::{Notifications, NotifyError, PresentationRequest};
-pub use push::{Push, PushError, PushOptions, PushState, RemotePush};
+pub use push::{IncomingPush, PushError, PushOptions, PushState, RemotePush};
 pub use quit::{DeferredQuit, QuitRequest, WillTerminate};
 pub use reply::{ExitedError, Reply};
 pub use runner::Runner;

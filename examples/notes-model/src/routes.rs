@@ -22,7 +22,7 @@ pub enum Page {
 impl Page {
     /// The page of a screen.
     pub fn of(screen: &Screen) -> Self {
-        match (screen.name(), screen.route().params()) {
+        match (screen.name(), screen.matched().params()) {
             ("all", _) => Self::All,
             ("starred", _) => Self::Starred,
             ("note", Ok(id)) => Self::Note(id),

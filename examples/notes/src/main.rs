@@ -39,7 +39,7 @@ fn main() -> anyhow::Result<()> {
     }
 
     let runner = notes().launch()?;
-    let is_plain_launch = runner.app().launch().reason() == apphooks::LaunchReason::User;
+    let is_plain_launch = runner.app().launch_info().reason() == apphooks::LaunchReason::User;
     match apphooks_egui::run(runner, window::Window::new) {
         Err(Error::NoDisplay(_)) if is_plain_launch => {
             println!("There is no display, so here is a tour of Notes on the simulator.\n");

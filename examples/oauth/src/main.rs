@@ -3,7 +3,7 @@
 //! Click Sign in, and play the server: `oauth 'oauth-demo://callback?code=ada&state=STATE'`.
 //! A real client also needs PKCE, and keeps its verifier beside the state.
 
-use std::{sync::Arc, time::Duration};
+use std::{fmt::Display, sync::Arc, time::Duration};
 
 use apphooks::{
     App, AppBuilder, BoxError, Key, Link, Notification, Route, Scene, SceneKind, Setup,
@@ -55,10 +55,9 @@ fn account(setup: &mut Setup) -> Result<(), BoxError> {
 
     // An action and not a screen, so that the code is never saved with the navigation.
     let app = setup.app().clone();
-    Ok(setup.route(Route::new("callback", "/callback").public().action_async(move |found| {
-        let app = app.clone();
-        async move { report(&app, finish_sign_in(&app, &found).await) }
-    }))?)
+    setup.on(app.router().failed(), |app, failure| complain(app, &failure.error));
+    let callback = Route::new("callback", "/callback").public();
+    Ok(setup.route(callback.try_action_async(move |found| finish_sign_in(app.clone(), found)))?)
 }
 
 fn begin_sign_in(app: &App) -> Result<(), BoxError> {
@@ -76,7 +75,7 @@ fn authorization_url(state: &str) -> String {
     )
 }
 
-async fn finish_sign_in(app: &App, found: &Match) -> Result<(), BoxError> {
+async fn finish_sign_in(app: App, found: Match) -> Result<(), BoxError> {
     let Callback { state, code, error } = found.query()?;
     let session = app.storage("session");
     // Anybody can send this link. A wrong state leaves the real sign-in alone.
@@ -100,13 +99,9 @@ fn sign_out(scene: &Scene) {
     scene.open(Link::new("/").with_style(Style::Root));
 }
 
-fn report(app: &App, result: Result<(), BoxError>) {
-    let Err(error) = result else { return };
-    tracing::warn!("{error}");
-    if let Some(scene) = app.scenes().front() {
-        let banner = Notification::new("problem", "Sign-in failed").with_body(error.to_string());
-        scene.show_banner(banner, Duration::from_secs(10));
-    }
+fn complain(app: &App, error: &dyn Display) {
+    let banner = Notification::new("problem", "Sign-in failed").with_body(error.to_string());
+    app.scenes().show_banner(banner, Duration::from_secs(10));
 }
 
 struct Window(Scene);
@@ -127,7 +122,7 @@ impl View for Window {
                     return;
                 }
                 if ui.button("Sign in").clicked() {
-                    report(app, begin_sign_in(app));
+                    begin_sign_in(app).unwrap_or_else(|error| complain(app, &error));
                 }
                 if ui.button("Profile").clicked() {
                     scene.open("/profile");
@@ -148,7 +143,7 @@ fn main() -> Result<(), BoxError> {
         return Ok(oauth().install()?);
     }
     Ok(apphooks_egui::run(oauth().launch()?, |setup| {
-        setup.redraw_on(setup.app().storage("session").changed().clone());
+        setup.redraw_on(setup.app().storage("session").changed());
         Ok(Window(setup.scene().clone()))
     })?)
 }
@@ -206,6 +201,13 @@ mod tests {
         assert!(problem(&device).contains("not for the current sign-in"));
         device.open(callback);
         assert_eq!(user(&device).as_deref(), Some("ada"));
+    }
+
+    #[test]
+    fn a_problem_before_the_first_window_waits_for_it() {
+        let mut device = Simulator::new(oauth);
+        device.open("oauth-demo://callback?code=eve&state=guess");
+        assert!(problem(&device).contains("not for the current sign-in"));
     }
 
     #[test]

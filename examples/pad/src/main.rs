@@ -1,10 +1,10 @@
 //! A document editor with a window for each file. Try it with `pad a.txt b.txt`.
 
-use std::{collections::BTreeMap, fs, path::PathBuf, time::Duration};
+use std::{fs, io, path::PathBuf, time::Duration};
 
 use apphooks::{
     App, AppBuilder, BoxError, Command, FileType, Handler, Hooks, Key, Keys, Menu, Notification,
-    Route, Scene, SceneEvent, SceneKind, Setup, router::Match,
+    Route, Scene, SceneKind, Setup,
 };
 use apphooks_egui::{View, ViewSetup, egui};
 
@@ -12,9 +12,10 @@ const SAVE: Command = Command::new("save", "Save").with_keys(Keys::primary('s'))
 /// The window that opens at launch has no file yet.
 const EDITOR: SceneKind<PathBuf> = SceneKind::new("editor")
     .size(560.0, 400.0)
+    .routes(&["open"])
     .menus(&[Menu::new("File", &[&[SAVE], &[Command::CLOSE, Command::QUIT]])]);
-/// Unsaved texts. They are not in the scene's storage, which the close button discards unasked.
-const DRAFTS: Key<BTreeMap<PathBuf, String>> = Key::new("drafts");
+/// The text, while it is unsaved.
+const DRAFT: Key<Option<String>> = Key::new("draft");
 /// Set while a window asks about its unsaved changes.
 const QUESTION: Key<Option<Leaving>> = Key::new("question");
 
@@ -27,60 +28,38 @@ enum Leaving {
 fn pad() -> AppBuilder {
     App::builder("org.example.Pad")
         .file_type(FileType::new("text/plain").with_extension("txt").with_route("open"))
+        .route(Route::new("open", "/open/:file"))
         .scene(EDITOR)
         .module(documents)
 }
 
+#[expect(clippy::unnecessary_wraps, reason = "it is a module")]
 fn documents(setup: &mut Setup) -> Result<(), BoxError> {
-    // An action and not a screen, because the scene's value is the file's real path, not its URL.
-    let app = setup.app().clone();
-    setup.route(
-        Route::new("open", "/open/:file").action(move |file| report(&app, open(&app, file))),
-    )?;
     setup.handle(
-        Handler::new(SAVE, |scene| report(scene.app(), save(scene)))
+        Handler::new(SAVE, |scene| report(scene, save(scene)))
             .enabled_when(|scene| draft(scene).is_some()),
     );
+    // The close button performs this command too.
     setup.handle(Handler::new(Command::CLOSE, |scene| match draft(scene) {
-        Some(_) => report(scene.app(), ask(scene, Leaving::Window)),
+        Some(_) => report(scene, ask(scene, Leaving::Window)),
         None => scene.close(),
     }));
     // Each answer requests the quit again, so the windows ask one after the other.
     setup.on(Hooks::quit_requested, |app, request| {
         if let Some(scene) = app.scenes().list().iter().find(|scene| draft(scene).is_some()) {
             request.veto();
-            report(app, ask(scene, Leaving::App));
+            report(scene, ask(scene, Leaving::App));
         }
     });
-    // The close button cannot be vetoed, so a window with a draft comes back to ask.
-    setup.on(Hooks::scene_event, |app, (scene, event)| {
-        if event == SceneEvent::Discard && draft(&scene).is_some() {
-            report(app, ask(&scene, Leaving::Window));
-        }
-    });
-    Ok(())
-}
-
-fn open(app: &App, file: &Match) -> Result<(), BoxError> {
-    let path = file.extra::<PathBuf>().ok_or("the link names no file")?;
-    // One name for each file, so that `..` or a symbolic link raises the same window.
-    // A file that has gone gets a window too, which says why it cannot be read.
-    app.scenes().open(EDITOR, path.canonicalize().unwrap_or_else(|_| path.clone()))?;
     Ok(())
 }
 
 fn draft(scene: &Scene) -> Option<String> {
-    scene.app().storage("drafts").get_or(DRAFTS, BTreeMap::new()).remove(&scene.value(EDITOR)?)
+    scene.storage().get_or(DRAFT, None)
 }
 
-fn set_draft(scene: &Scene, text: Option<String>) -> Result<(), BoxError> {
-    let (path, storage) = (path(scene)?, scene.app().storage("drafts"));
-    let mut drafts = storage.get(DRAFTS)?.unwrap_or_default();
-    match text {
-        Some(text) => drafts.insert(path, text),
-        None => drafts.remove(&path),
-    };
-    Ok(storage.set(DRAFTS, &drafts)?)
+fn set_draft(scene: &Scene, text: Option<&str>) -> Result<(), BoxError> {
+    Ok(scene.storage().set(DRAFT, &text.map(String::from))?)
 }
 
 fn path(scene: &Scene) -> Result<PathBuf, BoxError> {
@@ -97,9 +76,9 @@ fn save(scene: &Scene) -> Result<(), BoxError> {
     set_draft(scene, None)
 }
 
-/// Raises or reopens the window of the scene's file, with the question.
 fn ask(scene: &Scene, leaving: Leaving) -> Result<(), BoxError> {
-    Ok(scene.app().scenes().open(EDITOR, path(scene)?)?.storage().set(QUESTION, &Some(leaving))?)
+    scene.show();
+    Ok(scene.storage().set(QUESTION, &Some(leaving))?)
 }
 
 fn answer(scene: &Scene, leaving: Leaving, should_save: bool) -> Result<(), BoxError> {
@@ -112,53 +91,47 @@ fn answer(scene: &Scene, leaving: Leaving, should_save: bool) -> Result<(), BoxE
     Ok(())
 }
 
-fn report(app: &App, result: Result<(), BoxError>) {
-    let Err(error) = result else { return };
-    tracing::error!("{error}");
-    if let Some(scene) = app.scenes().front() {
+fn report(scene: &Scene, result: Result<(), BoxError>) {
+    if let Err(error) = result {
         scene.show_banner(Notification::new("problem", error.to_string()), Duration::from_secs(10));
     }
 }
 
 struct Editor {
     scene: Scene,
-    /// The text, or why there is none: one unreadable file must not end the other windows.
-    text: Result<String, BoxError>,
+    text: String,
 }
 
 impl Editor {
-    fn new(setup: &ViewSetup<Self>) -> Self {
-        let scene = setup.scene().clone();
-        setup.redraw_on(scene.storage().changed().clone());
-        let text = path(&scene).and_then(|path| {
-            scene.set_title(&path.file_name().unwrap_or_default().to_string_lossy());
-            Ok(draft(&scene).map_or_else(|| fs::read_to_string(path), Ok)?)
-        });
-        Self { scene, text }
+    fn new(setup: &ViewSetup<Self>) -> Result<Self, BoxError> {
+        let (scene, path) = (setup.scene().clone(), path(setup.scene())?);
+        scene.set_title(&path.file_name().unwrap_or_default().to_string_lossy());
+        let text = match draft(&scene).map_or_else(|| fs::read_to_string(path), Ok) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => String::new(),
+            read => read?,
+        };
+        Ok(Self { scene, text })
     }
 }
 
 impl View for Editor {
     fn ui(&mut self, ui: &mut egui::Ui) {
         let Self { scene, text } = self;
-        egui::CentralPanel::default().show(ui, |ui| match text {
-            Ok(text) => {
-                _ = egui::ScrollArea::vertical().show(ui, |ui| {
-                    if ui.add_sized(ui.available_size(), egui::TextEdit::multiline(text)).changed()
-                    {
-                        report(scene.app(), set_draft(scene, Some(text.clone())));
-                    }
-                })
-            }
-            Err(error) => _ = ui.label(error.to_string()),
+        egui::CentralPanel::default().show(ui, |ui| {
+            egui::ScrollArea::vertical().show(ui, |ui| {
+                if ui.add_sized(ui.available_size(), egui::TextEdit::multiline(text)).changed() {
+                    report(scene, set_draft(scene, Some(text)));
+                }
+            });
         });
+
         let Some(leaving) = scene.storage().get_or(QUESTION, None) else { return };
         egui::Modal::new(ui.make_persistent_id("question")).show(ui.ctx(), |ui| {
             ui.heading(format!("Save the changes to {}?", scene.title()));
             ui.horizontal(|ui| {
                 for (label, should_save) in [("Save", true), ("Discard", false)] {
                     if ui.button(label).clicked() {
-                        report(scene.app(), answer(scene, leaving, should_save));
+                        report(scene, answer(scene, leaving, should_save));
                     }
                 }
                 if ui.button("Cancel").clicked() {
@@ -175,7 +148,7 @@ fn main() -> Result<(), BoxError> {
     if pad().args()?.iter().any(|arg| arg == "--install") {
         return Ok(pad().install()?);
     }
-    Ok(apphooks_egui::run(pad().launch()?, |setup| Ok(Editor::new(setup)))?)
+    Ok(apphooks_egui::run(pad().launch()?, Editor::new)?)
 }
 
 #[cfg(test)]
@@ -186,10 +159,10 @@ mod tests {
 
     /// Opens a new file that holds "old", and types "new" in its place.
     fn edit(device: &mut Simulator, name: &str) -> (PathBuf, Scene) {
-        let file = device.files().join(name);
+        let file = device.folder().join(name);
         fs::write(&file, "old").unwrap();
         device.open(&file);
-        set_draft(&device.front_scene(), Some("new".into())).unwrap();
+        set_draft(&device.front_scene(), Some("new")).unwrap();
         (file, device.front_scene())
     }
 
@@ -202,10 +175,17 @@ mod tests {
         let mut device = Simulator::new(pad);
         let (_, first) = edit(&mut device, "a b.txt");
         edit(&mut device, "c.txt");
-        let folder = device.files().join("folder");
+        let folder = device.folder().join("folder");
         fs::create_dir(&folder).unwrap();
-        device.run_command(["../a b.txt"], folder);
+        device.launch_with_args(["../a b.txt"], folder);
         assert_eq!((device.windows().len(), device.front_scene()), (2, first));
+    }
+
+    #[test]
+    fn a_file_that_is_not_there_yet_gets_a_window() {
+        let mut device = Simulator::new(pad);
+        device.launch_with_args(["new.txt"], "/nowhere");
+        assert_eq!(device.front_scene().value(EDITOR), Some("/nowhere/new.txt".into()));
     }
 
     #[test]

@@ -7,7 +7,7 @@
 
 #![expect(clippy::print_stdout, reason = "a program")]
 
-use std::time::Duration;
+use std::{fmt::Display, time::Duration};
 
 use apphooks::{
     AfterLastWindow, App, AppBuilder, BoxError, Button, Category, Hooks, Key, Notification,
@@ -45,28 +45,21 @@ fn reminder() -> AppBuilder {
         .notification_category(Category::new("reminder", buttons))
         .shortcut(Shortcut::new("quit", "Quit").with_link("/quit"))
         .module(links)
-        .on(Hooks::did_finish_launching, |app, _| {
-            // Apple's platforms show nothing before this request.
-            app.notifications().request_permission();
-            update_badge(app);
+        // Apple's platforms show nothing before this request.
+        .on(Hooks::did_finish_launching, |app, _| _ = app.notifications().request_permission())
+        .on(Hooks::notifications_changed, |app, ()| update_badge(app))
+        .on(Hooks::notification_response, |app, response| {
+            respond(app, &response).unwrap_or_else(|error| complain(app, &error));
         })
-        .on(Hooks::notification_response, |app, response| finish(app, respond(app, &response)))
 }
 
 fn links(setup: &mut Setup) -> Result<(), BoxError> {
-    let [adding, cancelling, quitting] = std::array::from_fn(|_| setup.app().clone());
-    let add = move |found: &Match| finish(&adding, add(&adding, found));
-    let cancel = move |found: Match| {
-        let app = cancelling.clone();
-        async move { finish(&app, cancel(&app, &found).await) }
-    };
-    setup.route(Route::new("add", "/add").public().action(add))?;
-    setup.route(Route::new("cancel", "/cancel/:id").public().action_async(cancel))?;
+    let app = setup.app().clone();
+    setup.route(Route::new("add", "/add").public().try_action(app.bind(add)))?;
+    setup.route(Route::new("cancel", "/cancel/:id").public().try_action(app.bind(cancel)))?;
     // Private, so that the launcher's shortcut can quit the app and a web page cannot.
-    setup.route(Route::new("quit", "/quit").action(move |_| quitting.quit()))?;
-    setup.on(setup.app().router().failed().clone(), |app, failure| {
-        finish(app, Err(failure.error.into()));
-    });
+    setup.route(Route::new("quit", "/quit").action(app.bind(|app, _| app.quit())))?;
+    setup.on(app.router().failed(), |app, failure| complain(app, &failure.error));
     Ok(())
 }
 
@@ -81,12 +74,11 @@ fn add(app: &App, found: &Match) -> Result<(), BoxError> {
     Ok(())
 }
 
-async fn cancel(app: &App, found: &Match) -> Result<(), BoxError> {
+fn cancel(app: &App, found: &Match) -> Result<(), BoxError> {
     let id: &str = found.params()?;
     let notifications = app.notifications();
     if notifications.delivered().iter().any(|shown| shown.id() == id) {
-        // Awaited, because `delivered` counts it until the system has answered.
-        notifications.remove_delivered(id).await?;
+        notifications.remove_delivered(id);
     } else if !notifications.remove_pending(id) {
         return Err(format!("there is no reminder {id}").into());
     }
@@ -101,14 +93,9 @@ fn respond(app: &App, response: &NotificationResponse) -> Result<(), BoxError> {
     Ok(())
 }
 
-/// Ends every change. Nobody receives the result of a link's action, so it is reported here.
-fn finish(app: &App, result: Result<(), BoxError>) {
-    if let Err(error) = result {
-        tracing::error!("{error}");
-        let problem = Notification::new("problem", "That did not work");
-        app.notifications().post(problem.with_body(error.to_string()));
-    }
-    update_badge(app);
+fn complain(app: &App, error: &dyn Display) {
+    let problem = Notification::new("problem", "That did not work");
+    app.notifications().post(problem.with_body(error.to_string()));
 }
 
 /// Counts the reminders that are not done: those that wait, and those that are shown.

@@ -92,7 +92,7 @@ pub(super) fn entitlements(app: &Manifest, push: Option<PushEnvironment>, push_k
         PushEnvironment::Development => "development",
         PushEnvironment::Production => "production",
     });
-    let domains = Vec::from_iter(app.hosts().iter().map(|host| format!("applinks:{host}")));
+    let domains = Vec::from_iter(app.web_hosts().iter().map(|host| format!("applinks:{host}")));
     dictionary(&json!({push_key: environment, "com.apple.developer.associated-domains": domains}))
 }
 

@@ -3,16 +3,32 @@
 mod history;
 mod keys;
 
+use std::hash::{Hash, Hasher};
+
 pub use history::{GroupId, History};
 pub use keys::{KeyCode, Keys};
 
 /// Something that the user can ask for, by a menu, a button or keys. Its id is its identity.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+///
+/// A title that is translated at run time can come from `String::leak`.
+#[derive(Clone, Copy, Debug, Eq)]
 #[must_use]
 pub struct Command {
     id: &'static str,
     title: &'static str,
     keys: Option<Keys>,
+}
+
+impl PartialEq for Command {
+    fn eq(&self, other: &Self) -> bool {
+        self.id == other.id
+    }
+}
+
+impl Hash for Command {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.id.hash(state);
+    }
 }
 
 impl Command {

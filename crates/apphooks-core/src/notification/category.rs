@@ -53,7 +53,7 @@ impl Button {
 
     /// Brings the app to the front and opens the notification's link, as a tap does.
     #[must_use]
-    pub fn foreground(mut self) -> Self {
+    pub fn with_foreground(mut self) -> Self {
         self.is_foreground = true;
         self
     }
@@ -62,7 +62,7 @@ impl Button {
     #[must_use]
     pub fn with_link(mut self, link: impl Into<String>) -> Self {
         self.link = Some(link.into());
-        self.foreground()
+        self.with_foreground()
     }
 
     /// Its id.

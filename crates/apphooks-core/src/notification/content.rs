@@ -68,11 +68,11 @@ pub enum Urgency {
 /// A payload that is not of the type asked for, or that has no JSON form.
 #[derive(Debug, thiserror::Error)]
 #[error("the payload does not fit its type: {0}")]
-pub struct PayloadError(pub(crate) String);
+pub struct PayloadError(String);
 
-impl From<serde_json::Error> for PayloadError {
-    fn from(error: serde_json::Error) -> Self {
-        Self(error.to_string())
+impl PayloadError {
+    pub(crate) fn new(cause: impl std::error::Error) -> Self {
+        Self(cause.to_string())
     }
 }
 
@@ -161,7 +161,7 @@ impl Notification {
 
     /// Attaches a value that comes back with the response, also in a later run.
     pub fn with_payload(mut self, payload: &impl Serialize) -> Result<Self, PayloadError> {
-        self.payload = serde_json::to_value(payload)?;
+        self.payload = serde_json::to_value(payload).map_err(PayloadError::new)?;
         Ok(self)
     }
 
@@ -222,6 +222,6 @@ impl Notification {
 
     /// The attached value. For a push, that is an object of the keys beside `aps`.
     pub fn payload<T: DeserializeOwned>(&self) -> Result<T, PayloadError> {
-        Ok(T::deserialize(&self.payload)?)
+        T::deserialize(&self.payload).map_err(PayloadError::new)
     }
 }

@@ -30,7 +30,7 @@ pub enum Permission {
 bitflags::bitflags! {
     /// How a notification is presented while the app is in front.
     #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-    pub struct PresentationOptions: u8 {
+    pub struct PresentationOptions: u32 {
         /// The system's banner.
         const BANNER = 1;
         /// Its sound. On Linux and Windows only a banner has one.

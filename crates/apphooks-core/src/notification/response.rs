@@ -43,6 +43,7 @@ pub struct NotificationResponse {
 
 impl NotificationResponse {
     /// Describes a response.
+    #[doc(hidden)]
     pub fn new(notification: Notification, action: NotificationAction) -> Self {
         Self { notification: Box::new(notification), action }
     }
@@ -68,6 +69,7 @@ impl NotificationResponse {
     }
 
     /// Whether it brings the app that `manifest` declares to the front.
+    #[doc(hidden)]
     pub fn is_foreground(&self, manifest: &Manifest) -> bool {
         self.action == NotificationAction::Default
             || self.button(manifest).is_some_and(Button::is_foreground)

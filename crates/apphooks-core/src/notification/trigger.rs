@@ -41,7 +41,6 @@ pub struct Trigger {
 #[serde(rename_all = "kebab-case")]
 enum First {
     /// It becomes `At` when it is scheduled.
-    #[serde(skip)]
     After(Duration),
     At(Timestamp),
     Local(DateTime),

@@ -34,7 +34,7 @@ impl Export {
             name: manifest.name().into(),
             icon: manifest.icon().map(String::from),
             schemes: manifest.schemes().iter().map(ToString::to_string).collect(),
-            hosts: manifest.hosts().into(),
+            hosts: manifest.web_hosts().into(),
             file_types: manifest.file_types().iter().map(file_type).collect(),
             shortcuts: manifest
                 .shortcuts()

@@ -22,6 +22,7 @@ pub struct PushMessage {
 
 impl PushMessage {
     /// Describes a push.
+    #[doc(hidden)]
     pub fn new(id: String, bytes: Vec<u8>) -> Self {
         Self { id, bytes }
     }
@@ -43,8 +44,8 @@ impl PushMessage {
 
     /// Its content, read as JSON.
     pub fn json<T: DeserializeOwned>(&self) -> Result<T, PayloadError> {
-        let text = text::decode(&self.bytes).map_err(|error| PayloadError(error.to_string()))?;
-        Ok(serde_json::from_str(&text)?)
+        let text = text::decode(&self.bytes).map_err(PayloadError::new)?;
+        serde_json::from_str(&text).map_err(PayloadError::new)
     }
 
     /// Its content, if that is an APNs payload: an object with `aps`.

@@ -99,6 +99,7 @@ impl Geometry {
     }
 
     /// Whether this is a real place. A minimised window reports 0 × 0, or Windows's −32000.
+    #[doc(hidden)]
     pub fn is_real(&self) -> bool {
         self.size.width >= 1.0
             && self.size.height >= 1.0
@@ -106,6 +107,7 @@ impl Geometry {
     }
 
     /// Names the monitor that has the middle of the window, if the position tells.
+    #[doc(hidden)]
     pub fn locate(&mut self, monitors: &[Monitor]) {
         let Some(origin) = self.position else { return };
         let window = Monitor::new("", origin, self.size, self.scale);
@@ -165,6 +167,7 @@ pub struct Placement {
 
 impl Placement {
     /// Puts a window back as it was saved, as far as today's monitors allow.
+    #[doc(hidden)]
     pub fn of(spec: &SceneSpec, saved: Option<&Frame>, monitors: &[Monitor]) -> Self {
         let own = monitors.iter().find(|monitor| {
             saved.is_some_and(|saved| saved.monitor.as_ref() == Some(&monitor.name))
@@ -198,6 +201,7 @@ impl Placement {
     }
 
     /// Fills a monitor.
+    #[doc(hidden)]
     pub fn filling(monitor: &Monitor) -> Self {
         Self {
             size: monitor.size,

@@ -18,6 +18,7 @@ pub enum SceneRole {
 
 /// The way up that a scene can be locked to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Orientation {
     /// Taller than wide.
     Portrait,
@@ -118,7 +119,8 @@ impl<T> SceneKind<T> {
     /// Takes the links of these routes, and of their children.
     ///
     /// A link's parameters are read as the scene's value. It goes to the scene that shows that
-    /// value, or else to a new one. Links that no kind takes go to the app's first kind.
+    /// value, or else to a new one. Links that no kind takes go to the app's first kind. For a
+    /// file, a value of type `PathBuf` is its real path.
     pub const fn routes(mut self, names: &'static [&'static str]) -> Self {
         self.spec.routes = names;
         self

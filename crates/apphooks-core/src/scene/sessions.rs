@@ -36,6 +36,7 @@ impl fmt::Display for SceneId {
 
 /// What closing the last window does. Either way, that scene comes back at the next launch.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum AfterLastWindow {
     /// It is the user's request to quit.
     #[default]

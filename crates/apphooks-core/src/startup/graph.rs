@@ -7,16 +7,17 @@ use std::{
 
 /// The name of a module or service type. It displays without module paths.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct ModuleName(&'static str);
+pub struct TypeName(&'static str);
 
-impl ModuleName {
+impl TypeName {
     /// Takes a name such as `std::any::type_name` gives.
+    #[doc(hidden)]
     pub const fn new(type_name: &'static str) -> Self {
         Self(type_name)
     }
 }
 
-impl fmt::Display for ModuleName {
+impl fmt::Display for TypeName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         // A closure is named after the function around it.
         let name = self.0.replace("::{{closure}}", "'s closure");
@@ -25,7 +26,7 @@ impl fmt::Display for ModuleName {
     }
 }
 
-impl fmt::Debug for ModuleName {
+impl fmt::Debug for TypeName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
     }
@@ -37,9 +38,9 @@ pub struct Node<K> {
     /// Its identity.
     pub key: K,
     /// Its name, for errors.
-    pub name: ModuleName,
+    pub name: TypeName,
     /// The modules that it needs.
-    pub needs: Vec<(K, ModuleName)>,
+    pub needs: Vec<(K, TypeName)>,
 }
 
 /// Why the modules have no order.
@@ -48,16 +49,17 @@ pub struct Node<K> {
 pub enum GraphError {
     /// A module is registered twice.
     #[error("module `{0}` is registered twice; remove one `.module({0})`")]
-    Duplicate(ModuleName),
+    Duplicate(TypeName),
     /// A module needs one that is not registered.
     #[error(
         "module `{module}` needs `{missing}`, which is not registered; add `.module({missing})`"
     )]
+    #[non_exhaustive]
     Missing {
         /// The module that needs it.
-        module: ModuleName,
+        module: TypeName,
         /// The module that is not registered.
-        missing: ModuleName,
+        missing: TypeName,
     },
     /// Modules need each other.
     #[error(
@@ -65,15 +67,16 @@ pub enum GraphError {
         join(path, " → "),
         join(unresolved, ", ")
     )]
+    #[non_exhaustive]
     Cycle {
         /// Each needs the next, and the last is the first again.
-        path: Vec<ModuleName>,
+        path: Vec<TypeName>,
         /// All modules that are in a cycle or need one that is.
-        unresolved: Vec<ModuleName>,
+        unresolved: Vec<TypeName>,
     },
 }
 
-fn join(names: &[ModuleName], separator: &str) -> String {
+fn join(names: &[TypeName], separator: &str) -> String {
     names.iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(separator)
 }
 
@@ -82,7 +85,7 @@ fn join(names: &[ModuleName], separator: &str) -> String {
 /// A module is named by its index in the order of registration.
 #[derive(Clone, Debug)]
 pub struct Graph {
-    names: Vec<ModuleName>,
+    names: Vec<TypeName>,
     needs: Vec<Vec<usize>>,
     dependents: Vec<Vec<usize>>,
     order: Vec<usize>,
@@ -122,7 +125,7 @@ impl Graph {
     }
 
     /// A module's name.
-    pub fn name(&self, module: usize) -> ModuleName {
+    pub fn name(&self, module: usize) -> TypeName {
         self.names[module]
     }
 

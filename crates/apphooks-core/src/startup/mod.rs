@@ -3,5 +3,5 @@
 mod graph;
 mod schedule;
 
-pub use graph::{Graph, GraphError, ModuleName, Node};
+pub use graph::{Graph, GraphError, Node, TypeName};
 pub use schedule::{ModuleStatus, Policy, Schedule, StartupProgress};

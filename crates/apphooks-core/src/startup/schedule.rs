@@ -3,7 +3,7 @@ use std::{
     time::Duration,
 };
 
-use super::{Graph, ModuleName};
+use super::{Graph, TypeName};
 use crate::Uptime;
 
 /// When a module starts, and for how long it may.
@@ -40,7 +40,7 @@ pub struct StartupProgress {
     /// How many there are. Deferred modules do not count.
     pub total: usize,
     /// One that is starting now.
-    pub waiting_for: Option<ModuleName>,
+    pub waiting_for: Option<TypeName>,
 }
 
 impl StartupProgress {

@@ -1,4 +1,4 @@
-use apphooks::router::{Navigation, Presentation, Screen, ScreenId};
+use apphooks::router::{ModalStyle, Navigation, Screen, ScreenId};
 use dioxus::prelude::*;
 
 use crate::{scene, use_navigation};
@@ -10,8 +10,8 @@ pub struct NavigatorProps {
     /// Renders one screen.
     render: Callback<Screen, Element>,
     /// The text of the Back button.
-    #[props(default = "‹ Back")]
-    back_label: &'static str,
+    #[props(into, default = "‹ Back")]
+    back_label: String,
 }
 
 /// Renders this window's screens: the selected tab's stack with Back, and the modals above it.
@@ -21,7 +21,7 @@ pub struct NavigatorProps {
 /// # use apphooks_dioxus::Navigator;
 /// # use dioxus::prelude::*;
 /// fn window() -> Element {
-///     let render = |screen: Screen| match screen.route().param("id") {
+///     let render = |screen: Screen| match screen.matched().param("id") {
 ///         Some(id) => rsx! { h1 { "Note {id}" } },
 ///         None => rsx! { h1 { "All notes" } },
 ///     };
@@ -34,14 +34,14 @@ pub struct NavigatorProps {
 ///
 /// For a transition of your own, set the CSS `animation` of `.apphooks-screen[data-enter=forward]`
 /// and `[data-enter=back]`.
-#[expect(non_snake_case, clippy::needless_pass_by_value, reason = "a component")]
+#[expect(non_snake_case, reason = "a component")]
 pub fn Navigator(props: NavigatorProps) -> Element {
     let NavigatorProps { render, back_label } = props;
     let navigation = use_navigation()();
     let (modals, is_animated) = (navigation.modals(), navigation.is_animated());
     let stack = |screens: &[Screen], level: usize| {
         let screens: Vec<_> = screens.iter().cloned().map(Shown).collect();
-        rsx! { Stack { screens, is_animated, is_covered: level < modals.len(), render, back_label } }
+        rsx! { Stack { screens, is_animated, is_covered: level < modals.len(), render, back_label: back_label.clone() } }
     };
     rsx! {
         div { class: "apphooks-navigator", "data-animated": is_animated,
@@ -52,7 +52,7 @@ pub fn Navigator(props: NavigatorProps) -> Element {
                 div { class: "apphooks-modal",
                     div { class: "apphooks-backdrop", onclick: |_| _ = scene().navigate(Navigation::dismiss) }
                     div {
-                        class: if modal.presentation() == Presentation::Sheet { "apphooks-sheet" } else { "apphooks-full-screen" },
+                        class: if modal.style() == ModalStyle::Sheet { "apphooks-sheet" } else { "apphooks-full-screen" },
                         role: "dialog",
                         aria_modal: true,
                         {stack(modal.stack(), index + 1)}
@@ -92,7 +92,7 @@ fn Stack(
     is_animated: bool,
     is_covered: bool,
     render: Callback<Screen, Element>,
-    back_label: &'static str,
+    back_label: String,
 ) -> Element {
     let ids: Vec<_> = screens.iter().map(|shown| shown.0.id()).collect();
     let top = ids.last().copied();
@@ -106,7 +106,7 @@ fn Stack(
                     "data-below": (Some(screen.0.id()) != top).then_some(""),
                     "data-enter": entrance.filter(|_| Some(screen.0.id()) == top),
                     if depth > 0 {
-                        button { class: "apphooks-back", onclick: |_| _ = scene().navigate(Navigation::pop), {back_label} }
+                        button { class: "apphooks-back", onclick: |_| _ = scene().navigate(Navigation::pop), "{back_label}" }
                     }
                     Content { screen: screen.clone(), render }
                 }

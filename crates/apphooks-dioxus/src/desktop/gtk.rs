@@ -57,7 +57,7 @@ pub(super) fn adopt(window: &Window, scene: &Scene) {
         if event.event_type() != gdk::EventType::Delete {
             return glib::Propagation::Proceed;
         }
-        scene.close();
+        scene.request_close();
         glib::Propagation::Stop
     });
 }

@@ -112,7 +112,7 @@ impl Pane {
     pub(super) fn handle_close_request(&mut self) {
         if matches!(self.stage, Stage::Shown) {
             self.stage = Stage::Dismissed;
-            self.window.scene.close();
+            self.window.scene.request_close();
         }
     }
 

@@ -50,7 +50,7 @@ pub(super) fn run(mut runner: Runner, views: Views) -> Result<(), Error> {
     // Dioxus cannot start without its first window.
     let (pane, dom, config) = loop {
         match runner.poll(&waker) {
-            Poll::Ready(Request::Open(scene, token)) => {
+            Poll::Ready(Request::Open { scene, token, .. }) => {
                 let (pane, dom, config) = Pane::new(scene, token, &views, &waker)?;
                 break (Some(pane), dom, config);
             }
@@ -99,7 +99,7 @@ impl Shell {
         }
         self.report_changes(target);
         while let Poll::Ready(request) = self.runner.poll(&self.waker) {
-            let is_opening = matches!(request, Request::Open(..));
+            let is_opening = matches!(request, Request::Open { .. });
             self.carry_out(request);
             if is_opening {
                 return;
@@ -140,7 +140,7 @@ impl Shell {
 
     fn carry_out(&mut self, request: Request) {
         match request {
-            Request::Open(scene, token) => {
+            Request::Open { scene, token, .. } => {
                 match (Pane::new(scene, token, &self.views, &self.waker), &self.opener) {
                     (Ok((pane, dom, config)), Some(opener)) => {
                         opener.new_window(dom, config);
@@ -150,7 +150,7 @@ impl Shell {
                     (failed, _) => tracing::error!(error = ?failed.err(), "a scene got no window"),
                 }
             }
-            Request::Raise(id, token) => {
+            Request::Raise { id, token, .. } => {
                 self.pane(id).into_iter().for_each(|pane| pane.raise(token.clone()))
             }
             Request::Resize(id, size) => {

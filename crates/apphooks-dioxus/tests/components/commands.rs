@@ -13,7 +13,7 @@ fn counter() -> Stage {
         || {
             let count = use_signal(|| 0);
             let mut undoable = use_undo(count);
-            use_command(ADD, move || undoable.set("Adding", count() + 1)).enable_if(count() < 2);
+            use_command(ADD, move || undoable.set("Adding", count() + 1)).set_enabled(count() < 2);
             let undo = use_command_state(Command::UNDO);
             rsx! { "{count}, {undo().title}" }
         },

@@ -2,6 +2,8 @@
 #![cfg(test)]
 
 mod commands;
+#[cfg(all(target_os = "linux", feature = "desktop"))]
+mod desktop;
 mod events;
 #[cfg(feature = "router")]
 mod history;

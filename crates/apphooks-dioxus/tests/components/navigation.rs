@@ -17,7 +17,7 @@ fn routed() -> AppBuilder {
 fn Page() -> Element {
     let screen = use_screen();
     use_hook(|| log(screen.peek().name()));
-    rsx! { h1 { "{screen().name()} {screen().route().param(\"id\").unwrap_or_default()}" } }
+    rsx! { h1 { "{screen().name()} {screen().matched().param(\"id\").unwrap_or_default()}" } }
 }
 
 fn window() -> Element {

@@ -4,7 +4,7 @@ use std::{fmt, time::Duration};
 
 use apphooks::{
     Scene,
-    router::{Modal, Navigation, Presentation, Screen},
+    router::{Modal, ModalStyle, Navigation, Screen},
 };
 use egui::{Align2, Button, Color32, Frame, Id, Margin, Rect, Ui, UiBuilder, emath::easing, vec2};
 pub use transition::{Change, Direction, Pose};
@@ -16,7 +16,7 @@ const SHEET_SIZE: egui::Vec2 = vec2(420.0, 280.0);
 /// ```
 /// # use apphooks_egui::{Navigator, egui};
 /// # fn draw(scene: &apphooks::Scene, ui: &mut egui::Ui) {
-/// Navigator::new(scene).show(ui, |ui, screen| match screen.route().param("id") {
+/// Navigator::new(scene).show(ui, |ui, screen| match screen.matched().param("id") {
 ///     Some(id) => _ = ui.heading(format!("Note {id}")),
 ///     None => _ = ui.heading("All notes"),
 /// });
@@ -99,8 +99,8 @@ impl<'a> Navigator<'a> {
     /// Returns whether the user wants it gone.
     fn modal(&self, ui: &Ui, id: Id, modal: &Modal, presence: f32, draw: Draw<'_>) -> bool {
         let (window, eased) = (ui.ctx().content_rect().size(), easing::cubic_out(presence));
-        let (frame, size) = match modal.presentation() {
-            Presentation::Sheet => (
+        let (frame, size) = match modal.style() {
+            ModalStyle::Sheet => (
                 Frame::popup(ui.style()).corner_radius(14).inner_margin(0),
                 SHEET_SIZE.min(window * 0.9),
             ),

@@ -54,8 +54,8 @@ impl Destination {
     }
 
     /// The screen's route and location.
-    pub fn route(&self) -> &Match {
-        self.screen.route()
+    pub fn matched(&self) -> &Match {
+        self.screen.matched()
     }
 
     /// How it is to be shown: as the call says, else the link, else the route, else the router.
@@ -89,7 +89,7 @@ fn parents(found: &Match) -> Vec<(Screen, Style)> {
 impl fmt::Debug for Destination {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Destination")
-            .field("route", self.route())
+            .field("route", self.matched())
             .field("style", &self.style)
             .finish_non_exhaustive()
     }

@@ -54,7 +54,7 @@ impl Tab {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
-pub enum Presentation {
+pub enum ModalStyle {
     /// Part of it.
     Sheet,
     /// All of it.
@@ -64,13 +64,13 @@ pub enum Presentation {
 /// A stack above the tabs.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Modal {
-    presentation: Presentation,
+    presentation: ModalStyle,
     stack: Vec<Screen>,
 }
 
 impl Modal {
     /// How much of the window it covers.
-    pub fn presentation(&self) -> Presentation {
+    pub fn style(&self) -> ModalStyle {
         self.presentation
     }
 
@@ -149,10 +149,10 @@ impl Navigation {
     }
 
     /// Shows a screen in a new modal, with a stack of its own.
-    pub fn present(&mut self, screen: Match, presentation: Presentation) {
+    pub fn present(&mut self, screen: Match, presentation: ModalStyle) {
         let style = match presentation {
-            Presentation::Sheet => Style::Sheet,
-            Presentation::FullScreen => Style::FullScreen,
+            ModalStyle::Sheet => Style::Sheet,
+            ModalStyle::FullScreen => Style::FullScreen,
         };
         self.add(screen.into(), style);
     }
@@ -215,8 +215,8 @@ impl Navigation {
         self.screens_made += 1;
         screen.id = ScreenId(self.screens_made);
         let presentation = match (style, self.front_mut()) {
-            (Style::Sheet, _) => Presentation::Sheet,
-            (Style::FullScreen, _) => Presentation::FullScreen,
+            (Style::Sheet, _) => ModalStyle::Sheet,
+            (Style::FullScreen, _) => ModalStyle::FullScreen,
             (_, None) => {
                 return self
                     .layout

@@ -31,7 +31,7 @@ impl Screen {
     }
 
     /// Its route, parameters and extras.
-    pub fn route(&self) -> &Match {
+    pub fn matched(&self) -> &Match {
         &self.found
     }
 

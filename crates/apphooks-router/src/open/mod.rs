@@ -12,7 +12,7 @@ use std::{
     task::Poll,
 };
 
-use apphooks_hook::Hook;
+use apphooks_hook::{Emitter, Hook};
 use futures_lite::FutureExt;
 pub(crate) use gate::Gate;
 pub use gate::Suspension;
@@ -24,6 +24,7 @@ use crate::{BoxFuture, Destination, Link, Match, Router, route::Leads};
 
 /// What an interceptor, a guard or the end of a suspension says about a link.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub enum Verdict {
     /// Go on.
     Allow,
@@ -171,7 +172,8 @@ impl Router {
 
         let Ticket { journey, outcome, results } = ticket;
         let action = if matches!(found.route.options.leads, Leads::ToAction(_)) {
-            Some(Box::pin(perform(found.clone())) as BoxFuture<()>)
+            Some(Box::pin(perform(found.clone(), journey.link.clone(), gate.failed.clone()))
+                as BoxFuture<()>)
         } else {
             show(Destination::new(found.clone(), &journey.link, self.shared.rules.style, results));
             None
@@ -188,13 +190,14 @@ impl Router {
     }
 }
 
-async fn perform(found: Match) {
-    if let Leads::ToAction(action) = &found.route.options.leads
-        && AssertUnwindSafe(async { (action.run)(found.clone()).await })
-            .catch_unwind()
-            .await
-            .is_err()
-    {
-        tracing::error!(action = found.name(), "an action panicked");
+async fn perform(found: Match, link: Link, failed: Emitter<Failure>) {
+    let Leads::ToAction(action) = &found.route.options.leads else { return };
+    let running = AssertUnwindSafe(async { (action.run)(found.clone()).await });
+    let Ok(value) = running.catch_unwind().await else {
+        return tracing::error!(action = found.name(), "an action panicked");
+    };
+    if let Some(message) = (action.error_in)(&*value) {
+        tracing::warn!(action = found.name(), "an action failed: {message}");
+        announce(&failed, Failure { link, error: OpenError::Action(message) });
     }
 }

@@ -11,6 +11,7 @@ use crate::{Key, Link, Match, ResolveError, results::Results};
 
 /// What became of a link.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub enum Outcome {
     /// Its screen was shown, or its action started.
     Opened(Match),
@@ -40,6 +41,9 @@ pub enum OpenError {
     /// It was redirected more often than the router allows.
     #[error("too many redirects: {}; shorten the way, or raise `max_redirects`", .0.join(" → "))]
     TooManyRedirects(Vec<String>),
+    /// Its [action](crate::Route::try_action) returned an error with this message.
+    #[error("{0}")]
+    Action(String),
     /// An interceptor or a guard panicked.
     #[error("an interceptor or a guard panicked")]
     Panic,

@@ -16,7 +16,7 @@ use futures_lite::future;
 
 /// Serves `app:` and `https://example.com`, with public routes that are named after their patterns.
 fn serving(patterns: &[&str]) -> RouterBuilder {
-    let builder = Router::builder().scheme("app").host("example.com");
+    let builder = Router::builder().scheme("app").web_host("example.com");
     patterns.iter().map(|pattern| public(pattern)).fold(builder, RouterBuilder::route)
 }
 

@@ -124,7 +124,7 @@ fn other_schemes_and_hosts_are_refused() {
 fn a_configured_host_is_required_and_skipped() {
     let router = Router::builder()
         .scheme_with_host("app", "open")
-        .host("Bücher.example")
+        .web_host("Bücher.example")
         .route(public("/a/:b"))
         .build()
         .unwrap();
@@ -138,7 +138,7 @@ fn a_configured_host_is_required_and_skipped() {
     }
     assert_eq!(resolved(&router, "app://a/1"), "links on the host `a` are not served by this app");
     assert_eq!(router.url("/a/:b", [("b", 1)]).unwrap(), "app://open/a/1");
-    assert!(Router::builder().host("https://example.com").build().is_err());
+    assert!(Router::builder().web_host("https://example.com").build().is_err());
 }
 
 #[test]

@@ -1,7 +1,7 @@
 use std::sync::mpsc;
 
 use apphooks_hook::TryRecvError;
-use apphooks_router::{Key, Link, Navigation, Presentation, Route, Style};
+use apphooks_router::{Key, Link, ModalStyle, Navigation, Route, Style};
 use futures_lite::future::block_on;
 
 use crate::{Window, public, serving};
@@ -38,10 +38,10 @@ fn stacks_tabs_and_modals_change_as_told() {
         "/home /note/1 /note/4"
     );
     assert_eq!(after(&|n| assert!(!n.pop_to("/teams") && n.pop_to("/home"))), "/home");
-    assert_eq!(after(&|n| n.present(note(5), Presentation::FullScreen)), "/home | /note/5");
+    assert_eq!(after(&|n| n.present(note(5), ModalStyle::FullScreen)), "/home | /note/5");
     assert_eq!(after(&|n| n.push(note(6))), "/home | /note/5 /note/6");
     assert_eq!(after(&|n| assert!(n.back() && n.back() && !n.back())), "/home");
-    assert_eq!(after(&|n| n.present(note(5), Presentation::Sheet)), "/home | /note/5");
+    assert_eq!(after(&|n| n.present(note(5), ModalStyle::Sheet)), "/home | /note/5");
     assert_eq!(after(&|n| n.set_root(note(7))), "/note/7");
 }
 
@@ -149,7 +149,7 @@ fn saved_screens_keep_their_parameters_and_those_without_a_route_are_dropped() {
     let mut restored: Navigation =
         serde_json::from_str(&serde_json::to_string(&*window.navigation.borrow()).unwrap())
             .unwrap();
-    assert_eq!(restored.tabs()[0].stack()[1].route().params(), Ok(1));
+    assert_eq!(restored.tabs()[0].stack()[1].matched().params(), Ok(1));
 
     restored
         .revalidate(&serving(&["/home"]).route(Route::new("renamed", "/note/:n")).build().unwrap());

@@ -82,11 +82,14 @@ fn a_guard_redirects_with_a_query_and_the_first_link_can_be_resumed() {
 
     verified.store(true, Ordering::SeqCst);
     assert_eq!(
-        window.open(verify.route().redirected_from().unwrap().clone()),
+        window.open(verify.matched().redirected_from().unwrap().clone()),
         "opened /join/team-1"
     );
     let joined = window.top();
-    assert_eq!((joined.route().source(), joined.route().extra()), (Source::Outside, Some(&7_u8)));
+    assert_eq!(
+        (joined.matched().source(), joined.matched().extra()),
+        (Source::Outside, Some(&7_u8))
+    );
 }
 
 #[test]
@@ -161,7 +164,7 @@ fn a_link_that_leads_nowhere_takes_its_fallback_or_else_the_not_found_route() {
     assert_eq!(window.open("/gone?fallback=/shut"), "cancelled");
     assert_eq!(window.open("/gone?fallback=https://evil.com/home"), "redirected /404");
     assert_eq!(window.open("/gone"), "redirected /404");
-    assert_eq!(window.top().route().redirected_from().unwrap().text(), Some("/gone"));
+    assert_eq!(window.top().matched().redirected_from().unwrap().text(), Some("/gone"));
     assert!(window.open("other://home").starts_with("failed"));
     assert_eq!(
         Window::new(builder().not_found("/typo")).open("/gone"),

@@ -1,4 +1,4 @@
-use apphooks_router::{BuildError, Match};
+use apphooks_router::{LinkBuildError, Match};
 use serde::{Deserialize, Serialize};
 
 use crate::serving;
@@ -69,10 +69,10 @@ fn a_link_is_built_from_a_name_and_parameters() {
         ["", ".", ".."]
             .map(build)
             .iter()
-            .all(|error| matches!(error, BuildError::Uncarriable { .. }))
+            .all(|error| matches!(error, LinkBuildError::Uncarriable { .. }))
     );
-    assert!(matches!(build("new"), BuildError::Shadowed { .. }));
-    assert!(matches!(build(&"é".repeat(20_000)), BuildError::Limit(_)));
-    assert_eq!(router.location("/u/:id", ()), Err(BuildError::Parameter("id".into())));
-    assert_eq!(router.location("other", ()), Err(BuildError::UnknownName("other".into())));
+    assert!(matches!(build("new"), LinkBuildError::Shadowed { .. }));
+    assert!(matches!(build(&"é".repeat(20_000)), LinkBuildError::Limit(_)));
+    assert_eq!(router.location("/u/:id", ()), Err(LinkBuildError::Parameter("id".into())));
+    assert_eq!(router.location("other", ()), Err(LinkBuildError::UnknownName("other".into())));
 }

@@ -1,4 +1,4 @@
-use apphooks_router::{BuildError, Link, Location, Style};
+use apphooks_router::{Link, LinkBuildError, Location, Style};
 use proptest::{prelude::*, test_runner::RngSeed};
 use serde::{Deserialize, Serialize};
 
@@ -42,7 +42,7 @@ proptest! {
         let values = Values { first, rest, q, many };
         for url in [router.url(PATTERN, &values), router.web_url(PATTERN, &values)] {
             if [&values.first, &values.rest].iter().any(|value| ["", ".", ".."].contains(&value.as_str())) {
-                let is_refused = matches!(url, Err(BuildError::Uncarriable { .. }));
+                let is_refused = matches!(url, Err(LinkBuildError::Uncarriable { .. }));
                 prop_assert!(is_refused);
             } else {
                 let url = url?;

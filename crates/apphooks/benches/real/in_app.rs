@@ -69,7 +69,7 @@ fn write_storage() {
     const DRAFT: Key<String> = Key::new("draft");
 
     let runner = app().launch().unwrap();
-    let (settings, folder) = (runner.app().settings(), runner.app().data_dir().unwrap());
+    let (settings, folder) = (runner.app().settings(), runner.app().data_folder().unwrap());
     let mut drafts = (0..).map(|count| format!("{count} {}", "text ".repeat(40)));
     let draft = drafts.next().unwrap();
     let set = || {

@@ -39,7 +39,8 @@ impl Bookings {
         // Removals go first, so that the system never holds more than its limit. One whose time has
         // come is not cancelled: the system may be late with it, as after sleep.
         let gone = held.extract_if(.., |key, _| !keys.contains(key));
-        let stale: Vec<_> = gone.filter(|(_, at)| at.is_none_or(|at| at > asked_at)).map(|(key, _)| key).collect();
+        let stale: Vec<_> =
+            gone.filter(|(_, at)| at.is_none_or(|at| at > asked_at)).map(|(key, _)| key).collect();
         if !stale.is_empty()
             && let Err(error) = shell.unbook(&stale)
         {

@@ -70,7 +70,7 @@ impl SystemResponse {
 /// A scene that the system has made, and what it was made for.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct SceneConnection {
+pub struct SystemScene {
     /// The system's id of the session, which lasts across runs.
     pub session: String,
     /// What the system wants the scene for.
@@ -83,7 +83,7 @@ pub struct SceneConnection {
     pub response: Option<SystemResponse>,
 }
 
-impl SceneConnection {
+impl SystemScene {
     /// An application scene that comes with nothing.
     pub fn new(session: impl Into<String>) -> Self {
         Self {

@@ -41,7 +41,7 @@ use std::{
 
 pub(crate) use answer::Answer;
 use apphooks_core::lifecycle::Input;
-pub use messages::{Launching, SceneConnection, SystemNotification, SystemResponse};
+pub use messages::{Launching, SystemNotification, SystemResponse, SystemScene};
 #[cfg(any(target_vendor = "apple", windows))]
 pub(crate) use platform::Backend;
 pub(crate) use platform::{Foreign, Hosted};
@@ -174,8 +174,8 @@ impl Host {
     }
 
     /// The system has made a scene for a session. See [`HostOptions::with_system_scenes`].
-    pub fn connect_scene(&self, connection: SceneConnection) {
-        let SceneConnection { session, role, requested, activations, response } = connection;
+    pub fn connect_scene(&self, connection: SystemScene) {
+        let SystemScene { session, role, requested, activations, response } = connection;
         let activations = activations.into_iter().map(Activation::new).map(Cause::Activation);
         let is_plain = activations.len() == 0 && response.is_none();
         let reaction = response.and_then(|response| self.unless_repeated(response));

@@ -1,7 +1,8 @@
 use std::path::PathBuf;
 
 use crate::{
-    Booking, Capabilities, FormFactor, Notification, NotifyError, Permission, PushError, Scene,
+    Booking, Capabilities, FormFactor, Notification, NotifyError, Permission, PushError,
+    PushOptions, Scene,
 };
 
 const NO_NOTIFICATIONS: NotifyError =
@@ -69,7 +70,7 @@ pub trait Shell: Send + Sync + 'static {
     }
 
     /// Asks for a token, which then goes to [`Host::set_push_state`](super::Host::set_push_state).
-    fn register_push(&self) -> Result<(), PushError> {
+    fn register_push(&self, options: &PushOptions) -> Result<(), PushError> {
         Err(NO_PUSH)
     }
 
@@ -86,7 +87,7 @@ pub trait Shell: Send + Sync + 'static {
 
     /// Has the system bring `session` to the front, or with `None` make one for `scene`.
     ///
-    /// The scene's id is to come back in [`SceneConnection::requested`](super::SceneConnection).
+    /// The scene's id is to come back in [`SystemScene::requested`](super::SystemScene).
     fn open_scene(&self, scene: &Scene, session: Option<&str>) {}
 
     /// Has the system remove a session whose scene the app has closed.

@@ -67,8 +67,8 @@ impl Worker {
             Job::Capabilities(responder) => {
                 responder.respond(Ok(shell.capabilities() | self.policy.capabilities()));
             }
-            Job::RegisterPush(_, _task) => {
-                if let Err(error) = shell.register_push() {
+            Job::RegisterPush(options, _task) => {
+                if let Err(error) = shell.register_push(&options) {
                     self.news(News::PushState(PushState::Failed(error)));
                 }
             }

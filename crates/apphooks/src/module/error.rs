@@ -1,19 +1,19 @@
 use std::{any::Any, time::Duration};
 
 use super::BoxError;
-use crate::ModuleName;
+use crate::TypeName;
 
 /// A module that did not come up.
 #[derive(Debug, thiserror::Error)]
 #[error("module `{module}` {failure}")]
 pub struct ModuleError {
-    pub(super) module: ModuleName,
+    pub(super) module: TypeName,
     pub(super) failure: ModuleFailure,
 }
 
 impl ModuleError {
     /// The module.
-    pub fn module(&self) -> ModuleName {
+    pub fn module(&self) -> TypeName {
         self.module
     }
 
@@ -35,7 +35,7 @@ pub enum ModuleFailure {
     Panic(String),
     /// Its start took longer than this.
     #[error("did not start within {0:?}; speed it up, or raise `Plan::timeout`")]
-    Timeout(Duration),
+    TimedOut(Duration),
 }
 
 impl ModuleFailure {

@@ -13,7 +13,8 @@ use apphooks_core::{
 };
 
 use super::{
-    BoxError, ModuleError, ModuleFailure, Registered, ServiceError, Setup, Swap, setup::Additions,
+    BoxError, ModuleError, ModuleFailure, ModuleInfo, Registered, ServiceError, Setup, Swap,
+    setup::Additions,
 };
 use crate::{App, LaunchError, ModuleStatus, hooks::emit_change, lock, runner::Tasks};
 
@@ -52,8 +53,9 @@ impl Modules {
         mut swaps: Vec<Swap>,
     ) -> Result<Self, LaunchError> {
         let order = graph.order().to_vec();
-        *lock(&app.shared.modules) =
-            (0..order.len()).map(|module| (graph.name(module), ModuleStatus::Waiting)).collect();
+        *lock(&app.shared.modules) = (0..order.len())
+            .map(|module| ModuleInfo { name: graph.name(module), status: ModuleStatus::Waiting })
+            .collect();
         let entry = |Registered { plan, .. }: &Registered| Entry {
             added: Additions::default(),
             optional: plan.optional,
@@ -112,7 +114,7 @@ impl Modules {
         let now = self.app.platform().now();
         while let Some((_, module)) = self.schedule.poll_deadline().filter(|(due, _)| *due <= now) {
             self.starts.cancel(&module);
-            self.fail(module, ModuleFailure::Timeout(self.entries[module].timeout))?;
+            self.fail(module, ModuleFailure::TimedOut(self.entries[module].timeout))?;
         }
 
         emit_change(&self.app.hooks().startup, self.schedule.progress());
@@ -217,7 +219,7 @@ impl Modules {
     }
 
     fn publish(&self, module: usize) {
-        lock(&self.app.shared.modules)[module].1 = self.schedule.status(module);
+        lock(&self.app.shared.modules)[module].status = self.schedule.status(module);
     }
 }
 

@@ -15,7 +15,7 @@ pub use services::ServiceError;
 pub(crate) use services::{Services, Swap};
 pub use setup::Setup;
 
-use crate::ModuleName;
+use crate::{ModuleStatus, TypeName};
 
 /// Any error. `?` converts to it.
 pub type BoxError = Box<dyn std::error::Error + Send + Sync>;
@@ -72,15 +72,25 @@ impl<F: FnOnce(&mut Setup) -> Result<(), BoxError> + 'static> Module for F {
     }
 }
 
-fn identify<T: ?Sized + 'static>() -> (TypeId, ModuleName) {
-    (TypeId::of::<T>(), ModuleName::new(any::type_name::<T>()))
+/// A module, as [`App::modules`](crate::App::modules) lists it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ModuleInfo {
+    /// The name of its type or function.
+    pub name: TypeName,
+    /// How far it has come.
+    pub status: ModuleStatus,
+}
+
+fn identify<T: ?Sized + 'static>() -> (TypeId, TypeName) {
+    (TypeId::of::<T>(), TypeName::new(any::type_name::<T>()))
 }
 
 type Configure = Box<dyn FnOnce(&mut Setup) -> Result<(), BoxError>>;
 
 /// A module of any type.
 pub(crate) struct Registered {
-    identity: (TypeId, ModuleName),
+    identity: (TypeId, TypeName),
     plan: Plan,
     configure: Configure,
 }

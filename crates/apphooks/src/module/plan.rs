@@ -3,13 +3,13 @@ use std::{any::TypeId, time::Duration};
 use apphooks_core::startup::Policy;
 
 use super::{Module, identify};
-use crate::ModuleName;
+use crate::TypeName;
 
 /// What a [`Module`] needs, and when and how it starts.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Plan {
-    pub(super) needs: Vec<(TypeId, ModuleName)>,
+    pub(super) needs: Vec<(TypeId, TypeName)>,
     pub(super) policy: Policy,
     pub(super) optional: bool,
 }

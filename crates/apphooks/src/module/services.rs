@@ -6,7 +6,7 @@ use std::{
 };
 
 use super::identify;
-use crate::{ModuleName, lock};
+use crate::{TypeName, lock};
 
 /// Why a service was not provided, found or swapped.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -19,7 +19,7 @@ pub enum ServiceError {
     #[non_exhaustive]
     Missing {
         /// The service's type.
-        service: ModuleName,
+        service: TypeName,
     },
     /// The module that asks does not need the one that provides, so the order is an accident.
     #[error(
@@ -28,9 +28,9 @@ pub enum ServiceError {
     #[non_exhaustive]
     NotNeeded {
         /// The service's type.
-        service: ModuleName,
+        service: TypeName,
         /// The module that provides it.
-        provider: ModuleName,
+        provider: TypeName,
     },
     /// Another module provides the service already.
     #[error(
@@ -39,9 +39,9 @@ pub enum ServiceError {
     #[non_exhaustive]
     Duplicate {
         /// The service's type.
-        service: ModuleName,
+        service: TypeName,
         /// The module that came first.
-        provider: ModuleName,
+        provider: TypeName,
     },
     /// A swap has nothing to replace.
     #[error(
@@ -50,7 +50,7 @@ pub enum ServiceError {
     #[non_exhaustive]
     UnusedSwap {
         /// The type that was swapped.
-        service: ModuleName,
+        service: TypeName,
     },
 }
 
@@ -65,7 +65,7 @@ type AnyService = Box<dyn Any + Send + Sync>;
 
 /// A service to use in place of a module's.
 pub(crate) struct Swap {
-    pub(super) identity: (TypeId, ModuleName),
+    pub(super) identity: (TypeId, TypeName),
     pub(super) service: AnyService,
 }
 

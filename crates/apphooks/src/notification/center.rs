@@ -14,7 +14,10 @@ use serde::{Deserialize, Serialize};
 
 use super::{Order, presentation};
 use crate::{
-    App, BackgroundTask, Notification, NotificationResponse, Reply, ScheduleError, Trigger, lock,
+    App, BackgroundTask, Emitter, Notification, NotificationResponse, Reply, ScheduleError,
+    Trigger,
+    hooks::emit,
+    lock,
     platform::{Folder, Job, Lifetime, Platform, Reaction, Scheduler},
     reply::REQUEST_LIMIT,
     store::{Content, Document, Files, Snapshot},
@@ -30,6 +33,7 @@ const BOOKING_TIME: SignedDuration = SignedDuration::from_millis(100);
 pub(crate) struct Center {
     document: Arc<Document>,
     orders: UnboundedSender<Order>,
+    changed: Emitter<()>,
     state: Mutex<State>,
 }
 
@@ -71,7 +75,7 @@ impl State {
 }
 
 impl Center {
-    pub(crate) fn load(files: &Files) -> Self {
+    pub(crate) fn load(files: &Files, changed: Emitter<()>) -> Self {
         let document = files.document(Folder::State, "notifications", Content::Promises);
         let Saved { pending, booked, delivered, unread } = document.load().unwrap_or_default();
         let (platform, (orders, unserved)) = (&files.platform, mpsc::unbounded());
@@ -84,7 +88,7 @@ impl Center {
             unserved: Some(unserved),
             ..State::default()
         };
-        Self { document, orders, state: Mutex::new(state) }
+        Self { document, orders, changed, state: Mutex::new(state) }
     }
 
     pub(crate) fn start(&self, app: &App) {
@@ -140,6 +144,7 @@ impl Center {
 
     pub(super) fn add_delivered(&self, notification: Notification) {
         lock(&self.state).add_delivered(notification, Lifetime::WhileRunning);
+        emit(&self.changed, ());
     }
 
     pub(super) fn set_lifetime(&self, id: &str, lifetime: Lifetime) {
@@ -158,6 +163,7 @@ impl Center {
         if lifetime == Lifetime::Lasting {
             self.document.touch();
         }
+        emit(&self.changed, ());
         Some(Arc::unwrap_or_clone(shown))
     }
 
@@ -286,6 +292,7 @@ impl Center {
     fn change(&self, app: &App, state: &mut State) {
         self.document.touch();
         Self::rebook(app, state);
+        emit(&self.changed, ());
         app.mailbox().ring();
     }
 

@@ -71,6 +71,7 @@ impl Notifications<'_> {
 
     /// Takes a notification off the screen.
     pub fn remove_delivered(self, id: &str) -> Reply<(), NotifyError> {
+        self.center().take_delivered(id);
         let (responder, reply) = Reply::new(self.app);
         self.center().order(Order::Withdraw(id.into(), responder));
         reply
@@ -134,7 +135,7 @@ pub enum NotifyError {
     #[error(
         "the user has not allowed notifications; call `request_permission`, or `open_settings`"
     )]
-    NotAllowed,
+    Denied,
     /// The system refused this one.
     #[error("the system refused the notification: {0}")]
     Refused(String),

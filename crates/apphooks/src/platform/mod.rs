@@ -150,7 +150,7 @@ impl Policy {
     pub(crate) fn capabilities(self) -> Capabilities {
         match self.after_last_window {
             AfterLastWindow::KeepRunning => Capabilities::RESIDENT,
-            AfterLastWindow::Quit => Capabilities::empty(),
+            _ => Capabilities::empty(),
         }
     }
 }

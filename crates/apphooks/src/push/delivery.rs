@@ -12,7 +12,7 @@ use apphooks_core::push::{Admission, Inbox};
 use futures_channel::mpsc::{self, UnboundedReceiver, UnboundedSender};
 use futures_lite::StreamExt;
 
-use super::{Push, event::FETCH_LIMIT};
+use super::{IncomingPush, event::FETCH_LIMIT};
 use crate::{
     App, BackgroundTask, FetchResult, PushMessage, Reply,
     hooks::emit,
@@ -152,6 +152,6 @@ fn conclude(app: &App, admission: Admission, sender: Sender, is_saved: bool) {
 /// Sends the push now, and resolves to the handlers' combined answer.
 fn deliver(app: &App, message: Arc<PushMessage>) -> impl Future<Output = FetchResult> + use<> {
     let (ballot, tally) = question::ask(app.sleep(FETCH_LIMIT));
-    emit(&app.hooks().push, Push::new(app, message, ballot));
+    emit(&app.hooks().push, IncomingPush::new(app, message, ballot));
     async { tally.await.result() }
 }

@@ -10,7 +10,7 @@ pub(super) const FETCH_LIMIT: Duration = Duration::from_secs(25);
 /// It stays stored until every subscriber has dropped it, so one that the app's end cuts short comes
 /// again in the next run.
 #[derive(Clone)]
-pub struct Push(Arc<Shared>);
+pub struct IncomingPush(Arc<Shared>);
 
 struct Shared {
     app: App,
@@ -31,7 +31,7 @@ impl Tally {
     }
 }
 
-impl Push {
+impl IncomingPush {
     pub(super) fn new(app: &App, message: Arc<PushMessage>, ballot: Ballot<Tally>) -> Self {
         Self(Arc::new(Shared { app: app.clone(), message, ballot }))
     }
@@ -57,7 +57,7 @@ impl Push {
     }
 }
 
-impl Deref for Push {
+impl Deref for IncomingPush {
     type Target = PushMessage;
 
     fn deref(&self) -> &PushMessage {
@@ -71,9 +71,9 @@ impl Drop for Shared {
     }
 }
 
-impl fmt::Debug for Push {
+impl fmt::Debug for IncomingPush {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Push").field(&self.id()).finish()
+        f.debug_tuple("IncomingPush").field(&self.id()).finish()
     }
 }
 

@@ -2,7 +2,7 @@ mod delivery;
 mod event;
 
 pub(crate) use delivery::{Incoming, Pushes, Sender};
-pub use event::Push;
+pub use event::IncomingPush;
 
 use crate::{
     App, DeviceToken, ExitedError, Reply, hooks::emit_change, platform::Job, reply::REQUEST_LIMIT,
@@ -81,6 +81,16 @@ impl PushOptions {
     pub fn with_distributor(mut self, name: impl Into<String>) -> Self {
         self.distributor = Some(name.into());
         self
+    }
+
+    /// The server's public key, in base64url.
+    pub fn vapid_key(&self) -> Option<&str> {
+        self.vapid_key.as_deref()
+    }
+
+    /// The distributor that was chosen.
+    pub fn distributor(&self) -> Option<&str> {
+        self.distributor.as_deref()
     }
 }
 

@@ -9,7 +9,10 @@ use apphooks_core::lifecycle::{HoldId, Output};
 
 use crate::{
     Activation, ActivationKind, App, Delegate, Emitter, NotificationResponse, Phase, QuitRequest,
-    Scene, SceneEvent, WillSleep, WillTerminate, hold::Hold, hooks::emit, scene::Relays,
+    Scene, SceneEvent, WillSleep, WillTerminate,
+    hold::Hold,
+    hooks::{emit, offer},
+    scene::Relays,
 };
 
 pub(crate) struct Audience {
@@ -141,7 +144,11 @@ impl Audience {
         method: impl Fn(&mut (dyn Delegate + 'static), &App, &T),
     ) {
         // Sent first, so that it stays ahead of whatever the delegates send.
-        emit(hook, event.clone());
+        if self.delegates.is_empty() && self.app.router().is_empty() {
+            emit(hook, event.clone());
+        } else {
+            offer(hook, event.clone());
+        }
         for delegate in &mut self.delegates {
             let call = AssertUnwindSafe(|| method(&mut **delegate, &self.app, &event));
             if panic::catch_unwind(call).is_err() {

@@ -135,8 +135,7 @@ impl Runner {
         Poll::Pending
     }
 
-    /// For adapters: says what kind of UI there is, before the first poll. The default is a desktop.
-    pub fn set_form_factor(&mut self, form_factor: FormFactor) {
+    pub(crate) fn set_form_factor(&mut self, form_factor: FormFactor) {
         self.app().shared.scenes.set_form_factor(form_factor);
     }
 

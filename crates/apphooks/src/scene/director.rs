@@ -165,7 +165,9 @@ impl Director {
     pub(crate) fn report(&mut self, event: UiEvent, audience: &mut Audience) {
         let (id, input) = match event {
             UiEvent::Phase(id, phase) => (id, SceneInput::Phase(phase)),
-            UiEvent::CloseRequested(id) => (id, SceneInput::Close),
+            UiEvent::CloseRequested(id) => {
+                return self.app.scenes().get(id).iter().for_each(Scene::request_close);
+            }
             UiEvent::Disconnected(id) => (id, SceneInput::Disconnect),
             UiEvent::Discarded(id) => (id, SceneInput::Discard),
             UiEvent::Geometry(id, geometry) => return self.set_geometry(id, geometry, audience),
@@ -335,9 +337,9 @@ impl Director {
                 SceneOutput::Event(id, event) => {
                     let Some(scene) = self.app.scenes().get(id) else { continue };
                     match event {
-                        SceneEvent::Connect => {
-                            self.requests.push_back(Request::Open(scene.clone(), token()))
-                        }
+                        SceneEvent::Connect => self
+                            .requests
+                            .push_back(Request::Open { scene: scene.clone(), token: token() }),
                         SceneEvent::Disconnect => self.requests.push_back(Request::Close(id)),
                         SceneEvent::Discard => self.destroy_session(&scene),
                         _ => {}
@@ -346,7 +348,7 @@ impl Director {
                 }
                 SceneOutput::Raise(id) => {
                     self.raise_session(id);
-                    self.requests.push_back(Request::Raise(id, token()));
+                    self.requests.push_back(Request::Raise { id, token: token() });
                 }
                 SceneOutput::Quit => self.app.request_quit(),
                 other => tracing::error!(?other, "apphooks-core is newer than apphooks"),

@@ -2,8 +2,9 @@ use std::sync::Arc;
 
 use super::Scene;
 use crate::{
-    Activation, ActivationKind, Emitter, Geometry, Hook, Notification, NotificationResponse, Phase,
-    Push, Shortcut, Target, UserActivity, hooks::emit, hooks::hook_set, router::Navigation,
+    Activation, ActivationKind, Emitter, Geometry, Hook, IncomingPush, Notification,
+    NotificationResponse, Phase, Shortcut, Target, UserActivity, hooks::hook_set, hooks::offer,
+    router::Navigation,
 };
 
 /// Why a scene got its window.
@@ -36,7 +37,7 @@ hook_set! {
         /// Queue. A push. Each comes to exactly one scene: the frontmost that has a subscriber.
         ///
         /// Together the scenes are one subscriber of the app's [`push`](crate::Hooks::push).
-        push: Push = Emitter::new();
+        push: IncomingPush = Emitter::new();
         /// State. How present the scene is. The next four hooks are its single steps.
         phase: Phase = Emitter::state(Some(Phase::Background));
         /// Live. The scene became visible.
@@ -83,17 +84,17 @@ impl Scene {
     /// Each kind has a queue of its own, so that one subscriber does not use up another's events.
     pub(super) fn receive(&self, activation: &Activation) {
         let hooks = self.hooks();
-        emit(&hooks.activation, activation.clone());
+        offer(&hooks.activation, activation.clone());
         match activation.kind() {
             ActivationKind::Open(targets) => {
                 for target in targets {
-                    emit(&hooks.open, target.clone());
+                    offer(&hooks.open, target.clone());
                 }
             }
-            ActivationKind::Widget(link) => emit(&hooks.open, Target::Link(link.clone())),
-            ActivationKind::Shortcut(shortcut) => emit(&hooks.shortcut, shortcut.clone()),
+            ActivationKind::Widget(link) => offer(&hooks.open, Target::Link(link.clone())),
+            ActivationKind::Shortcut(shortcut) => offer(&hooks.shortcut, shortcut.clone()),
             ActivationKind::UserActivity(activity) => {
-                emit(&self.activity_emitter(activity.activity_type()), activity.clone());
+                offer(&self.activity_emitter(activity.activity_type()), activity.clone());
             }
             _ => {}
         }

@@ -206,7 +206,14 @@ impl Scene {
         self.cue(Cue::Show(self.clone(), None));
     }
 
-    /// Closes the window as its close button does, which discards the session.
+    /// Does what the close button does: it performs [`Command::CLOSE`](crate::Command::CLOSE).
+    ///
+    /// A handler of that can ask the user first. Without one, the window [closes](Self::close).
+    pub fn request_close(&self) {
+        self.perform(crate::Command::CLOSE);
+    }
+
+    /// Closes the window without asking, which discards the session.
     ///
     /// The last window keeps its session, and follows [`AfterLastWindow`](crate::AfterLastWindow).
     pub fn close(&self) {

@@ -2,7 +2,9 @@
 
 use std::{
     mem,
+    path::PathBuf,
     sync::{Arc, Mutex},
+    time::Duration,
 };
 
 use serde::{Serialize, de::DeserializeOwned};
@@ -10,7 +12,7 @@ use serde_json::Value;
 
 use super::{Cue, Scene, State, Visit, saved::SavedScene};
 use crate::{
-    App, Monitor, SceneId, SceneKind, SceneRole, SceneSpec, Storage, lock,
+    App, Monitor, Notification, SceneId, SceneKind, SceneRole, SceneSpec, Storage, lock,
     router::{Destination, Match, Navigation},
     store::{Document, Values},
 };
@@ -70,6 +72,16 @@ pub(crate) struct Kind {
 impl Kind {
     pub(crate) fn new<T: Serialize + DeserializeOwned>(kind: SceneKind<T>) -> Self {
         let value_of = |found: &Match| {
+            // A file's real path, so that `..` or a symbolic link finds the same scene.
+            let file = found
+                .extra::<PathBuf>()
+                .map(|path| path.canonicalize().unwrap_or_else(|_| path.clone()));
+            if let Some(path) = file
+                .and_then(|path| to_value(path).ok())
+                .filter(|path| T::deserialize(path).is_ok())
+            {
+                return Ok(path);
+            }
             to_value(found.params::<T>().map_err(|error| SceneError::Value(error.to_string()))?)
         };
         Self { spec: *kind.spec(), value_of }
@@ -90,6 +102,8 @@ pub(super) struct Sessions {
     /// Saved scenes of kinds that this release does not declare.
     pub(super) undeclared: Vec<SavedScene>,
     pub(super) last_id: u64,
+    /// They wait for the next window.
+    pub(super) banners: Vec<(Notification, Duration)>,
     form_factor: FormFactor,
 }
 
@@ -167,6 +181,16 @@ impl<'app> Scenes<'app> {
         self.list().into_iter().find(|scene| scene.is_connected() && !scene.is_external())
     }
 
+    /// Shows a [banner](Scene::show_banner) in the front scene, or else in the next that opens.
+    pub fn show_banner(self, banner: Notification, duration: Duration) {
+        if let Some(scene) = self.front() {
+            return scene.show_banner(banner, duration);
+        }
+        let waiting = &mut lock(&self.registry().sessions).banners;
+        waiting.retain(|(other, _)| other.id() != banner.id());
+        waiting.push((banner, duration));
+    }
+
     /// What kind of UI the app has here.
     pub fn form_factor(self) -> FormFactor {
         lock(&self.registry().sessions).form_factor
@@ -184,9 +208,9 @@ impl<'app> Scenes<'app> {
 
     /// Shows what the router has opened, in the scene that it belongs to.
     pub(crate) fn show(self, destination: Destination) {
-        let visit = destination.route().extra::<Arc<Visit>>().cloned();
-        let origin = destination.route().extra::<SceneId>().and_then(|id| self.get(*id));
-        match self.scene_for(destination.route(), origin.as_ref(), visit.as_deref()) {
+        let visit = destination.matched().extra::<Arc<Visit>>().cloned();
+        let origin = destination.matched().extra::<SceneId>().and_then(|id| self.get(*id));
+        match self.scene_for(destination.matched(), origin.as_ref(), visit.as_deref()) {
             Ok(scene) => {
                 scene.begin_navigation();
                 scene.navigate(|navigation| navigation.show(destination));
@@ -196,7 +220,7 @@ impl<'app> Scenes<'app> {
             }
             Err(_) if self.form_factor() == FormFactor::Headless => {}
             Err(error) => tracing::warn!(
-                route = destination.route().name(),
+                route = destination.matched().name(),
                 "a screen was not shown: {error}"
             ),
         }

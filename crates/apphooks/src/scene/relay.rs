@@ -9,13 +9,13 @@ use apphooks_hook::DEFAULT_CAPACITY;
 use futures_lite::StreamExt;
 
 use super::{Scene, SceneHooks};
-use crate::{App, Emitter, NotificationResponse, Push, SendError, Subscription};
+use crate::{App, Emitter, IncomingPush, NotificationResponse, SendError, Subscription};
 
 pub(crate) struct Relays {
     pub(crate) responses: Relay<NotificationResponse>,
-    pushes: Relay<Push>,
+    pushes: Relay<IncomingPush>,
     /// Only while a scene subscribes, because a push stays stored for as long as it is held.
-    source: Option<Subscription<Push>>,
+    source: Option<Subscription<IncomingPush>>,
 }
 
 impl Relays {

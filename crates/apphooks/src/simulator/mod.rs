@@ -52,7 +52,7 @@ const MAX_POLLS: usize = 10_000;
 /// device.open("notes://note/7");
 ///
 /// let app = device.app();
-/// assert_eq!(app.launch().previous_run(), PreviousRun::Unclean);
+/// assert_eq!(app.launch_info().previous_run(), PreviousRun::Unclean);
 /// let activation = app.hooks().activation().subscribe().try_recv()?;
 /// assert_eq!(activation.targets()[0].to_url(), "notes://note/7");
 /// # Ok::<(), apphooks::TryRecvError>(())
@@ -69,6 +69,7 @@ pub struct Simulator {
     form_factor: FormFactor,
     monitors: Vec<Monitor>,
     orientations: HashMap<SceneId, Option<Orientation>>,
+    focused: Option<SceneId>,
     is_drawing: bool,
     error: Option<RunError>,
 }
@@ -90,6 +91,7 @@ impl Simulator {
                 1.0,
             )],
             orientations: HashMap::new(),
+            focused: None,
             is_drawing: true,
             error: None,
         }
@@ -109,12 +111,12 @@ impl Simulator {
     /// Starts the app without a window, as the system does, and returns it.
     #[track_caller]
     pub fn launch_in_background(&mut self) -> App {
-        self.run_command([SERVICE_FLAG], "/")
+        self.launch_with_args([SERVICE_FLAG], "/")
     }
 
     /// Runs the app's program with `args` in `folder`, and returns the app.
     #[track_caller]
-    pub fn run_command(
+    pub fn launch_with_args(
         &mut self,
         args: impl IntoIterator<Item: Into<OsString>>,
         folder: impl Into<PathBuf>,
@@ -125,7 +127,7 @@ impl Simulator {
     /// Opens a link or a file with the app, and returns the app.
     #[track_caller]
     pub fn open(&mut self, link_or_path: impl AsRef<OsStr>) -> App {
-        self.run_command([OsStr::new(OPEN_FLAG), link_or_path.as_ref()], "/")
+        self.launch_with_args([OsStr::new(OPEN_FLAG), link_or_path.as_ref()], "/")
     }
 
     /// Chooses a shortcut in the menu of the app's icon, and returns the app.
@@ -149,7 +151,7 @@ impl Simulator {
     }
 
     /// The folder that holds the app's files, in `data`, `config` and `state`.
-    pub fn files(&self) -> PathBuf {
+    pub fn folder(&self) -> PathBuf {
         self.device().files.path().to_owned()
     }
 
@@ -262,6 +264,7 @@ impl Simulator {
             mailbox.arrive(Arrival::Input(Input::System(SystemEvent::ScreenLock(self.screen))));
             mailbox.arrive(Arrival::Ready);
             let runner = self.runner.insert(Runner::new(declaration, start, mailbox)?);
+            self.focused = None;
             runner.set_form_factor(self.form_factor);
             runner.report(UiEvent::Monitors(self.monitors.clone()));
             runner.app().clone()

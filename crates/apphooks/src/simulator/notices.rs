@@ -99,7 +99,7 @@ impl Notices {
             Permission::Unavailable => {
                 return Err(NotifyError::Unavailable("the test says so".into()));
             }
-            _ => return Err(NotifyError::NotAllowed),
+            _ => return Err(NotifyError::Denied),
         }
         self.shown.retain(|shown| shown.id() != notification.id());
         self.shown.push(notification);
@@ -200,7 +200,7 @@ impl Simulator {
     }
 
     /// Puts the device to sleep, and wakes it. Only the time of day moves meanwhile.
-    pub fn sleep(&mut self, duration: Duration) {
+    pub fn suspend(&mut self, duration: Duration) {
         self.send(SystemEvent::WillSleep);
         while !self.is_asleep() && self.advance_to_next(Uptime::new(Duration::MAX)) {}
         let woken = self.device().wall.checked_add(duration).unwrap_or(Timestamp::MAX);

@@ -95,7 +95,7 @@ impl Simulator {
 
     pub(super) fn carry_out(&mut self, request: Request) {
         match request {
-            Request::Open(scene, _) => {
+            Request::Open { scene, .. } => {
                 let placement = scene.placement();
                 let mut geometry = Geometry::new(placement.size, 1.0);
                 geometry.position =
@@ -114,7 +114,7 @@ impl Simulator {
                     self.give_focus(scene.id());
                 }
             }
-            Request::Raise(id, _) => self.give_focus(id),
+            Request::Raise { id, .. } => self.give_focus(id),
             Request::Resize(id, size) => {
                 if let Some(mut geometry) =
                     self.app().scenes().get(id).and_then(|scene| scene.geometry())
@@ -138,10 +138,8 @@ impl Simulator {
     }
 
     fn give_focus(&mut self, id: SceneId) {
-        for other in
-            self.windows().iter().filter(|other| other.id() != id && other.phase() == Phase::Active)
-        {
-            self.tell(UiEvent::Phase(other.id(), Phase::Inactive));
+        if let Some(other) = self.focused.filter(|other| *other != id) {
+            self.tell(UiEvent::Phase(other, Phase::Inactive));
         }
         self.tell(UiEvent::Phase(id, Phase::Active));
     }
@@ -154,6 +152,11 @@ impl Simulator {
     }
 
     fn tell(&mut self, event: UiEvent) {
+        match event {
+            UiEvent::Phase(id, Phase::Active) => self.focused = Some(id),
+            UiEvent::Phase(id, _) if self.focused == Some(id) => self.focused = None,
+            _ => {}
+        }
         if let Some(runner) = &mut self.runner {
             runner.report(event);
         }

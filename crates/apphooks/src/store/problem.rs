@@ -4,7 +4,7 @@ use std::{io, path::PathBuf};
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum StorageProblem {
-    /// The file is damaged or over 16 MiB. The app starts without it.
+    /// The file is damaged or over its limit. The app starts without it.
     #[error("{} cannot be used: {cause}; it is kept as {}", path.display(), kept_as.display())]
     #[non_exhaustive]
     Corrupt {

@@ -38,7 +38,7 @@ pub struct Storage(Arc<Shared>);
 struct Shared {
     values: Mutex<Values>,
     document: Arc<Document>,
-    changed: Emitter<&'static str>,
+    changed: Emitter<Arc<str>>,
 }
 
 /// Why a value was not read or written. The stored value is unchanged.
@@ -50,13 +50,13 @@ pub enum StorageError {
     #[non_exhaustive]
     Type {
         /// The key.
-        key: &'static str,
+        key: String,
         /// What serde said.
-        cause: serde_json::Error,
+        cause: String,
     },
     /// The document would be over its limit.
     #[error("`{0}` would take its document over the limit of 16 MiB; keep large data in a file")]
-    TooLarge(&'static str),
+    TooLarge(String),
 }
 
 impl Storage {
@@ -73,7 +73,7 @@ impl Storage {
     pub fn get<T: DeserializeOwned>(&self, key: Key<T>) -> Result<Option<T>, StorageError> {
         let stored = lock(&self.0.values).get(key.name()).cloned();
         let value = stored.map(|stored| serde_json::from_str(stored.get())).transpose();
-        value.map_err(|cause| StorageError::Type { key: key.name(), cause })
+        value.map_err(|cause| mismatch(key.name(), &cause))
     }
 
     /// The value, or `default` if there is none. One of another type is logged, and stays stored.
@@ -88,7 +88,7 @@ impl Storage {
     /// Stores a value. It does no I/O, and nothing at all if the value is the same.
     pub fn set<T: Serialize>(&self, key: Key<T>, value: &T) -> Result<(), StorageError> {
         let key = key.name();
-        let new = to_raw_value(value).map_err(|cause| StorageError::Type { key, cause })?;
+        let new = to_raw_value(value).map_err(|cause| mismatch(key, &cause))?;
         let mut values = lock(&self.0.values);
         let old = values.get_mut(key);
         if old.as_ref().is_some_and(|old| old.get() == new.get()) {
@@ -103,7 +103,7 @@ impl Storage {
             .document
             .used
             .fetch_update(Ordering::AcqRel, Ordering::Acquire, fit)
-            .map_err(|_| StorageError::TooLarge(key))?;
+            .map_err(|_| StorageError::TooLarge(key.into()))?;
         match old {
             Some(old) => *old = new.into(),
             None => drop(values.insert(key.into(), new.into())),
@@ -121,7 +121,7 @@ impl Storage {
     }
 
     /// Live. The name of each key whose value changes.
-    pub fn changed(&self) -> &Hook<&'static str> {
+    pub fn changed(&self) -> &Hook<Arc<str>> {
         self.0.changed.hook()
     }
 
@@ -135,10 +135,16 @@ impl Storage {
         self.0.document.used.fetch_sub(total(&values), Ordering::AcqRel);
     }
 
-    fn announce(&self, key: &'static str) {
+    fn announce(&self, key: &str) {
         self.0.document.touch();
-        emit(&self.0.changed, key);
+        if self.0.changed.has_subscribers() {
+            emit(&self.0.changed, key.into());
+        }
     }
+}
+
+fn mismatch(key: &str, cause: &serde_json::Error) -> StorageError {
+    StorageError::Type { key: key.into(), cause: cause.to_string() }
 }
 
 /// With the quotes and the indentation around it.

@@ -3,7 +3,7 @@ use std::{thread, time::Duration};
 use apphooks::{
     ActivationKind, BoxError, FormFactor, Hooks, Key, LaunchReason, Phase, PreviousRun, ScreenLock,
     Setup, SystemEvent,
-    host::{Launching, SceneConnection},
+    host::{Launching, SystemScene},
 };
 
 use crate::{Device, link, notes, show};
@@ -12,10 +12,10 @@ use crate::{Device, link, notes, show};
 fn a_cold_link_on_ios_comes_with_the_scene() {
     let mut device = Device::new(FormFactor::Phone);
     let host = device.start(notes());
-    assert_eq!(device.app().launch().reason(), LaunchReason::Undetermined);
+    assert_eq!(device.app().launch_info().reason(), LaunchReason::Undetermined);
     host.send(SystemEvent::ScreenLock(ScreenLock::Locked));
     host.did_finish_launching(Launching::ProbablyInBackground);
-    let mut connection = SceneConnection::new("a");
+    let mut connection = SystemScene::new("a");
     connection.activations.push(link("notes://note/7"));
     show(&host, connection);
 
@@ -60,7 +60,7 @@ fn a_launch_without_a_window_still_starts_its_deferred_modules() {
     let host = device.start(notes().module_with(later, apphooks::Plan::deferred));
     host.did_finish_launching(Launching::ProbablyInBackground);
     assert_eq!(device.through("deferred"), ["launch Background", "deferred"]);
-    show(&host, SceneConnection::new("a"));
+    show(&host, SystemScene::new("a"));
     assert_eq!(device.through("window main"), ["warm", "window main"]);
 }
 
@@ -95,5 +95,5 @@ fn from_another_thread_it_waits_for_the_quit() {
     device.until(|_| false);
     ending.join().unwrap();
     device.start(notes());
-    assert_eq!(device.app().launch().previous_run(), PreviousRun::Clean);
+    assert_eq!(device.app().launch_info().previous_run(), PreviousRun::Clean);
 }

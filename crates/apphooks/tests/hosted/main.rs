@@ -18,7 +18,7 @@ use apphooks::{
     ActivationKind, App, AppBuilder, Booking, FormFactor, Hooks, Notification, NotifyError,
     Permission, Phase, Route, Runner, Scene, SceneKind, SceneRole, Target,
     adapter::Request,
-    host::{Host, HostOptions, Launching, SceneConnection, Shell},
+    host::{Host, HostOptions, Launching, Shell, SystemScene},
 };
 use tempfile::TempDir;
 
@@ -76,7 +76,7 @@ impl Shell for System {
     fn book(&self, key: &str, booking: &Booking) -> Result<(), NotifyError> {
         self.with(|state| {
             if state.refuses_bookings {
-                return Err(NotifyError::NotAllowed);
+                return Err(NotifyError::Denied);
             }
             assert!(state.booked.insert(key.into(), booking.clone()).is_none(), "booked twice");
             state.most_booked = state.most_booked.max(state.booked.len());
@@ -143,7 +143,7 @@ impl Device {
     fn launch(&mut self, app: AppBuilder, session: &str) -> Host {
         let host = self.start(app);
         host.did_finish_launching(Launching::ProbablyInBackground);
-        show(&host, SceneConnection::new(session));
+        show(&host, SystemScene::new(session));
         self.until(|app| app.phase() == Phase::Active);
         self.log();
         host
@@ -165,7 +165,7 @@ impl Device {
             let holds = condition(runner.app());
             while let Poll::Ready(request) = runner.poll(Waker::noop()) {
                 match request {
-                    Request::Open(scene, _) => {
+                    Request::Open { scene, .. } => {
                         self.system.log(format!("window {}", scene.kind().name));
                         runner.first_frame_done();
                     }
@@ -199,7 +199,7 @@ impl Device {
 }
 
 /// `willConnectTo`, `sceneWillEnterForeground`, `sceneDidBecomeActive`.
-fn show(host: &Host, connection: SceneConnection) {
+fn show(host: &Host, connection: SystemScene) {
     let session = connection.session.clone();
     host.connect_scene(connection);
     host.set_scene_phase(&session, Phase::Inactive);

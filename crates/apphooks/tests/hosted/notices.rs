@@ -3,7 +3,7 @@ use std::time::Duration;
 use apphooks::{
     App, Button, Category, FetchResult, FormFactor, Hooks, Notification, NotificationAction,
     NotifyError, PresentationOptions, PushError, PushOptions, PushState, Trigger,
-    host::{Launching, SceneConnection, SystemNotification, SystemResponse},
+    host::{Launching, SystemNotification, SystemResponse, SystemScene},
     jiff::{Span, Timestamp},
 };
 
@@ -38,7 +38,7 @@ fn a_cold_tap_that_is_told_twice_arrives_once_in_either_order() {
         let (host, system) = (device.start(notes()), device.system.clone());
         host.did_finish_launching(Launching::ProbablyInBackground);
         let (response, mut connection) =
-            (tap(SystemNotification::local("due")), SceneConnection::new("a"));
+            (tap(SystemNotification::local("due")), SystemScene::new("a"));
         connection.response = Some(response.clone());
         if is_scene_first {
             show(&host, connection);
@@ -188,7 +188,12 @@ fn what_a_shell_leaves_out_is_unsupported() {
 fn a_booking_that_the_system_is_late_with_is_not_cancelled() {
     let mut device = Device::new(FormFactor::Phone);
     device.launch(notes(), "a");
-    schedule(&mut device, Notification::new("late", "L"), Trigger::after(Duration::from_secs(2)), 1);
+    schedule(
+        &mut device,
+        Notification::new("late", "L"),
+        Trigger::after(Duration::from_secs(2)),
+        1,
+    );
     device.until(|app| app.notifications().pending().is_empty());
     schedule(&mut device, Notification::new("next", "N"), Trigger::after(HOUR), 2);
     assert_eq!(device.log(), [""; 0]);
@@ -199,12 +204,18 @@ fn a_response_during_the_quit_waits_for_the_next_run() {
     let mut device = Device::new(FormFactor::Phone);
     let host = device.launch(notes(), "a");
     schedule(&mut device, Notification::new("due", "Due"), Trigger::after(HOUR), 1);
-    let (task, mut quitting) = (device.app().begin_background_task("work", HOUR), device.app().hooks().will_terminate().subscribe());
+    let (task, mut quitting) = (
+        device.app().begin_background_task("work", HOUR),
+        device.app().hooks().will_terminate().subscribe(),
+    );
     device.app().quit();
     device.until(|_| quitting.try_recv().is_ok());
     host.respond(tap(SystemNotification::local("due")), move || drop(task));
     device.until(|_| false);
 
     device.launch(notes(), "a");
-    assert_eq!(device.app().hooks().notification_response().subscribe().try_recv().unwrap().id(), "due");
+    assert_eq!(
+        device.app().hooks().notification_response().subscribe().try_recv().unwrap().id(),
+        "due"
+    );
 }

@@ -1,6 +1,6 @@
 use apphooks::{
     App, FormFactor, Phase, SceneEvent, SceneRole,
-    host::{Host, SceneConnection},
+    host::{Host, SystemScene},
 };
 
 use crate::{Device, EDITOR, link, notes, show};
@@ -15,7 +15,7 @@ fn two_windows() -> (Device, Host) {
     let host = device.launch(notes(), "a");
     let editor = device.app().scenes().open(EDITOR, 7).unwrap();
     assert_eq!(device.through("ask for editor in None").len(), 1);
-    let mut connection = SceneConnection::new("b");
+    let mut connection = SystemScene::new("b");
     connection.requested = Some(editor.id());
     show(&host, connection);
     assert_eq!(device.through("window editor"), ["window editor"]);
@@ -78,7 +78,7 @@ fn a_phone_keeps_its_screens_until_the_user_removes_the_app() {
 fn an_external_display_comes_and_goes_with_its_session() {
     let mut device = Device::new(FormFactor::Phone);
     let host = device.launch(notes(), "a");
-    let mut connection = SceneConnection::new("wall");
+    let mut connection = SystemScene::new("wall");
     connection.role = SceneRole::ExternalDisplay;
     host.connect_scene(connection);
     assert_eq!(device.through("window slides"), ["window slides"]);

@@ -20,7 +20,7 @@ fn the_link_that_starts_the_app_waits_for_a_late_subscriber() {
     let activations: Vec<_> = app.hooks().activation().subscribe().try_iter().collect();
     let seen: Vec<_> = activations.iter().map(|a| (a.targets()[0].to_url(), a.is_cold())).collect();
     assert_eq!(seen, [("notes://note/1".into(), true), ("notes://note/2".into(), false)]);
-    assert_eq!(app.launch().reason(), LaunchReason::Open);
+    assert_eq!(app.launch_info().reason(), LaunchReason::Open);
 }
 
 #[test]
@@ -57,7 +57,7 @@ fn a_tap_after_a_kill_starts_the_app_and_reaches_a_late_subscriber() {
     let app = device.tap_notification("note-7");
     device.advance(seconds(2));
 
-    assert_eq!(app.launch().reason(), LaunchReason::Notification);
+    assert_eq!(app.launch_info().reason(), LaunchReason::Notification);
     let response = app.hooks().notification_response().subscribe().try_recv().unwrap();
     assert_eq!((response.id(), response.notification().link()), ("note-7", Some("/note/7")));
     assert!(device.notifications().is_empty());
@@ -77,7 +77,10 @@ fn only_a_plain_launch_of_a_running_app_is_a_reopen() {
 fn a_start_in_the_background_has_no_activation_and_no_window() {
     let mut device = Simulator::new(notes);
     let app = device.launch_in_background();
-    assert_eq!((app.launch().reason(), app.phase()), (LaunchReason::Background, Phase::Background));
+    assert_eq!(
+        (app.launch_info().reason(), app.phase()),
+        (LaunchReason::Background, Phase::Background)
+    );
     assert!(app.hooks().activation().subscribe().try_recv().is_err());
 }
 
@@ -114,7 +117,7 @@ fn a_link_to_an_exiting_app_goes_to_the_next_run() {
 fn two_simulators_share_nothing() {
     let (mut one, mut other) = (Simulator::new(notes), Simulator::new(notes));
     let (first, second) = (one.open("notes://one"), other.open("notes://other"));
-    assert_ne!(first.data_dir().unwrap(), second.data_dir().unwrap());
+    assert_ne!(first.data_folder().unwrap(), second.data_folder().unwrap());
     one.kill();
     assert!(other.is_running());
     assert_eq!(urls(&mut second.hooks().activation().subscribe()), ["notes://other"]);

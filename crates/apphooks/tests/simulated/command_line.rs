@@ -10,7 +10,7 @@ fn editor() -> AppBuilder {
 
 fn run(declare: fn() -> AppBuilder, args: &[&str], folder: &Path) -> Activation {
     let mut device = Simulator::new(declare);
-    device.run_command(args, folder).hooks().activation().subscribe().try_recv().unwrap()
+    device.launch_with_args(args, folder).hooks().activation().subscribe().try_recv().unwrap()
 }
 
 fn own_args(activation: &Activation) -> Vec<&str> {

@@ -70,3 +70,15 @@ fn a_bad_route_is_refused() {
         refusal(|| notes().route(Route::new("note", "/note/{id}"))).contains("written `:name`")
     );
 }
+
+#[test]
+fn a_scheme_that_is_given_to_the_router_is_declared_too() {
+    let declare = || {
+        App::builder("org.example.Notes").router(|it| it.scheme("notes").web_host("example.com"))
+    };
+    let app = Simulator::new(declare).launch();
+    assert_eq!(
+        (app.manifest().schemes()[0].as_str(), app.manifest().web_hosts().len()),
+        ("notes", 1)
+    );
+}

@@ -42,11 +42,11 @@ fn control_center_makes_the_app_inactive_but_never_background() {
 #[test]
 fn a_launch_knows_how_the_last_run_ended() {
     let mut device = Simulator::new(notes);
-    assert!(device.launch().launch().is_first_run());
+    assert!(device.launch().launch_info().is_first_run());
     device.quit(QuitReason::User);
-    assert_eq!(device.launch().launch().previous_run(), PreviousRun::Clean);
+    assert_eq!(device.launch().launch_info().previous_run(), PreviousRun::Clean);
     device.kill();
-    assert_eq!(device.launch().launch().previous_run(), PreviousRun::Unclean);
+    assert_eq!(device.launch().launch_info().previous_run(), PreviousRun::Unclean);
 }
 
 #[test]
@@ -59,7 +59,7 @@ fn a_late_subscriber_catches_up_on_states_and_gets_no_history() {
     let hooks = app.hooks();
     assert_eq!(Vec::from_iter(hooks.phase().subscribe().try_iter()), [Phase::Inactive]);
     assert_eq!(hooks.screen_lock().current(), Some(ScreenLock::Locked));
-    assert_eq!(hooks.did_finish_launching().current(), Some(app.launch()));
+    assert_eq!(hooks.did_finish_launching().current(), Some(app.launch_info()));
     assert!(hooks.did_enter_background().subscribe().try_recv().is_err());
 }
 

@@ -145,7 +145,7 @@ fn a_failed_start_stops_what_had_started_and_ends_the_run() {
         device.advance(seconds(60));
         assert_eq!(log.take()[4..], ["started a", "started b", "stop b", "stop a"]);
         assert_eq!(device.take_error().unwrap().to_string(), message);
-        assert_eq!(device.launch().launch().previous_run(), PreviousRun::Unclean);
+        assert_eq!(device.launch().launch_info().previous_run(), PreviousRun::Unclean);
     }
 }
 
@@ -207,7 +207,7 @@ fn an_optional_modules_failure_takes_only_its_dependents_and_what_they_added() {
         });
         let app = device.launch();
         device.advance(seconds(30));
-        let statuses: Vec<_> = app.modules().into_iter().map(|(_, status)| status).collect();
+        let statuses: Vec<_> = app.modules().into_iter().map(|module| module.status).collect();
         assert_eq!(statuses, [ModuleStatus::Failed, ModuleStatus::Skipped, ModuleStatus::Started]);
         assert_eq!(
             ["/a", "/b", "/c"].map(|path| app.router().resolve(path).is_ok()),
@@ -231,5 +231,5 @@ fn plain_functions_are_modules_and_can_need_each_other() {
     });
     let app = device.launch();
     assert_eq!(*app.service::<u16>().unwrap(), 8);
-    assert_eq!(app.modules()[0].0.to_string(), "search");
+    assert_eq!(app.modules()[0].name.to_string(), "search");
 }

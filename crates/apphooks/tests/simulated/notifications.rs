@@ -42,7 +42,7 @@ fn a_plain_button_a_reply_and_a_dismissal_open_no_window() {
         let app = device.respond("n", action.clone());
         let response = app.hooks().notification_response().subscribe().try_recv().unwrap();
         assert_eq!(
-            (response.action(), app.launch().reason()),
+            (response.action(), app.launch_info().reason()),
             (&action, LaunchReason::Notification)
         );
         assert!(device.windows().is_empty());
@@ -141,7 +141,7 @@ fn without_permission_posting_fails_until_the_user_is_asked() {
     let app = device.launch();
     let mut posted = app.notifications().post(Notification::new("a", "A"));
     device.settle();
-    assert_eq!(posted.try_take(), Some(Err(NotifyError::NotAllowed)));
+    assert_eq!(posted.try_take(), Some(Err(NotifyError::Denied)));
     assert!(app.notifications().delivered().is_empty());
 
     assert_eq!(app.notifications().request_permission().try_take(), Some(Ok(Permission::Granted)));

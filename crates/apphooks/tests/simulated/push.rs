@@ -55,7 +55,7 @@ fn a_push_starts_the_closed_app_without_a_window_and_it_exits_when_its_handler_i
         })
     });
     register(&mut device);
-    assert_eq!(device.push("1", "Hello").launch().reason(), LaunchReason::Background);
+    assert_eq!(device.push("1", "Hello").launch_info().reason(), LaunchReason::Background);
     device.advance(seconds(19));
     assert!(device.is_running() && device.windows().is_empty());
     device.advance(seconds(11));
@@ -136,11 +136,11 @@ fn an_apns_alert_is_shown_and_its_link_reaches_public_routes_only() {
 #[test]
 fn an_oversized_push_and_one_past_the_limit_are_not_taken() {
     let mut device = Simulator::new(windowed);
-    fs::create_dir_all(device.files().join("state")).unwrap();
+    fs::create_dir_all(device.folder().join("state")).unwrap();
     let waiting =
         Vec::from_iter((1..4096).map(|id| json!({"id": id.to_string(), "bytes": "eA=="})));
     fs::write(
-        device.files().join("state/pushes.json"),
+        device.folder().join("state/pushes.json"),
         json!({"version": 1, "waiting": waiting}).to_string(),
     )
     .unwrap();
@@ -154,8 +154,8 @@ fn an_oversized_push_and_one_past_the_limit_are_not_taken() {
 #[test]
 fn the_sample_of_format_1_opens_whole() {
     let mut device = Simulator::new(windowed);
-    fs::create_dir_all(device.files().join("state")).unwrap();
-    fs::write(device.files().join("state/pushes.json"), include_str!("../samples/1/pushes.json"))
+    fs::create_dir_all(device.folder().join("state")).unwrap();
+    fs::write(device.folder().join("state/pushes.json"), include_str!("../samples/1/pushes.json"))
         .unwrap();
     register(&mut device);
     assert_eq!(texts(&device.push("a", "Again")), ["Hello"]);

@@ -10,7 +10,7 @@ use crate::{EDITOR, kinds, seconds, stack, windowed};
 const DRAFT: Key<String> = Key::new("draft");
 
 fn scenes_file(device: &Simulator) -> PathBuf {
-    device.files().join("state/scenes.json")
+    device.folder().join("state/scenes.json")
 }
 
 fn place(device: &mut Simulator, [x, y]: [i32; 2], [width, height]: [f64; 2]) {
@@ -158,7 +158,7 @@ fn after_three_crashes_while_restoring_the_app_starts_clean_and_keeps_the_state(
 #[test]
 fn the_sample_of_format_1_opens_whole_and_what_this_run_does_not_know_is_kept() {
     let mut device = Simulator::new(windowed);
-    fs::create_dir_all(device.files().join("state")).unwrap();
+    fs::create_dir_all(device.folder().join("state")).unwrap();
     fs::write(scenes_file(&device), include_str!("../samples/1/scenes.json")).unwrap();
     device.launch();
 

@@ -24,7 +24,7 @@ fn a_link_shows_its_screen_above_its_parents_whether_the_app_was_closed_or_runni
 fn shortcuts_activities_widgets_web_links_and_taps_end_on_their_screens() {
     let mut device = Simulator::new(|| {
         windowed()
-            .host("example.com")
+            .web_host("example.com")
             .shortcut(Shortcut::new("first", "First note").with_link("/note/1"))
             .activity("org.example.view", "note")
     });
@@ -52,7 +52,7 @@ fn a_file_opens_at_the_route_of_its_type_with_its_path() {
     });
     device.open("file:///tmp/a%20b.md");
     let navigation = device.front_scene().navigation();
-    let top = navigation.top().unwrap().route();
+    let top = navigation.top().unwrap().matched();
     assert_eq!((top.name(), top.extra()), ("import", Some(&PathBuf::from("/tmp/a b.md"))));
 }
 
@@ -154,4 +154,17 @@ fn a_scene_opens_a_link_in_itself_and_gets_the_screens_result() {
 
     editor.navigation().top().unwrap().send_result(CHOICE, 3).unwrap();
     assert_eq!(opening.results(CHOICE).try_recv(), Ok(3));
+}
+
+#[test]
+fn the_error_of_an_action_goes_to_the_routers_hook() {
+    let parse = |found: &apphooks::router::Match| found.params::<u8>();
+    let mut device = Simulator::new(move || {
+        crate::notes().route(Route::new("n", "/n/:n").public().try_action(parse))
+    });
+    let mut failures = device.launch().router().failed().subscribe();
+    device.open("notes://n/1");
+    device.open("notes://n/x");
+    let links: Vec<_> = failures.try_iter().map(|failure| failure.link.to_string()).collect();
+    assert_eq!(links, ["notes://n/x"]);
 }

@@ -48,7 +48,7 @@ fn without_a_timer_what_was_missed_fires_once_at_the_next_launch_unless_it_is_to
 fn time_asleep_counts() {
     let mut device = Simulator::new(windowed);
     remind(&device.launch(), "milk", Trigger::after(seconds(60)));
-    device.sleep(seconds(15));
+    device.suspend(seconds(15));
     device.advance(seconds(44));
     assert_eq!(shown(&device), NOTHING);
     device.advance(seconds(1));
@@ -99,9 +99,9 @@ fn a_system_that_holds_64_gets_the_soonest_and_is_refilled() {
 #[test]
 fn the_sample_of_format_1_opens_whole() {
     let mut device = Simulator::new(windowed);
-    fs::create_dir_all(device.files().join("state")).unwrap();
+    fs::create_dir_all(device.folder().join("state")).unwrap();
     let sample = include_str!("../samples/1/notifications.json");
-    fs::write(device.files().join("state/notifications.json"), sample).unwrap();
+    fs::write(device.folder().join("state/notifications.json"), sample).unwrap();
     let app = device.launch();
 
     let pending = app.notifications().pending();

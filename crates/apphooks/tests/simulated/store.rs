@@ -11,7 +11,7 @@ const LIMIT: usize = 16 * 1024 * 1024;
 /// A device on which the settings are `bytes`.
 fn with_settings(bytes: impl AsRef<[u8]>) -> (Simulator, PathBuf) {
     let device = Simulator::new(notes);
-    let path = device.files().join("config/settings.json");
+    let path = device.folder().join("config/settings.json");
     fs::create_dir_all(path.parent().unwrap()).unwrap();
     fs::write(&path, bytes).unwrap();
     (device, path)
@@ -95,7 +95,7 @@ fn a_value_over_the_limit_is_refused_and_the_old_one_stays() {
     let (mut device, _) = with_settings(SAMPLE);
     let app = device.launch();
     let refused = app.settings().set(AUTHOR, &"x".repeat(LIMIT));
-    assert!(matches!(refused, Err(StorageError::TooLarge("author"))));
+    assert!(matches!(refused, Err(StorageError::TooLarge(key)) if key == "author"));
     assert_eq!(author(&app).as_deref(), Some("Zoë"));
 }
 
@@ -114,7 +114,8 @@ fn files_are_private_to_the_user() {
     let mut device = Simulator::new(notes);
     device.launch().storage("Diary/2").set(AUTHOR, &"Ada".into()).unwrap();
     device.quit(QuitReason::User);
-    let mode = |path| fs::metadata(device.files().join(path)).unwrap().permissions().mode() & 0o777;
+    let mode =
+        |path| fs::metadata(device.folder().join(path)).unwrap().permissions().mode() & 0o777;
     assert_eq!(
         ["data", "data/%44iary%2f2.json", "state/scenes.json"].map(mode),
         [0o700, 0o600, 0o600]

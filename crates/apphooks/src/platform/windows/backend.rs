@@ -55,8 +55,12 @@ pub(crate) fn start(
     };
     let shell =
         Arc::new(Toasts { manifest: Arc::clone(manifest), host: host.clone(), sleep_allowed });
-    let backend =
-        Windows { host: host.clone(), manifest: Arc::clone(manifest), tenure, window: Mutex::new(Some(window)) };
+    let backend = Windows {
+        host: host.clone(),
+        manifest: Arc::clone(manifest),
+        tenure,
+        window: Mutex::new(Some(window)),
+    };
     let options = HostOptions::new(folder).with_booking_slots(BOOKING_SLOTS);
     Hosted::start(&host, options, policy, shell, backend, beginning).map(Some)
 }

@@ -21,7 +21,7 @@ use super::{
 };
 use crate::{
     Booking, Capabilities, Manifest, Notification, NotificationAction, NotifyError, Permission,
-    PushError, Urgency,
+    PushError, PushOptions, Urgency,
     host::{Host, Shell, SystemNotification, SystemResponse},
 };
 
@@ -68,7 +68,8 @@ impl Toasts {
     fn scheduler(&self) -> Result<ToastNotifier, NotifyError> {
         let notifier = self.notifier()?;
         if notifier.Setting().is_err() {
-            let first = Notification::new("apphooks.first", self.manifest.name()).with_urgency(Urgency::Low);
+            let first = Notification::new("apphooks.first", self.manifest.name())
+                .with_urgency(Urgency::Low);
             self.show(&notifier, &first).map_err(refused)?;
             self.remove_notification(first.id())?;
         }
@@ -94,9 +95,14 @@ impl Toasts {
         toast.Dismissed(&TypedEventHandler::new(
             move |_, how: Ref<'_, ToastDismissedEventArgs>| {
                 // One that waits in the notification centre can still be clicked.
-                if how.ok()?.Reason()? == ToastDismissalReason::UserCanceled && !is_in_centre(&app, &id)? {
+                if how.ok()?.Reason()? == ToastDismissalReason::UserCanceled
+                    && !is_in_centre(&app, &id)?
+                {
                     host.respond(
-                        SystemResponse::new(SystemNotification::local(&id), NotificationAction::Dismiss),
+                        SystemResponse::new(
+                            SystemNotification::local(&id),
+                            NotificationAction::Dismiss,
+                        ),
                         || {},
                     );
                 }
@@ -164,7 +170,7 @@ impl Shell for Toasts {
     }
 
     fn show_notification(&self, notification: &Notification) -> Result<(), NotifyError> {
-        let notifier = Some(self.notifier()?).filter(is_allowed).ok_or(NotifyError::NotAllowed)?;
+        let notifier = Some(self.notifier()?).filter(is_allowed).ok_or(NotifyError::Denied)?;
         self.show(&notifier, notification).map_err(refused)
     }
 
@@ -197,7 +203,7 @@ impl Shell for Toasts {
         opened.map(drop).map_err(|error| NotifyError::Refused(error.to_string()))
     }
 
-    fn register_push(&self) -> Result<(), PushError> {
+    fn register_push(&self, _: &PushOptions) -> Result<(), PushError> {
         Err(NO_PUSH)
     }
 

@@ -65,7 +65,9 @@ impl SystemWindow {
         *lock(&INTERRUPTIBLE) = Some(host.clone());
         thread::Builder::new().name("apphooks-window".into()).spawn(move || {
             let thread = join_process(&id);
-            create(&id).unwrap_or_else(|error| tracing::warn!("sleep and logout will not arrive: {error}"));
+            create(&id).unwrap_or_else(|error| {
+                tracing::warn!("sleep and logout will not arrive: {error}")
+            });
             let _clicks = Registration::new(&id, host.clone())
                 .inspect_err(|error| tracing::warn!("clicks on toasts will not arrive: {error}"));
             LISTENING.set(Some(Listening { host, reader: Reader::new(zone()), may_sleep }));
@@ -98,7 +100,10 @@ fn join_process(id: &AppId) -> u32 {
     // signature that Windows expects.
     unsafe {
         optional("watch Ctrl+C", SetConsoleCtrlHandler(Some(interrupt), true));
-        optional("name the process", SetCurrentProcessExplicitAppUserModelID(&HSTRING::from(id.as_str())));
+        optional(
+            "name the process",
+            SetCurrentProcessExplicitAppUserModelID(&HSTRING::from(id.as_str())),
+        );
         // Our other threads are then in COM's shared apartment, and the main thread is free to choose.
         optional("keep COM", CoIncrementMTAUsage().map(drop));
         optional("start COM", CoInitializeEx(None, COINIT_MULTITHREADED).ok());

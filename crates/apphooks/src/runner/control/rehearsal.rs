@@ -6,9 +6,10 @@ use apphooks_core::lifecycle::Input;
 
 use super::{Answer, Driver, Event};
 use crate::{
-    Activation, ActivationKind, MemoryPressure, NotificationAction, Phase, QuitReason, ScreenLock,
-    SystemEvent, Target,
+    Activation, ActivationKind, MemoryPressure, NotificationAction, Phase, QuitReason, Reply,
+    ScreenLock, SystemEvent, Target,
     adapter::UiEvent,
+    notification::Order,
     platform::{Cause, Reaction},
 };
 
@@ -66,8 +67,9 @@ impl Driver {
             let ids: Vec<_> = buttons.iter().map(crate::Button::id).collect();
             return Err(format!("the notification has no button `{id}`; it has {ids:?}"));
         }
-        // The order is done after this turn, but before any that the app's handlers give.
-        self.app.notifications().remove_delivered(found.id());
+        // Given first, so that it does not remove what the app's handlers post.
+        let withdrawal = Order::Withdraw(found.id().into(), Reply::new(&self.app).0);
+        self.app.shared.center.order(withdrawal);
         self.take(Cause::Reaction(Reaction {
             id: found.id().into(),
             action,

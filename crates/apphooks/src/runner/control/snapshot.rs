@@ -26,9 +26,9 @@ impl Driver {
             name: manifest.name().into(),
             pid: process::id(),
             phase: word(app.phase()),
-            launch_reason: word(app.launch().reason()),
+            launch_reason: word(app.launch_info().reason()),
             schemes: manifest.schemes().iter().map(ToString::to_string).collect(),
-            hosts: manifest.hosts().into(),
+            hosts: manifest.web_hosts().into(),
             scenes: app.scenes().list().iter().map(scene).collect(),
             routes: routes
                 .map(|it| RouteState {
@@ -81,10 +81,8 @@ fn scene(scene: &Scene) -> SceneState {
         .tabs()
         .iter()
         .map(|tab| stack(tab.name().into(), selected == Some(tab.name()), tab.stack()));
-    let modals = navigation
-        .modals()
-        .iter()
-        .map(|modal| stack(word(modal.presentation()), true, modal.stack()));
+    let modals =
+        navigation.modals().iter().map(|modal| stack(word(modal.style()), true, modal.stack()));
     SceneState {
         id: scene.id().get(),
         kind: scene.kind().name.into(),

@@ -17,12 +17,12 @@ use objc2_app_kit::{
     NSApplicationDidFinishLaunchingNotification, NSApplicationLaunchIsDefaultLaunchKey,
     NSApplicationTerminateReply, NSApplicationWillFinishLaunchingNotification,
     NSApplicationWillTerminateNotification, NSMenu, NSMenuItem, NSWorkspace,
-    NSWorkspaceDidWakeNotification, 
-    NSWorkspaceWillSleepNotification,
+    NSWorkspaceDidWakeNotification, NSWorkspaceWillSleepNotification,
 };
 use objc2_foundation::{
-    NSAppleEventDescriptor, NSAppleEventManager, NSUserDefaults, NSArray, NSDictionary, NSDistributedNotificationCenter, NSNotification, NSNotificationCenter,
-    NSNumber, NSString, NSURL, NSUserActivity, ns_string,
+    NSAppleEventDescriptor, NSAppleEventManager, NSArray, NSDictionary,
+    NSDistributedNotificationCenter, NSNotification, NSNotificationCenter, NSNumber, NSString,
+    NSURL, NSUserActivity, NSUserDefaults, ns_string,
 };
 use signal_hook::{
     consts::{SIGINT, SIGTERM},
@@ -183,14 +183,16 @@ fn is_logging_out() -> bool {
     const QUIT_REASON: u32 = u32::from_be_bytes(*b"why?");
     NSAppleEventManager::sharedAppleEventManager().currentAppleEvent().is_some_and(|event| {
         // SAFETY: the method takes a keyword of four bytes, and returns a descriptor or nil.
-        let reason: Option<Retained<NSAppleEventDescriptor>> = unsafe { msg_send![&event, attributeDescriptorForKeyword: QUIT_REASON] };
+        let reason: Option<Retained<NSAppleEventDescriptor>> =
+            unsafe { msg_send![&event, attributeDescriptorForKeyword: QUIT_REASON] };
         reason.is_some()
     })
 }
 
 /// Else AppKit would open the arguments as files, which have been read already.
 fn leave_arguments_alone() {
-    let (key, no): (_, &objc2::runtime::AnyObject) = (ns_string!("NSTreatUnknownArgumentsAsOpen"), ns_string!("NO"));
+    let (key, no): (_, &objc2::runtime::AnyObject) =
+        (ns_string!("NSTreatUnknownArgumentsAsOpen"), ns_string!("NO"));
     let defaults = NSDictionary::from_slices(&[key], &[no]);
     // SAFETY: the one value is a string, which is a property list.
     unsafe { NSUserDefaults::standardUserDefaults().registerDefaults(&defaults) };

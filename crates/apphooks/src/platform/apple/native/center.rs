@@ -146,7 +146,7 @@ pub(super) fn request_permission() -> Result<Permission, NotifyError> {
 
 fn add(request: &UNNotificationRequest) -> Result<(), NotifyError> {
     if permission()? != Permission::Granted {
-        return Err(NotifyError::NotAllowed);
+        return Err(NotifyError::Denied);
     }
     let error = wait(ANSWER_LIMIT, |center, answer| {
         let done = RcBlock::new(move |error: *mut NSError| {

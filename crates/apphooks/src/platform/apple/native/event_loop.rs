@@ -42,6 +42,7 @@ impl Wake for Nudge {
     }
 }
 
+#[expect(clippy::transmute_ptr_to_ptr, reason = "a cast cannot change the lifetime")]
 pub(super) fn run(poll: &mut dyn FnMut(&Waker) -> Poll<()>) {
     // A runner stays on the thread of its launch, which was the main one.
     let Some(main) = MainThreadMarker::new() else { return park_until_ready(poll) };

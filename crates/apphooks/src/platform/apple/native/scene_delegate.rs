@@ -7,13 +7,13 @@ use objc2_foundation::{
     NSNotification, NSNotificationCenter, NSObjectProtocol, NSSet, NSUserActivity,
 };
 use objc2_ui_kit::{
-    UIOpenURLContext, UIResponder, UIScene, UISceneConnectionOptions,
-    UISceneDelegate, UISceneSession, UIWindow, UIWindowDidBecomeVisibleNotification, UIWindowScene,
+    UIOpenURLContext, UIResponder, UIScene, UISceneConnectionOptions, UISceneDelegate,
+    UISceneSession, UIWindow, UIWindowDidBecomeVisibleNotification, UIWindowScene,
     UIWindowSceneDelegate,
 };
 
 use super::{convert, observe, tell, values};
-use crate::{ActivationKind, Phase, host::SceneConnection};
+use crate::{ActivationKind, Phase, host::SystemScene};
 
 // In the order of their connection, which is the order in which the app opens their windows.
 thread_local!(static WINDOWLESS: RefCell<VecDeque<Retained<UIWindowScene>>> = RefCell::default());
@@ -38,7 +38,8 @@ define_class!(
             options: &UISceneConnectionOptions,
         ) {
             if let Some(connection) = connection(session, options) {
-                WINDOWLESS.with_borrow_mut(|all| all.extend(scene.retain().downcast::<UIWindowScene>()));
+                WINDOWLESS
+                    .with_borrow_mut(|all| all.extend(scene.retain().downcast::<UIWindowScene>()));
                 tell(|host| host.connect_scene(connection));
             }
         }
@@ -116,10 +117,7 @@ fn attach_window(posted: &NSNotification) {
     }
 }
 
-fn connection(
-    session: &UISceneSession,
-    options: &UISceneConnectionOptions,
-) -> Option<SceneConnection> {
+fn connection(session: &UISceneSession, options: &UISceneConnectionOptions) -> Option<SystemScene> {
     // SAFETY: these are the properties' types, except that they can be nil.
     let (contexts, activities) = unsafe {
         let contexts: Option<Retained<NSSet<UIOpenURLContext>>> = msg_send![options, URLContexts];
@@ -127,7 +125,7 @@ fn connection(
             msg_send![options, userActivities];
         (contexts, activities)
     };
-    let mut connection = SceneConnection::new(session.persistentIdentifier().to_string());
+    let mut connection = SystemScene::new(session.persistentIdentifier().to_string());
     connection.role = values::role(&session.role().to_string())?;
     connection.activations.extend(contexts.as_deref().and_then(open));
     for activity in activities.iter().flat_map(|all| all.iter()) {

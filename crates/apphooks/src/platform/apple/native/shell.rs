@@ -3,7 +3,7 @@ use super::center;
 use super::{kit, on_main};
 #[cfg(not(target_os = "tvos"))]
 use crate::{Booking, Notification, Permission};
-use crate::{Capabilities, NotifyError, PushError, host::Shell};
+use crate::{Capabilities, NotifyError, PushError, PushOptions, host::Shell};
 
 /// Of notifications, tvOS gets only push.
 pub(super) struct AppleShell;
@@ -16,7 +16,8 @@ impl Shell for AppleShell {
         if center::center().is_err() {
             return Capabilities::BADGE;
         }
-        let notifications = Capabilities::NOTIFICATIONS | Capabilities::BADGE
+        let notifications = Capabilities::NOTIFICATIONS
+            | Capabilities::BADGE
             | Capabilities::BUTTONS
             | Capabilities::TEXT_REPLIES
             | Capabilities::DISMISSALS
@@ -72,7 +73,7 @@ impl Shell for AppleShell {
         Ok(())
     }
 
-    fn register_push(&self) -> Result<(), PushError> {
+    fn register_push(&self, _: &PushOptions) -> Result<(), PushError> {
         on_main(kit::register_push);
         Ok(())
     }
