@@ -74,6 +74,7 @@ struct Reader<T> {
 }
 
 impl<T> Reader<T> {
+    #[inline]
     fn notify(&mut self, fallout: &mut Fallout<T>) {
         match &self.wake {
             Wake::Never => {}
@@ -259,7 +260,8 @@ impl<T: Clone> Queue<T> {
 
         if !self.readers.is_empty() {
             self.log.push_back(Slot { event, unread_by: self.readers.len(), seen: false });
-            self.readers.iter_mut().for_each(|reader| reader.notify(fallout));
+            let waiting = self.readers.iter_mut().filter(|it| !matches!(it.wake, Wake::Never));
+            waiting.for_each(|reader| reader.notify(fallout));
         } else if matches!(self.keep, Keep::All | Keep::Latest) {
             self.waiting.push_back(Unclaimed { number: self.next_number, event });
         } else {
@@ -286,6 +288,7 @@ impl<T: Clone> Queue<T> {
         ReaderId { number: id, place: self.readers.len() - 1 }
     }
 
+    #[inline]
     pub(crate) fn pop(&mut self, id: &mut ReaderId) -> Result<T, TryRecvError> {
         let index = self.position(*id).ok_or(TryRecvError::Closed)?;
         id.place = index;

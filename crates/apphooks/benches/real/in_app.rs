@@ -89,13 +89,17 @@ fn save_atomically(folder: &Path, text: &str) {
 }
 
 fn wait_with_reminders() {
-    let builder = app().on(Hooks::did_finish_launching, |app, _| {
-        for id in 0..10_000 {
-            let after = Trigger::after(Duration::from_secs(3600 + id));
-            app.notifications().schedule(Notification::new(id.to_string(), "Tea"), after).unwrap();
-        }
-        app.save().unwrap();
-        println!(r#"{{"event":"launched"}}"#);
-    });
+    // Its own id, or the other apps here would load its reminders.
+    let builder =
+        App::builder("org.example.Reminders").on(Hooks::did_finish_launching, |app, _| {
+            for id in 0..10_000 {
+                let after = Trigger::after(Duration::from_secs(3600 + id));
+                app.notifications()
+                    .schedule(Notification::new(id.to_string(), "Tea"), after)
+                    .unwrap();
+            }
+            app.save().unwrap();
+            println!(r#"{{"event":"launched"}}"#);
+        });
     builder.launch().unwrap().run().unwrap();
 }
