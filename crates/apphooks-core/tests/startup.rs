@@ -124,3 +124,9 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_function_that_is_only_called_module_is_named_by_its_place() {
+    let names = ["a::sync::module", "a::module", "a::b::Cache<c::Key>"].map(TypeName::new);
+    assert_eq!(names.map(|name| name.to_string()), ["sync::module", "a::module", "Cache<Key>"]);
+}

@@ -1,6 +1,9 @@
 //! The same app on the simulator, for a machine without a display.
 
-use std::time::Duration;
+use std::{
+    io::{self, Write},
+    time::Duration,
+};
 
 use apphooks::{Keys, Simulator};
 use notes_model::Passcode;
@@ -9,38 +12,39 @@ pub(crate) fn play() -> anyhow::Result<()> {
     let mut device = Simulator::new(crate::notes);
 
     device.open("notes://note/1");
-    show("A link starts the closed app: notes://note/1", &device);
+    show("A link starts the closed app: notes://note/1", &device)?;
 
     device.open("notes://compose?title=Ideas");
-    show("Another reaches it running: notes://compose?title=Ideas", &device);
+    show("Another reaches it running: notes://compose?title=Ideas", &device)?;
 
     device.advance(Duration::from_secs(1));
     device.kill();
     device.launch();
-    show("After kill -9 and a new launch, the windows are back", &device);
+    show("After kill -9 and a new launch, the windows are back", &device)?;
 
     device.open("notes://note/3/remind?in=60");
     device.kill();
     device.advance(Duration::from_mins(1));
     let app = device.tap_notification("note-3");
-    show("A reminder fires while it is closed, and a tap opens the note", &device);
+    show("A reminder fires while it is closed, and a tap opens the note", &device)?;
 
     let passcode = app.service::<Passcode>()?;
     passcode.set("1234");
     device.press(Keys::primary('l'));
     device.open("notes://note/2");
-    show("Locked with a passcode, it holds notes://note/2", &device);
+    show("Locked with a passcode, it holds notes://note/2", &device)?;
 
     passcode.unlock("1234");
     device.settle();
-    show("Unlocked, it opens that link", &device);
+    show("Unlocked, it opens that link", &device)?;
     Ok(())
 }
 
-fn show(step: &str, device: &Simulator) {
-    println!("{step}");
+fn show(step: &str, device: &Simulator) -> io::Result<()> {
+    let mut out = io::stdout();
+    writeln!(out, "{step}")?;
     for scene in device.windows() {
-        println!("    {:<8} {:<26} {}", scene.kind().name, scene.title(), scene.location());
+        writeln!(out, "    {:<8} {:<26} {}", scene.kind().name, scene.title(), scene.location())?;
     }
-    println!();
+    writeln!(out)
 }

@@ -5,7 +5,8 @@ use std::{
     hash::Hash,
 };
 
-/// The name of a module or service type. It displays without module paths.
+/// The name of a module or service type. It displays without its path, except that
+/// `notes::sync::module` is `sync::module`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct TypeName(&'static str);
 
@@ -22,7 +23,11 @@ impl fmt::Display for TypeName {
         // A closure is named after the function around it.
         let name = self.0.replace("::{{closure}}", "'s closure");
         let mut paths = name.split_inclusive(['<', '>', ',', '(', ')', '[', ']', '&', ' ']);
-        paths.try_for_each(|path| f.write_str(path.rsplit("::").next().unwrap_or(path)))
+        paths.try_for_each(|path| {
+            let mut separators = path.rmatch_indices("::").map(|(at, _)| at + 2);
+            let start = separators.nth(usize::from(path.ends_with("::module")));
+            f.write_str(&path[start.unwrap_or(0)..])
+        })
     }
 }
 
