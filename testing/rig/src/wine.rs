@@ -22,8 +22,12 @@ impl Session {
         self.set("WINEPREFIX", self.path("wine"));
         self.set("WINEDLLOVERRIDES", "mscoree=;mshtml=;winemenubuilder.exe=");
         self.set("WINEDEBUG", "-all");
+        // The first call of Debian's `wineserver` picks a temporary folder for the prefix's socket.
+        // Two first calls at once pick one each and never meet, so this one runs alone.
+        self.set("TMPDIR", self.path("run"));
+        assert!(!self.wine_server_runs());
         self.start_service("wineserver", &["--foreground", "--persistent"]);
-        crate::wait_until("Wine's server", || self.try_run("wineserver", &["--kill=0"]).is_ok());
+        crate::wait_until("Wine's server", || self.wine_server_runs());
         // Its services would keep a pipe for its output open.
         let mut boot = self.wine("wineboot");
         assert!(
@@ -39,6 +43,10 @@ impl Session {
             "wine/drive_c/windows/system32/bcryptprimitives.dll",
             &["-shared"],
         );
+    }
+
+    fn wine_server_runs(&self) -> bool {
+        self.try_run("wineserver", &["--kill=0"]).is_ok()
     }
 
     /// Compiles C to a file of this session.
