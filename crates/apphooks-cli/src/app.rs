@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind};
 
 use anyhow::{Context, anyhow};
 use apphooks::{
-    __control::{self as control, Answer, Request},
+    __control::{self as control, Answer, Request, Snapshot},
     AppId,
 };
 use serde::de::DeserializeOwned;
@@ -12,6 +12,21 @@ use serde::de::DeserializeOwned;
 pub(crate) fn ask<T: DeserializeOwned>(id: &AppId, request: &Request) -> anyhow::Result<T> {
     answers(id, request)?.next().with_context(|| format!("{id} ended before it answered"))?
 }
+
+/// The app's state, or `None` if it is not there to ask.
+pub(crate) fn inspect(id: &AppId) -> anyhow::Result<Option<Snapshot>> {
+    match ask(id, &Request::Inspect) {
+        Err(error) if error.is::<NotRunning>() => Ok(None),
+        answer => answer.map(Some),
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "{0} is not running, or is a release build; start a debug build, or one with the feature \
+     `control` of apphooks"
+)]
+struct NotRunning(AppId);
 
 pub(crate) fn answers<T: DeserializeOwned>(
     id: &AppId,
@@ -27,10 +42,7 @@ pub(crate) fn answers<T: DeserializeOwned>(
 
 fn explain(id: &AppId, error: io::Error) -> anyhow::Error {
     match error.kind() {
-        ErrorKind::NotFound | ErrorKind::ConnectionRefused => anyhow!(
-            "{id} is not running, or is a release build; start a debug build, or one with the \
-             feature `control` of apphooks"
-        ),
+        ErrorKind::NotFound | ErrorKind::ConnectionRefused => NotRunning(id.clone()).into(),
         ErrorKind::WouldBlock | ErrorKind::TimedOut => {
             anyhow!("{id} does not answer; its main thread is busy or hung")
         }

@@ -95,12 +95,24 @@ pub(crate) fn open(Open { url, app }: &Open, output: Output) -> anyhow::Result<(
         format!("`{}` is no link; begin it with a scheme, as in notes://note/1", plain(url))
     })?;
     let mut takers = Vec::from_iter(app.clone());
+    let mut silent = None;
     if takers.is_empty() {
         takers = control::apps()?;
-        takers.retain(|id| app::ask(id, &Request::Inspect).is_ok_and(|app| takes(&app, link)));
+        takers.retain(|id| match app::inspect(id) {
+            Ok(running) => running.is_some_and(|app| takes(&app, link)),
+            Err(error) => {
+                silent = Some(error);
+                false
+            }
+        });
     }
     let taker = match &takers[..] {
-        [] => open_with_system(&scheme.to_ascii_lowercase(), link)?,
+        [] => match silent {
+            Some(error) => {
+                return Err(error.context("the link may be for an app that cannot be asked"));
+            }
+            None => open_with_system(&scheme.to_ascii_lowercase(), link)?,
+        },
         [id] => app::ask(id, &Request::Send(Event::Open(link.into()))).map(|()| id.to_string())?,
         several => {
             let ids: Vec<_> = several.iter().map(AppId::as_str).collect();

@@ -29,24 +29,30 @@ pub(crate) fn Window() -> Element {
 #[component]
 fn Lock() -> Element {
     let passcode = use_service::<Passcode>()?;
-    let (mut typed, mut was_wrong) = (use_signal(String::new), use_signal(|| false));
+    let (mut typed, mut wrong_tries) = (use_signal(String::new), use_signal(|| 0));
     rsx! {
         div { class: "page notice",
             h1 { "Notes is locked" }
             p { class: "faint",
-                if was_wrong() { "That was not it. Try again." } else { "Enter your passcode." }
+                if wrong_tries() > 0 { "That was not it. Try again." } else { "Enter your passcode." }
             }
-            input {
-                r#type: "password",
-                aria_label: "Passcode",
-                value: typed,
-                onmounted: pages::focus,
-                oninput: move |event| typed.set(event.value()),
-                onkeydown: move |event| {
-                    if event.key() == Key::Enter {
-                        was_wrong.set(!passcode.unlock(&typed.take()));
-                    }
-                },
+            // Each try gets a new field. A `value` would come back late, and undo quick typing.
+            for attempt in [wrong_tries()] {
+                input {
+                    key: "{attempt}",
+                    r#type: "password",
+                    aria_label: "Passcode",
+                    onmounted: pages::focus,
+                    oninput: move |event| typed.set(event.value()),
+                    onkeydown: {
+                        let passcode = passcode.clone();
+                        move |event: KeyboardEvent| {
+                            if event.key() == Key::Enter && !passcode.unlock(&typed.take()) {
+                                wrong_tries += 1;
+                            }
+                        }
+                    },
+                }
             }
         }
     }

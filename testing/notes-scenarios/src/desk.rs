@@ -19,9 +19,10 @@ pub struct Desk {
 }
 
 impl Desk {
-    pub fn new(app: FrontEnd) -> Self {
+    /// `start_display` is [`Session::start_display`] or [`Session::start_wayland`].
+    pub fn new(app: FrontEnd, start_display: fn(&mut Session)) -> Self {
         let mut session = Session::new();
-        session.start_display();
+        start_display(&mut session);
         let bus = session.start_session_bus();
         session.run(app.program, &["--install"]);
         Self { app, _bus: bus, session }

@@ -1,19 +1,22 @@
 //! What every front end of Notes must do on a real desktop. [`all!`] makes tests of them.
 
+#![cfg(target_os = "linux")]
 #![expect(missing_docs, clippy::missing_panics_doc, clippy::unwrap_used, reason = "tests")]
 
 mod desk;
 pub mod links;
 pub mod notices;
+pub mod wayland;
 pub mod windows;
 
 pub use desk::{Desk, FrontEnd};
+pub use rig::Session;
 
 /// Declares a test for each scenario, against a [`FrontEnd`].
 #[macro_export]
 macro_rules! all {
     ($front_end:expr) => {
-        $crate::all! { $front_end;
+        $crate::all! { $front_end, start_display;
             links::xdg_open_shows_the_note_with_the_app_closed_and_running,
             links::gapplication_launches_the_app_and_runs_its_shortcut,
             links::a_link_brings_a_minimised_window_back,
@@ -29,11 +32,16 @@ macro_rules! all {
             windows::the_other_windows_outlive_the_first_and_the_last_one_quits,
             windows::a_presenter_fills_a_new_monitor_and_goes_with_it,
         }
+        $crate::all! { $front_end, start_wayland;
+            wayland::on_wayland_a_link_reaches_a_hidden_window_and_its_token_raises_it,
+            wayland::on_wayland_windows_come_back_from_kills_in_their_sizes,
+            wayland::on_wayland_a_presenter_fills_a_new_monitor,
+        }
     };
-    ($front_end:expr; $($module:ident::$scenario:ident,)*) => {$(
+    ($front_end:expr, $start_display:ident; $($module:ident::$scenario:ident,)*) => {$(
         #[test]
         fn $scenario() {
-            $crate::$module::$scenario(&mut $crate::Desk::new($front_end));
+            $crate::$module::$scenario(&mut $crate::Desk::new($front_end, $crate::Session::$start_display));
         }
     )*};
 }

@@ -38,6 +38,7 @@ pub fn a_maximised_window_comes_back_maximised(desk: &mut Desk) {
             &["-i", "-r", window, "-b", &format!("{how},maximized_vert,maximized_horz")],
         );
     };
+    desk.wait_for_scenes(|scenes| scenes[0]["frame"]["maximized"] == false);
     let normal = desk.geometry(&window);
     change(desk, &window.id, "add");
     desk.wait_for_scenes(|scenes| scenes[0]["frame"]["maximized"] == true);
@@ -53,7 +54,10 @@ pub fn a_maximised_window_comes_back_maximised(desk: &mut Desk) {
 pub fn one_press_undoes_one_word(desk: &mut Desk) {
     desk.open("notes://compose?title=Ideas", "Ideas");
     desk.shoot("editor");
-    desk.type_text("one two three");
+    // Keys that come in one frame are one change.
+    desk.type_text("one two ");
+    desk.wait_for_body(4, "one two ");
+    desk.type_text("three");
     desk.wait_for_body(4, "one two three");
     desk.press("ctrl+z");
     desk.wait_for_body(4, "one two ");

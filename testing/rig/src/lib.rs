@@ -7,6 +7,8 @@
 mod desktop;
 mod process;
 mod session;
+#[cfg(target_os = "linux")]
+mod wayland;
 mod wine;
 
 use std::{
@@ -20,6 +22,8 @@ pub use desktop::{Geometry, Window};
 pub use process::Process;
 pub use rustix::process::Signal;
 pub use session::Session;
+#[cfg(target_os = "linux")]
+pub use wayland::Toplevel;
 
 /// Generous, because a wait ends as soon as its condition holds. `RIG_PATIENCE` sets the seconds.
 fn patience() -> Duration {
@@ -62,4 +66,9 @@ pub fn program(name: &str) -> PathBuf {
     let path = profile_dir().join(name);
     assert!(path.exists(), "build it first: cargo build --workspace --bin {name}");
     path
+}
+
+/// Whether the tests can become another user.
+pub fn is_root() -> bool {
+    rustix::process::geteuid().is_root()
 }

@@ -3,7 +3,7 @@ use std::{
     env,
     ffi::{OsStr, OsString},
     fs,
-    os::unix::process::CommandExt,
+    os::unix::{fs::PermissionsExt, process::CommandExt},
     path::{Path, PathBuf},
     process::{Command, Stdio},
 };
@@ -106,6 +106,28 @@ impl Session {
         }
     }
 
+    /// Checks that another user cannot reach `socket`, then opens all doors to it, sends `request` as
+    /// that user, and returns the first byte of the answer as Python writes it. Only root can do this.
+    #[track_caller]
+    pub fn knock_as_another_user(&self, socket: &Path, request: &str) -> String {
+        let send = "import socket, sys\n\
+            s = socket.socket(socket.AF_UNIX)\n\
+            s.connect(sys.argv[1])\n\
+            try: s.sendall(sys.argv[2].encode())\n\
+            except ConnectionError: pass\n\
+            try: print(s.recv(1))\n\
+            except ConnectionError: print(b'')";
+        let nobody = ["--reuid=65534", "--regid=65534", "--clear-groups"];
+        let python = ["/usr/bin/python3", "-Ic", send, socket.to_str().unwrap(), request];
+        let attempt = || self.try_run("setpriv", &[&nobody[..], &python].concat());
+        assert!(attempt().unwrap_err().contains("PermissionError"));
+
+        for door in socket.ancestors().take_while(|door| door.starts_with(self.path(""))) {
+            fs::set_permissions(door, fs::Permissions::from_mode(0o777)).unwrap();
+        }
+        attempt().unwrap()
+    }
+
     /// Starts a program that runs until the session ends.
     pub fn start_service(&mut self, program: impl AsRef<OsStr>, args: &[&str]) {
         self.services.push(Process::spawn(self.command(program).args(args).stderr(Stdio::null())));
@@ -136,6 +158,8 @@ impl Session {
             &["-m", "dbusmock", "--system", "--template", template],
         );
         self.run("gdbus", &["wait", "--system", "--timeout", "60", name]);
+        // It takes the name before it loads the template, and answers only after that.
+        self.run("gdbus", &["introspect", "--system", "-d", name, "-o", "/"]);
     }
 
     /// Starts one of the services in `stand_in.py` on the session bus.
@@ -212,10 +236,14 @@ impl Drop for Session {
     fn drop(&mut self) {
         // An X server that is killed outright leaves its lock file behind.
         for service in self.services.iter_mut().rev() {
-            if service.status().is_none() {
-                service.signal(Signal::TERM);
-                service.wait();
-            }
+            // Openbox can miss a signal that comes just as it goes to sleep.
+            wait_until("a service to end", || {
+                let is_running = service.status().is_none();
+                if is_running {
+                    service.signal(Signal::TERM);
+                }
+                !is_running
+            });
         }
         let group = Pid::from_raw(self.leader.id().try_into().unwrap()).unwrap();
         kill_process_group(group, Signal::KILL).ok();

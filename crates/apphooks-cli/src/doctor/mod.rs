@@ -6,10 +6,7 @@ mod bus;
 mod links;
 
 use anyhow::ensure;
-use apphooks::{
-    __control::{Request, Snapshot},
-    AppId,
-};
+use apphooks::{__control::Snapshot, AppId};
 #[cfg(target_os = "linux")]
 pub(crate) use links::handler_of;
 use serde_json::json;
@@ -55,7 +52,6 @@ impl Topic {
 }
 
 pub(crate) fn run(id: &AppId, output: Output) -> anyhow::Result<()> {
-    let running = app::ask(id, &Request::Inspect).ok();
     #[cfg(target_os = "linux")]
     let mut findings = Vec::from_iter(links::check(id)?.into_iter().chain(bus::check(id)?));
     #[cfg(not(target_os = "linux"))]
@@ -63,7 +59,11 @@ pub(crate) fn run(id: &AppId, output: Output) -> anyhow::Result<()> {
         "only the running app is examined on this system",
         "start a debug build, and see docs/platforms.md for how the system learns of it",
     )];
-    findings.extend(running.iter().flat_map(examine));
+    match app::inspect(id) {
+        Ok(running) => findings.extend(running.iter().flat_map(examine)),
+        Err(error) => findings
+            .push(Topic::Links.problem(format!("{error:#}"), "end the app, and start it again")),
+    }
     findings.sort_by_key(|finding| finding.topic as u8);
 
     for Finding { topic, text, verdict } in &findings {

@@ -23,7 +23,8 @@ fn it_names_each_fault_until_all_is_well() {
     session.start_dunst();
 
     let copy = session.path("home/my echo");
-    fs::copy(echo(), &copy).unwrap();
+    // A file that this process writes stays busy for as long as another test's fork holds it.
+    session.run("cp", &[echo().to_str().unwrap(), copy.to_str().unwrap()]);
     session.run(&copy, &["--install"]);
     assert!(session.run(APPHOOKS, &["doctor", ID]).contains("no UnifiedPush distributor"));
     fs::remove_file(&copy).unwrap();
@@ -49,4 +50,14 @@ fn a_running_app_tells_why_it_has_no_push() {
     session.run(echo(), &["echo://push/register"]);
     app.skip_to("error");
     expect_problem(&session, "registration has failed");
+}
+
+#[test]
+fn an_app_that_hangs_is_a_problem_and_gets_no_link() {
+    let session = Session::new();
+    let app = crate::start(&session);
+    app.signal(rig::Signal::STOP);
+    expect_problem(&session, "does not answer");
+    let error = session.try_run(APPHOOKS, &["open", "echo://a"]).unwrap_err();
+    assert!(error.contains("does not answer"), "{error}");
 }

@@ -112,12 +112,15 @@ fn inspect_shows_the_state_and_no_key() {
 }
 
 #[test]
-fn the_channel_is_in_a_private_folder_and_goes_with_the_app() {
+fn the_channel_is_only_for_this_user_and_goes_with_the_app() {
     let session = Session::new();
     let _app = start(&session);
     let folder = session.path(format!("run/apphooks/{ID}"));
     assert!(folder.join("control").exists());
     assert_eq!(fs::metadata(&folder).unwrap().permissions().mode() & 0o777, 0o700);
+    if rig::is_root() {
+        assert_eq!(session.knock_as_another_user(&folder.join("control"), "hello\n"), "b''");
+    }
     session.run(APPHOOKS, &["send", ID, "quit"]);
     wait_until("the channel to close", || !folder.join("control").exists());
 }

@@ -1,13 +1,14 @@
 //! What tao cannot do for us on Linux: use another program's token, keep a window that the user
-//! closes, and tell when the monitors change.
+//! closes, retitle one on Wayland, and tell when the monitors change.
 
-use std::task::Waker;
+use std::{env, task::Waker};
 
 use apphooks::{
     ActivationToken, AppId, BoxError, Geometry, Monitor, Placement, Point, Scene, Size,
 };
-use dioxus_desktop::tao::{
-    event_loop::EventLoopWindowTarget, platform::unix::WindowExtUnix, window::Window,
+use dioxus_desktop::{
+    Config,
+    tao::{event_loop::EventLoopWindowTarget, platform::unix::WindowExtUnix, window::Window},
 };
 use gtk::{gdk, glib, prelude::*};
 
@@ -18,6 +19,14 @@ pub(super) fn connect(id: &AppId) -> Result<(), BoxError> {
     gtk::init()?;
     gdk::set_program_class(id.as_str());
     Ok(())
+}
+
+/// Dioxus sends WebKit's own processes to X11, where they would crash the app if there is none.
+pub(super) fn fit(config: Config) -> Config {
+    match env::var_os("DISPLAY").filter(|display| !display.is_empty()) {
+        Some(_) => config,
+        None => config.with_disable_dma_buf_on_wayland(false),
+    }
 }
 
 pub(super) fn watch_monitors(waker: &Waker) {
@@ -51,6 +60,12 @@ fn named_monitors() -> impl Iterator<Item = (String, gdk::Monitor)> {
 }
 
 pub(super) fn adopt(window: &Window, scene: &Scene) {
+    // On Wayland tao draws a title bar, and gives it the title only once.
+    let around = window.gtk_window().titlebar().and_downcast::<gtk::Bin>();
+    if let Some(bar) = around.and_then(|around| around.child()).and_downcast::<gtk::HeaderBar>() {
+        window.gtk_window().bind_property("title", &bar, "title").sync_create().build();
+    }
+
     let scene = scene.clone();
     // tao's own handler comes after `delete-event` has begun, and Dioxus would hide the window.
     window.gtk_window().connect_event(move |_, event| {

@@ -66,6 +66,8 @@ pub(super) fn run(mut runner: Runner, views: Views) -> Result<(), Error> {
     let (first, owes_first_frame) = (Some(dom.runtime()), pane.is_some());
     let panes = Vec::from_iter(pane);
     let mut shell = Shell { runner, views, waker, panes, first, opener: None, owes_first_frame };
+    #[cfg(target_os = "linux")]
+    let config = native::fit(config);
     let config = config.with_event_loop(event_loop).with_exits_when_last_window_closes(false);
     let config = config.with_custom_event_handler(move |event, target| match event {
         Event::UserEvent(event) => loop_waker.observe(event),

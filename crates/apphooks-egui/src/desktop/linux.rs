@@ -24,9 +24,10 @@ impl Desktop {
     pub(crate) fn connect(event_loop: &EventLoop<Signal>) -> Self {
         let connect = || -> Result<Self, BoxError> {
             Ok(match event_loop.display_handle()?.as_raw() {
-                RawDisplayHandle::Wayland(_) => {
-                    Self::Wayland(Wayland::connect(event_loop.owned_display_handle())?)
-                }
+                RawDisplayHandle::Wayland(_) => Self::Wayland(Wayland::connect(
+                    event_loop.owned_display_handle(),
+                    event_loop.create_proxy(),
+                )?),
                 _ => Self::X11(X11::connect(event_loop.create_proxy())?),
             })
         };
@@ -60,8 +61,17 @@ impl Desktop {
     }
 
     /// The monitors, unless they are known not to have changed.
-    pub(crate) fn monitors(&self, event_loop: &ActiveEventLoop) -> Option<Vec<Monitor>> {
-        let Self::X11(x11) = self else { return Some(monitors_of_winit(event_loop)) };
+    pub(crate) fn monitors(&mut self, event_loop: &ActiveEventLoop) -> Option<Vec<Monitor>> {
+        let x11 = match self {
+            Self::X11(x11) => x11,
+            Self::Wayland(wayland) => {
+                wayland.catch_up();
+                let monitors = monitors_of_winit(event_loop);
+                // One whose details have yet to come has no size.
+                return monitors.iter().all(|it| it.size.width > 0.0).then_some(monitors);
+            }
+            Self::Plain => return Some(monitors_of_winit(event_loop)),
+        };
         x11.take_monitor_change().then(|| {
             let known = monitors_of_winit(event_loop);
             let listed = x11.monitors(&known);

@@ -90,19 +90,8 @@ fn another_user_cannot_connect() {
     let socket = path(&session);
     assert_eq!(fs::metadata(socket.parent().unwrap()).unwrap().permissions().mode() & 0o777, 0o700);
 
-    // Only root can become another user. It then opens all doors, to reach the check behind them.
-    if session.run("id", &["-u"]) == "0" {
-        let send = "import socket, sys; s = socket.socket(socket.AF_UNIX); s.connect(sys.argv[1]); print(s.recv(1))";
-        let nobody =
-            ["--reuid=65534", "--regid=65534", "--clear-groups", "/usr/bin/python3", "-Ic", send];
-        let attempt =
-            || session.try_run("setpriv", &[&nobody[..], &[socket.to_str().unwrap()]].concat());
-        assert!(attempt().unwrap_err().contains("PermissionError"));
-
-        for door in socket.ancestors().take_while(|door| door.starts_with(session.path(""))) {
-            fs::set_permissions(door, fs::Permissions::from_mode(0o777)).unwrap();
-        }
-        assert_eq!(attempt().unwrap(), "b'R'");
+    if rig::is_root() {
+        assert_eq!(session.knock_as_another_user(&socket, ""), "b'R'");
     }
     finish(first);
 }

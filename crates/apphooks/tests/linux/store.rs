@@ -1,7 +1,7 @@
 use std::{env, fs, thread, time::Duration};
 
 use apphooks::{App, Key};
-use rig::{Session, Signal};
+use rig::{Session, Signal, wait_until};
 
 use crate::as_app;
 
@@ -36,6 +36,11 @@ fn a_thousand_kills_while_saving_never_leave_a_broken_or_mixed_file() {
             &session,
             "store::a_thousand_kills_while_saving_never_leave_a_broken_or_mixed_file",
         );
+        // However slow the disk is, some kills come after a save has begun.
+        if kill % 100 == 0 {
+            let before = fs::read(&path).ok();
+            wait_until("a save", || fs::read(&path).ok() != before);
+        }
         // This picks the moment of the kill, and waits for nothing.
         thread::sleep(Duration::from_micros(kill * 7919 % 8000));
         app.signal(Signal::KILL);

@@ -79,6 +79,7 @@ fn insisting_ends_an_app_that_does_not_finish_quitting() {
 fn sleep_is_delayed_until_the_app_has_heard_of_it_every_time() {
     let session = with_logind();
     let app = start(&session);
+    wait_until("the lock", || is_delayed(&session, "sleep"));
     for _ in 0..2 {
         assert!(is_delayed(&session, "sleep"));
         announce(&session, "PrepareForSleep", "[<true>]");
@@ -94,7 +95,7 @@ fn sleep_is_delayed_until_the_app_has_heard_of_it_every_time() {
 fn a_shutdown_is_delayed_and_quits_the_app() {
     let session = with_logind();
     let mut app = start(&session);
-    assert!(is_delayed(&session, "shutdown"));
+    wait_until("the lock", || is_delayed(&session, "shutdown"));
     announce(&session, "PrepareForShutdown", "[<true>]");
     assert_eq!(app.expect("terminating")["reason"], "sessionend");
     assert!(app.wait().success());
