@@ -146,7 +146,7 @@ fn target(
     let host = host.and_then(|rest| rest.trim_start_matches('/').split(['/', '?', '#']).next());
     if manifest.schemes().iter().any(|own| Some(own.as_str()) == scheme)
         || host.is_some_and(|host| {
-            manifest.web_hosts().iter().any(|own| own.eq_ignore_ascii_case(host))
+            manifest.web_hosts().iter().any(|own| apphooks_router::is_same_host(own, host))
         })
     {
         return Some(Target::parse(arg, folder));

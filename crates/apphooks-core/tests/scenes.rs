@@ -110,7 +110,7 @@ fn saved_at(position: Point, monitors: &[Monitor]) -> Frame {
     let mut geometry = Geometry::new(Size::new(700.0, 500.0), 1.0);
     geometry.position = Some(position);
     geometry.locate(monitors);
-    Frame::after(None, &geometry, monitors)
+    Frame::unplaced(geometry.size).after(&geometry, monitors)
 }
 
 #[test]
@@ -149,8 +149,7 @@ fn a_maximised_window_remembers_the_size_that_it_goes_back_to() {
     let monitors = [monitor("A", 0, 1.0)];
     let mut maximized = Geometry::new(monitors[0].size, 1.0);
     maximized.is_maximized = true;
-    let frame =
-        Frame::after(Some(&saved_at(Point::new(100, 50), &monitors)), &maximized, &monitors);
+    let frame = saved_at(Point::new(100, 50), &monitors).after(&maximized, &monitors);
     let placement = Placement::of(KIND.spec(), Some(&frame), &monitors);
     assert_eq!((placement.is_maximized, placement.size), (true, Size::new(700.0, 500.0)));
 }

@@ -4,7 +4,7 @@ use std::{cell::RefCell, rc::Rc, sync::Arc};
 
 use apphooks::{
     Route, Scene,
-    router::{Location, Match, Navigation, Source, Verdict},
+    router::{Access, Location, Match, Navigation, ResolveError},
 };
 use dioxus::{history::History, prelude::*};
 
@@ -36,16 +36,13 @@ use crate::{events::use_subscription, window::Window};
 /// }
 /// ```
 pub fn routes<R: Routable>(is_public: fn(&R) -> bool) -> Route {
-    let judge = move |found: &Match| match found.location().to_string().parse::<R>() {
-        Ok(page) if found.source() != Source::Outside || is_public(&page) => Verdict::Allow,
-        refused => {
-            let cause = refused.map_or_else(|error| error.to_string(), |_| "it is private".into());
-            tracing::warn!(location = %found.location(), "a link has no page: {cause}");
-            Verdict::Cancel
-        }
+    let judge = move |location: &Location| match location.to_string().parse::<R>() {
+        Ok(page) if is_public(&page) => Access::Public,
+        Ok(_) => Access::Private,
+        Err(_) => Access::Missing,
     };
-    let pages = Route::new("dioxus-router page", "*path").public().guard(judge);
-    Route::new("dioxus-router", "/").public().child(pages)
+    let pages = Route::new("dioxus-router page", "*path").access(judge);
+    Route::new("dioxus-router", "/").access(judge).child(pages)
 }
 
 /// Makes the `Router` below this component show the scene's location. It needs [`routes`].
@@ -89,12 +86,30 @@ impl SceneHistory {
     }
 
     fn go(&self, route: &str, change: fn(&mut Navigation, Match)) {
-        // To `dioxus-router` a plus is a plus, also in a query.
-        match self.scene.app().router().resolve(&route.replace('+', "%2B")) {
+        match self.scene.app().router().resolve(&escape(route)) {
             Ok(found) => self.navigate(|navigation| change(navigation, found)),
-            Err(error) => tracing::error!("{error}; does the app have `apphooks_dioxus::routes`?"),
+            Err(error @ ResolveError::NotFound(_)) => {
+                tracing::error!("{error}; does the app have `apphooks_dioxus::routes`?");
+            }
+            Err(error) => tracing::error!("cannot go to a page: {error}"),
         }
     }
+}
+
+/// `dioxus-router` leaves a plus and a percent sign as they are, also in a query.
+fn escape(route: &str) -> String {
+    let mut escaped = String::new();
+    for (at, character) in route.char_indices() {
+        let digits = route.as_bytes().get(at + 1..at + 3);
+        match character {
+            '+' => escaped.push_str("%2B"),
+            '%' if !digits.is_some_and(|digits| digits.iter().all(u8::is_ascii_hexdigit)) => {
+                escaped.push_str("%25");
+            }
+            _ => escaped.push(character),
+        }
+    }
+    escaped
 }
 
 impl History for SceneHistory {

@@ -98,6 +98,15 @@ impl<T> Emitter<T> {
         self.hook().with(Queue::take_waiting)
     }
 
+    /// Copies of the events that no subscriber has read, oldest first.
+    #[doc(hidden)]
+    pub fn unseen(&self) -> Vec<T>
+    where
+        T: Clone,
+    {
+        self.hook().with(|queue| queue.unseen())
+    }
+
     /// Refuses further events. Subscriptions end once they have read what was sent.
     pub fn close(&self) {
         self.hook().change(Queue::close);

@@ -271,6 +271,16 @@ impl<T: Clone> Queue<T> {
         Ok(())
     }
 
+    pub(crate) fn unseen(&self) -> Vec<T> {
+        let unclaimed =
+            self.readers.iter().flat_map(|reader| &reader.inherited).chain(&self.waiting);
+        let logged = (self.first_number()..).zip(&self.log).filter(|(_, slot)| !slot.seen);
+        let mut unseen: Vec<_> = unclaimed.map(|it| (it.number, &it.event)).collect();
+        unseen.extend(logged.map(|(number, slot)| (number, &slot.event)));
+        unseen.sort_by_key(|(number, _)| *number);
+        unseen.into_iter().map(|(_, event)| event.clone()).collect()
+    }
+
     pub(crate) fn join(&mut self, wake: Wake, fallout: &mut Fallout<T>) -> ReaderId {
         let inherited = match &self.current {
             Some(current) => VecDeque::from([Unclaimed { number: 0, event: current.clone() }]),

@@ -6,7 +6,7 @@ use crate::{
     Link, Match, ResolveError, RouteError,
     link::Address,
     lock,
-    matched::Way,
+    matched::{Parents, Way},
     origins::{FirstSegment, Origins},
     route::Declared,
     table::Table,
@@ -106,7 +106,9 @@ impl Bus {
 
         let mut result = Ok(deliveries.len());
         for (found, emitter) in deliveries {
-            if let Err(refused) = emitter.send(found.caused_by(link.clone(), Way::Direct)) {
+            if let Err(refused) =
+                emitter.send(found.caused_by(link.clone(), Way::Direct, Parents::ALL))
+            {
                 result = Err(EmitError::Refused(refused.into_event().pattern().into()));
             }
         }

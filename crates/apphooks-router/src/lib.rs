@@ -56,12 +56,16 @@ pub use matched::Match;
 pub use navigation::{Destination, Modal, ModalStyle, Navigation, Screen, ScreenId, Style, Tab};
 pub use open::{ActionError, Failure, OpenError, Opening, Outcome, Suspension, Verdict};
 pub use origins::LinkError;
+#[doc(hidden)]
+pub use origins::is_same_host;
 pub use params::ParamError;
 pub use pattern::PatternError;
 #[cfg(feature = "register")]
 #[doc(hidden)]
 pub use register::private as __private;
 pub use resources::{Merge, ResourceError, Resources};
+#[doc(hidden)]
+pub use route::Access;
 pub use route::{Route, RouteInfo};
 pub use router::{ResolveError, Router};
 pub use scheme::{Scheme, SchemeError};

@@ -16,6 +16,19 @@ pub struct Match {
 pub(crate) struct Cause {
     pub(crate) link: Link,
     pub(crate) way: Way,
+    pub(crate) parents: Parents,
+}
+
+/// Which of a route's parents may be put below it.
+#[derive(Clone, Copy)]
+pub(crate) struct Parents {
+    /// How many, from the outermost, have guards that let the link pass.
+    pub(crate) allowed: usize,
+    pub(crate) is_suspended: bool,
+}
+
+impl Parents {
+    pub(crate) const ALL: Self = Self { allowed: usize::MAX, is_suspended: false };
 }
 
 /// How far a link has strayed from what was asked for.
@@ -33,8 +46,8 @@ impl Match {
         Self { route: Arc::clone(route), location, cause: None }
     }
 
-    pub(crate) fn caused_by(mut self, link: Link, way: Way) -> Self {
-        self.cause = Some(Arc::new(Cause { link, way }));
+    pub(crate) fn caused_by(mut self, link: Link, way: Way, parents: Parents) -> Self {
+        self.cause = Some(Arc::new(Cause { link, way, parents }));
         self
     }
 

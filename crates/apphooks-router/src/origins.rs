@@ -53,6 +53,11 @@ pub(crate) fn tidy(link: &str) -> Result<Cow<'_, str>, LinkError> {
     Ok(if has_controls { link.replace(['\t', '\n', '\r'], "").into() } else { link.into() })
 }
 
+/// Whether two hosts are one to the router, however they are spelled.
+pub fn is_same_host(one: &str, other: &str) -> bool {
+    Host::parse(one).is_some_and(|one| Some(one) == Host::parse(other))
+}
+
 /// A host in lower-case ASCII, with its port unless that is the default.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Host(pub(crate) String);

@@ -70,6 +70,14 @@ impl Pattern {
         Err(PatternError { pattern: self.text.to_string(), rule })
     }
 
+    /// Whether `found`, which has matched this pattern filled in, would match it with any values.
+    pub(crate) fn leads_only_to(&self, found: &Self) -> bool {
+        let pairs = self.segments.iter().zip(&found.segments);
+        pairs.take_while(|(_, found)| !matches!(found, Segment::Rest(_))).all(|pair| {
+            matches!(pair, (Segment::Static(_), _) | (Segment::Param(_), Segment::Param(_)))
+        })
+    }
+
     /// Gives a location that matches in another case this pattern's spelling, so that one place has
     /// one location.
     pub(crate) fn respell(&self, location: Location) -> Location {

@@ -4,9 +4,20 @@ use std::{
     sync::Arc,
 };
 
-use crate::{BoxFuture, Match, PatternError, Style, Verdict, pattern::Pattern};
+use crate::{BoxFuture, Location, Match, PatternError, Style, Verdict, pattern::Pattern};
 
 pub(crate) type Guard = Box<dyn Fn(Match) -> BoxFuture<Verdict> + Send + Sync>;
+
+type Judge = Box<dyn Fn(&Location) -> Access + Send + Sync>;
+
+/// Who may open a location.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Access {
+    Missing,
+    Private,
+    Public,
+}
 
 pub(crate) struct Action {
     pub(crate) run: Box<dyn Fn(Match) -> BoxFuture<Box<dyn Any + Send>> + Send + Sync>,
@@ -42,6 +53,7 @@ pub(crate) struct Options {
     pub(crate) link_styles: Vec<Style>,
     pub(crate) link_may_skip_animation: bool,
     pub(crate) public: bool,
+    pub(crate) access: Option<Judge>,
     pub(crate) bypasses_suspension: bool,
 }
 
@@ -66,6 +78,13 @@ impl Route {
         self
     }
 
+    /// For a route that stands for those of another router: decides for each location.
+    #[doc(hidden)]
+    pub fn access(mut self, judge: impl Fn(&Location) -> Access + Send + Sync + 'static) -> Self {
+        self.options.access = Some(Box::new(judge));
+        self.public()
+    }
+
     /// Nests a route. Its pattern continues this one, whose parameters and guards it inherits, and
     /// a deep link puts this screen below it.
     pub fn child(mut self, child: Self) -> Self {
@@ -76,7 +95,8 @@ impl Route {
     /// Asks `guard` before this route or one of its children opens, after the guards so far.
     ///
     /// A screen that is restored from an earlier run does not open again, so no guard is asked.
-    /// A redirect counts as the app's own link, so it may lead to a private route.
+    /// A redirect counts as the app's own link, so it may lead to a private route. If it leads to a
+    /// child, as to a login, this screen is left out of the child's back stack.
     pub fn guard(self, guard: impl Fn(&Match) -> Verdict + Send + Sync + 'static) -> Self {
         self.guard_async(move |found| future::ready(guard(&found)))
     }
@@ -91,6 +111,9 @@ impl Route {
     }
 
     /// Leads to another pattern instead of a screen, with the same parameters, query and fragment.
+    ///
+    /// The route of that pattern may be private. Another, which only the values lead to, is as closed
+    /// to a link from outside as ever.
     pub fn redirect_to(mut self, pattern: &str) -> Self {
         self.options.leads = Leads::Elsewhere(Pattern::parse(pattern));
         self
@@ -221,6 +244,14 @@ impl Declared {
             std::iter::successors(Some(self), |route| route.parent.as_ref()).collect();
         lineage.reverse();
         lineage
+    }
+
+    pub(crate) fn access(&self, location: &Location) -> Access {
+        match &self.options.access {
+            Some(judge) => judge(location),
+            None if self.options.public => Access::Public,
+            None => Access::Private,
+        }
     }
 
     pub(crate) fn info(&self) -> RouteInfo {

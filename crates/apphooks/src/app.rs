@@ -5,7 +5,7 @@ use std::{
     path::PathBuf,
     sync::{
         Arc, Mutex,
-        atomic::{AtomicU64, Ordering},
+        atomic::{AtomicU64, AtomicUsize, Ordering},
     },
     time::Duration,
 };
@@ -56,6 +56,8 @@ pub(crate) struct Shared {
     pub(crate) store: Store,
     pub(crate) files: Files,
     pub(crate) center: Center,
+    /// Counts the calls of the delegates' default method, which hears nothing.
+    pub(crate) responses_passed_over: AtomicUsize,
     pub(crate) pushes: Pushes,
     pub(crate) sightings: Emitter<Sighting>,
     pub(crate) modules: Mutex<Vec<ModuleInfo>>,
@@ -75,11 +77,13 @@ impl App {
         mailbox: Arc<Mailbox>,
     ) -> Self {
         let hooks = Hooks::new();
+        hooks.notification_response.watch_subscribers(mailbox.waker());
         let problems = hooks.storage_problem.clone();
         let files = Files { platform: Arc::clone(&platform), problems, runner: mailbox.waker() };
         let shared = Shared {
             scenes: Registry::new(kinds, files.document(Folder::State, "scenes", Content::Values)),
             center: Center::load(&files, hooks.notifications_changed.clone()),
+            responses_passed_over: AtomicUsize::new(0),
             pushes: Pushes::load(&files),
             handlers: Handlers::default(),
             sightings: Emitter::live(),
@@ -206,6 +210,7 @@ impl App {
     /// Saves all storages and scenes now, and blocks until they are on the disk.
     ///
     /// Changes are saved without this. It is for one that must be safe before the app goes on.
+    /// After the exit nothing more is saved, because the files may be the next run's.
     pub fn save(&self) -> Result<(), StorageProblem> {
         self.shared.store.save_now(self)
     }

@@ -1,3 +1,5 @@
+use std::sync::atomic::Ordering;
+
 use crate::{
     Activation, App, Launch, MemoryPressure, NotificationResponse, PresentationRequest, PushState,
     QuitRequest, Scene, SceneEvent, ScreenLock, TimeChange, WillSleep, WillTerminate,
@@ -34,8 +36,10 @@ pub trait Delegate: 'static {
     fn activation(&mut self, app: &App, activation: &Activation) {}
     /// The running app was launched again, with nothing to open.
     fn reopen(&mut self, app: &App, activation: &Activation) {}
-    /// The user responded to a notification.
-    fn notification_response(&mut self, app: &App, response: &NotificationResponse) {}
+    /// The user responded to a notification. With this method, none is kept for a later run.
+    fn notification_response(&mut self, app: &App, response: &NotificationResponse) {
+        app.shared.responses_passed_over.fetch_add(1, Ordering::Relaxed);
+    }
     /// A notification is about to be shown while the app is in front.
     fn will_present(&mut self, app: &App, request: &PresentationRequest) {}
     /// The token for push has come, changed or been lost.

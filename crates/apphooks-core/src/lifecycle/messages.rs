@@ -75,6 +75,8 @@ pub enum Output {
     ScreenLock(ScreenLock),
     /// Bring up the UI for an activation. Each is delivered later, in the same order.
     Show(Activation),
+    /// The app quits before its launch has finished, and so will not deliver this one.
+    Undelivered(Activation),
     /// Let the system send further activations to a new process.
     StopAccepting,
     /// Nothing holds off sleep any longer.

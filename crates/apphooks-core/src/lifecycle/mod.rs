@@ -22,8 +22,9 @@ const EARLY_LIMIT: usize = 4096;
 #[derive(Debug)]
 pub struct Lifecycle {
     launch: Launch,
-    /// Activations that wait for the launch to finish. `None` once it has.
+    /// Activations that wait for the launch to finish. `None` once it has, or never will.
     early: Option<Vec<Activation>>,
+    has_launched: bool,
     phase: Phase,
     ui_phase: Phase,
     screen: ScreenLock,
@@ -45,7 +46,7 @@ enum Power {
 #[derive(Debug)]
 enum Quit {
     No,
-    Asking { question: HoldId, unanswered: Holds },
+    Asking { question: HoldId, unanswered: Holds, since: Uptime },
     Terminating(QuitReason),
     Exited,
 }
@@ -64,6 +65,7 @@ impl Lifecycle {
         Self {
             launch: Launch::new(LaunchReason::Undetermined, previous_run),
             early: Some(Vec::new()),
+            has_launched: false,
             phase: Phase::Background,
             ui_phase: Phase::Background,
             screen: ScreenLock::Unlocked,
@@ -93,6 +95,11 @@ impl Lifecycle {
         self.launch.reason() != LaunchReason::Undetermined
     }
 
+    /// Whether the launch has finished, and the activations from before have gone out.
+    pub fn has_launched(&self) -> bool {
+        self.has_launched
+    }
+
     /// How this run began.
     pub fn launch(&self) -> Launch {
         self.launch
@@ -105,6 +112,13 @@ impl Lifecycle {
         } else {
             self.early.as_ref().filter(|early| early.len() >= EARLY_LIMIT).map(|_| Refusal::Full)
         }
+    }
+
+    /// Until when an activation should wait to see whether the app quits. An answer that takes
+    /// longer is the user's, and the app can be used meanwhile.
+    pub fn undecided_until(&self) -> Option<Uptime> {
+        let Quit::Asking { since, .. } = self.quit else { return None };
+        Some(since + ANSWER_LIMIT)
     }
 
     /// Takes in one thing that happened.
@@ -183,6 +197,7 @@ impl Lifecycle {
 
     fn finish_launching(&mut self) {
         let Some(early) = self.early.take() else { return };
+        self.has_launched = true;
         self.outputs.push_back(Output::DidFinishLaunching(self.launch));
         self.outputs.extend(early.into_iter().map(Output::Activation));
         self.follow_ui();
@@ -242,7 +257,7 @@ impl Lifecycle {
                 let question = self.next_notice();
                 let mut unanswered = Holds::default();
                 unanswered.insert(question, "a quit request".into(), now + ANSWER_LIMIT);
-                self.quit = Quit::Asking { question, unanswered };
+                self.quit = Quit::Asking { question, unanswered, since: now };
                 self.outputs.push_back(Output::QuitRequested { question });
             }
             (Quit::Asking { .. }, QuitReason::User) | (Quit::Terminating(_) | Quit::Exited, _) => {}
@@ -252,18 +267,14 @@ impl Lifecycle {
 
     fn unanswered(&mut self, asked: HoldId) -> Option<&mut Holds> {
         match &mut self.quit {
-            Quit::Asking { question, unanswered } if *question == asked => Some(unanswered),
+            Quit::Asking { question, unanswered, .. } if *question == asked => Some(unanswered),
             _ => None,
         }
     }
 
     fn terminate(&mut self, reason: QuitReason, now: Uptime) {
         self.quit = Quit::Terminating(reason);
-        for activation in self.early.take().into_iter().flatten() {
-            if activation.launch_reason() != LaunchReason::User {
-                tracing::warn!(kind = ?activation.kind(), "the app quit before it took an activation");
-            }
-        }
+        self.outputs.extend(self.early.take().into_iter().flatten().map(Output::Undelivered));
         self.outputs.push_back(Output::StopAccepting);
         self.move_to(Phase::Background);
         let notice = self.hold_for_notice("the `will_terminate` event", now);

@@ -1,6 +1,7 @@
 use serde_json::Value;
 
 use super::{Notification, Sound, Urgency};
+use crate::json;
 
 impl Notification {
     /// Reads an APNs payload. A key of the wrong type is as if it were absent.
@@ -34,6 +35,13 @@ impl Notification {
         if let Some(link) = custom.get("link").and_then(Value::as_str) {
             notification = notification.with_link(link);
         }
+        custom.retain(|key, value| {
+            let is_kept = json::is_storable(value);
+            if !is_kept {
+                tracing::warn!(key, "left a key out of a push's alert: it is nested too deeply");
+            }
+            is_kept
+        });
         (notification.payload, notification.remote) = (custom.into(), true);
         Some(notification)
     }

@@ -161,7 +161,7 @@ impl Notification {
 
     /// Attaches a value that comes back with the response, also in a later run.
     pub fn with_payload(mut self, payload: &impl Serialize) -> Result<Self, PayloadError> {
-        self.payload = serde_json::to_value(payload).map_err(PayloadError::new)?;
+        self.payload = crate::json::to_storable(payload).map_err(PayloadError::new)?;
         Ok(self)
     }
 

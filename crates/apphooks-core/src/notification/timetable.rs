@@ -63,6 +63,8 @@ pub struct Due {
     pub notification: Notification,
     /// It is too late, and its trigger skips what was missed.
     pub is_skipped: bool,
+    /// It is still wanted later, if it cannot be shown now.
+    pub can_wait: bool,
 }
 
 /// The time, and a number that keeps equal times in the order of scheduling.
@@ -152,7 +154,8 @@ impl Timetable {
             entry.trigger.next_after(recently, &self.zone).filter(|_| entry.trigger.repeats());
         let is_on_time = at >= recently || latest.is_some_and(|latest| latest <= now);
         let is_skipped = entry.trigger.skips_missed && !is_on_time;
-        let due = Due { notification: entry.notification.clone(), is_skipped };
+        let can_wait = !entry.trigger.skips_missed;
+        let due = Due { notification: entry.notification.clone(), is_skipped, can_wait };
         if entry.trigger.repeats() {
             entry.since = now;
             entry.fired = entry.trigger.follows_device().then(|| self.zone.to_datetime(at));

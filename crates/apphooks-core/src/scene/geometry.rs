@@ -132,11 +132,17 @@ pub struct Frame {
 }
 
 impl Frame {
+    /// The frame of a window that has opened in this size, and has not said where it is.
+    pub fn unplaced(size: Size) -> Self {
+        Self { size, monitor: None, offset: None, maximized: false }
+    }
+
     /// The frame to save for a window that is now at `geometry`. A maximised window keeps the one
     /// that it will go back to.
-    pub fn after(before: Option<&Self>, geometry: &Geometry, monitors: &[Monitor]) -> Self {
-        if let Some(before) = before.filter(|_| geometry.is_maximized) {
-            return Self { maximized: true, monitor: geometry.monitor.clone(), ..before.clone() };
+    #[must_use]
+    pub fn after(self, geometry: &Geometry, monitors: &[Monitor]) -> Self {
+        if geometry.is_maximized {
+            return Self { maximized: true, monitor: geometry.monitor.clone(), ..self };
         }
         let monitor =
             monitors.iter().find(|monitor| Some(&monitor.name) == geometry.monitor.as_ref());
@@ -146,7 +152,7 @@ impl Frame {
             offset: monitor
                 .zip(geometry.position)
                 .map(|(monitor, position)| monitor.offset_of(position)),
-            maximized: geometry.is_maximized,
+            maximized: false,
         }
     }
 }

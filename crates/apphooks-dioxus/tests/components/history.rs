@@ -18,6 +18,7 @@ enum Page {
 #[component]
 fn Controls() -> Element {
     use_bus("secret", |_| _ = navigator().push(Page::Secret {}));
+    use_bus("search", |_| _ = navigator().push(Page::Note { id: 1, find: "100% a+b".into() }));
     use_bus("back", |_| navigator().go_back());
     use_bus("forward", |_| navigator().go_forward());
     rsx! { Outlet::<Page> {} }
@@ -75,4 +76,21 @@ fn the_history_comes_back_in_the_next_run() {
     stage.expect(0, "note 7");
     stage.signal("forward");
     stage.expect(0, "the secret");
+}
+
+#[test]
+fn the_users_text_in_a_query_stays_as_it_is() {
+    let mut stage = Stage::launched(routed, window);
+    stage.signal("search");
+    stage.expect(0, "note 1 (100% a+b)");
+}
+
+#[test]
+fn a_private_or_unknown_page_is_not_found_and_the_root_is_judged_too() {
+    let closed = || notes().route(routes(|_: &Page| false)).router(|it| it.not_found("/secret"));
+    for link in ["notes://", "notes://note/7", "notes://nothing"] {
+        let mut stage = Stage::closed(closed, window);
+        stage.act(|device| device.open(link));
+        stage.expect(0, "the secret");
+    }
 }

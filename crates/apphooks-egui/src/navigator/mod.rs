@@ -1,6 +1,6 @@
 mod transition;
 
-use std::{fmt, time::Duration};
+use std::{collections::HashMap, fmt, time::Duration};
 
 use apphooks::{
     Scene,
@@ -30,7 +30,13 @@ pub struct Navigator<'a> {
     back_label: &'a str,
 }
 
-/// What a stack showed in the last frame.
+/// Only the stacks that are drawn are remembered: a screen's results end once it is dropped.
+struct Stacks {
+    last_frame: HashMap<Id, Shown>,
+    this_frame: HashMap<Id, Shown>,
+}
+
+/// What a stack showed in a frame.
 #[derive(Clone)]
 struct Shown {
     stack: Vec<Screen>,
@@ -71,8 +77,10 @@ impl<'a> Navigator<'a> {
     /// [`Screen::ready`] once a screen has its content.
     pub fn show(self, ui: &mut Ui, mut draw: impl FnMut(&mut Ui, &Screen)) {
         let (navigation, id) = (self.scene.navigation(), ui.scope_id().with("apphooks navigator"));
+        let last_frame = ui.data_mut(|data| data.remove_temp(id)).unwrap_or_default();
+        let mut stacks = Stacks { last_frame, this_frame: HashMap::new() };
         if let Some(tab) = navigation.selected_tab() {
-            self.stack(ui, id.with(tab.name()), tab.stack(), &mut draw);
+            self.stack(ui, id.with(tab.name()), tab.stack(), &mut stacks, &mut draw);
         }
 
         // A dismissed modal stays here until it has faded.
@@ -87,17 +95,30 @@ impl<'a> Navigator<'a> {
             let presence = ui.ctx().animate_bool_with_time(id, is_open, seconds);
             if let Some(modal) = modals.get(level).filter(|_| is_open || presence > 0.0) {
                 visible = level + 1;
-                if self.modal(ui, id, modal, presence, &mut draw) && level + 1 == open.len() {
+                if self.modal(ui, id, modal, presence, &mut stacks, &mut draw)
+                    && level + 1 == open.len()
+                {
                     self.scene.navigate(Navigation::dismiss);
                 }
             }
         }
         modals.truncate(visible);
-        ui.data_mut(|data| data.insert_temp(id, modals));
+        ui.data_mut(|data| {
+            data.insert_temp(id, modals);
+            data.insert_temp(id, stacks.this_frame);
+        });
     }
 
     /// Returns whether the user wants it gone.
-    fn modal(&self, ui: &Ui, id: Id, modal: &Modal, presence: f32, draw: Draw<'_>) -> bool {
+    fn modal(
+        &self,
+        ui: &Ui,
+        id: Id,
+        modal: &Modal,
+        presence: f32,
+        stacks: &mut Stacks,
+        draw: Draw<'_>,
+    ) -> bool {
         let (window, eased) = (ui.ctx().content_rect().size(), easing::cubic_out(presence));
         let (frame, size) = match modal.style() {
             ModalStyle::Sheet => (
@@ -116,15 +137,15 @@ impl<'a> Navigator<'a> {
                 ui.set_width(size.x);
                 ui.set_height(size.y);
                 let root = modal.stack().first().map(Screen::id);
-                self.stack(ui, id.with(root), modal.stack(), draw);
+                self.stack(ui, id.with(root), modal.stack(), stacks, draw);
             })
             .should_close()
     }
 
-    fn stack(&self, ui: &mut Ui, id: Id, stack: &[Screen], draw: Draw<'_>) {
+    fn stack(&self, ui: &mut Ui, id: Id, stack: &[Screen], stacks: &mut Stacks, draw: Draw<'_>) {
         let (place, now) = (ui.available_rect_before_wrap(), ui.input(|input| input.time));
         let top_of = |stack: &[Screen]| stack.last().map(Screen::id);
-        let mut left = match ui.data(|data| data.get_temp::<Shown>(id)) {
+        let mut left = match stacks.last_frame.remove(&id) {
             Some(shown) if top_of(&shown.stack) == top_of(stack) => shown.left,
             Some(shown) if self.scene.navigation().is_animated() => Some((shown.stack, now)),
             _ => None,
@@ -146,7 +167,7 @@ impl<'a> Navigator<'a> {
         }
         self.top_screen(&mut posed(ui, id, stack, place, pose, false), stack, draw);
         ui.advance_cursor_after_rect(place);
-        ui.data_mut(|data| data.insert_temp(id, Shown { stack: stack.to_vec(), left }));
+        stacks.this_frame.insert(id, Shown { stack: stack.to_vec(), left });
     }
 
     fn top_screen(&self, ui: &mut Ui, stack: &[Screen], draw: Draw<'_>) {

@@ -3,7 +3,7 @@
 use std::{cell::RefCell, time::Duration};
 
 use apphooks::{
-    App, Link, Route, Simulator,
+    App, Link, Route, Simulator, TryRecvError,
     router::{Navigation, Style},
 };
 use apphooks_egui::{
@@ -93,4 +93,19 @@ fn escape_dismisses_a_sheet() {
     };
     stage.frame(0.1, [escape]);
     assert_eq!(stage.device.front_scene().location().to_string(), "/note");
+}
+
+#[test]
+fn the_results_of_a_sheet_end_once_it_has_faded() {
+    let mut stage = Stage::new();
+    let opening = stage.device.front_scene().open("/note/share");
+    let mut results = opening.results(apphooks::Key::<u8>::new("choice"));
+    drop(opening);
+    stage.device.settle();
+    stage.frame(2.0, []);
+    assert_eq!(results.try_recv(), Err(TryRecvError::Empty));
+    stage.device.front_scene().navigate(Navigation::dismiss);
+    stage.device.settle();
+    assert!((0..100).any(|_| stage.frame(0.5, []) == ["list"]));
+    assert_eq!(results.try_recv(), Err(TryRecvError::Closed));
 }

@@ -6,7 +6,7 @@ use serde::{
 };
 
 use super::Screen;
-use crate::{Link, Match, results::ResultSender, route::Leads};
+use crate::{Link, Match, matched::Parents, results::ResultSender, route::Leads};
 
 /// How a screen joins the others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -76,8 +76,12 @@ impl Destination {
 
 fn parents(found: &Match) -> Vec<(Screen, Style)> {
     let lineage = found.route.parent.as_ref().map(|parent| parent.lineage()).unwrap_or_default();
-    let screens =
-        lineage.into_iter().filter(|route| matches!(route.options.leads, Leads::ToScreen));
+    let Parents { allowed, is_suspended } =
+        found.cause.as_ref().map_or(Parents::ALL, |cause| cause.parents);
+    let screens = lineage.into_iter().take(allowed).filter(|route| {
+        matches!(route.options.leads, Leads::ToScreen)
+            && (!is_suspended || route.options.bypasses_suspension)
+    });
     screens
         .map(|route| {
             let location = found.location.truncated(route.pattern.segments().len());

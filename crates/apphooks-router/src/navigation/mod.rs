@@ -31,7 +31,7 @@ struct Layout {
     modals: Vec<Modal>,
 }
 
-/// A tab, named after the route of its first screen.
+/// A tab, named after its first screen.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Tab {
     name: String,
@@ -39,7 +39,7 @@ pub struct Tab {
 }
 
 impl Tab {
-    /// The name of the route that it began with.
+    /// The name of the route that it began with, or its first location if tabs share that route.
     pub fn name(&self) -> &str {
         &self.name
     }
@@ -83,8 +83,13 @@ impl Modal {
 impl Navigation {
     /// One tab for each root, with the first selected. One root makes a plain stack.
     pub fn new(roots: impl IntoIterator<Item = Match>) -> Self {
-        let tab = |root: Match| Tab { name: root.name().into(), stack: vec![root.into()] };
-        Layout { tabs: roots.into_iter().map(tab).collect(), ..Layout::default() }.into()
+        let roots = Vec::from_iter(roots);
+        let tab = |root: &Match| {
+            let is_shared = roots.iter().filter(|other| other.name() == root.name()).count() > 1;
+            let name = if is_shared { root.location().to_string() } else { root.name().into() };
+            Tab { name, stack: vec![root.clone().into()] }
+        };
+        Layout { tabs: roots.iter().map(tab).collect(), ..Layout::default() }.into()
     }
 
     /// The tabs. There are none before the first screen.
@@ -245,7 +250,7 @@ impl Navigation {
         ));
 
         self.layout.modals.clear();
-        let is_tab = self.select_tab(chain[0].0.name());
+        let is_tab = self.select_tab_of(&mut chain);
         let mut chain = chain.into_iter().peekable();
         if let Some(stack) = self.front_mut().filter(|_| is_tab || has_parents) {
             // A tab that the link does not begin with still keeps its root.
@@ -264,6 +269,23 @@ impl Navigation {
             self.add(screen, if is_modal(style) || !has_parents { style } else { Style::Push });
         }
         self.layout.drop_empty_stacks();
+    }
+
+    /// Selects the tab that begins with the innermost screen of `chain`, and drops the screens
+    /// outside that one. Else it goes by the route of the outermost.
+    fn select_tab_of(&mut self, chain: &mut Vec<(Screen, Style)>) -> bool {
+        let tab_of = |screen: &Screen| {
+            let begins = |tab: &Tab| tab.stack.first().is_some_and(|root| root.is_same(screen));
+            self.layout.tabs.iter().position(begins)
+        };
+        let mut screens = chain.iter().enumerate().rev();
+        let Some((outer, tab)) = screens.find_map(|(at, (screen, _))| Some((at, tab_of(screen)?)))
+        else {
+            return chain.first().is_some_and(|(screen, _)| self.select_tab(screen.name()));
+        };
+        chain.drain(..outer);
+        self.layout.selected = tab;
+        true
     }
 
     fn front_mut(&mut self) -> Option<&mut Vec<Screen>> {

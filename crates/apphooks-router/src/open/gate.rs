@@ -3,7 +3,7 @@
 use std::{
     collections::VecDeque,
     fmt, future, mem,
-    sync::Mutex,
+    sync::{Arc, Mutex},
     task::{Poll, Waker},
 };
 
@@ -11,7 +11,7 @@ use apphooks_hook::{DEFAULT_CAPACITY, Emitter};
 
 use super::{Failure, OpenError, Opening, Outcome, Verdict, journey::Journey};
 use crate::{
-    Link, Match, Router, lock,
+    Link, Match, Router, Source, lock,
     results::{ResultSender, Results},
 };
 
@@ -20,7 +20,11 @@ pub(super) struct Ticket {
     /// Its opener need not listen, so a failure to send means nothing.
     pub(super) outcome: Emitter<Outcome>,
     pub(super) results: ResultSender,
+    pub(super) late_verdict: LateVerdict,
 }
+
+/// What the end of a suspension said about a link that was on its way just then.
+pub(super) type LateVerdict = Arc<Mutex<Option<Verdict>>>;
 
 pub(crate) struct Gate {
     state: Mutex<State>,
@@ -35,6 +39,8 @@ struct State {
     queue: VecDeque<Ticket>,
     /// Older than all in the queue.
     held: VecDeque<Ticket>,
+    /// The link between those two, while it waits for an interceptor or a guard.
+    under_way: Option<(Link, LateVerdict)>,
     suspensions: usize,
     server: Option<Waker>,
     was_served: bool,
@@ -54,13 +60,13 @@ impl Gate {
     pub(super) fn admit(&self, link: Link) -> Opening {
         let (outcome, results) = (Emitter::new(), Results::default());
         let opening = Opening { outcome: outcome.hook().subscribe(), results: results.clone() };
-        let ticket =
-            Ticket { journey: Journey::new(link), outcome, results: ResultSender(results) };
+        let (journey, results) = (Journey::new(link), ResultSender(results));
+        let ticket = Ticket { journey, outcome, results, late_verdict: LateVerdict::default() };
 
         let mut state = lock(&self.state);
         if state.queue.len() >= DEFAULT_CAPACITY {
             drop(state);
-            self.fail(&ticket, OpenError::Full);
+            self.fail(&ticket.journey.link, &ticket.outcome, OpenError::Full);
         } else if !state.was_served {
             state.queue.push_back(ticket);
             wake(state);
@@ -92,18 +98,26 @@ impl Gate {
             outcome.send(Outcome::Held).ok();
         } else {
             drop(state);
-            self.fail(&ticket, OpenError::Full);
+            self.fail(&ticket.journey.link, &ticket.outcome, OpenError::Full);
         }
     }
 
-    pub(super) fn fail(&self, ticket: &Ticket, error: OpenError) {
+    pub(super) fn fail(&self, link: &Link, outcome: &Emitter<Outcome>, error: OpenError) {
         tracing::warn!("a link did not open: {error}");
-        announce(&self.failed, Failure { link: ticket.journey.link.clone(), error: error.clone() });
-        ticket.outcome.send(Outcome::Failed(error)).ok();
+        announce(&self.failed, Failure { link: link.clone(), error: error.clone() });
+        outcome.send(Outcome::Failed(error)).ok();
     }
 
     pub(super) fn is_suspended(&self) -> bool {
         lock(&self.state).suspensions > 0
+    }
+
+    pub(super) fn has_held(&self) -> bool {
+        !lock(&self.state).held.is_empty()
+    }
+
+    pub(super) fn set_under_way(&self, link: Option<(Link, LateVerdict)>) {
+        let _dropped_unlocked = mem::replace(&mut lock(&self.state).under_way, link);
     }
 
     pub(super) fn serving(&self) -> Serving<'_> {
@@ -134,7 +148,7 @@ impl Drop for Serving<'_> {
         let _dropped_unlocked = {
             let mut state = lock(&self.0.state);
             state.was_served = true;
-            (mem::take(&mut state.queue), mem::take(&mut state.held))
+            (mem::take(&mut state.queue), mem::take(&mut state.held), state.under_way.take())
         };
     }
 }
@@ -164,15 +178,25 @@ impl Suspension {
     /// A redirect rewrites the link, and keeps its source: a link from outside stays one.
     pub fn resume_with(self, mut review: impl FnMut(&Link) -> Verdict) {
         let state = &self.router.shared.gate.state;
-        let mut waiting = {
-            let State { held, queue, .. } = &mut *lock(state);
-            // Those that the router has not looked at yet were opened during the suspension too.
-            held.drain(..).chain(queue.drain(..)).collect::<VecDeque<_>>()
+        // Those that the router has not got to yet were opened during the suspension too.
+        let (mut held, under_way, mut unseen) = {
+            let State { held, under_way, queue, .. } = &mut *lock(state);
+            (mem::take(held), under_way.take(), mem::take(queue))
         };
-        waiting.retain_mut(|ticket| ticket.journey.review(&mut review));
+        held.retain_mut(|ticket| ticket.journey.review(&mut review));
+        if let Some((link, late_verdict)) = under_way {
+            let verdict = match review(&link) {
+                Verdict::Allow => None,
+                Verdict::Redirect(to) if link.source == Source::Outside => {
+                    Some(Verdict::Redirect(Link { source: Source::Outside, ..to }))
+                }
+                verdict => Some(verdict),
+            };
+            let late_verdict = &mut *lock(&late_verdict);
+            *late_verdict = late_verdict.take().or(verdict);
+        }
+        unseen.retain_mut(|ticket| ticket.journey.review(&mut review));
         let mut state = lock(state);
-        let (mut held, mut unseen): (VecDeque<_>, _) =
-            waiting.into_iter().partition(|ticket| ticket.journey.was_held);
         held.append(&mut state.held);
         unseen.append(&mut state.queue);
         (state.held, state.queue) = (held, unseen);

@@ -6,8 +6,12 @@ use futures_lite::FutureExt;
 
 use super::{OpenError, Verdict, gate::announce};
 use crate::{
-    Link, Location, Match, ResolveError, Router, Source, fill::Values, link::Address, matched::Way,
-    origins::excerpt, route::Leads,
+    Link, Location, Match, ResolveError, Router, Source,
+    fill::Values,
+    link::Address,
+    matched::{Parents, Way},
+    origins::excerpt,
+    route::{Access, Leads},
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,6 +46,8 @@ pub(super) struct Journey {
     pub(super) was_held: bool,
     /// Where it is headed now, and who said so.
     next: (Address, Source),
+    /// Who wrote the values in it, which a route that leads elsewhere only passes on.
+    author: Source,
     leg: Leg,
     /// The interceptors that have seen this leg.
     intercepted: usize,
@@ -53,6 +59,7 @@ impl Journey {
     pub(super) fn new(link: Link) -> Self {
         Self {
             next: (link.address.clone(), link.source),
+            author: link.source,
             link,
             first_error: None,
             was_held: false,
@@ -101,14 +108,19 @@ impl Journey {
 
         let found = self.look_up(router);
         let bypasses = found.as_ref().is_ok_and(|found| found.route.options.bypasses_suspension);
-        let is_held = || mode != Mode::Ask && !bypasses && router.is_suspended();
+        // A suspension may have ended while an interceptor was thinking; its links go first.
+        let follows_others =
+            || mode == Mode::Open && !self.was_held && router.shared.gate.has_held();
+        let is_held =
+            || mode != Mode::Ask && !bypasses && (router.is_suspended() || follows_others());
         // A failure is held too, or its not-found screen would show over the passcode.
         if is_held() {
             return Ok(Some(Stop::Held));
         }
-        let found = found?.caused_by(self.link.clone(), self.way);
+        let found = found?.caused_by(self.link.clone(), self.way, Parents::ALL);
 
-        for route in found.route.lineage() {
+        let mut parents = Parents::ALL;
+        for (depth, route) in found.route.lineage().into_iter().enumerate() {
             for guard in &route.options.guards {
                 match guard(found.clone()).await {
                     Verdict::Allow => {}
@@ -117,8 +129,12 @@ impl Journey {
                     Verdict::Redirect(to)
                         if router
                             .look_up(&to.address)
-                            .is_ok_and(|to| to.location == found.location) => {}
+                            .is_ok_and(|to| to.location == found.location) =>
+                    {
+                        parents.allowed = parents.allowed.min(depth);
+                    }
                     Verdict::Redirect(to) => {
+                        self.author = to.source;
                         self.way = Way::Diverted;
                         return self.redirect(router, &found, (to.address, to.source));
                     }
@@ -134,19 +150,33 @@ impl Journey {
                 found.location.query_pairs(),
                 found.location.fragment(),
             );
-            return self.redirect(router, &found, (Address::Text(to.to_string()), Source::App));
+            let to = Address::Text(to.to_string());
+            // The app has named the pattern. A route that the values pick is their author's choice.
+            let is_named = router.look_up(&to).is_ok_and(|to| {
+                to.route.options.access.is_none() && pattern.leads_only_to(&to.route.pattern)
+            });
+            let has_values = pattern.segments().iter().any(|segment| segment.name().is_some());
+            let source = if is_named || !has_values { Source::App } else { self.author };
+            return self.redirect(router, &found, (to, source));
         }
         // A suspension may have begun while a guard was thinking.
-        Ok(Some(if is_held() { Stop::Held } else { Stop::At(found) }))
+        if is_held() {
+            return Ok(Some(Stop::Held));
+        }
+        parents.is_suspended = router.is_suspended();
+        Ok(Some(Stop::At(found.caused_by(self.link.clone(), self.way, parents))))
     }
 
     fn look_up(&self, router: &Router) -> Result<Match, OpenError> {
         let (address, source) = &self.next;
         let found = router.look_up(address)?;
-        if *source == Source::Outside && !found.route.options.public {
-            return Err(OpenError::Private(found.name().into()));
+        match found.route.access(&found.location) {
+            Access::Missing => Err(ResolveError::NotFound(found.location).into()),
+            Access::Private if *source == Source::Outside => {
+                Err(OpenError::Private(found.name().into()))
+            }
+            Access::Private | Access::Public => Ok(found),
         }
-        Ok(found)
     }
 
     fn redirect(
@@ -204,25 +234,26 @@ impl Journey {
             self.intercepted = 0;
         }
         self.next = (Address::Text(text), source);
+        self.author = source;
         self.way = Way::Diverted;
         self.passed.clear();
         true
     }
 
     /// Changes the address, but never makes a link from outside the app's own.
-    fn rewrite(&mut self, verdict: Verdict) -> bool {
+    pub(super) fn rewrite(&mut self, verdict: Verdict) -> bool {
         let goes_on = !matches!(verdict, Verdict::Cancel);
         if let Verdict::Redirect(to) = verdict {
             self.next.0 = to.address;
             self.way = self.way.max(Way::Rewritten);
             if to.source == Source::Outside {
-                self.next.1 = Source::Outside;
+                (self.next.1, self.author) = (Source::Outside, Source::Outside);
             }
         }
         goes_on
     }
 
-    fn heading(&self) -> Link {
+    pub(super) fn heading(&self) -> Link {
         Link { address: self.next.0.clone(), source: self.next.1, ..self.link.clone() }
     }
 }

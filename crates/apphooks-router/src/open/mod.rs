@@ -9,6 +9,7 @@ use std::{
     future,
     panic::AssertUnwindSafe,
     pin::pin,
+    sync::Arc,
     task::Poll,
 };
 
@@ -20,7 +21,7 @@ use gate::{Ticket, announce};
 use journey::{Journey, Mode, Stop};
 pub use outcome::{ActionError, Failure, OpenError, Opening, Outcome};
 
-use crate::{BoxFuture, Destination, Link, Match, Router, route::Leads};
+use crate::{BoxFuture, Destination, Link, Match, Router, lock, route::Leads};
 
 /// What an interceptor, a guard or the end of a suspension says about a link.
 #[derive(Clone, Debug)]
@@ -110,7 +111,7 @@ impl Router {
 
     /// Takes each opened link its way, one after the other, and gives the screens to `show`.
     ///
-    /// It never ends. When it is dropped, the links that wait are cancelled.
+    /// An error from `show` is the link's failure. It never ends. When it is dropped, the links that wait are cancelled.
     ///
     /// ```
     /// use apphooks_router::{Navigation, Outcome, Route, Router};
@@ -119,13 +120,16 @@ impl Router {
     /// let router = Router::builder().route(Route::new("note", "/note/:id")).build()?;
     /// let mut navigation = Navigation::default();
     /// let outcome = future::block_on(future::or(router.open("/note/7"), async {
-    ///     router.serve(|destination| navigation.show(destination)).await
+    ///     router.serve(|destination| Ok(navigation.show(destination))).await
     /// }));
     /// assert!(matches!(outcome, Outcome::Opened(_)));
     /// assert_eq!(navigation.top().unwrap().location(), &"/note/7");
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
-    pub async fn serve<Never>(&self, mut show: impl FnMut(Destination)) -> Never {
+    pub async fn serve<Never>(
+        &self,
+        mut show: impl FnMut(Destination) -> Result<(), OpenError>,
+    ) -> Never {
         let gate = &self.shared.gate;
         let _serving = gate.serving();
         let mut actions: Vec<BoxFuture<()>> = Vec::new();
@@ -133,7 +137,7 @@ impl Router {
             let (ticket, stop) = {
                 let mut next = pin!(async {
                     let mut ticket = gate.next().await;
-                    let stop = ticket.journey.travel(self, Mode::Open).await;
+                    let stop = self.travel(&mut ticket).await;
                     (ticket, stop)
                 });
                 future::poll_fn(|cx| {
@@ -146,12 +150,36 @@ impl Router {
         }
     }
 
+    /// Takes a link its way, where the end of a suspension can still reach it.
+    async fn travel(&self, Ticket { journey, late_verdict, .. }: &mut Ticket) -> Stop {
+        let (gate, link) = (&self.shared.gate, journey.heading());
+        let stop = {
+            let mut travelling = pin!(journey.travel(self, Mode::Open));
+            future::poll_fn(|cx| {
+                // A guard that ends the suspension does not judge its own link.
+                gate.set_under_way(None);
+                let progress = travelling.as_mut().poll(cx);
+                if progress.is_pending() {
+                    gate.set_under_way(Some((link.clone(), Arc::clone(late_verdict))));
+                }
+                progress
+            })
+            .await
+        };
+        let verdict = lock(late_verdict).take();
+        match verdict.map(|verdict| journey.rewrite(verdict)) {
+            None => stop,
+            Some(true) => Stop::Held,
+            Some(false) => Stop::Cancelled,
+        }
+    }
+
     /// Returns an action that is under way.
     fn conclude(
         &self,
         ticket: Ticket,
         stop: Stop,
-        show: &mut impl FnMut(Destination),
+        show: &mut impl FnMut(Destination) -> Result<(), OpenError>,
     ) -> Option<BoxFuture<()>> {
         let gate = &self.shared.gate;
         let found = match stop {
@@ -165,17 +193,22 @@ impl Router {
                 return None;
             }
             Stop::Failed(error) => {
-                gate.fail(&ticket, error);
+                gate.fail(&ticket.journey.link, &ticket.outcome, error);
                 return None;
             }
         };
 
-        let Ticket { journey, outcome, results } = ticket;
+        let Ticket { journey, outcome, results, .. } = ticket;
         let action = if matches!(found.route.options.leads, Leads::ToAction(_)) {
             Some(Box::pin(perform(found.clone(), journey.link.clone(), gate.failed.clone()))
                 as BoxFuture<()>)
         } else {
-            show(Destination::new(found.clone(), &journey.link, self.shared.rules.style, results));
+            let style = self.shared.rules.style;
+            if let Err(error) = show(Destination::new(found.clone(), &journey.link, style, results))
+            {
+                gate.fail(&journey.link, &outcome, error);
+                return None;
+            }
             None
         };
         if let Some(error) = journey.first_error {

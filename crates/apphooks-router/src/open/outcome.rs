@@ -44,6 +44,9 @@ pub enum OpenError {
     /// Its [action](crate::Route::try_action) returned an error with this message.
     #[error("{0}")]
     Action(String),
+    /// Its screen has no window, for this reason: a parameter does not fit the scene's value, say.
+    #[error("{0}")]
+    Screen(String),
     /// An interceptor or a guard panicked.
     #[error("an interceptor or a guard panicked")]
     Panic,

@@ -3,6 +3,7 @@
 #![cfg(test)]
 
 mod beyond_screens;
+mod boundaries;
 mod matching;
 mod navigation;
 mod opening;
@@ -35,7 +36,13 @@ impl Window {
     fn new(builder: RouterBuilder) -> Self {
         let (router, navigation) = (builder.build().unwrap(), Rc::<RefCell<Navigation>>::default());
         let (served, shown) = (router.clone(), navigation.clone());
-        let server = Box::pin(async move { served.serve(|to| shown.borrow_mut().show(to)).await });
+        let server = Box::pin(async move {
+            let show = |to| {
+                shown.borrow_mut().show(to);
+                Ok(())
+            };
+            served.serve(show).await
+        });
         Self { router, navigation, server }
     }
 

@@ -158,3 +158,15 @@ fn saved_screens_keep_their_parameters_and_those_without_a_route_are_dropped() {
         serde_json::from_str(r#"{"tabs": [{"name": "a", "stack": []}], "selected": 9}"#).unwrap();
     assert!(odd.top().is_none());
 }
+
+#[test]
+fn tabs_on_one_route_are_told_apart() {
+    let folder = crate::public("folder/:name").child(crate::public(":mail"));
+    let mut window = Window::new(crate::serving(&[]).route(crate::public("/").child(folder)));
+    let roots = ["/folder/inbox", "/folder/sent"];
+    window.navigation.replace(Navigation::new(roots.map(|it| window.router.resolve(it).unwrap())));
+    window.open(Link::outside("app://folder/sent/7").deep());
+    assert_eq!(window.screens(), "/folder/sent /folder/sent/7");
+    assert!(window.navigation.borrow_mut().select_tab("/folder/inbox"));
+    assert_eq!(window.screens(), "/folder/inbox");
+}

@@ -103,12 +103,15 @@ impl Modules {
             return Ok(());
         }
         self.begin_ready();
+        // Those that have come up beside a failure must be stopped too.
+        let mut result = Ok(());
         for (module, outcome) in self.starts.poll_woken() {
             match ModuleFailure::of(outcome) {
-                Some(failure) => self.fail(module, failure)?,
+                Some(failure) => result = result.and(self.fail(module, failure)),
                 None => self.succeed(module),
             }
         }
+        result?;
         self.begin_ready();
 
         let now = self.app.platform().now();

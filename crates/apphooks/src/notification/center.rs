@@ -12,10 +12,10 @@ use futures_channel::mpsc::{self, UnboundedReceiver, UnboundedSender};
 use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 
-use super::{Order, presentation};
+use super::{Order, overdue::Overdue, presentation};
 use crate::{
-    App, BackgroundTask, Emitter, Notification, NotificationResponse, Reply, ScheduleError,
-    Trigger,
+    App, BackgroundTask, Emitter, Notification, NotificationResponse, Permission, Reply,
+    ScheduleError, Trigger,
     hooks::emit,
     lock,
     platform::{Folder, Job, Lifetime, Platform, Reaction, Scheduler},
@@ -44,7 +44,11 @@ struct State {
     delivered: VecDeque<(Arc<Notification>, Lifetime)>,
     /// The ids of those whose next time the system holds.
     booked: BTreeSet<String>,
+    overdue: Overdue,
+    /// Responses that wait for a subscriber in this run.
     unread: Vec<NotificationResponse>,
+    /// Those from the last run, until the launch has finished, and those that came during the exit.
+    unsent: Vec<NotificationResponse>,
     /// What the platform was last given.
     bookings: Option<Vec<Booking>>,
     /// The platform must be told again, and exit waits for that.
@@ -58,6 +62,7 @@ struct Saved {
     pending: Vec<Arc<Entry>>,
     booked: BTreeSet<String>,
     delivered: Vec<Arc<Notification>>,
+    overdue: Vec<Arc<Notification>>,
     unread: Vec<NotificationResponse>,
 }
 
@@ -77,14 +82,16 @@ impl State {
 impl Center {
     pub(crate) fn load(files: &Files, changed: Emitter<()>) -> Self {
         let document = files.document(Folder::State, "notifications", Content::Promises);
-        let Saved { pending, booked, delivered, unread } = document.load().unwrap_or_default();
+        let Saved { pending, booked, delivered, overdue, unread } =
+            document.load().unwrap_or_default();
         let (platform, (orders, unserved)) = (&files.platform, mpsc::unbounded());
         let state = State {
             timetable: (!pending.is_empty())
                 .then(|| Timetable::new(pending, platform.wall(), platform.zone())),
             delivered: delivered.into_iter().map(|shown| (shown, Lifetime::Lasting)).collect(),
             booked,
-            unread,
+            overdue: Overdue::new(overdue),
+            unsent: unread,
             unserved: Some(unserved),
             ..State::default()
         };
@@ -117,13 +124,15 @@ impl Center {
             app.platform().wall(),
         )?;
         state.booked.remove(&id);
+        state.overdue.remove(&id);
         self.change(app, &mut state);
         Ok(first)
     }
 
     pub(super) fn remove_pending(&self, app: &App, id: &str) -> bool {
         let mut state = lock(&self.state);
-        let was_pending = state.timetable.as_mut().is_some_and(|timetable| timetable.remove(id));
+        let was_pending = state.timetable.as_mut().is_some_and(|timetable| timetable.remove(id))
+            | state.overdue.remove(id);
         if was_pending {
             self.change(app, &mut state);
         }
@@ -194,20 +203,30 @@ impl Center {
         state.timetable.as_ref()?.get(id).filter(|_| state.booked.contains(id)).cloned()
     }
 
-    /// Keeps responses that nobody has read for the next run.
-    pub(crate) fn keep_unread(&self, responses: Vec<NotificationResponse>) {
-        if !responses.is_empty() {
-            lock(&self.state).unread.extend(responses);
+    pub(crate) fn set_unread(&self, responses: Vec<NotificationResponse>) {
+        let unread = &mut lock(&self.state).unread;
+        if mem::replace(unread, responses) != *unread {
             self.document.touch();
         }
     }
 
-    pub(crate) fn take_unread(&self) -> Vec<NotificationResponse> {
-        let unread = mem::take(&mut lock(&self.state).unread);
-        if !unread.is_empty() {
+    pub(crate) fn keep_for_next_run(&self, response: NotificationResponse) {
+        lock(&self.state).unsent.push(response);
+        self.document.touch();
+    }
+
+    pub(crate) fn take_from_last_run(&self) -> Vec<NotificationResponse> {
+        let unsent = mem::take(&mut lock(&self.state).unsent);
+        if !unsent.is_empty() {
             self.document.touch();
         }
-        unread
+        unsent
+    }
+
+    /// Keeps a reminder that found nothing to show it.
+    pub(super) fn keep_overdue(&self, notification: Notification) {
+        lock(&self.state).overdue.add(notification);
+        self.document.touch();
     }
 
     /// Whether a notification is on the screen whose click only this process can hear.
@@ -227,6 +246,10 @@ impl Center {
     pub(crate) fn fire_due(&self, app: &App) -> Option<Duration> {
         let is_held = matches!(app.platform().scheduler(), Scheduler::System { .. });
         let mut state = lock(&self.state);
+        for notification in state.overdue.take_for_retry() {
+            self.document.touch();
+            self.order(Order::Remind(Box::new(notification), Reply::new(app).0));
+        }
         let lag =
             if is_held && !state.booked.is_empty() { SYSTEM_LAG } else { SignedDuration::ZERO };
         state.timetable.as_ref()?;
@@ -240,7 +263,8 @@ impl Center {
                 }
                 state.add_delivered(due.notification, Lifetime::Lasting);
             } else if !due.is_skipped {
-                self.order(Order::Show(Box::new(due.notification), Reply::new(app).0));
+                let order = if due.can_wait { Order::Remind } else { Order::Show };
+                self.order(order(Box::new(due.notification), Reply::new(app).0));
             }
         }
         Some(state.timetable.as_ref()?.poll_deadline()?.duration_since(now).unsigned_abs())
@@ -281,9 +305,10 @@ impl Center {
         }
     }
 
-    /// Offers the system again what it has refused, as it may after a change of permission.
-    pub(crate) fn retry_bookings(&self, app: &App) {
+    /// Offers the system again what it has refused, which it may now take.
+    pub(crate) fn handle_permission(&self, app: &App, permission: Permission) {
         let mut state = lock(&self.state);
+        state.overdue.should_retry = permission == Permission::Granted;
         if state.bookings.is_none() {
             Self::rebook(app, &mut state);
         }
@@ -309,7 +334,8 @@ impl Center {
             pending: state.timetable.as_ref().map(Timetable::entries).unwrap_or_default(),
             booked: state.booked.clone(),
             delivered: lasting.map(|(shown, _)| Arc::clone(shown)).collect(),
-            unread: state.unread.clone(),
+            overdue: state.overdue.saved(),
+            unread: [&state.unread[..], &state.unsent].concat(),
         })
     }
 }

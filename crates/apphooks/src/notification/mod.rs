@@ -1,4 +1,5 @@
 mod center;
+mod overdue;
 mod presentation;
 
 use apphooks_core::notification::Booking;

@@ -38,6 +38,8 @@ impl PresentationRequest {
 /// These are done one after the other, so that a removal never overtakes its notification.
 pub(crate) enum Order {
     Show(Box<Notification>, Responder<(), NotifyError>),
+    /// Like `Show`, but it is kept for later if nothing can show it now.
+    Remind(Box<Notification>, Responder<(), NotifyError>),
     Withdraw(String, Responder<(), NotifyError>),
 }
 
@@ -46,6 +48,13 @@ pub(super) async fn serve(app: App, mut orders: UnboundedReceiver<Order>) {
         match order {
             Order::Show(notification, responder) => {
                 responder.relay(show(&app, *notification).await)
+            }
+            Order::Remind(notification, responder) => {
+                let shown = show(&app, Notification::clone(&notification)).await;
+                if matches!(shown, Err(NotifyError::Unavailable(_))) {
+                    app.shared.center.keep_overdue(*notification);
+                }
+                responder.relay(shown);
             }
             Order::Withdraw(id, responder) => {
                 app.shared.center.take_delivered(&id);

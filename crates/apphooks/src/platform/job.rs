@@ -71,7 +71,6 @@ pub(crate) struct Reaction {
 
 /// What the platform tells the app, beside the life cycle's inputs.
 pub(crate) enum News {
-    Reaction(Reaction),
     /// The notification with this id has left the screen without a response.
     Gone(String),
     /// The system will not fire the notification with this id.

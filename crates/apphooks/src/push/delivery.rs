@@ -40,6 +40,7 @@ pub(crate) enum Sender {
 }
 
 type Arrived = (Incoming, BackgroundTask);
+type Admitted = (Arc<PushMessage>, Option<Answer<FetchResult>>, Option<BackgroundTask>);
 
 pub(crate) struct Pushes {
     document: Arc<Document>,
@@ -97,11 +98,12 @@ impl Pushes {
 
 async fn serve(app: App, mut arrivals: UnboundedReceiver<Arrived>) {
     let pushes = &app.shared.pushes;
-    app.hooks().did_finish_launching().subscribe().next().await;
-    let stored: Vec<_> = lock(&pushes.inbox).waiting().cloned().collect();
-    for message in stored {
-        drop(deliver(&app, message));
+    // A push is stored and acknowledged at once: its sender may hold up what a module waits for.
+    let (admitted, waiting) = mpsc::unbounded();
+    for message in lock(&pushes.inbox).waiting() {
+        admitted.unbounded_send((Arc::clone(message), None, None)).ok();
     }
+    app.spawn(deliver_after_launch(app.clone(), waiting));
 
     while let Some(first) = arrivals.next().await {
         // All that have come meanwhile share one save.
@@ -112,13 +114,32 @@ async fn serve(app: App, mut arrivals: UnboundedReceiver<Arrived>) {
         let batch: Vec<_> = batch.map(admit).collect();
         let saved = app.spawn_blocking(pushes.document.prepare(&|| pushes.snapshot())).await;
         let is_saved = matches!(saved, Ok(Ok(())));
-        for (admission, sender, _task) in batch {
-            conclude(&app, admission, sender, is_saved);
+        for (admission, sender, task) in batch {
+            if let Some((message, answer)) = conclude(&app, admission, sender, is_saved) {
+                // After the exit it is still stored.
+                admitted.unbounded_send((message, answer, Some(task))).ok();
+            }
         }
     }
 }
 
-fn conclude(app: &App, admission: Admission, sender: Sender, is_saved: bool) {
+async fn deliver_after_launch(app: App, mut waiting: UnboundedReceiver<Admitted>) {
+    app.hooks().did_finish_launching().subscribe().next().await;
+    while let Some((message, answer, _task)) = waiting.next().await {
+        let result = deliver(&app, message);
+        if let Some(answer) = answer {
+            app.spawn(async { answer.give(result.await) });
+        }
+    }
+}
+
+/// Tells the sender what it need not wait for the handlers to hear. Returns a push to deliver.
+fn conclude(
+    app: &App,
+    admission: Admission,
+    sender: Sender,
+    is_saved: bool,
+) -> Option<(Arc<PushMessage>, Option<Answer<FetchResult>>)> {
     match &admission {
         Admission::New(_) => {}
         Admission::Repeat => tracing::debug!("dropped a push that has come before"),
@@ -135,18 +156,16 @@ fn conclude(app: &App, admission: Admission, sender: Sender, is_saved: bool) {
             if let Some(alert) = message.notification() {
                 app.shared.center.order(Order::Show(Box::new(alert), Reply::new(app).0));
             }
-            drop(deliver(app, message));
+            return Some((message, None));
         }
-        (Admission::New(message), Sender::System(answer)) => {
-            let result = deliver(app, message);
-            app.spawn(async { answer.give(result.await) });
-        }
+        (Admission::New(message), Sender::System(answer)) => return Some((message, Some(answer))),
         (other, Sender::Distributor(acknowledge)) => {
             acknowledge(is_saved && other != Admission::Full)
         }
         (Admission::Repeat, Sender::System(answer)) => answer.give(FetchResult::NoData),
         (_, Sender::System(answer)) => answer.give(FetchResult::Failed),
     }
+    None
 }
 
 /// Sends the push now, and resolves to the handlers' combined answer.

@@ -2,11 +2,12 @@
 
 use std::{
     panic::{self, AssertUnwindSafe},
-    sync::Arc,
+    sync::{Arc, atomic::Ordering},
 };
 
 use apphooks_core::lifecycle::{HoldId, Output};
 
+use super::unread::Unread;
 use crate::{
     Activation, ActivationKind, App, Delegate, Emitter, NotificationResponse, Phase, QuitRequest,
     Scene, SceneEvent, WillSleep, WillTerminate,
@@ -19,6 +20,7 @@ pub(crate) struct Audience {
     pub(super) app: App,
     pub(super) delegates: Vec<Box<dyn Delegate>>,
     pub(super) relays: Relays,
+    pub(super) unread: Unread,
 }
 
 impl Audience {
@@ -115,6 +117,8 @@ impl Audience {
         let app = self.app.clone();
         self.relays.responses.offer(response.clone());
         self.tell(&app.hooks().notification_response, response, Delegate::notification_response);
+        let passed_over = app.shared.responses_passed_over.swap(0, Ordering::Relaxed);
+        self.unread.has_delegate |= passed_over < self.delegates.len();
     }
 
     fn announce_phase(&mut self, from: Phase, to: Phase) {

@@ -13,7 +13,9 @@ use super::{
     idle::{IDLE_LIMIT, Idle},
     intake::Intake,
     mailbox::Command,
+    offers::Offers,
     sighting::{Pretence, Sighting},
+    unread::Unread,
 };
 use crate::{
     AfterLastWindow, App, Delegate, LaunchError, ModuleError, Phase, QuitReason, RunError,
@@ -43,6 +45,7 @@ pub(super) struct Driver {
     pub(super) lifecycle: Lifecycle,
     pub(super) audience: Audience,
     pub(super) intake: Intake,
+    pub(super) offers: Offers,
     tasks: Tasks<u64, ()>,
     spawned: u64,
     phase: Phase,
@@ -90,9 +93,11 @@ impl Driver {
                 app: app.clone(),
                 delegates: parts.delegates,
                 relays: Relays::new(),
+                unread: Unread::default(),
             },
             tasks: Tasks::new(app.mailbox().waker()),
             intake: Intake::default(),
+            offers: Offers::default(),
             pretence: Pretence::default(),
             #[cfg(any(target_os = "linux", target_os = "macos", windows))]
             control: None,
@@ -120,14 +125,16 @@ impl Driver {
         self.run_commands();
         if let Some(arrival) = self.app.mailbox().next_arrival() {
             self.receive(arrival);
-            // A handler may have begun a background task, which no deadline may overtake.
-            self.run_commands();
         }
-        self.keep_time();
+        let offers_due = self.answer_offers(self.app.platform().now());
+        // A handler may have begun a background task, which no deadline may overtake.
+        self.run_commands();
+        self.keep_time(offers_due);
         // A tap first raises the scene of its link, which should then be the one to hear of it.
         if !self.director.is_routing() {
             self.audience.relays.pass_on(&self.app);
         }
+        self.audience.store_waiting();
     }
 
     pub(super) fn report(&mut self, event: UiEvent) {
@@ -147,7 +154,8 @@ impl Driver {
     /// Stops the modules, and lets go of everything.
     pub(super) fn exit(&mut self, reason: QuitReason) -> Result<(), RunError> {
         self.audience.dispatch();
-        self.audience.keep_unread();
+        self.answer_last_offers();
+        self.audience.store_unread();
         self.app.shared.pushes.close(&self.app);
         self.intake.answer_flushes();
         self.tasks.cancel_all();
@@ -179,6 +187,7 @@ impl Driver {
     /// The control channel goes first, because the next copy takes its address.
     fn release(&mut self, ending: Ending) -> Result<(), RunError> {
         self.app.mailbox().close();
+        self.offers = Offers::default();
         self.app.shared.sightings.close();
         #[cfg(any(target_os = "linux", target_os = "macos", windows))]
         self.control.take();
@@ -209,6 +218,10 @@ impl Driver {
     }
 
     fn advance_modules(&mut self) {
+        // No module starts before `will_finish_launching`.
+        if !self.lifecycle.is_determined() {
+            return;
+        }
         if let Err(error) = self.modules.advance() {
             self.failure = Some(error);
             self.handle(Input::Quit(QuitReason::Failure));
@@ -219,7 +232,7 @@ impl Driver {
         }
     }
 
-    fn keep_time(&mut self) {
+    fn keep_time(&mut self, offers_due: Option<Uptime>) {
         let now = self.app.platform().now();
         let timers = Arc::clone(&self.app.shared.timers);
         timers.fire(now);
@@ -246,6 +259,7 @@ impl Driver {
         self.report_work(now);
         let deadlines = [
             cause_due,
+            offers_due,
             idle_until,
             next_notification.map(|wait| now + wait),
             self.director.keep_time(now, &mut self.audience),
@@ -272,7 +286,7 @@ impl Driver {
         if mem::replace(&mut self.is_busy, is_busy) != is_busy {
             self.app.platform().set_busy(is_busy);
         }
-        if self.stage == Stage::Running {
+        if self.stage == Stage::Running && self.offers.open.is_empty() {
             self.intake.answer_flushes();
         }
     }
@@ -311,6 +325,7 @@ impl Driver {
                     }
                     self.director.receive(activation, &mut self.audience);
                 }
+                Output::Undelivered(activation) => self.leave_undelivered(&activation),
                 Output::StopAccepting => {
                     self.modules.halt();
                     self.app.platform().stop_accepting();
@@ -335,6 +350,7 @@ impl Driver {
 /// Drops the app's callbacks and services, which may hold the app, and leaves the platform.
 fn release(app: &App, ending: Ending) -> Result<(), RunError> {
     app.mailbox().close();
+    app.shared.store.close();
     app.hooks().close();
     app.shared.dispatcher.close();
     app.shared.services.clear();

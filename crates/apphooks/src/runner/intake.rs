@@ -1,9 +1,6 @@
 //! What the driver does with each arrival from the platform.
 
-use apphooks_core::{
-    Uptime,
-    lifecycle::{Input, Refusal},
-};
+use apphooks_core::{Uptime, lifecycle::Input};
 
 use super::{
     Arrival,
@@ -34,7 +31,7 @@ impl Driver {
         match arrival {
             Arrival::Ready => self.intake.is_platform_ready = true,
             Arrival::Input(input) => self.handle(input),
-            Arrival::Cause(cause) => self.take(cause),
+            Arrival::Cause(cause) => self.offers.open.push_back((Some(cause), None)),
             Arrival::DefaultCause(cause, wait) => {
                 self.intake.default_cause = Some((now + wait, cause));
             }
@@ -46,9 +43,7 @@ impl Driver {
                 if matches!(news, News::Push(_)) {
                     self.determine(None);
                 }
-                if let Some(input) = self.audience.hear(news) {
-                    self.handle(input);
-                }
+                self.audience.hear(news);
             }
             Arrival::Session(session, news) => {
                 for cause in self.director.hear_session(&session, news, &mut self.audience) {
@@ -57,20 +52,11 @@ impl Driver {
                 self.director.finish_connecting(None, &mut self.audience);
                 self.app.mailbox().ring();
             }
-            Arrival::Offer(cause, receipt) => {
-                let full = || self.audience.is_full().then_some(Refusal::Full);
-                if let Some(refusal) = self.lifecycle.refusal().or_else(full) {
-                    receipt.refuse(refusal);
-                } else if receipt.accept()
-                    && let Some(cause) = cause
-                {
-                    self.take(cause);
-                }
-            }
+            Arrival::Offer(cause, receipt) => self.offers.open.push_back((cause, Some(receipt))),
         }
     }
 
-    /// Lets the modules start once the platform is ready and the cause of the launch is known.
+    /// Lets the launch finish once the platform is ready and the cause of the launch is known.
     /// Returns until when it waits for that cause.
     pub(super) fn await_cause(&mut self, now: Uptime) -> Option<Uptime> {
         if self.stage != Stage::Connecting {
@@ -96,12 +82,22 @@ impl Driver {
 
     pub(super) fn take(&mut self, cause: Cause) {
         let Some(activation) = cause.into_activation(&self.app) else { return };
+        if self.lifecycle.is_terminating() {
+            self.leave_undelivered(&activation);
+        } else {
+            self.handle(Input::Activation(activation));
+        }
+    }
+
+    /// The app quits without having delivered this.
+    pub(super) fn leave_undelivered(&self, activation: &Activation) {
         match activation.kind() {
             // Its sender cannot be told to try again.
-            ActivationKind::Notification(response) if self.lifecycle.is_terminating() => {
-                self.app.shared.center.keep_unread(vec![response.clone()]);
+            ActivationKind::Notification(response) => {
+                self.app.shared.center.keep_for_next_run(response.clone());
             }
-            _ => self.handle(Input::Activation(activation)),
+            ActivationKind::Launch => {}
+            kind => tracing::warn!(?kind, "the app quit before it took an activation"),
         }
     }
 }

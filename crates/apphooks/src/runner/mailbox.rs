@@ -54,6 +54,11 @@ pub(crate) trait Receipt: Send {
     /// would double the user's next try.
     fn accept(self: Box<Self>) -> bool;
     fn refuse(self: Box<Self>, refusal: Refusal);
+
+    /// Asks the sender to wait for its answer while the app starts. Returns whether it will.
+    fn postpone(&mut self) -> bool {
+        false
+    }
 }
 
 #[derive(Default)]
@@ -142,6 +147,11 @@ impl Mailbox {
 
     pub(super) fn has_commands(&self) -> bool {
         !lock(&self.state).commands.is_empty()
+    }
+
+    pub(super) fn has_quit_command(&self) -> bool {
+        let is_quit = |command: &Command| matches!(command, Command::Input(Input::Quit(_)));
+        lock(&self.state).commands.iter().any(is_quit)
     }
 
     pub(super) fn take_commands(&self) -> VecDeque<Command> {

@@ -6,9 +6,11 @@ mod idle;
 mod intake;
 mod mailbox;
 mod news;
+mod offers;
 mod sighting;
 mod tasks;
 mod timers;
+mod unread;
 
 use std::{
     fmt, future,
@@ -152,6 +154,12 @@ impl Runner {
         self.driver.modules.start_deferred();
         self.app().mailbox().mark_running();
         self.app().mailbox().ring();
+    }
+
+    /// Whether a second launch would now wait to see if the app quits.
+    pub(crate) fn is_undecided(&self) -> bool {
+        let Driver { app, lifecycle, .. } = &self.driver;
+        lifecycle.undecided_until().is_some_and(|until| until > app.platform().now())
     }
 
     /// Ends the run as `kill -9` would.

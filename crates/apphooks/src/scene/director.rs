@@ -274,7 +274,9 @@ impl Director {
         if before.is_some_and(|before| before.size != geometry.size) {
             self.handle(id, SceneInput::Resized, None, audience);
         }
-        let frame = Frame::after(scene.state().frame.as_ref(), &geometry, &monitors);
+        let known = scene.state().frame.clone();
+        let last = known.unwrap_or_else(|| Frame::unplaced(scene.placement().size));
+        let frame = last.after(&geometry, &monitors);
         scene.state().frame = Some(frame);
         scene.touch();
         emit(&scene.hooks().geometry, geometry);

@@ -13,7 +13,7 @@ use serde_json::Value;
 use super::{Cue, Scene, State, Visit, saved::SavedScene};
 use crate::{
     App, Monitor, Notification, SceneId, SceneKind, SceneRole, SceneSpec, Storage, lock,
-    router::{Destination, Match, Navigation},
+    router::{Destination, Match, Navigation, OpenError},
     store::{Document, Values},
 };
 
@@ -60,7 +60,7 @@ pub enum SceneError {
 }
 
 pub(super) fn to_value(value: impl Serialize) -> Result<Value, SceneError> {
-    serde_json::to_value(value).map_err(|error| SceneError::Value(error.to_string()))
+    apphooks_core::json::to_storable(value).map_err(|error| SceneError::Value(error.to_string()))
 }
 
 /// A [`SceneKind`] of any type.
@@ -207,7 +207,7 @@ impl<'app> Scenes<'app> {
     }
 
     /// Shows what the router has opened, in the scene that it belongs to.
-    pub(crate) fn show(self, destination: Destination) {
+    pub(crate) fn show(self, destination: Destination) -> Result<(), OpenError> {
         let visit = destination.matched().extra::<Arc<Visit>>().cloned();
         let origin = destination.matched().extra::<SceneId>().and_then(|id| self.get(*id));
         match self.scene_for(destination.matched(), origin.as_ref(), visit.as_deref()) {
@@ -219,11 +219,9 @@ impl<'app> Scenes<'app> {
                 }
             }
             Err(_) if self.form_factor() == FormFactor::Headless => {}
-            Err(error) => tracing::warn!(
-                route = destination.matched().name(),
-                "a screen was not shown: {error}"
-            ),
+            Err(error) => return Err(OpenError::Screen(error.to_string())),
         }
+        Ok(())
     }
 
     /// The scene for an activation that has led to no screen.

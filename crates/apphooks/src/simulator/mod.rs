@@ -240,8 +240,11 @@ impl Simulator {
         activation: impl FnOnce(&Manifest) -> Option<Cause>,
     ) -> Result<App, LaunchError> {
         self.settle();
-        // A second launch waits for a copy that is exiting, and takes over.
-        while self.device().leaving.is_some() && self.advance_to_next(Uptime::new(Duration::MAX)) {}
+        // A second launch waits for a copy that is exiting or may, and takes over.
+        while (self.device().leaving.is_some()
+            || self.runner.as_ref().is_some_and(Runner::is_undecided))
+            && self.advance_to_next(Uptime::new(Duration::MAX))
+        {}
 
         let app = if let Some(runner) = &self.runner {
             let app = runner.app().clone();

@@ -133,6 +133,11 @@ impl Document {
             || self.saved.load(Ordering::Acquire) < self.snapshots.load(Ordering::Acquire)
     }
 
+    /// Like `is_unsaved`, but also if the file must not be written.
+    pub(super) fn differs_from_disk(&self) -> bool {
+        self.is_touched.load(Ordering::Acquire) || self.is_unsaved()
+    }
+
     /// Takes a snapshot, and returns the work of saving it, which also reports its own failure.
     pub(crate) fn prepare(
         self: &Arc<Self>,

@@ -7,6 +7,7 @@ mod storage;
 
 use std::{
     collections::HashMap,
+    io,
     sync::{Arc, Mutex},
     time::Duration,
 };
@@ -34,6 +35,8 @@ pub(crate) struct Store {
     documents: Mutex<Vec<(Arc<Document>, TakeSnapshot)>>,
     storages: Mutex<HashMap<(Folder, String), Storage>>,
     save_at: Mutex<Option<Uptime>>,
+    /// The app has exited. It has dropped its scenes, and its files may be the next run's.
+    is_closed: Mutex<bool>,
 }
 
 #[derive(Default, Serialize, Deserialize)]
@@ -102,11 +105,26 @@ impl Store {
 
     /// Saves all that is unsaved, on this thread. It reports each failure, and returns the first.
     pub(crate) fn save_now(&self, app: &App) -> Result<(), StorageProblem> {
+        let unsaved = self.those(Document::differs_from_disk);
+        let is_closed = lock(&self.is_closed);
+        if *is_closed {
+            let error = io::Error::other("the app has exited");
+            return unsaved.first().map_or(Ok(()), |(it, _)| Err(it.report_not_saved(&error)));
+        }
+        let saves: Vec<_> = unsaved
+            .iter()
+            .map(|(document, snapshot)| document.prepare(&|| snapshot(app)))
+            .collect();
+        drop(is_closed);
         let mut result = Ok(());
-        for (document, snapshot) in self.those(Document::is_unsaved) {
-            result = result.and(document.prepare(&|| snapshot(app))());
+        for save in saves {
+            result = result.and(save());
         }
         result
+    }
+
+    pub(crate) fn close(&self) {
+        *lock(&self.is_closed) = true;
     }
 
     fn those(&self, is_wanted: fn(&Document) -> bool) -> Vec<(Arc<Document>, TakeSnapshot)> {

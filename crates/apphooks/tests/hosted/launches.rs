@@ -1,4 +1,4 @@
-use std::{thread, time::Duration};
+use std::{sync::mpsc, thread, time::Duration};
 
 use apphooks::{
     ActivationKind, BoxError, FormFactor, Hooks, Key, LaunchReason, Phase, PreviousRun, ScreenLock,
@@ -30,6 +30,8 @@ fn a_cold_link_on_ios_comes_with_the_scene() {
 fn a_cold_link_on_macos_comes_before_the_launch_finishes() {
     let mut device = Device::new(FormFactor::Desktop);
     let host = device.start(notes());
+    // A launch that takes long shows its window first.
+    device.until(|app| app.notifications().permission() == apphooks::Permission::Granted);
     host.activate(link("notes://note/7"));
     host.did_finish_launching(Launching::ProbablyByUser);
     assert_eq!(device.through("window main"), ["launch Open", "cold", "window main"]);
@@ -96,4 +98,18 @@ fn from_another_thread_it_waits_for_the_quit() {
     ending.join().unwrap();
     device.start(notes());
     assert_eq!(device.app().launch_info().previous_run(), PreviousRun::Clean);
+}
+
+#[test]
+fn no_module_starts_before_the_reason_of_the_launch_is_known() {
+    let (mut device, (sender, reasons)) = (Device::new(FormFactor::Desktop), mpsc::channel());
+    let host = device.start(notes().module(move |setup: &mut Setup| {
+        let app = setup.app().clone();
+        setup.on_start(async move { Ok(sender.send(app.launch_info().reason())?) });
+        Ok(())
+    }));
+    device.until(|_| true);
+    host.did_finish_launching(Launching::ByUser);
+    device.through("cold");
+    assert_eq!(reasons.try_recv(), Ok(LaunchReason::User));
 }

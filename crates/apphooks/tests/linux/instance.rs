@@ -215,3 +215,56 @@ fn the_app_runs_inside_tokio_and_its_modules_can_use_it() {
     session.try_run("gapplication", &["launch", crate::ID]).ok();
     assert!(app.wait().success());
 }
+
+/// The second launch must not end with success while the first copy may still drop its link.
+#[track_caller]
+fn expect_takeover(mut first: rig::Process, second: rig::Process) {
+    assert!(first.wait().success());
+    second.expect("launched");
+    assert_eq!(second.expect("open")["url"], "echo://kept");
+    finish(second);
+}
+
+#[test]
+fn a_link_that_comes_while_the_user_quits_goes_to_the_next_copy() {
+    if env::var_os("AS_APP").is_some() {
+        let app = App::builder(crate::ID).scheme("echo");
+        let app = app.on(Hooks::did_finish_launching, |app, _| app.request_quit());
+        let app = app.on(Hooks::quit_requested, |_, request| {
+            std::mem::forget(request.defer(Duration::from_secs(2)));
+            println!("launched");
+        });
+        return app.launch().unwrap().run().unwrap();
+    }
+    let session = Session::new();
+    let test = "instance::a_link_that_comes_while_the_user_quits_goes_to_the_next_copy";
+    expect_takeover(as_app(&session, test), session.spawn(echo(), &["echo://kept"]));
+}
+
+#[test]
+fn a_link_that_a_launch_never_got_to_goes_to_the_next_copy() {
+    struct QuitsAtALink;
+
+    impl apphooks::Delegate for QuitsAtALink {
+        fn will_finish_launching(&mut self, _: &App, _: &apphooks::Launch) {
+            println!("launched");
+        }
+
+        fn scene_kind(&mut self, app: &App, it: &apphooks::Activation) -> Option<&'static str> {
+            it.targets().iter().for_each(|_| app.quit());
+            None
+        }
+    }
+
+    if env::var_os("AS_APP").is_some() {
+        let app = App::builder(crate::ID).scheme("echo").delegate(QuitsAtALink);
+        let app = app.module(|setup: &mut apphooks::Setup| {
+            setup.on_start(std::future::pending());
+            Ok(())
+        });
+        return app.launch().unwrap().run().unwrap();
+    }
+    let session = Session::new();
+    let test = "instance::a_link_that_a_launch_never_got_to_goes_to_the_next_copy";
+    expect_takeover(as_app(&session, test), session.spawn(echo(), &["echo://kept"]));
+}

@@ -1,6 +1,7 @@
-use std::fs;
+use std::{fs, time::Duration};
 
-use rig::{Process, Session, Signal};
+use apphooks::{App, Hooks, Notification};
+use rig::{Process, Session, Signal, wait_until};
 use serde_json::json;
 
 use crate::{ID, echo, finish, start};
@@ -199,4 +200,28 @@ fn the_badge_is_broadcast_for_the_apps_launcher() {
         dock.expect("badge"),
         json!({"event": "badge", "app": format!("application://{ID}.desktop"), "count": 3})
     );
+}
+
+#[test]
+fn a_click_that_comes_while_the_app_quits_waits_for_the_next_run() {
+    if std::env::var_os("AS_APP").is_some() {
+        let app = App::builder(ID).on(Hooks::did_finish_launching, |app, _| {
+            app.notifications().post(Notification::new("n", "N"));
+            std::mem::forget(app.begin_background_task("a long upload", Duration::MAX));
+            app.quit();
+        });
+        let app = app.on(Hooks::will_terminate, |_, _| println!("launched"));
+        return app.launch().unwrap().run().unwrap();
+    }
+    let (session, _bus) = desktop();
+    let test = "notifications::a_click_that_comes_while_the_app_quits_waits_for_the_next_run";
+    let quitting = crate::as_app(&session, test);
+    session.wait_for_notifications(1);
+    session.click_notification();
+    let stored = session.path(format!("home/.local/state/apphooks/{ID}/notifications.json"));
+    wait_until("the click to be stored", || {
+        fs::read_to_string(&stored).is_ok_and(|text| text.contains(r#""action": "default""#))
+    });
+    drop(quitting);
+    assert_eq!(session.spawn(echo(), &[]).skip_to("notification_response")["id"], "n");
 }

@@ -16,17 +16,40 @@ fn a_reminder_outlasts_a_kill() {
     let (session, _bus) = desktop();
     let mut app = start(&session);
     assert!(!capabilities(&session, &app).contains(&"SCHEDULES_WHILE_CLOSED".into()));
-    notify(&session, &app, "id=a&title=A&after=3");
+    notify(&session, &app, "id=a&title=A&after=3600");
     let stored = session.path("home/.local/state/apphooks/org.apphooks.Echo/notifications.json");
     wait_until("the schedule to be stored", || stored.exists());
     app.signal(Signal::KILL);
     app.wait();
+    // In place of waiting for the hour to pass.
+    let mut saved: serde_json::Value = fs::read_to_string(&stored).unwrap().parse().unwrap();
+    saved["pending"][0]["since"] = "2020-01-01T00:00:00Z".into();
+    *saved.pointer_mut("/pending/0/trigger/first/at").unwrap() = "2020-01-01T01:00:00Z".into();
+    fs::write(&stored, saved.to_string()).unwrap();
 
     let app = session.spawn(echo(), &["--apphooks-service"]);
     session.wait_for_notifications(1);
     session.click_notification();
     assert_eq!(app.skip_to("notification_response")["id"], "a");
     assert!(!session.path(UNITS).exists());
+}
+
+#[test]
+fn a_reminder_that_is_due_before_the_server_runs_is_shown_once_it_does() {
+    let mut session = Session::new();
+    session.start_display();
+    let _bus = session.start_session_bus();
+    let app = start(&session);
+    notify(&session, &app, "id=a&title=A&after=1");
+    let stored = session.path("home/.local/state/apphooks/org.apphooks.Echo/notifications.json");
+    wait_until("the reminder to be overdue", || {
+        let saved = fs::read_to_string(&stored).unwrap_or_default();
+        saved.parse().is_ok_and(|saved: serde_json::Value| saved["overdue"][0]["id"] == "a")
+    });
+    session.start_dunst();
+    session.wait_for_notifications(1);
+    session.click_notification();
+    assert_eq!(app.skip_to("notification_response")["id"], "a");
 }
 
 #[test]

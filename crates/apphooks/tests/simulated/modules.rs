@@ -233,3 +233,14 @@ fn plain_functions_are_modules_and_can_need_each_other() {
     assert_eq!(*app.service::<u16>().unwrap(), 8);
     assert_eq!(app.modules()[0].name.to_string(), "search");
 }
+
+#[test]
+fn a_module_that_starts_just_as_another_fails_is_stopped() {
+    let (mut device, log) = logged(|log| {
+        let failing = Part::<'a'>(log.clone(), Does::FailIn(1));
+        notes().module(failing).module(Part::<'b'>(log.clone(), Does::StartIn(1)))
+    });
+    device.launch();
+    device.advance(seconds(1));
+    assert_eq!(log.take(), ["configure a", "configure b", "started b", "stop b"]);
+}

@@ -1,6 +1,7 @@
 use apphooks::{
-    AppBuilder, Button, Category, Hooks, LaunchReason, Notification, NotificationAction,
-    NotifyError, Permission, PresentationOptions, Simulator, Sound,
+    App, AppBuilder, Button, Category, Delegate, Hooks, LaunchReason, Notification,
+    NotificationAction, NotificationResponse, NotifyError, Permission, PresentationOptions, Setup,
+    Simulator, Sound,
 };
 
 use crate::{NOTHING, seconds, shown, windowed};
@@ -16,7 +17,11 @@ fn with_buttons() -> AppBuilder {
 
 /// A device whose app has posted a reminder, and was killed.
 fn reminded() -> Simulator {
-    let mut device = Simulator::new(with_buttons);
+    reminded_by(with_buttons)
+}
+
+fn reminded_by(declare: impl Fn() -> AppBuilder + 'static) -> Simulator {
+    let mut device = Simulator::new(declare);
     let reminder = Notification::new("n", "Milk").with_category("reminder").with_link("/note/7");
     device.launch().notifications().post(reminder.with_payload(&[1, 2]).unwrap());
     device.kill();
@@ -70,6 +75,84 @@ fn a_button_that_only_the_ui_handles_waits_for_the_run_that_has_one() {
         );
         device.quit(apphooks::QuitReason::User);
     }
+}
+
+fn snooze(device: &mut Simulator) -> App {
+    device.respond("n", NotificationAction::Button("snooze".into()))
+}
+
+fn count_responses(app: &App) -> usize {
+    app.hooks().notification_response().subscribe().try_iter().count()
+}
+
+#[test]
+fn a_button_that_nobody_has_read_outlasts_crashes_until_somebody_does() {
+    let mut device = reminded();
+    snooze(&mut device);
+    device.kill();
+    device.launch();
+    for expected in [1, 0] {
+        device.kill();
+        assert_eq!(count_responses(&device.launch()), expected);
+    }
+}
+
+#[test]
+fn a_button_outlasts_a_run_whose_subscriber_never_reads() {
+    let mut device = reminded();
+    let _polled_in_frames = snooze(&mut device).hooks().notification_response().subscribe();
+    device.advance(seconds(60));
+    assert!(!device.is_running());
+    assert_eq!(count_responses(&device.launch()), 1);
+}
+
+#[test]
+fn a_button_is_kept_unless_a_delegate_has_the_method_for_it() {
+    struct Deaf;
+    impl Delegate for Deaf {}
+    struct Hearing;
+    impl Delegate for Hearing {
+        fn notification_response(&mut self, _: &App, _: &NotificationResponse) {}
+    }
+
+    let deaf = reminded_by(|| with_buttons().delegate(Deaf));
+    let hearing = reminded_by(|| with_buttons().delegate(Hearing).delegate(Deaf));
+    for (mut device, expected) in [(deaf, 1), (hearing, 0)] {
+        snooze(&mut device);
+        device.advance(seconds(60));
+        assert_eq!(count_responses(&device.launch()), expected);
+    }
+}
+
+#[test]
+fn a_button_outlasts_a_launch_that_is_cut_short() {
+    let slow = |setup: &mut Setup| {
+        let pause = setup.app().sleep(seconds(1));
+        setup.on_start(async {
+            pause.await;
+            Ok(())
+        });
+        Ok(())
+    };
+    let mut device = reminded_by(move || with_buttons().module(slow));
+    snooze(&mut device);
+    device.quit(apphooks::QuitReason::Signal);
+    let app = device.launch();
+    device.advance(seconds(1));
+    assert_eq!(count_responses(&app), 1);
+}
+
+#[test]
+fn a_payload_that_could_not_be_loaded_again_is_refused() {
+    let nested = |levels| (0..levels).fold(serde_json::json!(1), |it, _| serde_json::json!([it]));
+    let error = Notification::new("n", "N").with_payload(&nested(101)).unwrap_err();
+    assert!(error.to_string().contains("100 levels"), "{error}");
+
+    let mut device = Simulator::new(windowed);
+    let deepest = Notification::new("n", "N").with_payload(&nested(100)).unwrap();
+    device.launch().notifications().post(deepest.clone());
+    device.kill();
+    assert_eq!(device.launch().notifications().delivered(), [deepest]);
 }
 
 #[test]

@@ -160,3 +160,34 @@ fn the_sample_of_format_1_opens_whole() {
     register(&mut device);
     assert_eq!(texts(&device.push("a", "Again")), ["Hello"]);
 }
+
+#[test]
+fn a_push_is_stored_while_the_modules_still_start() {
+    let mut device = Simulator::new(|| {
+        windowed().module(|setup: &mut apphooks::Setup| {
+            let pause = setup.app().sleep(seconds(5));
+            setup.on_start(async {
+                pause.await;
+                Ok(())
+            });
+            Ok(())
+        })
+    });
+    register(&mut device);
+    assert_eq!(texts(&device.push("1", "early")), NOTHING);
+    device.kill();
+    let app = device.launch();
+    device.advance(seconds(5));
+    assert_eq!(texts(&app), ["early"]);
+}
+
+#[test]
+fn a_deeply_nested_push_does_not_cost_the_stored_notifications() {
+    let mut device = Simulator::new(windowed);
+    register(&mut device);
+    let deep = format!("{}{}", "[".repeat(125), "]".repeat(125));
+    device.push("1", format!(r#"{{"aps":{{"alert":"Deep"}},"flat":1,"deep":{deep}}}"#));
+    device.kill();
+    let delivered = device.launch().notifications().delivered();
+    assert_eq!(delivered[0].payload::<serde_json::Value>().unwrap(), json!({"flat": 1}));
+}

@@ -144,3 +144,15 @@ fn exit_waits_for_a_subscriber_that_polls() {
     device.settle();
     assert!(!device.is_running());
 }
+
+#[test]
+fn a_link_waits_for_a_quick_answer_and_not_for_a_dialog() {
+    for (limit, is_cold) in [(seconds(2), true), (Duration::MAX, false)] {
+        let mut device = Simulator::new(notes);
+        device.launch();
+        let _unanswered = defer(&mut device, limit);
+        let mut activations = device.open("notes://a").hooks().activation().subscribe();
+        let link = activations.try_iter().last().unwrap();
+        assert_eq!((link.targets().len(), link.is_cold()), (1, is_cold));
+    }
+}

@@ -168,3 +168,25 @@ fn the_error_of_an_action_goes_to_the_routers_hook() {
     let links: Vec<_> = failures.try_iter().map(|failure| failure.link.to_string()).collect();
     assert_eq!(links, ["notes://n/x"]);
 }
+
+#[test]
+fn a_parameter_that_does_not_fit_its_scene_is_the_links_failure() {
+    let mut device = apphooks::Simulator::new(crate::windowed);
+    let app = device.launch();
+    let (mut failed, mut opened) =
+        (app.router().failed().subscribe(), app.router().did_open().subscribe());
+    device.open("notes://edit/abc");
+    let error = failed.try_recv().unwrap().error.to_string();
+    assert!(error.contains("`id`") && opened.try_recv().is_err(), "{error}");
+}
+
+#[test]
+fn a_web_link_on_the_command_line_counts_however_its_host_is_spelled() {
+    let mut device = apphooks::Simulator::new(|| crate::windowed().web_host("bücher.example"));
+    for (id, host) in
+        ["xn--bcher-kva.example", "BÜCHER.example:443", "bücher.example."].iter().enumerate()
+    {
+        device.launch_with_args([format!("https://{host}/note/{id}")], "/");
+        assert_eq!(device.front_scene().location().to_string(), format!("/note/{id}"));
+    }
+}

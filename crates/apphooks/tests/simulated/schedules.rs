@@ -1,8 +1,8 @@
 use std::{fs, time::Duration};
 
 use apphooks::{
-    App, Capabilities, FormFactor, Notification, NotificationAction, QuitReason, Simulator,
-    Trigger,
+    App, Capabilities, FormFactor, Notification, NotificationAction, Permission, QuitReason,
+    Simulator, Trigger,
     jiff::{civil::time, tz::TimeZone},
 };
 
@@ -42,6 +42,27 @@ fn without_a_timer_what_was_missed_fires_once_at_the_next_launch_unless_it_is_to
 
     assert_eq!(device.launch().notifications().pending().len(), 2);
     assert_eq!(shown(&device), ["kept"]);
+}
+
+#[test]
+fn a_reminder_waits_until_something_can_show_it_also_across_runs() {
+    let mut device = Simulator::new(windowed);
+    device.set_permission(Permission::Unavailable);
+    let app = device.launch();
+    for id in ["kept", "removed"] {
+        remind(&app, id, Trigger::after(seconds(1)));
+    }
+    remind(&app, "skipped", Trigger::after(seconds(1)).skip_missed());
+    device.advance(seconds(1));
+    device.kill();
+
+    assert!(device.launch().notifications().remove_pending("removed"));
+    device.set_permission(Permission::Granted);
+    assert_eq!(shown(&device), ["kept"]);
+    device.respond("kept", NotificationAction::Dismiss);
+    device.kill();
+    device.launch();
+    assert_eq!(shown(&device), NOTHING);
 }
 
 #[test]
@@ -118,6 +139,7 @@ fn the_sample_of_format_1_opens_whole() {
     assert_eq!(times, expected.map(|(id, time)| (id, time.to_owned())));
     let whole = serde_json::to_value(&app.notifications().delivered()[0]).unwrap();
     assert_eq!(whole, sample.parse::<serde_json::Value>().unwrap()["delivered"][0]);
+    assert_eq!(shown(&device), ["Late"]);
     let unread = app.hooks().notification_response().subscribe().try_recv().unwrap();
     assert_eq!(unread.action().button(), Some("answer"));
 }

@@ -121,3 +121,24 @@ fn files_are_private_to_the_user() {
         [0o700, 0o600, 0o600]
     );
 }
+
+#[test]
+fn a_save_that_cannot_be_made_is_an_error() {
+    let (mut device, _) = with_settings(r#"{"version": 2}"#);
+    let app = device.launch();
+    app.settings().set(AUTHOR, &"Ada".into()).unwrap();
+    assert!(matches!(app.save(), Err(StorageProblem::NotSaved { .. })));
+}
+
+#[test]
+fn a_save_after_the_exit_leaves_the_scenes_as_they_were() {
+    let mut device = Simulator::new(crate::windowed);
+    let app = device.open("notes://note/7");
+    let scene = device.front_scene();
+    device.quit(QuitReason::User);
+    assert_eq!(app.save(), Ok(()));
+    scene.storage().set(AUTHOR, &"Ada".into()).unwrap();
+    assert!(app.save().unwrap_err().to_string().contains("the app has exited"));
+    device.launch();
+    assert_eq!(device.front_scene().location(), "/note/7");
+}

@@ -101,4 +101,8 @@ impl Receipt for Client {
             Refusal::Full => Answer::Full,
         });
     }
+
+    fn postpone(&mut self) -> bool {
+        self.answer(Answer::Starting)
+    }
 }

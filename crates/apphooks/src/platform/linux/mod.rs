@@ -30,14 +30,10 @@ pub(crate) use install::{install, uninstall};
 use services::{Process, Services};
 
 use super::{
-    Beginning, CAUSE_LIMIT, Cause, Ending, Folder, Job, Platform, Policy, RunRecord, Scheduler,
-    Start,
+    Beginning, Cause, Ending, Folder, Job, Platform, Policy, RunRecord, Scheduler, Start,
     instance::{self, HandOff, Seat},
 };
-use crate::{
-    ActivationToken, InstallError, LaunchError, Manifest, lock,
-    runner::{Arrival, Mailbox},
-};
+use crate::{ActivationToken, InstallError, LaunchError, Manifest, lock, runner::Mailbox};
 
 const TOKEN_VARIABLES: [&str; 2] = ["XDG_ACTIVATION_TOKEN", "DESKTOP_STARTUP_ID"];
 
@@ -88,7 +84,6 @@ pub(crate) fn start(
         Beginning::Known(Some(Cause::Activation(activation.with_token(token))))
     } else {
         // The bus gives no reason for starting an app. The call that is the reason follows.
-        mailbox.arrive(Arrival::DefaultCause(None, CAUSE_LIMIT));
         Beginning::Later
     };
     let linux = Linux { process, started, services, run: Mutex::new(Some(run)) };

@@ -209,6 +209,8 @@ async fn report_ready(mut all_connected: UnboundedReceiver<()>, context: Context
     if context.runtime.timeout(READY_LIMIT, all_connected.next()).await.is_err() {
         tracing::warn!("a bus is slow to answer; the launch goes on without it");
     }
+    // The call for which the bus has started the app cannot come before the app is on it.
+    context.mailbox.arrive(Arrival::DefaultCause(None, crate::platform::CAUSE_LIMIT));
     context.mailbox.arrive(Arrival::Ready);
 }
 

@@ -9,9 +9,10 @@ use super::{Work, body_of, title_of, without_nul};
 use crate::{
     ActivationToken, Capabilities, Notification, NotificationAction, NotifyError, Sound, Urgency,
     platform::{
-        News, Reaction,
+        Cause, News, Reaction,
         linux::{bus::proxy, services::Context},
     },
+    runner::Arrival,
 };
 
 pub(super) const NAME: &str = "org.freedesktop.Notifications";
@@ -166,12 +167,8 @@ impl<'a> Server<'a> {
     }
 
     fn react(&self, shown: Shown, action: NotificationAction) {
-        self.context.news(News::Reaction(Reaction {
-            id: shown.id,
-            action,
-            token: shown.token,
-            remote: None,
-        }));
+        let reaction = Reaction { id: shown.id, action, token: shown.token, remote: None };
+        self.context.mailbox.arrive(Arrival::Cause(Cause::Reaction(reaction)));
     }
 
     fn take(&mut self, id: &str) -> Option<Number> {

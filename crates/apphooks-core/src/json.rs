@@ -1,0 +1,29 @@
+//! The limit on JSON that is stored inside a larger document.
+
+use serde::{Serialize, ser::Error};
+use serde_json::Value;
+
+/// With the document around it, this stays below the 128 levels that `serde_json` reads.
+const MAX_DEPTH: usize = 100;
+
+/// A value as JSON, unless it is nested so deeply that its file would not load again.
+pub fn to_storable(value: impl Serialize) -> serde_json::Result<Value> {
+    let value = serde_json::to_value(value)?;
+    if is_storable(&value) {
+        return Ok(value);
+    }
+    Err(Error::custom(format_args!("it is nested more than {MAX_DEPTH} levels deep")))
+}
+
+pub(crate) fn is_storable(value: &Value) -> bool {
+    fits(value, MAX_DEPTH)
+}
+
+fn fits(value: &Value, levels: usize) -> bool {
+    let fits_inside = |inner| fits(inner, levels - 1);
+    match value {
+        Value::Array(items) => levels > 0 && items.iter().all(fits_inside),
+        Value::Object(fields) => levels > 0 && fields.values().all(fits_inside),
+        _ => true,
+    }
+}
