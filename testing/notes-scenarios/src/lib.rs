@@ -34,7 +34,7 @@ macro_rules! all {
         }
         $crate::all! { $front_end, start_wayland;
             wayland::on_wayland_a_link_reaches_a_hidden_window_and_its_token_raises_it,
-            wayland::on_wayland_windows_come_back_from_kills_in_their_sizes,
+            wayland::on_wayland_windows_come_back_in_their_sizes,
             wayland::on_wayland_a_presenter_fills_a_new_monitor,
         }
     };

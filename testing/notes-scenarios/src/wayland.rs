@@ -1,3 +1,5 @@
+use std::fs;
+
 use rig::{Signal, Toplevel, wait_until};
 
 use crate::Desk;
@@ -25,25 +27,32 @@ pub fn on_wayland_a_link_reaches_a_hidden_window_and_its_token_raises_it(desk: &
     assert_eq!(raised.id, window.id);
 }
 
-pub fn on_wayland_windows_come_back_from_kills_in_their_sizes(desk: &mut Desk) {
-    let list = open(desk, "notes://note/2", "Groceries — Notes");
+pub fn on_wayland_windows_come_back_in_their_sizes(desk: &mut Desk) {
+    open(desk, "notes://note/2", "Groceries — Notes");
     open(desk, "notes://compose?title=Ideas", "Ideas");
-    desk.sway(&format!("[con_id={}] resize set 700 500", list.id));
-    desk.wait_for_toplevel(&list.title, |window| window.size[0].abs_diff(700) < 10);
-    desk.wait_for_scenes(|scenes| {
-        let is_resized = |width: f64| (width - 700.0).abs() < 10.0;
-        let mut widths = scenes.iter().filter_map(|scene| scene["frame"]["size"]["width"].as_f64());
-        scenes.len() == 2 && widths.any(is_resized)
-    });
-    let before = desk.toplevels();
-
-    for signal in [Signal::KILL, Signal::TERM, Signal::TERM] {
+    desk.wait_for_scenes(|all| all.len() == 2 && all.iter().all(|it| it["frame"].is_object()));
+    let stop = |signal| {
         desk.end_owner_of(desk.app.id, signal);
         wait_until("the windows to go", || desk.toplevels().is_empty());
+    };
+    let start = || {
         desk.launch();
-        for old in &before {
-            desk.wait_for_toplevel(&old.title, |window| window.size == old.size);
-        }
+        ["Groceries — Notes", "Ideas"]
+            .map(|title| desk.wait_for_toplevel(title, |window| window.size[0] == 700).size)
+    };
+    stop(Signal::KILL);
+    // Not by resizing: Sway takes that back if the app has a frame in the old size under way.
+    let path = format!("home/.local/state/apphooks/{}/scenes.json", desk.app.id);
+    let mut saved = desk.saved(&path);
+    for scene in saved["scenes"].as_array_mut().unwrap() {
+        scene["frame"]["size"]["width"] = 700.into();
+    }
+    fs::write(desk.path(path), saved.to_string()).unwrap();
+
+    let sizes = start();
+    for _ in 0..2 {
+        stop(Signal::TERM);
+        assert_eq!(start(), sizes);
     }
 }
 

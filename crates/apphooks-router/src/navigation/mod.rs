@@ -238,7 +238,6 @@ impl Navigation {
 
     /// Shows a deep link. Screens that are already where they belong keep their state.
     fn rebuild(&mut self, mut chain: Vec<(Screen, Style)>, screen: Screen, style: Style) {
-        let is_modal = |style| matches!(style, Style::Sheet | Style::FullScreen);
         let is_shown = self.top().is_some_and(|top| top.is_same(&screen));
         if is_shown || style == Style::Root || (chain.is_empty() && is_modal(style)) {
             return self.add(screen, style);
@@ -278,10 +277,11 @@ impl Navigation {
             let begins = |tab: &Tab| tab.stack.first().is_some_and(|root| root.is_same(screen));
             self.layout.tabs.iter().position(begins)
         };
-        let mut screens = chain.iter().enumerate().rev();
+        let below_modals = &chain[..chain.iter().take_while(|(_, it)| !is_modal(*it)).count()];
+        let mut screens = below_modals.iter().enumerate().rev();
         let Some((outer, tab)) = screens.find_map(|(at, (screen, _))| Some((at, tab_of(screen)?)))
         else {
-            return chain.first().is_some_and(|(screen, _)| self.select_tab(screen.name()));
+            return below_modals.first().is_some_and(|(screen, _)| self.select_tab(screen.name()));
         };
         chain.drain(..outer);
         self.layout.selected = tab;
@@ -296,6 +296,10 @@ impl Navigation {
             .map(|modal| &mut modal.stack)
             .or_else(|| tabs.get_mut(*selected).map(|tab| &mut tab.stack))
     }
+}
+
+fn is_modal(style: Style) -> bool {
+    matches!(style, Style::Sheet | Style::FullScreen)
 }
 
 impl Layout {

@@ -1,6 +1,6 @@
 //! One link's way through interceptors, guards, redirects and fallbacks.
 
-use std::{mem, panic::AssertUnwindSafe};
+use std::{mem, panic::AssertUnwindSafe, sync::Arc};
 
 use futures_lite::FutureExt;
 
@@ -11,7 +11,7 @@ use crate::{
     link::Address,
     matched::{Parents, Way},
     origins::excerpt,
-    route::{Access, Leads},
+    route::{Access, Declared, Leads},
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -53,6 +53,8 @@ pub(super) struct Journey {
     intercepted: usize,
     way: Way,
     passed: Vec<Location>,
+    /// The routes whose guards have sent it elsewhere.
+    refused_by: Vec<Arc<Declared>>,
 }
 
 impl Journey {
@@ -67,6 +69,7 @@ impl Journey {
             intercepted: 0,
             way: Way::Direct,
             passed: Vec::new(),
+            refused_by: Vec::new(),
         }
     }
 
@@ -119,8 +122,7 @@ impl Journey {
         }
         let found = found?.caused_by(self.link.clone(), self.way, Parents::ALL);
 
-        let mut parents = Parents::ALL;
-        for (depth, route) in found.route.lineage().into_iter().enumerate() {
+        for route in found.route.lineage() {
             for guard in &route.options.guards {
                 match guard(found.clone()).await {
                     Verdict::Allow => {}
@@ -131,9 +133,10 @@ impl Journey {
                             .look_up(&to.address)
                             .is_ok_and(|to| to.location == found.location) =>
                     {
-                        parents.allowed = parents.allowed.min(depth);
+                        self.refused_by.push(Arc::clone(route));
                     }
                     Verdict::Redirect(to) => {
+                        self.refused_by.push(Arc::clone(route));
                         self.author = to.source;
                         self.way = Way::Diverted;
                         return self.redirect(router, &found, (to.address, to.source));
@@ -163,7 +166,9 @@ impl Journey {
         if is_held() {
             return Ok(Some(Stop::Held));
         }
-        parents.is_suspended = router.is_suspended();
+        let has_refused = |route| self.refused_by.iter().any(|other| Arc::ptr_eq(other, route));
+        let allowed = found.route.lineage().into_iter().take_while(|it| !has_refused(it)).count();
+        let parents = Parents { allowed, is_suspended: router.is_suspended() };
         Ok(Some(Stop::At(found.caused_by(self.link.clone(), self.way, parents))))
     }
 

@@ -21,6 +21,17 @@ fn a_parent_whose_guard_sends_to_its_child_is_not_put_below_it() {
 }
 
 #[test]
+fn nor_is_one_whose_guard_then_lets_that_child_pass() {
+    let account = public("/account").child(public("login")).child(public("orders"));
+    let mut window = Window::new(serving(&[]).route(account.guard(|found| match found.name() {
+        "login" => Verdict::Allow,
+        _ => Verdict::redirect("/account/login"),
+    })));
+    window.open(outside("app://account/orders"));
+    assert_eq!(window.screens(), "/account/login");
+}
+
+#[test]
 fn a_screen_that_bypasses_a_suspension_brings_no_parent_that_does_not() {
     let help = public("help").bypass_suspension();
     let mut window = Window::new(serving(&[]).route(Route::new("vault", "/vault").child(help)));

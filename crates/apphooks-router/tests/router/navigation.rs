@@ -169,4 +169,6 @@ fn tabs_on_one_route_are_told_apart() {
     assert_eq!(window.screens(), "/folder/sent /folder/sent/7");
     assert!(window.navigation.borrow_mut().select_tab("/folder/inbox"));
     assert_eq!(window.screens(), "/folder/inbox");
+    window.open(Link::new("/folder/sent").deep().with_style(apphooks_router::Style::Sheet));
+    assert_eq!(window.navigation.borrow().tabs().len(), 2);
 }

@@ -104,7 +104,7 @@ impl Host {
 
     /// The user wants the app: again by its icon, or by a link, a file, a shortcut or an activity.
     pub fn activate(&self, kind: ActivationKind) {
-        self.input(Input::Activation(Activation::new(kind)));
+        self.0.mailbox.arrive(Arrival::Cause(Cause::Activation(Activation::new(kind))));
     }
 
     /// The system has news, such as a memory warning.

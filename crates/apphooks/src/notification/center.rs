@@ -305,10 +305,14 @@ impl Center {
         }
     }
 
-    /// Offers the system again what it has refused, which it may now take.
-    pub(crate) fn handle_permission(&self, app: &App, permission: Permission) {
+    /// Call it also if the permission is as before: a server that the bus could start has now come.
+    pub(crate) fn retry_overdue(&self, permission: Permission) {
+        lock(&self.state).overdue.should_retry = permission == Permission::Granted;
+    }
+
+    /// Offers the system again what it has refused, as it may after a change of permission.
+    pub(crate) fn retry_bookings(&self, app: &App) {
         let mut state = lock(&self.state);
-        state.overdue.should_retry = permission == Permission::Granted;
         if state.bookings.is_none() {
             Self::rebook(app, &mut state);
         }

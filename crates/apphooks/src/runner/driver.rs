@@ -155,11 +155,12 @@ impl Driver {
     pub(super) fn exit(&mut self, reason: QuitReason) -> Result<(), RunError> {
         self.audience.dispatch();
         self.answer_last_offers();
-        self.audience.store_unread();
         self.app.shared.pushes.close(&self.app);
         self.intake.answer_flushes();
         self.tasks.cancel_all();
         self.modules.stop_all();
+        // Only now: a module's stop may read what was left.
+        self.audience.store_unread();
         self.app.save().ok(); // It has reported its failure.
         self.stage = Stage::Exited;
         let failure = self.failure.take();

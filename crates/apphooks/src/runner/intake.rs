@@ -47,7 +47,11 @@ impl Driver {
             }
             Arrival::Session(session, news) => {
                 for cause in self.director.hear_session(&session, news, &mut self.audience) {
-                    self.take(cause);
+                    if self.offers.open.is_empty() {
+                        self.take(cause);
+                    } else {
+                        self.offers.open.push_back((Some(cause), None));
+                    }
                 }
                 self.director.finish_connecting(None, &mut self.audience);
                 self.app.mailbox().ring();

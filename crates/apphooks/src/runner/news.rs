@@ -30,10 +30,12 @@ impl Audience {
             News::WillPresent(notification, answer) => {
                 notification::present_for_system(&app, &notification, answer);
             }
-            News::Permission(now) if now == app.notifications().permission() => {}
             News::Permission(now) => {
-                emit(&app.hooks().notification_permission, now);
-                app.shared.center.handle_permission(&app, now);
+                app.shared.center.retry_overdue(now);
+                if now != app.notifications().permission() {
+                    emit(&app.hooks().notification_permission, now);
+                    app.shared.center.retry_bookings(&app);
+                }
             }
             News::PushState(state) if state == app.push().state() => {}
             News::PushState(state) => {

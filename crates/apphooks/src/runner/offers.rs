@@ -9,7 +9,7 @@ use apphooks_core::{Uptime, lifecycle::Refusal};
 use super::{Receipt, driver::Driver};
 use crate::platform::Cause;
 
-/// Well within the minute that a sender waits for an app that starts.
+/// Half of what a sender waits, from its own start, for an app that starts.
 const LAUNCH_WAIT: Duration = Duration::from_secs(30);
 
 type Sender = Box<dyn Receipt>;

@@ -113,3 +113,18 @@ fn no_module_starts_before_the_reason_of_the_launch_is_known() {
     device.through("cold");
     assert_eq!(reasons.try_recv(), Ok(LaunchReason::User));
 }
+
+#[test]
+fn a_link_waits_for_the_answer_to_a_quit() {
+    let mut device = Device::new(FormFactor::Desktop);
+    let host = device.start(notes());
+    host.did_finish_launching(Launching::ByUser);
+    device.through("cold");
+    let mut requests = device.app().hooks().quit_requested().subscribe();
+    device.app().request_quit();
+    host.activate(link("notes://note/7"));
+    device.until(|_| true);
+    assert!(device.log().is_empty());
+    requests.try_recv().unwrap().veto();
+    assert_eq!(device.through("warm"), ["warm"]);
+}

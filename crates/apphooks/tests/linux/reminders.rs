@@ -36,7 +36,20 @@ fn a_reminder_outlasts_a_kill() {
 
 #[test]
 fn a_reminder_that_is_due_before_the_server_runs_is_shown_once_it_does() {
-    let mut session = Session::new();
+    remind_before_the_server_runs(Session::new());
+}
+
+#[test]
+fn so_is_one_for_which_the_bus_failed_to_start_the_server() {
+    let session = Session::new();
+    let services = session.path("home/.local/share/dbus-1/services");
+    fs::create_dir_all(&services).unwrap();
+    let service = "[D-BUS Service]\nName=org.freedesktop.Notifications\nExec=/bin/false\n";
+    fs::write(services.join("org.freedesktop.Notifications.service"), service).unwrap();
+    remind_before_the_server_runs(session);
+}
+
+fn remind_before_the_server_runs(mut session: Session) {
     session.start_display();
     let _bus = session.start_session_bus();
     let app = start(&session);

@@ -205,6 +205,18 @@ pub(super) fn explain(error: &zbus::Error) -> NotifyError {
         {
             NotifyError::Unavailable("no notification server runs; start one, such as dunst".into())
         }
+        zbus::Error::FDO(error)
+            if matches!(
+                **error,
+                fdo::Error::SpawnChildExited(_)
+                    | fdo::Error::SpawnChildSignaled(_)
+                    | fdo::Error::SpawnExecFailed(_)
+                    | fdo::Error::SpawnFailed(_)
+                    | fdo::Error::TimedOut(_)
+            ) =>
+        {
+            NotifyError::Unavailable(format!("the notification server did not start ({error})"))
+        }
         other => NotifyError::Refused(other.to_string()),
     }
 }
