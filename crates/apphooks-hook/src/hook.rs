@@ -23,11 +23,13 @@ impl<T> Hook<T> {
         self.with(|queue| queue.is_closed())
     }
 
+    #[inline]
     pub(crate) fn with<R>(&self, look: impl FnOnce(&mut Queue<T>) -> R) -> R {
         look(&mut lock(&self.queue))
     }
 
     /// Changes the queue. Wakers and destructors run after the lock is released.
+    #[inline]
     pub(crate) fn change<R>(&self, change: impl FnOnce(&mut Queue<T>, &mut Fallout<T>) -> R) -> R {
         let mut fallout = Fallout::default();
         self.with(|queue| change(queue, &mut fallout))

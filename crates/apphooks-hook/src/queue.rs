@@ -244,6 +244,7 @@ impl<T> Queue<T> {
 }
 
 impl<T: Clone> Queue<T> {
+    #[inline]
     pub(crate) fn push(&mut self, event: T, fallout: &mut Fallout<T>) -> Result<(), SendError<T>> {
         if self.closed {
             return Err(SendError::Closed(event));
@@ -300,20 +301,18 @@ impl<T: Clone> Queue<T> {
 
     #[inline]
     pub(crate) fn pop(&mut self, id: &mut ReaderId) -> Result<T, TryRecvError> {
-        let index = self.position(*id).ok_or(TryRecvError::Closed)?;
-        id.place = index;
-        let offset = self.offset(self.readers[index].cursor);
-        let reader = &mut self.readers[index];
-        if let Some(Unclaimed { number, event }) = reader.inherited.pop_front() {
-            reader.floor = number + 1;
-            return Ok(event);
-        }
-
-        let nothing = if self.closed { TryRecvError::Closed } else { TryRecvError::Empty };
-        let slot = self.log.get_mut(offset).ok_or(nothing)?;
+        let first_number = self.first_number();
+        let reader = match self.readers.get_mut(id.place) {
+            Some(reader) if reader.id == id.number && reader.inherited.is_empty() => reader,
+            _ => return self.pop_slowly(id),
+        };
+        #[expect(clippy::cast_possible_truncation, reason = "at most the length of the log")]
+        let Some(slot) = self.log.get_mut((reader.cursor - first_number) as usize) else {
+            return Err(if self.closed { TryRecvError::Closed } else { TryRecvError::Empty });
+        };
         let event = if slot.unread_by == 1 {
             // Readers go in order, so the slot that loses its last reader is the first one.
-            self.log.pop_front().ok_or(nothing)?.event
+            self.log.pop_front().ok_or(TryRecvError::Empty)?.event
         } else {
             let event = slot.event.clone();
             slot.unread_by -= 1;
@@ -322,6 +321,18 @@ impl<T: Clone> Queue<T> {
         };
         reader.cursor += 1;
         reader.floor = reader.cursor;
+        Ok(event)
+    }
+
+    /// For a reader that has moved in the list, or has inherited events.
+    #[cold]
+    fn pop_slowly(&mut self, id: &mut ReaderId) -> Result<T, TryRecvError> {
+        id.place = self.position(*id).ok_or(TryRecvError::Closed)?;
+        let reader = &mut self.readers[id.place];
+        let Some(Unclaimed { number, event }) = reader.inherited.pop_front() else {
+            return self.pop(id);
+        };
+        reader.floor = number + 1;
         Ok(event)
     }
 }

@@ -34,6 +34,7 @@ impl<T> Subscription<T> {
 
 impl<T: Clone> Subscription<T> {
     /// The next event, if there is one now.
+    #[inline]
     pub fn try_recv(&mut self) -> Result<T, TryRecvError> {
         self.hook.with(|queue| queue.pop(&mut self.id))
     }
