@@ -16,7 +16,7 @@ use crate::{components::ScreenContext, scene, use_event, window::Window};
 
 /// Handles a command in this window, from its menu, its toolbar or its keys.
 ///
-/// Inside a [`Navigator`](crate::Navigator) it responds only while its screen's route is on top.
+/// Inside a [`Navigator`](crate::Navigator) it responds only while its screen is on top.
 ///
 /// ```
 /// # use apphooks::{Command, Keys};
@@ -39,7 +39,7 @@ pub fn use_command(command: Command, mut handler: impl FnMut() + 'static) -> Com
         let mut handler = Handler::new(command, move |_| send(&sender, ()))
             .enabled_when(move |_| flag.load(Ordering::Relaxed));
         if let Some(screen) = try_consume_context::<ScreenContext>() {
-            handler = handler.on_screen(screen.0.peek().name());
+            handler = handler.on_screen_id(screen.0.peek().id());
         }
         (requests, CommandHandle { is_enabled }, Rc::new(window.scene.handle(handler)))
     });

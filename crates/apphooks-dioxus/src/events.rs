@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use apphooks::{
     DeviceToken, FetchResult, Hook, HookSource, Hooks, Notification, NotificationResponse,
-    PresentationOptions, PushMessage, PushOptions, PushState, QuitRequest, Scene, Shortcut, Target,
+    PresentationOptions, PushMessage, PushState, QuitRequest, Scene, Shortcut, Target,
     UserActivity, router::Match,
 };
 use dioxus::{core::spawn_forever, prelude::*};
@@ -81,14 +81,14 @@ pub fn use_presentation_options(
 
 /// Calls `handler` with the token for push, and with each later one.
 ///
-/// It registers with the default [`PushOptions`], unless the app has asked to register already.
+/// It registers, unless the app has called [`register`] or [`unregister`] in this run.
+///
+/// [`register`]: apphooks::RemotePush::register
+/// [`unregister`]: apphooks::RemotePush::unregister
 #[track_caller]
 pub fn use_device_token(mut handler: impl FnMut(DeviceToken) + 'static) {
     let choose = |scene: &Scene| {
-        let push = scene.app().push();
-        if push.state() == PushState::Unregistered {
-            push.register(PushOptions::new());
-        }
+        scene.app().push().register_unless_decided();
         Some(scene.app().hooks().push_state().clone())
     };
     use_subscription(choose, move |state| {
@@ -102,7 +102,7 @@ pub fn use_device_token(mut handler: impl FnMut(DeviceToken) + 'static) {
 ///
 /// Of several windows with this hook, the frontmost gets it. A push that comes with no window open
 /// is stored until one opens, unless a module handles it. The future goes on if the component
-/// unmounts.
+/// unmounts. If its window closes first, the push comes again in the next run.
 #[track_caller]
 pub fn use_remote_notification<F>(mut handler: impl FnMut(PushMessage) -> F + 'static)
 where

@@ -132,13 +132,13 @@ impl History for SceneHistory {
 
     fn go_forward(&self) {
         if let Some(next) = self.ahead.borrow_mut().pop() {
-            self.navigate(|navigation| navigation.push(next));
+            self.navigate(|navigation| navigation.push_page(next));
         }
     }
 
     fn push(&self, route: String) {
         self.ahead.take();
-        self.go(&route, Navigation::push);
+        self.go(&route, Navigation::push_page);
     }
 
     fn replace(&self, route: String) {

@@ -76,6 +76,11 @@ class Plasma(dbus.service.Object):
 class Systemd(dbus.service.Object):
     name, path = "org.freedesktop.systemd1", "/org/freedesktop/systemd1"
 
+    @dbus.service.method(dbus.PROPERTIES_IFACE, "ss", "v")
+    def Get(self, interface: str, name: str) -> dbus.Array:
+        assert (interface, name) == (SYSTEMD, "Environment")
+        return dbus.Array(["LANG=C", "WAYLAND_DISPLAY=wayland-0"], signature="s")
+
     @dbus.service.method(SYSTEMD)
     def Reload(self) -> None:
         say("reload")

@@ -30,7 +30,8 @@ pub(super) fn into_file(path: &Path, ours: &Value) -> anyhow::Result<Vec<String>
     let read = if is_binary {
         Value::from_reader(Cursor::new(&bytes))
     } else {
-        Value::from_reader_xml(apphooks_core::text::decode(&bytes)?.trim().as_bytes())
+        let xml = without_cdata(apphooks_core::text::decode(&bytes)?.trim());
+        Value::from_reader_xml(xml.as_bytes())
     };
     let mut theirs =
         read.context("it is no property list in XML or binary; `plutil -convert xml1` makes one")?;
@@ -47,6 +48,25 @@ pub(super) fn into_file(path: &Path, ours: &Value) -> anyhow::Result<Vec<String>
     draft.as_file().set_permissions(fs::metadata(&path)?.permissions())?;
     draft.persist(&path)?;
     Ok(kept)
+}
+
+/// The same XML with its CDATA sections as plain text. The `plist` crate would read them as empty.
+fn without_cdata(mut xml: &str) -> String {
+    let mut plain = String::new();
+    while let Some((before, rest)) = xml.split_once("<!") {
+        plain.push_str(before);
+        let section = |open: &str, close: &str| rest.strip_prefix(open)?.split_once(close);
+        xml = if let Some((text, after)) = section("[CDATA[", "]]>") {
+            plain.push_str(&text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;"));
+            after
+        } else if let Some((_comment, after)) = section("--", "-->") {
+            after
+        } else {
+            plain.push_str("<!");
+            rest
+        };
+    }
+    plain + xml
 }
 
 fn merge(theirs: &mut Value, ours: &Value, key: &str, kept: &mut Vec<String>) {

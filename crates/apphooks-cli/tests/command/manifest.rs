@@ -89,6 +89,16 @@ fn a_merge_loses_no_key_keeps_the_format_and_can_be_repeated() {
 }
 
 #[test]
+fn a_merge_keeps_text_in_cdata() {
+    let session = Session::new();
+    let list = "<plist><dict><!-- no <![CDATA[ here --><key>Why</key>\
+        <string>For <![CDATA[<calls> & notes]]></string></dict></plist>";
+    fs::write(session.path("home/Info.plist"), list).unwrap();
+    write(&session, &["--merge", "Info.plist"]).unwrap();
+    assert_eq!(plist(&session, "Info.plist")["Why"], "For <calls> & notes");
+}
+
+#[test]
 fn a_broken_list_stays_as_it_is_and_another_program_is_refused() {
     let session = Session::new();
     fs::write(session.path("home/Info.plist"), "<plist><dict><key>a</key>").unwrap();

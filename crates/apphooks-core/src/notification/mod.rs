@@ -6,6 +6,7 @@ mod content;
 mod response;
 mod timetable;
 mod trigger;
+mod zone;
 
 pub use category::{Button, Category};
 pub use content::{Notification, PayloadError, Sound, Urgency};

@@ -7,6 +7,8 @@ use jiff::{
 };
 use serde::{Deserialize, Serialize};
 
+use super::zone::Zone;
+
 /// February 29 can be eight years away.
 const LONGEST_GAP_IN_DAYS: usize = 8 * 366 + 2;
 
@@ -27,12 +29,8 @@ const LONGEST_GAP_IN_DAYS: usize = 8 * 366 + 2;
 pub struct Trigger {
     first: First,
     repeat: Repeat,
-    #[serde(
-        default,
-        with = "jiff::fmt::serde::tz::optional",
-        skip_serializing_if = "Option::is_none"
-    )]
-    zone: Option<TimeZone>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    zone: Option<Zone>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(super) skips_missed: bool,
 }
@@ -87,6 +85,9 @@ pub enum TriggerError {
     /// It is beyond the year 9999.
     #[error("the time of the trigger is beyond the year 9999")]
     TooFar,
+    /// Its zone cannot be stored.
+    #[error("the zone of the trigger has no name; use `TimeZone::get`, or leave `in_zone` out")]
+    NamelessZone,
 }
 
 impl Trigger {
@@ -142,7 +143,7 @@ impl Trigger {
 
     /// Reads local times in this zone, wherever the device is.
     pub fn in_zone(self, zone: TimeZone) -> Self {
-        Self { zone: Some(zone), ..self }
+        Self { zone: Some(Zone::new(zone)), ..self }
     }
 
     /// Drops a time that is over a minute late, because the app was closed or the machine asleep.
@@ -171,6 +172,9 @@ impl Trigger {
         now: Timestamp,
         device: &TimeZone,
     ) -> Result<Self, TriggerError> {
+        if self.zone.as_ref().is_some_and(|zone| !zone.has_name()) {
+            return Err(TriggerError::NamelessZone);
+        }
         match (&self.first, &self.repeat) {
             (First::After(interval), _) => {
                 let at = now.checked_add((*interval).max(Duration::from_nanos(1)));
@@ -204,7 +208,7 @@ impl Trigger {
     /// Whether its times are what the device's clock shows, and so move with the device's zone.
     pub(super) fn follows_device(&self) -> bool {
         let is_exact = matches!(self.repeat, Repeat::Every(period) if !has_days(period));
-        self.zone.is_none()
+        self.zone.as_ref().and_then(Zone::rules).is_none()
             && matches!(self.first, First::Local(_) | First::Matching { .. })
             && !is_exact
     }
@@ -260,7 +264,7 @@ impl Trigger {
     }
 
     fn zone<'a>(&'a self, device: &'a TimeZone) -> &'a TimeZone {
-        self.zone.as_ref().unwrap_or(device)
+        self.zone.as_ref().and_then(Zone::rules).unwrap_or(device)
     }
 }
 

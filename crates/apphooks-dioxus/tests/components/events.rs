@@ -1,8 +1,8 @@
 use std::{panic, time::Duration};
 
 use apphooks::{
-    ActivationKind, FetchResult, FormFactor, Notification, PresentationOptions, QuitReason,
-    Shortcut, Simulator, UserActivity,
+    ActivationKind, FetchResult, FormFactor, Notification, PresentationOptions, PushState,
+    QuitReason, Shortcut, Simulator, UserActivity,
 };
 use apphooks_dioxus::*;
 use dioxus::prelude::*;
@@ -173,4 +173,24 @@ fn a_hook_outside_an_app_names_the_fix() {
     });
     dom.rebuild_in_place();
     assert!(logged()[0].contains("apphooks_dioxus::mount"));
+}
+
+#[test]
+fn a_push_whose_window_closes_while_it_is_handled_comes_again() {
+    let mut stage = Stage::launched(notes, pushes);
+    let front = stage.open_window();
+    stage.act(|device| device.push("1", "hello"));
+    stage.act(|_| front.close());
+    stage.act(|device| device.quit(QuitReason::User));
+    stage.act(Simulator::launch);
+    stage.act(|device| device.advance(Duration::from_secs(1)));
+    assert_eq!(logged().iter().filter(|entry| *entry == "hello").count(), 1);
+}
+
+#[test]
+fn a_new_window_does_not_register_for_push_after_the_app_has_unregistered() {
+    let mut stage = Stage::launched(notes, pushes);
+    stage.act(|device| drop(device.app().push().unregister()));
+    stage.open_window();
+    assert_eq!(stage.device.app().push().state(), PushState::Unregistered);
 }

@@ -94,3 +94,13 @@ fn a_private_or_unknown_page_is_not_found_and_the_root_is_judged_too() {
         stage.expect(0, "the secret");
     }
 }
+
+#[test]
+fn another_query_is_another_page_and_the_same_one_is_not() {
+    let mut stage = Stage::closed(routed, window);
+    stage.act(|device| device.open("notes://note/1?find=milk"));
+    for event in ["search", "search", "back"] {
+        stage.signal(event);
+    }
+    stage.expect(0, "note 1 (milk)");
+}

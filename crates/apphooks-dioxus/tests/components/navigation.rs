@@ -1,5 +1,5 @@
 use apphooks::{
-    AppBuilder, Route,
+    AppBuilder, Command, Route,
     router::{Navigation, Screen, Style},
 };
 use apphooks_dioxus::*;
@@ -55,4 +55,33 @@ fn markup_in_a_link_stays_text() {
     stage.act(|device| device.open("notes://note/%3Cimg%20src=x%20onerror=alert(1)%3E"));
     stage.expect(0, "img src=x");
     assert!(!stage.html(0).contains("<img"));
+}
+
+#[test]
+fn a_command_goes_to_the_top_screen_even_if_one_below_mounts_its_handler_later() {
+    const DELETE: Command = Command::new("delete", "Delete");
+    #[component]
+    fn Editor() -> Element {
+        let screen = use_screen();
+        use_command(DELETE, move || log(screen().location().to_string()));
+        rsx! {}
+    }
+    #[component]
+    fn Loader() -> Element {
+        let mut is_loaded = use_signal(|| false);
+        let event = format!("loaded{}", use_screen()().location());
+        use_bus(&event, move |_| is_loaded.set(true));
+        rsx! { if is_loaded() { Editor {} } }
+    }
+
+    let view = || rsx! { Navigator { render: |_: Screen| rsx! { Loader {} } } };
+    let mut stage = Stage::launched(routed, view);
+    for note in ["/note/1", "/note/2"] {
+        let found = stage.device.app().router().resolve(note).unwrap();
+        stage.act(|device| device.front_scene().navigate(|navigation| navigation.push(found)));
+    }
+    stage.signal("loaded/note/2");
+    stage.signal("loaded/note/1");
+    stage.act(|device| device.front_scene().perform(DELETE));
+    assert_eq!(logged(), ["/note/2"]);
 }

@@ -143,6 +143,15 @@ impl Navigation {
         self.add(screen.into(), Style::Push);
     }
 
+    /// For adapters: pushes as a browser does, to which another query is another page.
+    #[doc(hidden)]
+    pub fn push_page(&mut self, page: Match) {
+        if self.top().is_some_and(|top| top.location() == page.location()) {
+            return self.push(page);
+        }
+        self.insert(page.into(), Style::Push);
+    }
+
     /// Puts a screen in place of the top one.
     pub fn replace(&mut self, screen: Match) {
         self.add(screen.into(), Style::Replace);
@@ -204,7 +213,7 @@ impl Navigation {
         self.layout.drop_empty_stacks();
     }
 
-    fn add(&mut self, mut screen: Screen, style: Style) {
+    fn add(&mut self, screen: Screen, style: Style) {
         if style == Style::Root {
             self.layout.modals.clear();
             if let Some(stack) = self.front_mut() {
@@ -216,7 +225,10 @@ impl Navigation {
         {
             return top.refresh(screen);
         }
+        self.insert(screen, style);
+    }
 
+    fn insert(&mut self, mut screen: Screen, style: Style) {
         self.screens_made += 1;
         screen.id = ScreenId(self.screens_made);
         let presentation = match (style, self.front_mut()) {

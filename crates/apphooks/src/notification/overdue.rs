@@ -1,4 +1,4 @@
-//! Reminders whose time came while nothing could show them, as just after a login.
+//! Reminders and pushed alerts that came while nothing could show them, as just after a login.
 
 use std::{collections::VecDeque, mem, sync::Arc};
 

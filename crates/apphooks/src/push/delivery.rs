@@ -49,6 +49,8 @@ pub(crate) struct Pushes {
     unserved: Mutex<Option<UnboundedReceiver<Arrived>>>,
     /// From here on a push is dropped because the app ends, and not because it is handled.
     is_closed: AtomicBool,
+    /// The app has registered or unregistered in this run.
+    is_decided: AtomicBool,
 }
 
 impl Pushes {
@@ -57,7 +59,14 @@ impl Pushes {
         let (inbox, (arrivals, unserved)) =
             (document.load().unwrap_or_default(), mpsc::unbounded());
         let (inbox, unserved) = (Mutex::new(inbox), Mutex::new(Some(unserved)));
-        Self { document, inbox, arrivals, unserved, is_closed: AtomicBool::new(false) }
+        Self {
+            document,
+            inbox,
+            arrivals,
+            unserved,
+            is_closed: false.into(),
+            is_decided: false.into(),
+        }
     }
 
     pub(crate) fn start(&self, app: &App) {
@@ -82,6 +91,11 @@ impl Pushes {
         self.is_closed.store(true, Ordering::Release);
         // Those that wait hold the app.
         app.hooks().push().subscribe().try_iter().for_each(drop);
+    }
+
+    /// Returns whether it was so before.
+    pub(super) fn mark_decided(&self) -> bool {
+        self.is_decided.swap(true, Ordering::Relaxed)
     }
 
     pub(super) fn finish(&self, id: &str) {
@@ -154,7 +168,7 @@ fn conclude(
         (Admission::New(message), Sender::Distributor(acknowledge)) => {
             acknowledge(is_saved);
             if let Some(alert) = message.notification() {
-                app.shared.center.order(Order::Show(Box::new(alert), Reply::new(app).0));
+                app.shared.center.order(Order::Remind(Box::new(alert), Reply::new(app).0));
             }
             return Some((message, None));
         }

@@ -1,4 +1,13 @@
-use std::{fmt, ops::Deref, sync::Arc, time::Duration};
+use std::{
+    fmt,
+    ops::Deref,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering},
+    },
+    thread,
+    time::Duration,
+};
 
 use crate::{App, FetchResult, Hooks, Listener, PushMessage, question::Ballot};
 
@@ -16,6 +25,32 @@ struct Shared {
     app: App,
     message: Arc<PushMessage>,
     ballot: Ballot<Tally>,
+    is_cut_short: AtomicBool,
+}
+
+/// Keeps its push stored, if it is dropped before it is done.
+struct Work {
+    push: IncomingPush,
+    is_done: bool,
+}
+
+impl Work {
+    fn finish(mut self, result: FetchResult) {
+        self.is_done = true;
+        self.push.0.ballot.cast(|tally| {
+            tally.unfinished -= 1;
+            tally.best = tally.best.max(Some(result));
+        });
+    }
+}
+
+impl Drop for Work {
+    fn drop(&mut self) {
+        // A push that makes its handler panic would do so in every run.
+        if !self.is_done && !thread::panicking() {
+            self.push.0.is_cut_short.store(true, Ordering::Relaxed);
+        }
+    }
 }
 
 #[derive(Clone, Default)]
@@ -33,26 +68,23 @@ impl Tally {
 
 impl IncomingPush {
     pub(super) fn new(app: &App, message: Arc<PushMessage>, ballot: Ballot<Tally>) -> Self {
-        Self(Arc::new(Shared { app: app.clone(), message, ballot }))
+        Self(Arc::new(Shared { app: app.clone(), message, ballot, is_cut_short: false.into() }))
     }
 
     /// Holds off exit for up to 25 seconds while `work` runs, and answers with its result.
     ///
     /// [`App::on_push`] does this for you. Work that panics, or is dropped or late, has failed.
+    /// If it is dropped, the push comes again in the next run.
     pub fn handle<F: IntoFuture<Output = FetchResult>>(
         self,
         work: F,
     ) -> impl Future<Output = ()> + use<F> {
         let task = self.0.app.begin_background_task("a push handler", FETCH_LIMIT);
         self.0.ballot.cast(|tally| tally.unfinished += 1);
-        let work = work.into_future();
+        let (result, work) = (work.into_future(), Work { push: self, is_done: false });
         async move {
-            let result = work.await;
-            self.0.ballot.cast(|tally| {
-                tally.unfinished -= 1;
-                tally.best = tally.best.max(Some(result));
-            });
-            drop((self, task));
+            work.finish(result.await);
+            drop(task);
         }
     }
 }
@@ -67,7 +99,9 @@ impl Deref for IncomingPush {
 
 impl Drop for Shared {
     fn drop(&mut self) {
-        self.app.shared.pushes.finish(self.message.id());
+        if !*self.is_cut_short.get_mut() {
+            self.app.shared.pushes.finish(self.message.id());
+        }
     }
 }
 

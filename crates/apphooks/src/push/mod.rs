@@ -5,7 +5,11 @@ pub(crate) use delivery::{Incoming, Pushes, Sender};
 pub use event::IncomingPush;
 
 use crate::{
-    App, DeviceToken, ExitedError, Reply, hooks::emit_change, platform::Job, reply::REQUEST_LIMIT,
+    App, DeviceToken, ExitedError, Reply,
+    hooks::emit_change,
+    platform::{Job, News},
+    reply::REQUEST_LIMIT,
+    runner::Arrival,
 };
 
 /// Registers for remote push. The token arrives on [`Hooks::push_state`], and [`App::on_push`]
@@ -24,19 +28,29 @@ impl RemotePush<'_> {
     /// - **Linux:** needs a UnifiedPush distributor. The registration lasts across runs.
     /// - **Windows:** fails with [`PushError::Unsupported`].
     pub fn register(self, options: PushOptions) {
-        let state = &self.app.hooks().push_state;
+        self.app.shared.pushes.mark_decided();
         if options.vapid_key.as_deref().is_some_and(|key| !is_vapid_key(key)) {
-            return emit_change(state, PushState::Failed(PushError::VapidKey));
+            let failure = News::PushState(PushState::Failed(PushError::VapidKey));
+            return self.app.mailbox().arrive(Arrival::News(failure));
         }
         if !matches!(self.state(), PushState::Registered(_)) {
-            emit_change(state, PushState::Registering);
+            emit_change(&self.app.hooks().push_state, PushState::Registering);
         }
         let task = self.app.begin_background_task("a push registration", REQUEST_LIMIT);
         self.app.platform().perform(Job::RegisterPush(options, task));
     }
 
+    /// For adapters: registers, unless the app has registered or unregistered in this run.
+    #[doc(hidden)]
+    pub fn register_unless_decided(self) {
+        if !self.app.shared.pushes.mark_decided() {
+            self.register(PushOptions { keeps_vapid_key: true, ..PushOptions::new() });
+        }
+    }
+
     /// Gives up the token. Pushes that are stored are still delivered.
     pub fn unregister(self) -> Reply<(), PushError> {
+        self.app.shared.pushes.mark_decided();
         self.app.request(Job::UnregisterPush)
     }
 
@@ -63,6 +77,8 @@ fn is_vapid_key(key: &str) -> bool {
 pub struct PushOptions {
     pub(crate) vapid_key: Option<String>,
     pub(crate) distributor: Option<String>,
+    /// The app may be about to name the key of its last run, and should not get two new tokens.
+    pub(crate) keeps_vapid_key: bool,
 }
 
 impl PushOptions {
@@ -104,7 +120,7 @@ pub enum PushState {
     Registering,
     /// Pushes to this token arrive.
     Registered(DeviceToken),
-    /// No push arrives, and an earlier token is dead.
+    /// The registration has failed or ended. After [`PushError::Revoked`], the earlier token is dead.
     Failed(PushError),
 }
 

@@ -164,9 +164,7 @@ impl Driver {
         self.app.save().ok(); // It has reported its failure.
         self.stage = Stage::Exited;
         let failure = self.failure.take();
-        if failure.is_none() {
-            self.director.end_restoring();
-        }
+        self.director.end_restoring();
         let ending = match reason {
             _ if failure.is_some() => Ending::Unclean,
             QuitReason::Restart => Ending::Restart,

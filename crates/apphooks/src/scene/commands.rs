@@ -6,7 +6,10 @@ use std::{
 };
 
 use super::Scene;
-use crate::{Command, Keys, Menu, ToolbarItem, lock, router::Navigation};
+use crate::{
+    Command, Keys, Menu, ToolbarItem, lock,
+    router::{Navigation, Screen, ScreenId},
+};
 
 const BUILT_IN: [Command; 5] =
     [Command::UNDO, Command::REDO, Command::BACK, Command::CLOSE, Command::QUIT];
@@ -20,9 +23,15 @@ type IsEnabled = Box<dyn Fn(&Scene) -> bool + Send + Sync>;
 #[must_use]
 pub struct Handler {
     command: Command,
-    screen: Option<String>,
+    screen: Option<Screens>,
     run: Box<dyn Fn(&Scene) + Send + Sync>,
     is_enabled: IsEnabled,
+}
+
+#[derive(Debug)]
+enum Screens {
+    OfRoute(String),
+    One(ScreenId),
 }
 
 impl Handler {
@@ -33,7 +42,13 @@ impl Handler {
 
     /// Responds only while the top screen is of the route with this name.
     pub fn on_screen(mut self, route: impl Into<String>) -> Self {
-        self.screen = Some(route.into());
+        self.screen = Some(Screens::OfRoute(route.into()));
+        self
+    }
+
+    /// Responds only while this very screen is on top. Give the handler to that screen's scene.
+    pub fn on_screen_id(mut self, id: ScreenId) -> Self {
+        self.screen = Some(Screens::One(id));
         self
     }
 
@@ -44,6 +59,14 @@ impl Handler {
     ) -> Self {
         self.is_enabled = Box::new(is_enabled);
         self
+    }
+
+    fn responds_under(&self, top: Option<&Screen>) -> bool {
+        match &self.screen {
+            Some(Screens::OfRoute(name)) => top.is_some_and(|top| top.name() == name),
+            Some(Screens::One(id)) => top.is_some_and(|top| top.id() == *id),
+            None => true,
+        }
     }
 
     fn built_in(command: Command) -> Option<Self> {
@@ -160,9 +183,12 @@ impl Scene {
         });
         let declared: Vec<_> = in_menus.chain(in_toolbar).filter(has_keys).collect();
         let handled = self.chain().into_iter().map(|handler| handler.command);
-        let mut candidates =
-            handled.chain(declared.iter().copied()).chain(BUILT_IN).filter(has_keys);
-        candidates.any(|command| self.perform(command)) || !declared.is_empty()
+        let mut candidates: Vec<_> = handled.filter(has_keys).chain(declared.clone()).collect();
+        // Keys that the app has taken for a command of its own never close a window.
+        if candidates.is_empty() {
+            candidates.extend(BUILT_IN.into_iter().filter(has_keys));
+        }
+        candidates.into_iter().any(|command| self.perform(command)) || !declared.is_empty()
     }
 
     fn enabled_handler(&self, command: Command) -> Option<Arc<Handler>> {
@@ -174,16 +200,11 @@ impl Scene {
 
     fn chain(&self) -> Vec<Arc<Handler>> {
         let navigation = self.navigation();
-        let top = navigation.top().map(crate::router::Screen::name);
+        let top = navigation.top();
         let mut chain = Vec::new();
         for Handlers(list) in [&self.0.handlers, &self.app().shared.handlers] {
             let list = lock(list);
-            chain.extend(
-                list.iter()
-                    .rev()
-                    .filter(|handler| handler.screen.is_none() || handler.screen.as_deref() == top)
-                    .cloned(),
-            );
+            chain.extend(list.iter().rev().filter(|handler| handler.responds_under(top)).cloned());
         }
         chain.sort_by_key(|handler| handler.screen.is_none());
         chain

@@ -183,6 +183,10 @@ impl Director {
         }
         self.sessions.handle_timeout(now);
         self.flush(None, audience);
+        // Until then, another window may yet open on top.
+        if !self.is_routing() {
+            self.app.scenes().show_waiting_banners();
+        }
         let banners =
             self.app.scenes().list().into_iter().filter_map(|scene| scene.expire_banners(now));
         banners

@@ -183,12 +183,20 @@ impl<'app> Scenes<'app> {
 
     /// Shows a [banner](Scene::show_banner) in the front scene, or else in the next that opens.
     pub fn show_banner(self, banner: Notification, duration: Duration) {
-        if let Some(scene) = self.front() {
-            return scene.show_banner(banner, duration);
+        lock(&self.registry().sessions).banners.retain(|(other, _)| other.id() != banner.id());
+        match self.front() {
+            Some(scene) => scene.show_banner(banner, duration),
+            None => lock(&self.registry().sessions).banners.push((banner, duration)),
         }
-        let waiting = &mut lock(&self.registry().sessions).banners;
-        waiting.retain(|(other, _)| other.id() != banner.id());
-        waiting.push((banner, duration));
+    }
+
+    /// Gives the front scene the banners that have waited for one.
+    pub(super) fn show_waiting_banners(self) {
+        let Some(scene) = self.front() else { return };
+        let waiting = mem::take(&mut lock(&self.registry().sessions).banners);
+        for (banner, duration) in waiting {
+            scene.show_banner(banner, duration);
+        }
     }
 
     /// What kind of UI the app has here.

@@ -9,7 +9,7 @@ use serde_json::Value;
 use super::{Linked, Registry, Scene, State, system::Binding};
 use crate::{
     App, SceneId, Storage, StorageProblem, lock,
-    router::Navigation,
+    router::{Navigation, Tab},
     store::{Snapshot, Values},
 };
 
@@ -133,13 +133,9 @@ impl Scene {
         let (router, tabs) = (self.app().router(), self.kind().tabs);
         let mut navigation = Navigation::clone(&self.navigation());
         navigation.revalidate(router);
-        let declared =
-            tabs.iter().filter_map(|tab| router.resolve(tab.root).ok()).collect::<Vec<_>>();
-        let has_same_tabs = navigation
-            .tabs()
-            .iter()
-            .map(crate::router::Tab::name)
-            .eq(declared.iter().map(crate::router::Match::name));
+        let declared = Navigation::new(tabs.iter().filter_map(|tab| router.resolve(tab.root).ok()));
+        let has_same_tabs =
+            navigation.tabs().iter().map(Tab::name).eq(declared.tabs().iter().map(Tab::name));
         if !has_same_tabs && (!tabs.is_empty() || navigation.tabs().len() > 1) {
             navigation = Navigation::default();
         }

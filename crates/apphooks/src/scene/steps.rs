@@ -3,7 +3,7 @@
 use std::mem;
 
 use super::{Connection, Linked, Scene};
-use crate::{Activation, Phase, SceneEvent, hooks::emit, lock, runner::Audience};
+use crate::{Activation, Phase, SceneEvent, hooks::emit, runner::Audience};
 
 impl Scene {
     pub(super) fn announce(
@@ -23,10 +23,6 @@ impl Scene {
                 let is_restored =
                     mem::replace(&mut self.state().link, Linked::Connected) != Linked::Never;
                 self.begin_navigation();
-                let waiting = mem::take(&mut lock(&registry.sessions).banners);
-                for (banner, duration) in waiting {
-                    self.show_banner(banner, duration);
-                }
                 emit(&hooks.connect, Connection { activation: cause.cloned(), is_restored });
             }
             SceneEvent::Foreground => step(Phase::Inactive, &hooks.will_enter_foreground),

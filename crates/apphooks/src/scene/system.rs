@@ -2,7 +2,9 @@
 //!
 //! There the app cannot open a window. It asks for a session, and opens one when that connects.
 
-use apphooks_core::scene::SceneInput;
+use std::time::Duration;
+
+use apphooks_core::{Uptime, scene::SceneInput};
 use serde_json::Value;
 
 use super::{Director, Linked, Scene, registry::Reuse};
@@ -10,6 +12,9 @@ use crate::{
     Activation, ActivationKind, Phase, SceneError, SceneId, SceneRole, platform::Cause,
     runner::Audience,
 };
+
+/// A request for a session that has had no answer in this time has failed.
+const CONNECT_LIMIT: Duration = Duration::from_secs(5);
 
 /// What the system says of one of its sessions.
 pub(crate) enum SessionNews {
@@ -33,6 +38,8 @@ pub(super) struct Binding {
     is_connected: bool,
     /// The app wants it shown, and has not been able to ask yet.
     is_wanted: bool,
+    /// Until then a session is on its way, and to ask again would open a second window.
+    expected_until: Uptime,
 }
 
 impl Binding {
@@ -130,9 +137,13 @@ impl Director {
     fn ask_for_sessions(&self) {
         let owner = self.app.platform().scene_owner();
         let Some(owner) = owner.filter(|_| self.phase() != Phase::Background) else { return };
+        let now = self.app.platform().now();
         for scene in self.app.scenes().list().iter().rev() {
-            if std::mem::take(&mut scene.state().binding.is_wanted) {
-                let session = scene.state().binding.session.clone();
+            let mut state = scene.state();
+            if std::mem::take(&mut state.binding.is_wanted) && state.binding.expected_until <= now {
+                state.binding.expected_until = now + CONNECT_LIMIT;
+                let session = state.binding.session.clone();
+                drop(state);
                 owner.open_scene(scene, session.as_deref());
             }
         }
@@ -140,7 +151,7 @@ impl Director {
 
     fn bind(&mut self, scene: Scene, session: &str) {
         let session = Some(session.to_owned());
-        scene.state().binding = Binding { session, is_connected: true, is_wanted: false };
+        scene.state().binding = Binding { session, is_connected: true, ..Binding::default() };
         scene.touch();
         if scene.state().link == Linked::Disconnected {
             self.begin_restoring();

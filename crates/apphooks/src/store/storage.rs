@@ -86,9 +86,15 @@ impl Storage {
     }
 
     /// Stores a value. It does no I/O, and nothing at all if the value is the same.
-    pub fn set<T: Serialize>(&self, key: Key<T>, value: &T) -> Result<(), StorageError> {
+    ///
+    /// A value that could not be read back, such as one with a NaN, is refused.
+    pub fn set<T>(&self, key: Key<T>, value: &T) -> Result<(), StorageError>
+    where
+        T: Serialize + DeserializeOwned,
+    {
         let key = key.name();
         let new = to_raw_value(value).map_err(|cause| mismatch(key, &cause))?;
+        serde_json::from_str::<T>(new.get()).map_err(|cause| mismatch(key, &cause))?;
         let mut values = lock(&self.0.values);
         let old = values.get_mut(key);
         if old.as_ref().is_some_and(|old| old.get() == new.get()) {

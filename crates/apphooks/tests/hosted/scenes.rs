@@ -85,3 +85,13 @@ fn an_external_display_comes_and_goes_with_its_session() {
     host.disconnect_scene("wall");
     device.until(|app| kinds(app) == ["main"]);
 }
+
+#[test]
+fn a_scene_that_is_opened_twice_before_it_connects_asks_for_one_session() {
+    let mut device = Device::new(FormFactor::Tablet);
+    device.launch(notes(), "a");
+    for _ in 0..2 {
+        device.app().scenes().open(EDITOR, 7).unwrap();
+    }
+    assert_eq!(device.through("ask for editor in None").len(), 1);
+}

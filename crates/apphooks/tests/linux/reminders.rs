@@ -67,10 +67,19 @@ fn remind_before_the_server_runs(mut session: Session) {
 
 #[test]
 fn the_next_time_goes_to_a_valid_systemd_timer_and_is_taken_back() {
+    hand_over_and_take_back("100% $my apps/echo", "echo://remove?id=a");
+}
+
+#[test]
+fn so_it_is_with_quotes_in_the_path_and_by_uninstalling() {
+    hand_over_and_take_back("Bob's \"apps\"/echo", "--uninstall");
+}
+
+fn hand_over_and_take_back(program: &str, take_back: &str) {
     let mut session = Session::new();
     let _bus = session.start_session_bus();
     let systemd = session.start_stand_in(&["systemd"]);
-    let program = session.path("100% $my apps/echo");
+    let program = session.path(program);
     fs::create_dir(program.parent().unwrap()).unwrap();
     session.run("cp", &[echo().to_str().unwrap(), program.to_str().unwrap()]);
     let app = session.spawn(&program, &[]);
@@ -82,6 +91,7 @@ fn the_next_time_goes_to_a_valid_systemd_timer_and_is_taken_back() {
     systemd.expect("reload");
     assert_eq!(systemd.expect("restart")["unit"], TIMER);
     let timer = session.path(UNITS).join(TIMER);
+    assert!(fs::read_to_string(timer.with_extension("service")).unwrap().contains("ExecStartPre"));
     for unit in [timer.with_extension("service"), timer.clone()] {
         let verify = session
             .command("systemd-analyze")
@@ -92,7 +102,7 @@ fn the_next_time_goes_to_a_valid_systemd_timer_and_is_taken_back() {
         assert!(verify.status.success() && verify.stderr.is_empty(), "{verify:?}");
     }
 
-    let _app = session.spawn(&program, &["echo://remove?id=a"]);
+    let _app = session.spawn(&program, &[take_back]);
     systemd.skip_to("stop");
     assert!(!timer.exists());
 }

@@ -103,3 +103,12 @@ fn close_and_quit_are_built_in() {
     device.press(Keys::primary('q'));
     assert!(!device.is_running());
 }
+
+#[test]
+fn the_keys_of_a_disabled_command_do_not_reach_a_built_in_one() {
+    const CLOSE_TAB: Command = Command::new("close tab", "Close Tab").with_keys(Keys::primary('w'));
+    let mut device = Simulator::new(windowed);
+    let _disabled = device.launch().handle(Handler::new(CLOSE_TAB, |_| {}).enabled_when(|_| false));
+    device.press(Keys::primary('w'));
+    assert_eq!(kinds(&device), ["list"]);
+}

@@ -1,4 +1,4 @@
-use apphooks::{Notification, Scene, ScreenLock, Simulator, SystemEvent};
+use apphooks::{Notification, QuitReason, Scene, ScreenLock, Simulator, SystemEvent};
 
 use crate::{NOTHING, seconds, windowed};
 
@@ -45,4 +45,15 @@ fn the_privacy_cover_shows_while_the_scene_is_inactive_or_the_screen_is_locked()
     assert!(!is_covered());
     device.send(SystemEvent::ScreenLock(ScreenLock::Locked));
     assert!(is_covered());
+}
+
+#[test]
+fn a_banner_that_waited_goes_to_the_front_of_the_restored_windows() {
+    let mut device = Simulator::new(windowed);
+    device.launch();
+    device.open("notes://edit/1");
+    device.quit(QuitReason::User);
+    device.launch_in_background().scenes().show_banner(Notification::new("a", "Hi"), seconds(3));
+    device.launch();
+    assert_eq!(Vec::from_iter(device.windows().iter().map(banners)), [vec!["Hi"], vec![]]);
 }

@@ -1,8 +1,8 @@
 use std::{fs, future};
 
 use apphooks::{
-    App, DeviceToken, FetchResult, FormFactor, LaunchReason, PushError, PushOptions, PushState,
-    QuitReason, Simulator, WebPushSubscription,
+    App, DeviceToken, FetchResult, FormFactor, LaunchReason, Permission, PushError, PushOptions,
+    PushState, QuitReason, Simulator, WebPushSubscription,
 };
 use serde_json::json;
 
@@ -30,6 +30,7 @@ fn a_late_subscriber_gets_the_token_and_then_its_loss() {
     assert_eq!(states.try_recv(), Ok(PushState::Failed(PushError::Revoked)));
 
     app.push().register(PushOptions::new().with_vapid_key("short"));
+    device.settle();
     assert_eq!(app.push().state(), PushState::Failed(PushError::VapidKey));
 }
 
@@ -190,4 +191,23 @@ fn a_deeply_nested_push_does_not_cost_the_stored_notifications() {
     device.kill();
     let delivered = device.launch().notifications().delivered();
     assert_eq!(delivered[0].payload::<serde_json::Value>().unwrap(), json!({"flat": 1}));
+}
+
+#[test]
+fn an_alert_that_comes_before_the_notification_server_is_shown_once_that_runs() {
+    let mut device = Simulator::new(windowed);
+    register(&mut device);
+    device.set_permission(Permission::Unavailable);
+    device.push("1", r#"{"aps": {"alert": {"title": "Milk"}}}"#);
+    device.set_permission(Permission::Granted);
+    assert_eq!(shown(&device), ["Milk"]);
+}
+
+#[test]
+fn a_push_that_makes_its_handler_panic_does_not_come_again() {
+    let mut device = Simulator::new(windowed);
+    register(&mut device);
+    let _handler = device.push("1", "One").on_push(|_, _| async { panic!("in a handler") });
+    device.quit(QuitReason::User);
+    assert_eq!(texts(&device.launch()), NOTHING);
 }

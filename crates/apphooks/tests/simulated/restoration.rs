@@ -1,11 +1,16 @@
-use std::{fs, path::PathBuf};
+use std::{
+    fs,
+    path::PathBuf,
+    sync::atomic::{AtomicBool, Ordering},
+};
 
 use apphooks::{
-    Geometry, Key, Monitor, Point, QuitReason, Simulator, Size, StorageProblem, adapter::UiEvent,
+    Geometry, Key, Monitor, Point, QuitReason, Route, SceneKind, Setup, Simulator, Size,
+    StorageProblem, TabItem, adapter::UiEvent,
 };
 use serde_json::{Value, json};
 
-use crate::{EDITOR, kinds, seconds, stack, windowed};
+use crate::{EDITOR, kinds, notes, seconds, stack, windowed};
 
 const DRAFT: Key<String> = Key::new("draft");
 
@@ -175,4 +180,51 @@ fn the_sample_of_format_1_opens_whole_and_what_this_run_does_not_know_is_kept() 
     let saved: Value = serde_json::from_slice(&fs::read(scenes_file(&device)).unwrap()).unwrap();
     assert_eq!(saved["scenes"][0]["kind"], "inspector");
     assert_eq!(saved["scenes"][2]["storage"], json!({"draft": "Changed", "cursor": [3, 14]}));
+}
+
+#[test]
+fn tabs_that_share_a_route_come_back() {
+    const TABS: &[TabItem] = &[TabItem::new("New", "/list/new"), TabItem::new("Old", "/list/old")];
+    let mut device = Simulator::new(|| {
+        let list = Route::new("list", "/list/:name").child(Route::new("note", ":id").public());
+        notes().route(list).scene(SceneKind::<()>::new("main").tabs(TABS))
+    });
+    device.open("notes://list/old/7");
+    device.quit(QuitReason::User);
+    device.launch();
+    assert_eq!(stack(&device.front_scene()), ["/list/old", "/list/old/7"]);
+}
+
+#[test]
+fn a_module_that_fails_is_no_crash_of_the_restoration() {
+    static IS_OFFLINE: AtomicBool = AtomicBool::new(false);
+    let mut device = Simulator::new(|| {
+        windowed().module(|setup: &mut Setup| {
+            let pause = setup.app().sleep(seconds(1));
+            setup.on_start(async {
+                pause.await;
+                if IS_OFFLINE.load(Ordering::Relaxed) { Err("offline".into()) } else { Ok(()) }
+            });
+            Ok(())
+        })
+    });
+    device.open("notes://edit/1");
+    device.advance(seconds(1));
+    device.quit(QuitReason::User);
+    let saved = kinds_after_launch(&mut device);
+    device.quit(QuitReason::User);
+
+    IS_OFFLINE.store(true, Ordering::Relaxed);
+    device.set_drawing(false);
+    for _ in 0..3 {
+        device.launch();
+        device.advance(seconds(1));
+        assert!(!device.is_running());
+    }
+    assert_eq!(kinds_after_launch(&mut device), saved);
+}
+
+fn kinds_after_launch(device: &mut Simulator) -> Vec<&'static str> {
+    device.launch();
+    kinds(device)
 }

@@ -143,3 +143,25 @@ fn the_sample_of_format_1_opens_whole() {
     let unread = app.hooks().notification_response().subscribe().try_recv().unwrap();
     assert_eq!(unread.action().button(), Some("answer"));
 }
+
+#[test]
+fn a_zone_that_the_system_has_forgotten_costs_no_reminder_and_keeps_its_name() {
+    let mut device = Simulator::new(windowed);
+    let path = device.folder().join("state/notifications.json");
+    fs::create_dir_all(path.parent().unwrap()).unwrap();
+    let sample = include_str!("../samples/1/notifications.json");
+    fs::write(&path, sample.replace("Europe/Berlin", "Europe/Atlantis")).unwrap();
+    let pending = device.launch().notifications().pending();
+    assert_eq!((pending.len(), &*pending[3].at.to_string()), (6, "2026-01-05T09:15:00Z"));
+    device.quit(QuitReason::User);
+    assert!(fs::read_to_string(path).unwrap().contains("Europe/Atlantis"));
+}
+
+#[test]
+fn a_zone_that_could_not_be_stored_is_refused() {
+    let rules = fs::read("/usr/share/zoneinfo/Europe/Berlin").unwrap();
+    let trigger = Trigger::daily(time(9, 0, 0, 0)).in_zone(TimeZone::tzif("", &rules).unwrap());
+    let app = Simulator::new(windowed).launch();
+    let error = app.notifications().schedule(Notification::new("a", "A"), trigger).unwrap_err();
+    assert!(error.to_string().contains("has no name"), "{error}");
+}

@@ -142,3 +142,13 @@ fn a_save_after_the_exit_leaves_the_scenes_as_they_were() {
     device.launch();
     assert_eq!(device.front_scene().location(), "/note/7");
 }
+
+#[test]
+fn a_value_that_could_not_be_read_back_is_refused_and_the_old_one_stays() {
+    const DRAFT: Key<(String, f64)> = Key::new("draft");
+    let settings = Simulator::new(notes).launch().settings();
+    settings.set(DRAFT, &("Milk".into(), 1.0)).unwrap();
+    let refused = settings.set(DRAFT, &("Milk".into(), f64::NAN));
+    assert!(matches!(refused, Err(StorageError::Type { .. })));
+    assert_eq!(settings.get(DRAFT).unwrap(), Some(("Milk".into(), 1.0)));
+}

@@ -119,7 +119,11 @@ impl Platform for Linux {
     }
 
     fn install(&self) -> Result<(), InstallError> {
-        install(&self.process.manifest)
+        // After an update has replaced the file, the system no longer gives its true path.
+        match &self.process.program {
+            Some(program) => install::install_program(&self.process.manifest, program.clone()),
+            None => install(&self.process.manifest),
+        }
     }
 
     fn uninstall(&self) -> Result<(), InstallError> {

@@ -6,15 +6,26 @@ use apphooks_core::SERVICE_FLAG;
 use futures_channel::mpsc::UnboundedReceiver;
 use futures_lite::StreamExt;
 use jiff::{RoundMode, Timestamp, TimestampRound, Unit};
-use zbus::Connection;
+use zbus::{Connection, OwnedVariant};
 
-use super::{bus::Names, dirs::Dirs, services::Context};
+use super::{
+    bus::{Names, PROPERTIES},
+    dirs::Dirs,
+    services::Context,
+};
 use crate::{
     AppId, BackgroundTask, BoxError,
     platform::{Durability, replace_file},
 };
 
 pub(super) const SYSTEMD: &str = "org.freedesktop.systemd1";
+const PATH: &str = "/org/freedesktop/systemd1";
+const MANAGER: &str = "org.freedesktop.systemd1.Manager";
+
+/// A time that was missed fires at login, before the desktop has given systemd its display. An app
+/// that started then could open no window for a click.
+const WAIT_FOR_DISPLAY: &str = "ExecStartPre=:-/bin/sh -c 'for _ in $(seq 60); do \
+    systemctl --user show-environment | grep -qE \"^(WAYLAND_)?DISPLAY=\" && break; sleep 1; done'\n";
 
 /// The time to start at, if any.
 pub(super) type Wake = (Option<Timestamp>, BackgroundTask);
@@ -40,21 +51,21 @@ impl Units {
         }
     }
 
-    pub(super) fn files(&self) -> [&PathBuf; 3] {
-        [&self.wanted, &self.timer, &self.service]
+    /// Takes the timer out of systemd, which would keep it even without its files.
+    pub(super) async fn stop(&self, bus: &Connection) -> zbus::Result<()> {
+        let unit = (&self.name, "replace");
+        bus.call_method(Some(SYSTEMD), PATH, Some(MANAGER), "StopUnit", &unit).await.map(drop)
     }
 
     /// Returns whether anything has changed.
-    fn write(&self, at: Timestamp, program: &str, id: &AppId) -> Result<bool, BoxError> {
+    fn write(&self, at: Timestamp, start: &str, id: &AppId) -> Result<bool, BoxError> {
         let at = at.round(TimestampRound::new().smallest(Unit::Second).mode(RoundMode::Ceil))?;
         let unit = format!("[Unit]\nDescription=The next notification of {id}\n");
         let time = at.strftime("%Y-%m-%d %H:%M:%S");
         let timer =
             format!("{unit}\n[Timer]\nOnCalendar={time} UTC\nAccuracySec=1s\nPersistent=true\n");
         // The app may open windows, and programs of its own, that must outlast it.
-        let command = format!("{} {SERVICE_FLAG}", quote(program));
-        let service =
-            format!("{unit}\n[Service]\nType=exec\nKillMode=process\nExecStart={command}\n");
+        let service = format!("{unit}\n[Service]\nType=exec\nKillMode=process\n{start}");
 
         let mut has_changed = false;
         for (path, text) in [(&self.service, service), (&self.timer, timer)] {
@@ -71,9 +82,10 @@ impl Units {
     }
 
     /// Returns whether there was anything.
-    fn remove(&self) -> io::Result<bool> {
+    pub(super) fn remove(&self) -> io::Result<bool> {
+        let files = [&self.wanted, &self.timer, &self.service];
         let there: Vec<_> =
-            self.files().into_iter().filter(|file| file.symlink_metadata().is_ok()).collect();
+            files.into_iter().filter(|file| file.symlink_metadata().is_ok()).collect();
         there.iter().try_for_each(fs::remove_file)?;
         Ok(!there.is_empty())
     }
@@ -95,19 +107,36 @@ async fn set(bus: &Connection, at: Option<Timestamp>, context: &Context) -> Resu
         tracing::debug!("no systemd in this session, so no timer");
         return Ok(());
     }
-    let (id, manager) = (context.manifest.id(), Some("org.freedesktop.systemd1.Manager"));
-    let (units, path) = (Units::of(&context.dirs, id), "/org/freedesktop/systemd1");
-    let unit = (&units.name, "replace");
+    let id = context.manifest.id();
+    let units = Units::of(&context.dirs, id);
     if let Some(at) = at {
         let program = context.program.as_ref().and_then(|path| path.to_str());
-        if units.write(at, program.ok_or("the program's path is unknown, or not UTF-8")?, id)? {
-            bus.call_method(Some(SYSTEMD), path, manager, "Reload", &()).await?;
+        let command = command(program.ok_or("the program's path is unknown, or not UTF-8")?);
+        let wait = if has_display(bus).await? { WAIT_FOR_DISPLAY } else { "" };
+        if units.write(at, &format!("{wait}ExecStart={command} {SERVICE_FLAG}\n"), id)? {
+            bus.call_method(Some(SYSTEMD), PATH, Some(MANAGER), "Reload", &()).await?;
         }
-        bus.call_method(Some(SYSTEMD), path, manager, "RestartUnit", &unit).await?;
+        let unit = (&units.name, "replace");
+        bus.call_method(Some(SYSTEMD), PATH, Some(MANAGER), "RestartUnit", &unit).await?;
     } else if units.remove()? {
-        bus.call_method(Some(SYSTEMD), path, manager, "StopUnit", &unit).await?;
+        units.stop(bus).await?;
     }
     Ok(())
+}
+
+/// Whether this user's desktop is one that gives systemd its display.
+async fn has_display(bus: &Connection) -> zbus::Result<bool> {
+    let property = (MANAGER, "Environment");
+    let reply = bus.call_method(Some(SYSTEMD), PATH, Some(PROPERTIES), "Get", &property).await?;
+    let variables = Vec::<String>::try_from(reply.body().deserialize::<OwnedVariant>()?)?;
+    Ok(variables.iter().any(|it| it.starts_with("DISPLAY=") || it.starts_with("WAYLAND_DISPLAY=")))
+}
+
+/// systemd refuses to start a program with a quote in its path, however that is escaped.
+fn command(program: &str) -> String {
+    let is_refused = program.contains(|it: char| it.is_ascii_control() || "'\"\\".contains(it));
+    let shell = if is_refused { r#":/bin/sh -c 'exec "$0" "$@"' "# } else { "" };
+    format!("{shell}{}", quote(program))
 }
 
 /// Keeps a path one word. systemd expands `%` in the program's path, and no variable.

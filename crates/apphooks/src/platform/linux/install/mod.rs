@@ -14,11 +14,12 @@ use std::{
 
 use apphooks_core::packaging::linux as entries;
 use mime_apps::MimeApps;
+use zbus::Connection;
 
-use super::{dirs::Dirs, program, timer::Units};
+use super::{bus::ask_bus, dirs::Dirs, program, timer::Units};
 use crate::{InstallError, Manifest};
 
-const RELOAD_LIMIT: Duration = Duration::from_secs(2);
+const BUS_LIMIT: Duration = Duration::from_secs(2);
 
 /// Where the files of one app go.
 struct Places {
@@ -52,9 +53,12 @@ impl Places {
 }
 
 pub(crate) fn install(manifest: &Manifest) -> Result<(), InstallError> {
+    install_program(manifest, program().map_err(InstallError::system("find this program"))?)
+}
+
+pub(super) fn install_program(manifest: &Manifest, program: PathBuf) -> Result<(), InstallError> {
     let places = Places::of(manifest)?;
     let mime_apps = edit_mime_apps(&places, |list| list.register(manifest))?;
-    let program = program().map_err(InstallError::system("find this program"))?;
     let program = launchable(program, &places.alias)?;
 
     // The service comes first: a launcher that sees `DBusActivatable` does not fall back to `Exec`.
@@ -70,8 +74,12 @@ pub(crate) fn uninstall(manifest: &Manifest) -> Result<(), InstallError> {
     for file in [&places.desktop_entry, &places.service, &places.alias] {
         set(file, None)?;
     }
-    for file in places.timer.files() {
-        set(file, None)?;
+    if places.timer.remove().map_err(InstallError::system("remove the app's systemd timer"))?
+        && let Err(error) = on_bus(async |bus| places.timer.stop(bus).await)
+    {
+        tracing::warn!(
+            "cannot stop the app's systemd timer, which may start it once more: {error}"
+        );
     }
     commit(&places, mime_apps, None)
 }
@@ -114,7 +122,8 @@ fn commit(
     if let Err(error) = run("update-desktop-database", &places.applications) {
         tracing::debug!("cannot run `update-desktop-database`: {error}");
     }
-    if let Err(error) = reload_bus() {
+    // A bus does not watch a service folder that was missing when it started.
+    if let Err(error) = on_bus(async |bus| ask_bus(bus, "ReloadConfig", &()).await) {
         tracing::debug!("cannot tell the session bus of the change: {error}");
     }
     Ok(())
@@ -172,21 +181,18 @@ fn run(tool: &str, folder: &Path) -> io::Result<()> {
     Err(io::Error::other(String::from_utf8_lossy(&output.stderr).trim().to_owned()))
 }
 
-/// A bus does not watch a service folder that was missing when it started.
-fn reload_bus() -> io::Result<()> {
-    const BUS: &str = "org.freedesktop.DBus";
-    let reload = || {
+/// Waits for a call on a new connection to the session bus.
+fn on_bus(call: impl AsyncFnOnce(&Connection) -> zbus::Result<()> + Send) -> io::Result<()> {
+    let wait = || {
         zruntime::block_on(async {
-            let call = async {
-                let bus = zbus::Connection::session().await?;
-                bus.call_method(Some(BUS), "/org/freedesktop/DBus", Some(BUS), "ReloadConfig", &())
-                    .await
-            };
-            let reply = zruntime::SharedRuntime::current()?.timeout(RELOAD_LIMIT, call).await;
-            reply.map_err(io::Error::other)?.map(drop).map_err(io::Error::other)
+            let call = async { call(&Connection::session().await?).await };
+            let reply = zruntime::SharedRuntime::current()?.timeout(BUS_LIMIT, call).await;
+            reply.map_err(io::Error::other)?.map_err(io::Error::other)
         })
     };
     // The caller's thread may be inside another runtime.
-    let thread = thread::Builder::new().spawn(reload)?;
-    thread.join().map_err(|_| io::Error::other("zbus panicked"))?
+    thread::scope(|scope| {
+        let thread = thread::Builder::new().spawn_scoped(scope, wait)?;
+        thread.join().map_err(|_| io::Error::other("zbus panicked"))?
+    })
 }

@@ -64,16 +64,17 @@ impl Client<'_> {
         let before = self.connector.registration()?;
         let installed = Names::list(self.bus).await.under(PREFIX);
         let distributor = choose(options.distributor, before.as_ref(), installed)?;
-        let same = before.filter(|before| {
-            before.distributor == distributor && before.vapid == options.vapid_key
-        });
+        let kept = before.as_ref().filter(|_| options.keeps_vapid_key);
+        let vapid = kept.map_or(options.vapid_key, |before| before.vapid.clone());
+        let same =
+            before.filter(|before| before.distributor == distributor && before.vapid == vapid);
         if let Some(ours) = same {
             return self.announce(&ours).await;
         }
         self.unregister().await?;
         let mut ours =
             Registration::new(distributor).map_err(|error| PushError::System(error.to_string()))?;
-        ours.vapid = options.vapid_key;
+        ours.vapid = vapid;
         // First, because the endpoint can come before the answer.
         self.connector.store(Some(ours.clone()))?;
         self.announce(&ours).await
