@@ -159,6 +159,12 @@ impl Notification {
         self
     }
 
+    #[doc(hidden)]
+    #[must_use]
+    pub fn without_badge(self) -> Self {
+        Self { badge: None, ..self }
+    }
+
     /// Attaches a value that comes back with the response, also in a later run.
     pub fn with_payload(mut self, payload: &impl Serialize) -> Result<Self, PayloadError> {
         self.payload = crate::json::to_storable(payload).map_err(PayloadError::new)?;

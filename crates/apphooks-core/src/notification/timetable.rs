@@ -90,7 +90,7 @@ impl Timetable {
             if entry.since.duration_since(now) > LONGEST_SETBACK {
                 entry = Arc::new(Entry { since: now, fired: None, ..Entry::clone(&entry) });
             }
-            let size = entry.size().unwrap_or_default();
+            let size = entry.size();
             timetable.insert(entry, size);
         }
         timetable
@@ -108,9 +108,12 @@ impl Timetable {
         trigger: Trigger,
         now: Timestamp,
     ) -> Result<Timestamp, ScheduleError> {
+        if !trigger.can_be_stored() {
+            return Err(ScheduleError::Zone);
+        }
         let trigger = trigger.anchored(now, &self.zone)?;
         let entry = Entry { notification, trigger, since: now, fired: None };
-        let size = entry.size().ok_or(ScheduleError::Zone)?;
+        let size = entry.size();
         let replaced = self.by_id.get(entry.notification.id()).map(|(_, size)| *size);
         if (replaced.is_none() && self.by_id.len() >= MAX_PENDING)
             || self.bytes - replaced.unwrap_or(0) + size > MAX_BYTES
@@ -211,8 +214,8 @@ impl Entry {
         next.or_else(|| self.trigger.start(zone).filter(|_| !self.trigger.repeats()))
     }
 
-    fn size(&self) -> Option<usize> {
-        serde_json::to_vec(self).ok().map(|json| json.len())
+    fn size(&self) -> usize {
+        serde_json::to_vec(self).map_or(0, |json| json.len())
     }
 
     fn booking(&self, at: Timestamp) -> Booking {

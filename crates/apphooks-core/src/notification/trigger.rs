@@ -85,9 +85,6 @@ pub enum TriggerError {
     /// It is beyond the year 9999.
     #[error("the time of the trigger is beyond the year 9999")]
     TooFar,
-    /// Its zone cannot be stored.
-    #[error("the zone of the trigger has no name; use `TimeZone::get`, or leave `in_zone` out")]
-    NamelessZone,
 }
 
 impl Trigger {
@@ -141,7 +138,7 @@ impl Trigger {
         Self { repeat: Repeat::Every(period), ..self }
     }
 
-    /// Reads local times in this zone, wherever the device is.
+    /// Reads local times in this zone, wherever the device is. It needs a name, to be stored by.
     pub fn in_zone(self, zone: TimeZone) -> Self {
         Self { zone: Some(Zone::new(zone)), ..self }
     }
@@ -172,9 +169,6 @@ impl Trigger {
         now: Timestamp,
         device: &TimeZone,
     ) -> Result<Self, TriggerError> {
-        if self.zone.as_ref().is_some_and(|zone| !zone.has_name()) {
-            return Err(TriggerError::NamelessZone);
-        }
         match (&self.first, &self.repeat) {
             (First::After(interval), _) => {
                 let at = now.checked_add((*interval).max(Duration::from_nanos(1)));
@@ -199,6 +193,10 @@ impl Trigger {
             (None, First::Matching { .. }) => Err(TriggerError::NoSuchDay),
             (None, _) => Err(TriggerError::Past),
         }
+    }
+
+    pub(super) fn can_be_stored(&self) -> bool {
+        self.zone.as_ref().is_none_or(Zone::has_name)
     }
 
     pub(super) fn repeats(&self) -> bool {

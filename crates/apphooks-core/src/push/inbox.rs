@@ -1,4 +1,7 @@
-use std::{collections::VecDeque, sync::Arc};
+use std::{
+    collections::{BTreeMap, VecDeque},
+    sync::Arc,
+};
 
 use serde::{Deserialize, Serialize};
 
@@ -9,6 +12,8 @@ pub const MAX_STORED: usize = 4096;
 /// How many ids of handled pushes are remembered.
 const MAX_HANDLED: usize = 4096;
 const MAX_ID_BYTES: usize = 256;
+/// A handler that closes its own window would else get its push in every run.
+const MAX_TRIES: u8 = 3;
 
 /// The pushes that are not yet handled, and the ids of those that were. It is stored as it is.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -17,6 +22,9 @@ pub struct Inbox {
     waiting: VecDeque<Arc<PushMessage>>,
     handled: VecDeque<Arc<str>>,
     received: u64,
+    /// How often the work on each waiting push was dropped.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    cut_short: BTreeMap<String, u8>,
 }
 
 /// What the inbox made of a push.
@@ -56,10 +64,21 @@ impl Inbox {
 
     /// A push has been handled.
     pub fn finish(&mut self, id: &str) {
+        self.cut_short.remove(id);
         if let Some(index) = self.waiting.iter().position(|push| push.id() == id) {
             self.waiting.remove(index);
             self.handled.push_back(id.into());
             self.handled.drain(..self.handled.len().saturating_sub(MAX_HANDLED));
+        }
+    }
+
+    /// The work on a push was dropped. It waits for the next run, unless that has happened too often.
+    pub fn cut_short(&mut self, id: &str) {
+        let tries = self.cut_short.entry(id.into()).or_default();
+        *tries = tries.saturating_add(1);
+        if *tries >= MAX_TRIES {
+            tracing::warn!(id, "gave up a push whose handler was dropped in three runs");
+            self.finish(id);
         }
     }
 

@@ -229,6 +229,12 @@ impl Center {
         self.document.touch();
     }
 
+    pub(super) fn forget_overdue(&self, id: &str) {
+        if lock(&self.state).overdue.remove(id) {
+            self.document.touch();
+        }
+    }
+
     /// Whether a notification is on the screen whose click only this process can hear.
     pub(crate) fn needs_process(&self) -> bool {
         lock(&self.state).delivered.iter().any(|(_, lifetime)| *lifetime == Lifetime::WhileRunning)

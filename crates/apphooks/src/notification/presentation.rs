@@ -52,12 +52,14 @@ pub(super) async fn serve(app: App, mut orders: UnboundedReceiver<Order>) {
             Order::Remind(notification, responder) => {
                 let shown = show(&app, Notification::clone(&notification)).await;
                 if matches!(shown, Err(NotifyError::Unavailable(_))) {
-                    app.shared.center.keep_overdue(*notification);
+                    // The badge has been set, and may have changed by then.
+                    app.shared.center.keep_overdue(notification.without_badge());
                 }
                 responder.relay(shown);
             }
             Order::Withdraw(id, responder) => {
                 app.shared.center.take_delivered(&id);
+                app.shared.center.forget_overdue(&id);
                 app.scenes().list().iter().for_each(|scene| _ = scene.dismiss_banner(&id));
                 app.platform().perform(Job::Withdraw(id, responder));
             }

@@ -98,9 +98,10 @@ impl Pushes {
         self.is_decided.swap(true, Ordering::Relaxed)
     }
 
-    pub(super) fn finish(&self, id: &str) {
+    /// Notes what became of a push that all subscribers have dropped.
+    pub(super) fn release(&self, id: &str, note: fn(&mut Inbox, &str)) {
         if !self.is_closed.load(Ordering::Acquire) {
-            lock(&self.inbox).finish(id);
+            note(&mut lock(&self.inbox), id);
             self.document.touch();
         }
     }

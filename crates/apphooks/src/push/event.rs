@@ -9,6 +9,8 @@ use std::{
     time::Duration,
 };
 
+use apphooks_core::push::Inbox;
+
 use crate::{App, FetchResult, Hooks, Listener, PushMessage, question::Ballot};
 
 /// How long handlers have. Apple ends an app that takes 30 seconds.
@@ -74,7 +76,7 @@ impl IncomingPush {
     /// Holds off exit for up to 25 seconds while `work` runs, and answers with its result.
     ///
     /// [`App::on_push`] does this for you. Work that panics, or is dropped or late, has failed.
-    /// If it is dropped, the push comes again in the next run.
+    /// If it is dropped, the push comes again in the next run, for three tries in all.
     pub fn handle<F: IntoFuture<Output = FetchResult>>(
         self,
         work: F,
@@ -99,9 +101,8 @@ impl Deref for IncomingPush {
 
 impl Drop for Shared {
     fn drop(&mut self) {
-        if !*self.is_cut_short.get_mut() {
-            self.app.shared.pushes.finish(self.message.id());
-        }
+        let note = if *self.is_cut_short.get_mut() { Inbox::cut_short } else { Inbox::finish };
+        self.app.shared.pushes.release(self.message.id(), note);
     }
 }
 

@@ -184,7 +184,7 @@ impl Scene {
         let declared: Vec<_> = in_menus.chain(in_toolbar).filter(has_keys).collect();
         let handled = self.chain().into_iter().map(|handler| handler.command);
         let mut candidates: Vec<_> = handled.filter(has_keys).chain(declared.clone()).collect();
-        // Keys that the app has taken for a command of its own never close a window.
+        // While the app's own command is disabled, its keys must not close the window instead.
         if candidates.is_empty() {
             candidates.extend(BUILT_IN.into_iter().filter(has_keys));
         }

@@ -140,7 +140,8 @@ impl Director {
         let now = self.app.platform().now();
         for scene in self.app.scenes().list().iter().rev() {
             let mut state = scene.state();
-            if std::mem::take(&mut state.binding.is_wanted) && state.binding.expected_until <= now {
+            if state.binding.is_wanted && state.binding.expected_until <= now {
+                state.binding.is_wanted = false;
                 state.binding.expected_until = now + CONNECT_LIMIT;
                 let session = state.binding.session.clone();
                 drop(state);

@@ -45,7 +45,7 @@ struct Shared {
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum StorageError {
-    /// The stored value is not of the key's type, or the new one has no JSON form.
+    /// The stored value is not of the key's type, or the new one has no JSON form that is.
     #[error("the value of `{key}` does not fit its type: {cause}")]
     #[non_exhaustive]
     Type {
@@ -87,7 +87,7 @@ impl Storage {
 
     /// Stores a value. It does no I/O, and nothing at all if the value is the same.
     ///
-    /// A value that could not be read back, such as one with a NaN, is refused.
+    /// A value whose JSON does not parse as `T` is refused. JSON writes a NaN as `null`.
     pub fn set<T>(&self, key: Key<T>, value: &T) -> Result<(), StorageError>
     where
         T: Serialize + DeserializeOwned,

@@ -198,9 +198,12 @@ fn an_alert_that_comes_before_the_notification_server_is_shown_once_that_runs() 
     let mut device = Simulator::new(windowed);
     register(&mut device);
     device.set_permission(Permission::Unavailable);
-    device.push("1", r#"{"aps": {"alert": {"title": "Milk"}}}"#);
+    device.push("1", r#"{"aps": {"alert": {"title": "Milk"}, "badge": 1}}"#);
+    let app = device.push("2", r#"{"aps": {"alert": {"title": "Read by now"}}}"#);
+    app.notifications().remove_delivered("2");
+    app.notifications().set_badge(0);
     device.set_permission(Permission::Granted);
-    assert_eq!(shown(&device), ["Milk"]);
+    assert_eq!((shown(&device), device.badge()), (vec!["Milk".into()], 0));
 }
 
 #[test]
@@ -210,4 +213,17 @@ fn a_push_that_makes_its_handler_panic_does_not_come_again() {
     let _handler = device.push("1", "One").on_push(|_, _| async { panic!("in a handler") });
     device.quit(QuitReason::User);
     assert_eq!(texts(&device.launch()), NOTHING);
+}
+
+#[test]
+fn a_push_whose_work_is_always_dropped_is_given_up_after_three_runs() {
+    let mut device = Simulator::new(windowed);
+    register(&mut device);
+    device.push("1", "One");
+    let tries = [(); 4].map(|()| {
+        device.quit(QuitReason::User);
+        let mut pushes = device.launch().hooks().push().subscribe();
+        pushes.try_iter().map(|push| push.handle(FetchResult::NewData)).count()
+    });
+    assert_eq!(tries, [1, 1, 1, 0]);
 }

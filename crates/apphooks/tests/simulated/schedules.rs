@@ -2,7 +2,7 @@ use std::{fs, time::Duration};
 
 use apphooks::{
     App, Capabilities, FormFactor, Notification, NotificationAction, Permission, QuitReason,
-    Simulator, Trigger,
+    ScheduleError, Simulator, Trigger,
     jiff::{civil::time, tz::TimeZone},
 };
 
@@ -163,5 +163,5 @@ fn a_zone_that_could_not_be_stored_is_refused() {
     let trigger = Trigger::daily(time(9, 0, 0, 0)).in_zone(TimeZone::tzif("", &rules).unwrap());
     let app = Simulator::new(windowed).launch();
     let error = app.notifications().schedule(Notification::new("a", "A"), trigger).unwrap_err();
-    assert!(error.to_string().contains("has no name"), "{error}");
+    assert_eq!(error, ScheduleError::Zone.into());
 }

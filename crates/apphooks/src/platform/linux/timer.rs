@@ -1,6 +1,6 @@
 //! A systemd user timer that starts the app for its next notification.
 
-use std::{fs, io, os::unix::fs::symlink, path::PathBuf};
+use std::{env, fs, io, os::unix::fs::symlink, path::PathBuf};
 
 use apphooks_core::SERVICE_FLAG;
 use futures_channel::mpsc::UnboundedReceiver;
@@ -21,6 +21,7 @@ use crate::{
 pub(super) const SYSTEMD: &str = "org.freedesktop.systemd1";
 const PATH: &str = "/org/freedesktop/systemd1";
 const MANAGER: &str = "org.freedesktop.systemd1.Manager";
+const DISPLAYS: [&str; 2] = ["DISPLAY", "WAYLAND_DISPLAY"];
 
 /// A time that was missed fires at login, before the desktop has given systemd its display. An app
 /// that started then could open no window for a click.
@@ -112,7 +113,7 @@ async fn set(bus: &Connection, at: Option<Timestamp>, context: &Context) -> Resu
     if let Some(at) = at {
         let program = context.program.as_ref().and_then(|path| path.to_str());
         let command = command(program.ok_or("the program's path is unknown, or not UTF-8")?);
-        let wait = if has_display(bus).await? { WAIT_FOR_DISPLAY } else { "" };
+        let wait = if should_wait(bus, &units).await { WAIT_FOR_DISPLAY } else { "" };
         if units.write(at, &format!("{wait}ExecStart={command} {SERVICE_FLAG}\n"), id)? {
             bus.call_method(Some(SYSTEMD), PATH, Some(MANAGER), "Reload", &()).await?;
         }
@@ -125,11 +126,24 @@ async fn set(bus: &Connection, at: Option<Timestamp>, context: &Context) -> Resu
 }
 
 /// Whether this user's desktop is one that gives systemd its display.
+async fn should_wait(bus: &Connection, units: &Units) -> bool {
+    let asked = has_display(bus).await;
+    let is_given = asked.inspect_err(|error| tracing::debug!("cannot ask systemd: {error}"));
+    // A run outside the desktop, as after a login over SSH, cannot tell.
+    let has_waited =
+        || fs::read_to_string(&units.service).is_ok_and(|it| it.contains(WAIT_FOR_DISPLAY));
+    let is_outside = DISPLAYS.iter().all(|name| env::var_os(name).is_none());
+    is_given.unwrap_or(false) || (is_outside && has_waited())
+}
+
 async fn has_display(bus: &Connection) -> zbus::Result<bool> {
     let property = (MANAGER, "Environment");
     let reply = bus.call_method(Some(SYSTEMD), PATH, Some(PROPERTIES), "Get", &property).await?;
     let variables = Vec::<String>::try_from(reply.body().deserialize::<OwnedVariant>()?)?;
-    Ok(variables.iter().any(|it| it.starts_with("DISPLAY=") || it.starts_with("WAYLAND_DISPLAY=")))
+    Ok(variables
+        .iter()
+        .filter_map(|it| it.split_once('='))
+        .any(|(name, _)| DISPLAYS.contains(&name)))
 }
 
 /// systemd refuses to start a program with a quote in its path, however that is escaped.
