@@ -1,10 +1,13 @@
+use smol_str::SmolStr;
+
 use crate::{Location, MAX_SEGMENTS};
 
+/// The text is inline, because among many routes each pointer is a miss of the cache.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Segment {
-    Static(Box<str>),
-    Param(Box<str>),
-    Rest(Box<str>),
+    Static(SmolStr),
+    Param(SmolStr),
+    Rest(SmolStr),
 }
 
 /// A path such as `/users/:id/files/*path`.

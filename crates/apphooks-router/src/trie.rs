@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use smol_str::SmolStr;
+
 use crate::{
     Location,
     origins::FirstSegment,
@@ -36,7 +38,7 @@ pub(crate) struct Trie<T> {
 struct Node<T> {
     /// Sorted, one for each of `statics`. A search among them follows no pointer.
     digests: Vec<u32>,
-    statics: Vec<(Box<str>, Node<T>)>,
+    statics: Vec<(SmolStr, Node<T>)>,
     param: Option<Box<Node<T>>>,
     rest: Option<T>,
     value: Option<T>,
@@ -83,7 +85,7 @@ impl<T> Trie<T> {
         let descend =
             |child: &'a Node<T>| self.find_below(child, location, depth + 1, FirstSegment::Path);
 
-        let exact = node.search(&self.case.key(segment)).ok();
+        let exact = node.position(&self.case.key(segment));
         exact
             .and_then(|index| descend(&node.statics[index].1))
             .or_else(|| {
@@ -100,6 +102,14 @@ impl<T> Trie<T> {
 }
 
 impl<T> Node<T> {
+    fn position(&self, key: &str) -> Option<usize> {
+        // A few keys are compared sooner than their digests are fetched.
+        if self.statics.len() <= 4 {
+            return self.statics.iter().position(|(other, _)| other == key);
+        }
+        self.search(key).ok()
+    }
+
     fn search(&self, key: &str) -> Result<usize, usize> {
         let digest = digest(key);
         let first = self.digests.partition_point(|other| *other < digest);
