@@ -223,7 +223,9 @@ fn a_push_whose_work_is_always_dropped_is_given_up_after_three_runs() {
     let tries = [(); 4].map(|()| {
         device.quit(QuitReason::User);
         let mut pushes = device.launch().hooks().push().subscribe();
-        pushes.try_iter().map(|push| push.handle(FetchResult::NewData)).count()
+        let never_run =
+            Vec::from_iter(pushes.try_iter().map(|push| push.handle(FetchResult::NewData)));
+        never_run.len()
     });
     assert_eq!(tries, [1, 1, 1, 0]);
 }
