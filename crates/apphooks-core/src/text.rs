@@ -1,4 +1,4 @@
-//! Text files as editors save them.
+//! Text files as editors save them, and text that goes into markup.
 
 /// A file that is neither UTF-8 nor UTF-16.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -19,4 +19,9 @@ pub fn decode(bytes: &[u8]) -> Result<String, EncodingError> {
         _ => String::from_utf8(bytes.to_vec()).ok(),
     };
     Ok(text.ok_or(EncodingError(()))?.trim_start_matches('\u{feff}').to_owned())
+}
+
+/// Keeps `text` text between the tags of XML or HTML. It does not do for an attribute.
+pub fn escape_markup(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }

@@ -57,7 +57,7 @@ fn without_cdata(mut xml: &str) -> String {
         plain.push_str(before);
         let section = |open: &str, close: &str| rest.strip_prefix(open)?.split_once(close);
         xml = if let Some((text, after)) = section("[CDATA[", "]]>") {
-            plain.push_str(&text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;"));
+            plain.push_str(&apphooks_core::text::escape_markup(text));
             after
         } else if let Some((_comment, after)) = section("--", "-->") {
             after

@@ -159,6 +159,7 @@ impl Notification {
         self
     }
 
+    /// For `apphooks`: the same, but it leaves the number on the icon alone.
     #[doc(hidden)]
     #[must_use]
     pub fn without_badge(self) -> Self {

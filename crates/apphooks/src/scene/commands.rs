@@ -46,7 +46,8 @@ impl Handler {
         self
     }
 
-    /// Responds only while this very screen is on top. Give the handler to that screen's scene.
+    /// For adapters: responds only while this very screen of the handler's scene is on top.
+    #[doc(hidden)]
     pub fn on_screen_id(mut self, id: ScreenId) -> Self {
         self.screen = Some(Screens::One(id));
         self

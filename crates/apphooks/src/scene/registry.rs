@@ -192,6 +192,10 @@ impl<'app> Scenes<'app> {
 
     /// Gives the front scene the banners that have waited for one.
     pub(super) fn show_waiting_banners(self) {
+        // This runs at every turn, and `front` copies the list of scenes.
+        if lock(&self.registry().sessions).banners.is_empty() {
+            return;
+        }
         let Some(scene) = self.front() else { return };
         let waiting = mem::take(&mut lock(&self.registry().sessions).banners);
         for (banner, duration) in waiting {

@@ -6,10 +6,10 @@ use apphooks_core::SERVICE_FLAG;
 use futures_channel::mpsc::UnboundedReceiver;
 use futures_lite::StreamExt;
 use jiff::{RoundMode, Timestamp, TimestampRound, Unit};
-use zbus::{Connection, OwnedVariant};
+use zbus::Connection;
 
 use super::{
-    bus::{Names, PROPERTIES},
+    bus::{Names, proxy},
     dirs::Dirs,
     services::Context,
 };
@@ -137,9 +137,8 @@ async fn should_wait(bus: &Connection, units: &Units) -> bool {
 }
 
 async fn has_display(bus: &Connection) -> zbus::Result<bool> {
-    let property = (MANAGER, "Environment");
-    let reply = bus.call_method(Some(SYSTEMD), PATH, Some(PROPERTIES), "Get", &property).await?;
-    let variables = Vec::<String>::try_from(reply.body().deserialize::<OwnedVariant>()?)?;
+    let manager = proxy(bus, SYSTEMD, PATH, MANAGER).await?;
+    let variables: Vec<String> = manager.get_property("Environment").await?;
     Ok(variables
         .iter()
         .filter_map(|it| it.split_once('='))

@@ -78,7 +78,7 @@ impl<'a> Server<'a> {
 
         let mut body = body_of(notification);
         if has("body-markup") {
-            body = body.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+            body = apphooks_core::text::escape_markup(&body);
         }
         let manifest = &self.context.manifest;
         let mut hints = hints(notification);
