@@ -89,8 +89,8 @@ impl<C: 'static> Dispatcher<C> {
 
         let deliver: Callback<C> = Box::new(move |context| {
             let mut flow = ControlFlow::Continue(());
-            let delivery = AssertUnwindSafe(|| match subscription.try_recv() {
-                Ok(event) => callback(context, event),
+            let delivery = AssertUnwindSafe(|| match subscription.try_recv_envelope() {
+                Ok(envelope) => envelope.pass_to(|event| callback(context, event)),
                 Err(TryRecvError::Empty) => {}
                 Err(TryRecvError::Closed) => flow = ControlFlow::Break(()),
             });

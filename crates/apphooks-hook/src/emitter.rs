@@ -1,7 +1,7 @@
 use std::{error::Error, fmt, sync::Arc, task::Waker};
 
 use crate::{
-    Hook,
+    Envelope, Hook,
     queue::{Keep, Queue},
 };
 
@@ -62,7 +62,8 @@ impl<T> Emitter<T> {
     }
 
     fn keeping(keep: Keep, capacity: usize, current: Option<T>) -> Self {
-        Self { owner: Arc::new(CloseOnDrop(Hook::new(Queue::new(keep, capacity, current)))) }
+        let queue = Queue::new(keep, capacity, current.map(Envelope::from));
+        Self { owner: Arc::new(CloseOnDrop(Hook::new(queue))) }
     }
 
     /// The side to give to observers.
@@ -92,19 +93,22 @@ impl<T> Emitter<T> {
         let _dropped_unlocked = self.hook().with(|queue| queue.watcher.replace(waker));
     }
 
+    /// For `apphooks`: how many of the events that wait for a subscriber are of some kind.
+    #[doc(hidden)]
+    pub fn count_waiting(&self, is_counted: fn(&T) -> bool) -> usize {
+        self.hook().with(|queue| queue.waiting().filter(|it| is_counted(&it.event)).count())
+    }
+
     /// Takes back the events that wait for a subscriber, oldest first.
     #[doc(hidden)]
     pub fn take_waiting(&self) -> Vec<T> {
-        self.hook().with(Queue::take_waiting)
+        self.take_waiting_envelopes().into_iter().map(|envelope| envelope.event).collect()
     }
 
-    /// Copies of the events that no subscriber has read, oldest first.
+    /// For `apphooks`: like [`take_waiting`](Self::take_waiting), with their receipts.
     #[doc(hidden)]
-    pub fn unseen(&self) -> Vec<T>
-    where
-        T: Clone,
-    {
-        self.hook().with(|queue| queue.unseen())
+    pub fn take_waiting_envelopes(&self) -> Vec<Envelope<T>> {
+        self.hook().with(Queue::take_waiting)
     }
 
     /// Refuses further events. Subscriptions end once they have read what was sent.
@@ -118,7 +122,24 @@ impl<T: Clone> Emitter<T> {
     ///
     /// It never blocks, and runs no handler.
     pub fn send(&self, event: T) -> Result<(), SendError<T>> {
-        self.hook().change(|queue, fallout| queue.push(event, fallout))
+        self.send_envelope(event.into())
+    }
+
+    /// For `apphooks`: like [`send`](Self::send), with a receipt.
+    #[doc(hidden)]
+    #[inline]
+    pub fn send_envelope(&self, envelope: Envelope<T>) -> Result<(), SendError<T>> {
+        let sent = self.hook().change(|queue, fallout| queue.push(envelope, fallout));
+        sent.map_err(|error| match error {
+            SendError::Full(envelope) => SendError::Full(envelope.event),
+            SendError::Closed(envelope) => SendError::Closed(envelope.event),
+        })
+    }
+
+    /// For `apphooks`: sends even if the hook is full. The caller limits how many such events exist.
+    #[doc(hidden)]
+    pub fn send_past_capacity(&self, envelope: Envelope<T>) {
+        self.hook().change(|queue, fallout| queue.push_past_capacity(envelope, fallout));
     }
 }
 

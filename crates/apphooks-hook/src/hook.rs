@@ -4,17 +4,17 @@ use std::{
 };
 
 use crate::{
-    Subscription, lock,
+    Envelope, Subscription, lock,
     queue::{Fallout, Queue, Wake},
 };
 
 /// The observing side of an [`Emitter`](crate::Emitter). Clones observe the same events.
 pub struct Hook<T> {
-    queue: Arc<Mutex<Queue<T>>>,
+    queue: Arc<Mutex<Queue<Envelope<T>>>>,
 }
 
 impl<T> Hook<T> {
-    pub(crate) fn new(queue: Queue<T>) -> Self {
+    pub(crate) fn new(queue: Queue<Envelope<T>>) -> Self {
         Self { queue: Arc::new(Mutex::new(queue)) }
     }
 
@@ -24,13 +24,16 @@ impl<T> Hook<T> {
     }
 
     #[inline]
-    pub(crate) fn with<R>(&self, look: impl FnOnce(&mut Queue<T>) -> R) -> R {
+    pub(crate) fn with<R>(&self, look: impl FnOnce(&mut Queue<Envelope<T>>) -> R) -> R {
         look(&mut lock(&self.queue))
     }
 
     /// Changes the queue. Wakers and destructors run after the lock is released.
     #[inline]
-    pub(crate) fn change<R>(&self, change: impl FnOnce(&mut Queue<T>, &mut Fallout<T>) -> R) -> R {
+    pub(crate) fn change<R>(
+        &self,
+        change: impl FnOnce(&mut Queue<Envelope<T>>, &mut Fallout<Envelope<T>>) -> R,
+    ) -> R {
         let mut fallout = Fallout::default();
         self.with(|queue| change(queue, &mut fallout))
     }
@@ -44,7 +47,7 @@ impl<T: Clone> Hook<T> {
 
     /// The value of a [state](crate::Emitter::state) hook. Other hooks have none.
     pub fn current(&self) -> Option<T> {
-        self.with(|queue| queue.current().cloned())
+        self.with(|queue| queue.current().map(|current| current.event.clone()))
     }
 
     pub(crate) fn subscribe_with(&self, wake: Wake) -> Subscription<T> {

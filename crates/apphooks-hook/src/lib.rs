@@ -21,12 +21,15 @@ mod dispatcher;
 mod emitter;
 mod hook;
 mod queue;
+mod receipt;
 mod subscription;
 
 pub use dispatcher::{Dispatcher, Listener};
 pub use emitter::{DEFAULT_CAPACITY, Emitter, SendError};
 pub use futures_core::Stream;
 pub use hook::Hook;
+#[doc(hidden)]
+pub use receipt::{Envelope, Receipt};
 pub use subscription::{Subscription, TryRecvError};
 
 use std::sync::{Mutex, MutexGuard, PoisonError};

@@ -217,6 +217,10 @@ impl<T> Queue<T> {
     }
 
     /// The events that wait for a first reader.
+    pub(crate) fn waiting(&self) -> impl Iterator<Item = &T> {
+        self.waiting.iter().map(|unclaimed| &unclaimed.event)
+    }
+
     pub(crate) fn take_waiting(&mut self) -> Vec<T> {
         self.waiting.drain(..).map(|unclaimed| unclaimed.event).collect()
     }
@@ -259,6 +263,16 @@ impl<T: Clone> Queue<T> {
             }
         }
 
+        self.append(event, fallout);
+        Ok(())
+    }
+
+    pub(crate) fn push_past_capacity(&mut self, event: T, fallout: &mut Fallout<T>) {
+        if self.closed { fallout.discarded.push(event) } else { self.append(event, fallout) }
+    }
+
+    #[inline]
+    fn append(&mut self, event: T, fallout: &mut Fallout<T>) {
         if !self.readers.is_empty() {
             self.log.push_back(Slot { event, unread_by: self.readers.len(), seen: false });
             let waiting = self.readers.iter_mut().filter(|it| !matches!(it.wake, Wake::Never));
@@ -269,17 +283,6 @@ impl<T: Clone> Queue<T> {
             fallout.discarded.push(event);
         }
         self.next_number += 1;
-        Ok(())
-    }
-
-    pub(crate) fn unseen(&self) -> Vec<T> {
-        let unclaimed =
-            self.readers.iter().flat_map(|reader| &reader.inherited).chain(&self.waiting);
-        let logged = (self.first_number()..).zip(&self.log).filter(|(_, slot)| !slot.seen);
-        let mut unseen: Vec<_> = unclaimed.map(|it| (it.number, &it.event)).collect();
-        unseen.extend(logged.map(|(number, slot)| (number, &slot.event)));
-        unseen.sort_by_key(|(number, _)| *number);
-        unseen.into_iter().map(|(_, event)| event.clone()).collect()
     }
 
     pub(crate) fn join(&mut self, wake: Wake, fallout: &mut Fallout<T>) -> ReaderId {

@@ -7,7 +7,7 @@ use std::{
 
 use futures_core::Stream;
 
-use crate::{Hook, queue::ReaderId};
+use crate::{Envelope, Hook, queue::ReaderId};
 
 /// One subscriber's view of a [`Hook`]: a [`Stream`] that can also be polled without blocking.
 ///
@@ -36,7 +36,26 @@ impl<T: Clone> Subscription<T> {
     /// The next event, if there is one now.
     #[inline]
     pub fn try_recv(&mut self) -> Result<T, TryRecvError> {
+        self.try_recv_envelope().map(Envelope::read)
+    }
+
+    #[inline]
+    pub(crate) fn try_recv_envelope(&mut self) -> Result<Envelope<T>, TryRecvError> {
         self.hook.with(|queue| queue.pop(&mut self.id))
+    }
+
+    /// For `apphooks`: takes an event to forward, without telling its receipt.
+    #[doc(hidden)]
+    pub fn poll_envelope(&mut self, cx: &mut Context<'_>) -> Poll<Option<Envelope<T>>> {
+        let Self { hook, id } = self;
+        hook.with(|queue| match queue.pop(id) {
+            Ok(envelope) => Poll::Ready(Some(envelope)),
+            Err(TryRecvError::Closed) => Poll::Ready(None),
+            Err(TryRecvError::Empty) => {
+                queue.wake_once(*id, cx.waker());
+                Poll::Pending
+            }
+        })
     }
 
     /// The events that are there now.
@@ -56,15 +75,7 @@ impl<T: Clone> Stream for Subscription<T> {
     type Item = T;
 
     fn poll_next(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<T>> {
-        let Self { hook, id } = self.get_mut();
-        hook.with(|queue| match queue.pop(id) {
-            Ok(event) => Poll::Ready(Some(event)),
-            Err(TryRecvError::Closed) => Poll::Ready(None),
-            Err(TryRecvError::Empty) => {
-                queue.wake_once(*id, cx.waker());
-                Poll::Pending
-            }
-        })
+        self.get_mut().poll_envelope(cx).map(|envelope| envelope.map(Envelope::read))
     }
 }
 

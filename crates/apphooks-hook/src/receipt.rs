@@ -1,0 +1,62 @@
+//! Tells the sender of an event when a subscriber has had it.
+
+use std::{fmt, sync::Arc};
+
+/// For `apphooks`: follows one event to its subscribers. No method is called under a lock.
+#[doc(hidden)]
+pub trait Receipt: Send + Sync {
+    /// A subscription returns the event to its reader.
+    fn read(&self);
+    /// A dispatcher is about to call a callback with the event.
+    fn callback_started(&self);
+    /// The callback has returned or panicked.
+    fn callback_ended(&self);
+    /// Whether the sender still waits for a subscriber to have the event.
+    fn is_awaited(&self) -> bool;
+}
+
+/// For `apphooks`: an event together with its receipt.
+#[doc(hidden)]
+#[derive(Clone)]
+pub struct Envelope<T> {
+    pub event: T,
+    pub receipt: Option<Arc<dyn Receipt>>,
+}
+
+impl<T> Envelope<T> {
+    /// Takes the event out for the reader of a subscription.
+    #[inline]
+    pub(crate) fn read(self) -> T {
+        if let Some(receipt) = self.receipt {
+            receipt.read();
+        }
+        self.event
+    }
+
+    /// Calls `callback` with the event.
+    pub(crate) fn pass_to(self, callback: impl FnOnce(T)) {
+        struct EndOnDrop(Arc<dyn Receipt>);
+
+        impl Drop for EndOnDrop {
+            fn drop(&mut self) {
+                self.0.callback_ended();
+            }
+        }
+
+        let _running = self.receipt.inspect(|receipt| receipt.callback_started()).map(EndOnDrop);
+        callback(self.event);
+    }
+}
+
+impl<T> From<T> for Envelope<T> {
+    #[inline]
+    fn from(event: T) -> Self {
+        Self { event, receipt: None }
+    }
+}
+
+impl<T> fmt::Debug for Envelope<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Envelope").finish_non_exhaustive()
+    }
+}
