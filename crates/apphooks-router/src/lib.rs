@@ -55,6 +55,8 @@ pub use location::{Location, MAX_LINK_BYTES, MAX_QUERY_PAIRS, MAX_SEGMENTS};
 pub use matched::Match;
 pub use navigation::{Destination, Modal, ModalStyle, Navigation, Screen, ScreenId, Style, Tab};
 pub use open::{ActionError, Failure, OpenError, Opening, Outcome, Suspension, Verdict};
+#[doc(hidden)]
+pub use open::{Observer, Progress};
 pub use origins::LinkError;
 #[doc(hidden)]
 pub use origins::is_same_host;
@@ -64,9 +66,7 @@ pub use pattern::PatternError;
 #[doc(hidden)]
 pub use register::private as __private;
 pub use resources::{Merge, ResourceError, Resources};
-#[doc(hidden)]
-pub use route::Access;
-pub use route::{Route, RouteInfo};
+pub use route::{Access, Route, RouteInfo};
 pub use router::{ResolveError, Router};
 pub use scheme::{Scheme, SchemeError};
 pub use table::RouteError;

@@ -2,7 +2,13 @@ use std::{fmt, iter, sync::Arc};
 
 use serde::Deserialize;
 
-use crate::{Link, Location, ParamError, Source, params, route::Declared};
+use crate::{
+    Link, LinkBuildError, Location, ParamError, Source,
+    fill::Values,
+    link::Address,
+    params,
+    route::{Declared, Leads},
+};
 
 /// A location, and the route that it belongs to.
 #[derive(Clone)]
@@ -54,6 +60,15 @@ impl Match {
     /// The link, unless it was meant for another screen.
     pub(crate) fn intended_by(&self) -> Option<&Link> {
         self.cause.as_ref().filter(|cause| cause.way != Way::Diverted).map(|cause| &cause.link)
+    }
+
+    /// Where the route leads with these values, if it redirects.
+    pub(crate) fn redirect_address(&self) -> Option<Result<Address, LinkBuildError>> {
+        let Leads::Elsewhere(Ok(pattern)) = &self.route.options.leads else { return None };
+        Some(Values::from_iter(self.param_pairs()).fill(pattern).map(|path| {
+            let (query, fragment) = (self.location.query_pairs(), self.location.fragment());
+            Address::Text(Location::from_parts(path.segments(), query, fragment).to_string())
+        }))
     }
 
     /// The route's name.

@@ -10,12 +10,15 @@ pub(crate) type Guard = Box<dyn Fn(Match) -> BoxFuture<Verdict> + Send + Sync>;
 
 type Judge = Box<dyn Fn(&Location) -> Access + Send + Sync>;
 
-/// Who may open a location.
-#[doc(hidden)]
+/// Who may open a location. It is the answer in [`Route::access`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Access {
+    /// Nobody: the link fails as if no route matched.
     Missing,
+    /// Only the app itself.
     Private,
+    /// Links from outside the app too.
     Public,
 }
 
@@ -46,6 +49,7 @@ pub(crate) enum Leads {
 }
 
 #[derive(Default)]
+#[expect(clippy::struct_excessive_bools, reason = "each is a separate choice of the app")]
 pub(crate) struct Options {
     pub(crate) leads: Leads,
     pub(crate) guards: Vec<Guard>,
@@ -55,6 +59,8 @@ pub(crate) struct Options {
     pub(crate) public: bool,
     pub(crate) access: Option<Judge>,
     pub(crate) bypasses_suspension: bool,
+    pub(crate) is_secret: bool,
+    pub(crate) is_repeatable: bool,
 }
 
 /// A route in a table, with its whole pattern.
@@ -78,8 +84,9 @@ impl Route {
         self
     }
 
-    /// For a route that stands for those of another router: decides for each location.
-    #[doc(hidden)]
+    /// Decides for each location who may open it, in place of [`public`](Self::public).
+    ///
+    /// It is for a pattern such as `*path` that stands for the pages of another router.
     pub fn access(mut self, judge: impl Fn(&Location) -> Access + Send + Sync + 'static) -> Self {
         self.options.access = Some(Box::new(judge));
         self.public()
@@ -193,6 +200,32 @@ impl Route {
         self
     }
 
+    /// Keeps links to this route and its children off the disk, as for a sign-in code.
+    ///
+    /// Such a link waits in memory only. If the app ends first, the next run reports the loss
+    /// without the link. Its screens are left out when a [`Navigation`](crate::Navigation) is saved.
+    ///
+    /// The route must match the link as it arrives, or through [`redirect_to`](Self::redirect_to).
+    /// A link that only an interceptor or a guard sends here may have been written before.
+    ///
+    /// ```
+    /// # use apphooks_router::Route;
+    /// let callback = Route::new("callback", "/callback").public().secret();
+    /// ```
+    pub fn secret(mut self) -> Self {
+        self.options.is_secret = true;
+        self
+    }
+
+    /// Says that this route's action is safe to run twice.
+    ///
+    /// If the app ends while the action runs for a link from the system, the next run starts it
+    /// again. Without this, the next run only reports that it was interrupted.
+    pub fn repeatable(mut self) -> Self {
+        self.options.is_repeatable = true;
+        self
+    }
+
     /// The name that the route was given.
     pub fn name(&self) -> &str {
         &self.name
@@ -244,6 +277,10 @@ impl Declared {
             std::iter::successors(Some(self), |route| route.parent.as_ref()).collect();
         lineage.reverse();
         lineage
+    }
+
+    pub(crate) fn is_secret(&self) -> bool {
+        self.options.is_secret || self.parent.as_ref().is_some_and(|parent| parent.is_secret())
     }
 
     pub(crate) fn access(&self, location: &Location) -> Access {

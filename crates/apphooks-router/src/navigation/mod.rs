@@ -14,7 +14,8 @@ use crate::{Match, Router, origins::FirstSegment, route::Leads};
 /// A window without tabs has one. The *front stack* is that of the top modal, or else of the
 /// selected tab. The methods here ask no guard; [`Router::open`] does.
 ///
-/// It serializes with serde, without extras, openers and arrival actions.
+/// It serializes with serde, without extras, openers, arrival actions and
+/// [secret](crate::Route::secret) screens.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(from = "Layout", into = "Layout")]
 pub struct Navigation {
@@ -143,8 +144,8 @@ impl Navigation {
         self.add(screen.into(), Style::Push);
     }
 
-    /// For adapters: pushes as a browser does, to which another query is another page.
-    #[doc(hidden)]
+    /// Like [`push`](Self::push), but the same path with another query is a new screen, as it is a
+    /// new page in a browser.
     pub fn push_page(&mut self, page: Match) {
         if self.top().is_some_and(|top| top.location() == page.location()) {
             return self.push(page);
@@ -347,6 +348,11 @@ impl From<Layout> for Navigation {
 
 impl From<Navigation> for Layout {
     fn from(navigation: Navigation) -> Self {
-        navigation.layout
+        let mut layout = navigation.layout;
+        for stack in layout.stacks_mut() {
+            stack.retain(|screen| !screen.found.route.is_secret());
+        }
+        layout.drop_empty_stacks();
+        layout
     }
 }

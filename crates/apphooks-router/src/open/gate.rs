@@ -3,20 +3,20 @@
 use std::{
     collections::VecDeque,
     fmt, future, mem,
-    sync::{Arc, Mutex},
+    sync::{Arc, Mutex, atomic::AtomicUsize},
     task::{Poll, Waker},
 };
 
 use apphooks_hook::{DEFAULT_CAPACITY, Emitter};
 
-use super::{Failure, OpenError, Opening, Outcome, Verdict, journey::Journey};
+use super::{Failure, Observer, OpenError, Opening, Outcome, Verdict, pending_link::PendingLink};
 use crate::{
     Link, Match, Router, Source, lock,
     results::{ResultSender, Results},
 };
 
 pub(super) struct Ticket {
-    pub(super) journey: Journey,
+    pub(super) pending: PendingLink,
     /// Its opener need not listen, so a failure to send means nothing.
     pub(super) outcome: Emitter<Outcome>,
     pub(super) results: ResultSender,
@@ -28,6 +28,7 @@ pub(super) type LateVerdict = Arc<Mutex<Option<Verdict>>>;
 
 pub(crate) struct Gate {
     state: Mutex<State>,
+    pub(super) running_actions: AtomicUsize,
     pub(super) will_open: Emitter<Link>,
     pub(super) did_open: Emitter<Match>,
     pub(super) failed: Emitter<Failure>,
@@ -50,6 +51,7 @@ impl Gate {
     pub(crate) fn new() -> Self {
         Self {
             state: Mutex::default(),
+            running_actions: AtomicUsize::new(0),
             will_open: Emitter::live(),
             did_open: Emitter::live(),
             failed: Emitter::live(),
@@ -57,16 +59,16 @@ impl Gate {
         }
     }
 
-    pub(super) fn admit(&self, link: Link) -> Opening {
+    pub(super) fn admit(&self, link: Link, observer: Option<Arc<dyn Observer>>) -> Opening {
         let (outcome, results) = (Emitter::new(), Results::default());
         let opening = Opening { outcome: outcome.hook().subscribe(), results: results.clone() };
-        let (journey, results) = (Journey::new(link), ResultSender(results));
-        let ticket = Ticket { journey, outcome, results, late_verdict: LateVerdict::default() };
+        let (pending, results) = (PendingLink::observed(link, observer), ResultSender(results));
+        let ticket = Ticket { pending, outcome, results, late_verdict: LateVerdict::default() };
 
         let mut state = lock(&self.state);
-        if state.queue.len() >= DEFAULT_CAPACITY {
+        if state.queue.len() >= DEFAULT_CAPACITY && !ticket.pending.observer.is_some() {
             drop(state);
-            self.fail(&ticket.journey.link, &ticket.outcome, OpenError::Full);
+            self.fail(&ticket.pending.link, &ticket.outcome, OpenError::Full);
         } else if !state.was_served {
             state.queue.push_back(ticket);
             wake(state);
@@ -87,18 +89,18 @@ impl Gate {
 
     pub(super) fn hold(&self, mut ticket: Ticket) {
         let outcome = ticket.outcome.clone();
-        let was_held = mem::replace(&mut ticket.journey.was_held, true);
+        let was_held = mem::replace(&mut ticket.pending.was_held, true);
         let mut state = lock(&self.state);
         if was_held {
             // A new suspension has caught it on its way out, ahead of the others.
             state.held.push_front(ticket);
-        } else if state.held.len() < DEFAULT_CAPACITY {
+        } else if state.held.len() < DEFAULT_CAPACITY || ticket.pending.observer.is_some() {
             state.held.push_back(ticket);
             drop(state);
             outcome.send(Outcome::Held).ok();
         } else {
             drop(state);
-            self.fail(&ticket.journey.link, &ticket.outcome, OpenError::Full);
+            self.fail(&ticket.pending.link, &ticket.outcome, OpenError::Full);
         }
     }
 
@@ -183,7 +185,7 @@ impl Suspension {
             let State { held, under_way, queue, .. } = &mut *lock(state);
             (mem::take(held), under_way.take(), mem::take(queue))
         };
-        held.retain_mut(|ticket| ticket.journey.review(&mut review));
+        held.retain_mut(|ticket| ticket.pending.review(&mut review));
         if let Some((link, late_verdict)) = under_way {
             let verdict = match review(&link) {
                 Verdict::Allow => None,
@@ -195,7 +197,7 @@ impl Suspension {
             let late_verdict = &mut *lock(&late_verdict);
             *late_verdict = late_verdict.take().or(verdict);
         }
-        unseen.retain_mut(|ticket| ticket.journey.review(&mut review));
+        unseen.retain_mut(|ticket| ticket.pending.review(&mut review));
         let mut state = lock(state);
         held.append(&mut state.held);
         unseen.append(&mut state.queue);

@@ -1,15 +1,16 @@
 //! The way of a link, from `open` to a screen or an action.
 
 mod gate;
-mod journey;
+mod observer;
 mod outcome;
+mod pending_link;
 
 use std::{
     any::{self, TypeId},
-    future,
+    future, iter,
     panic::AssertUnwindSafe,
     pin::pin,
-    sync::Arc,
+    sync::{Arc, atomic::Ordering},
     task::Poll,
 };
 
@@ -18,10 +19,14 @@ use futures_lite::FutureExt;
 pub(crate) use gate::Gate;
 pub use gate::Suspension;
 use gate::{Ticket, announce};
-use journey::{Journey, Mode, Stop};
+pub use observer::{Observer, Progress};
 pub use outcome::{ActionError, Failure, OpenError, Opening, Outcome};
+use pending_link::{Mode, PendingLink, Stop};
 
-use crate::{BoxFuture, Destination, Link, Match, Router, lock, route::Leads};
+use crate::{BoxFuture, Destination, Link, Match, ResolveError, Router, lock, route::Leads};
+
+/// Ends a loop of redirects, however high the app has set its own limit.
+const MAX_PREVIEWED_REDIRECTS: usize = 64;
 
 /// What an interceptor, a guard or the end of a suspension says about a link.
 #[derive(Clone, Debug)]
@@ -47,20 +52,44 @@ impl Router {
     ///
     /// Links move only while [`serve`](Self::serve) runs, which `apphooks` sees to.
     pub fn open(&self, link: impl Into<Link>) -> Opening {
-        self.shared.gate.admit(link.into())
+        self.shared.gate.admit(link.into(), None)
+    }
+
+    /// For `apphooks`: opens a link, and tells `observer` of each step. The caller limits how many
+    /// such links wait, so the router's own limit does not apply.
+    #[doc(hidden)]
+    pub fn open_observed(&self, link: Link, observer: Arc<dyn Observer>) {
+        self.shared.gate.admit(link, Some(observer));
+    }
+
+    /// For `apphooks`: whether an action that an opened link has started is still running.
+    #[doc(hidden)]
+    pub fn has_running_action(&self) -> bool {
+        self.shared.gate.running_actions.load(Ordering::Acquire) > 0
+    }
+
+    /// For `apphooks`: whether the link's route is [secret](crate::Route::secret), or `None` if no
+    /// route matches. It follows [`redirect_to`](crate::Route::redirect_to), and runs no app code.
+    #[doc(hidden)]
+    pub fn is_secret(&self, link: &Link) -> Option<bool> {
+        let first = self.look_up(&link.address).ok()?;
+        let next = |found: &Match| self.look_up(&found.redirect_address()?.ok()?).ok();
+        let mut chain = iter::successors(Some(first), next)
+            .take(self.shared.rules.max_redirects.saturating_add(1).min(MAX_PREVIEWED_REDIRECTS));
+        Some(chain.any(|found| found.route.is_secret()))
     }
 
     /// Whether the link would lead to a route, without a fallback. It asks the interceptors and the
     /// guards, but ignores a suspension, sends no hook and opens nothing.
     pub async fn can_open(&self, link: impl Into<Link>) -> bool {
-        matches!(Journey::new(link.into()).travel(self, Mode::Ask).await, Stop::At(_))
+        matches!(PendingLink::new(link.into()).advance(self, Mode::Ask).await, Stop::At(_))
     }
 
     /// Runs an [action](crate::Route::action) in the caller's task, and returns its value.
     ///
     /// The link passes the same checks as any other, but does not wait for other links.
     pub async fn run<T: 'static>(&self, link: impl Into<Link>) -> Result<T, ActionError> {
-        let found = match Journey::new(link.into()).travel(self, Mode::Run).await {
+        let found = match PendingLink::new(link.into()).advance(self, Mode::Run).await {
             Stop::At(found) => found,
             Stop::Held => return Err(ActionError::Suspended),
             Stop::Cancelled => return Err(ActionError::Cancelled),
@@ -137,89 +166,101 @@ impl Router {
             let (ticket, stop) = {
                 let mut next = pin!(async {
                     let mut ticket = gate.next().await;
-                    let stop = self.travel(&mut ticket).await;
+                    let stop = self.advance(&mut ticket).await;
                     (ticket, stop)
                 });
                 future::poll_fn(|cx| {
                     actions.retain_mut(|action| action.poll(cx) == Poll::Pending);
+                    gate.running_actions.store(actions.len(), Ordering::Release);
                     next.as_mut().poll(cx)
                 })
                 .await
             };
-            actions.extend(self.conclude(ticket, stop, &mut show));
+            let observer = ticket.pending.observer.clone();
+            let (progress, action) = self.conclude(ticket, stop, &mut show);
+            observer.tell(progress);
+            actions.extend(action);
         }
     }
 
     /// Takes a link its way, where the end of a suspension can still reach it.
-    async fn travel(&self, Ticket { journey, late_verdict, .. }: &mut Ticket) -> Stop {
-        let (gate, link) = (&self.shared.gate, journey.heading());
+    async fn advance(&self, Ticket { pending, late_verdict, .. }: &mut Ticket) -> Stop {
+        let (gate, link) = (&self.shared.gate, pending.heading());
+        let observer = pending.observer.clone();
         let stop = {
-            let mut travelling = pin!(journey.travel(self, Mode::Open));
+            let mut advancing = pin!(pending.advance(self, Mode::Open));
             future::poll_fn(|cx| {
                 // A guard that ends the suspension does not judge its own link.
                 gate.set_under_way(None);
-                let progress = travelling.as_mut().poll(cx);
+                observer.tell(Progress::Running);
+                let progress = advancing.as_mut().poll(cx);
                 if progress.is_pending() {
                     gate.set_under_way(Some((link.clone(), Arc::clone(late_verdict))));
+                    observer.tell(Progress::AwaitsGuard);
                 }
                 progress
             })
             .await
         };
         let verdict = lock(late_verdict).take();
-        match verdict.map(|verdict| journey.rewrite(verdict)) {
+        match verdict.map(|verdict| pending.rewrite(verdict)) {
             None => stop,
             Some(true) => Stop::Held,
             Some(false) => Stop::Cancelled,
         }
     }
 
-    /// Returns an action that is under way.
+    /// Acts on where a link has stopped. Returns what became of it, and its action to poll.
     fn conclude(
         &self,
         ticket: Ticket,
         stop: Stop,
         show: &mut impl FnMut(Destination) -> Result<(), OpenError>,
-    ) -> Option<BoxFuture<()>> {
+    ) -> (Progress, Option<BoxFuture<()>>) {
         let gate = &self.shared.gate;
         let found = match stop {
             Stop::At(found) => found,
             Stop::Held => {
                 gate.hold(ticket);
-                return None;
+                return (Progress::Held, None);
             }
             Stop::Cancelled => {
                 ticket.outcome.send(Outcome::Cancelled).ok();
-                return None;
+                return (Progress::Done, None);
             }
             Stop::Failed(error) => {
-                gate.fail(&ticket.journey.link, &ticket.outcome, error);
-                return None;
+                let has_no_route = matches!(
+                    error,
+                    OpenError::Resolve(ResolveError::NotFound(_) | ResolveError::Link(_))
+                );
+                gate.fail(&ticket.pending.link, &ticket.outcome, error);
+                return (if has_no_route { Progress::NoRoute } else { Progress::Done }, None);
             }
         };
 
-        let Ticket { journey, outcome, results, .. } = ticket;
+        let Ticket { pending, outcome, results, .. } = ticket;
         let action = if matches!(found.route.options.leads, Leads::ToAction(_)) {
-            Some(Box::pin(perform(found.clone(), journey.link.clone(), gate.failed.clone()))
-                as BoxFuture<()>)
+            let action = perform(found.clone(), pending.link.clone(), gate.failed.clone());
+            let is_repeatable = found.route.options.is_repeatable;
+            Some(Box::pin(pending.observer.follow_action(action, is_repeatable)) as BoxFuture<()>)
         } else {
             let style = self.shared.rules.style;
-            if let Err(error) = show(Destination::new(found.clone(), &journey.link, style, results))
+            if let Err(error) = show(Destination::new(found.clone(), &pending.link, style, results))
             {
-                gate.fail(&journey.link, &outcome, error);
-                return None;
+                gate.fail(&pending.link, &outcome, error);
+                return (Progress::Done, None);
             }
             None
         };
-        if let Some(error) = journey.first_error {
-            announce(&gate.fell_back, Failure { link: journey.link, error });
+        if let Some(error) = pending.first_error {
+            announce(&gate.fell_back, Failure { link: pending.link, error });
         }
         announce(&gate.did_open, found.clone());
         let is_redirected = found.redirected_from().is_some();
         outcome
             .send(if is_redirected { Outcome::Redirected(found) } else { Outcome::Opened(found) })
             .ok();
-        action
+        (if action.is_some() { Progress::AwaitsAction } else { Progress::Done }, action)
     }
 }
 

@@ -4,10 +4,9 @@ use std::{mem, panic::AssertUnwindSafe, sync::Arc};
 
 use futures_lite::FutureExt;
 
-use super::{OpenError, Verdict, gate::announce};
+use super::{Observer, OpenError, Progress, Verdict, gate::announce, observer::OptionalObserver};
 use crate::{
     Link, Location, Match, ResolveError, Router, Source,
-    fill::Values,
     link::Address,
     matched::{Parents, Way},
     origins::excerpt,
@@ -31,25 +30,26 @@ pub(super) enum Stop {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Leg {
+enum Stage {
     Unstarted,
     Asked,
     Fallback,
     NotFound,
 }
 
-/// It can stop at a suspension, and go on from there.
-pub(super) struct Journey {
+/// A link that has not reached its route yet. It can stop at a suspension, and go on from there.
+pub(super) struct PendingLink {
     /// As the caller opened it.
     pub(super) link: Link,
+    pub(super) observer: OptionalObserver,
     pub(super) first_error: Option<OpenError>,
     pub(super) was_held: bool,
     /// Where it is headed now, and who said so.
     next: (Address, Source),
     /// Who wrote the values in it, which a route that leads elsewhere only passes on.
     author: Source,
-    leg: Leg,
-    /// The interceptors that have seen this leg.
+    stage: Stage,
+    /// The interceptors that have seen this stage.
     intercepted: usize,
     way: Way,
     passed: Vec<Location>,
@@ -57,15 +57,20 @@ pub(super) struct Journey {
     refused_by: Vec<Arc<Declared>>,
 }
 
-impl Journey {
+impl PendingLink {
     pub(super) fn new(link: Link) -> Self {
+        Self::observed(link, None)
+    }
+
+    pub(super) fn observed(link: Link, observer: Option<Arc<dyn Observer>>) -> Self {
         Self {
+            observer: OptionalObserver(observer),
             next: (link.address.clone(), link.source),
             author: link.source,
             link,
             first_error: None,
             was_held: false,
-            leg: Leg::Unstarted,
+            stage: Stage::Unstarted,
             intercepted: 0,
             way: Way::Direct,
             passed: Vec::new(),
@@ -73,9 +78,9 @@ impl Journey {
         }
     }
 
-    pub(super) async fn travel(&mut self, router: &Router, mode: Mode) -> Stop {
-        if self.leg == Leg::Unstarted {
-            self.leg = Leg::Asked;
+    pub(super) async fn advance(&mut self, router: &Router, mode: Mode) -> Stop {
+        if self.stage == Stage::Unstarted {
+            self.stage = Stage::Asked;
             if mode == Mode::Open {
                 announce(&router.shared.gate.will_open, self.link.clone());
             }
@@ -96,7 +101,11 @@ impl Journey {
     /// Applies the app's verdict on a link that was held. Returns whether it goes on.
     pub(super) fn review(&mut self, review: impl FnOnce(&Link) -> Verdict) -> bool {
         let verdict = review(&self.heading());
-        self.rewrite(verdict)
+        let goes_on = self.rewrite(verdict);
+        if !goes_on {
+            self.observer.tell(Progress::CancelledByReview);
+        }
+        goes_on
     }
 
     /// Goes as far as the next redirect, which is `None`.
@@ -110,6 +119,9 @@ impl Journey {
         }
 
         let found = self.look_up(router);
+        if found.as_ref().is_ok_and(|found| found.route.is_secret()) {
+            self.observer.tell(Progress::FoundSecret);
+        }
         let bypasses = found.as_ref().is_ok_and(|found| found.route.options.bypasses_suspension);
         // A suspension may have ended while an interceptor was thinking; its links go first.
         let follows_others =
@@ -144,16 +156,9 @@ impl Journey {
                 }
             }
         }
-        if let Leads::Elsewhere(Ok(pattern)) = &found.route.options.leads {
-            let path = Values::from_iter(found.param_pairs())
-                .fill(pattern)
-                .map_err(ResolveError::Build)?;
-            let to = Location::from_parts(
-                path.segments(),
-                found.location.query_pairs(),
-                found.location.fragment(),
-            );
-            let to = Address::Text(to.to_string());
+        if let Leads::Elsewhere(Ok(pattern)) = &found.route.options.leads
+            && let Some(to) = found.redirect_address().transpose().map_err(ResolveError::Build)?
+        {
             // The app has named the pattern. A route that the values pick is their author's choice.
             let is_named = router.look_up(&to).is_ok_and(|to| {
                 to.route.options.access.is_none() && pattern.leads_only_to(&to.route.pattern)
@@ -224,18 +229,19 @@ impl Journey {
         // A link that is malformed, or another app's, is not a missing screen.
         let is_missing =
             matches!(error, OpenError::Private(_) | OpenError::Resolve(ResolveError::NotFound(_)));
-        let (leg, text, source) = match (named(), &rules.not_found) {
-            (Some(text), _) if is_missing && self.leg < Leg::Fallback => {
-                (Leg::Fallback, text, Source::Outside)
+        let (stage, text, source) = match (named(), &rules.not_found) {
+            (Some(text), _) if is_missing && self.stage < Stage::Fallback => {
+                (Stage::Fallback, text, Source::Outside)
             }
             (_, Some(path))
-                if self.leg == Leg::Fallback || (is_missing && self.leg < Leg::NotFound) =>
+                if self.stage == Stage::Fallback
+                    || (is_missing && self.stage < Stage::NotFound) =>
             {
-                (Leg::NotFound, path.clone(), Source::App)
+                (Stage::NotFound, path.clone(), Source::App)
             }
             _ => return false,
         };
-        if mem::replace(&mut self.leg, leg) == Leg::Asked && leg == Leg::Fallback {
+        if mem::replace(&mut self.stage, stage) == Stage::Asked && stage == Stage::Fallback {
             self.intercepted = 0;
         }
         self.next = (Address::Text(text), source);
