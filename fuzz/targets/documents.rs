@@ -6,9 +6,22 @@ use std::{fs, time::Duration};
 use apphooks::{
     App, AppBuilder, FetchResult, QuitReason, Route, SceneKind, Simulator, router::Style,
 };
+use apphooks_core::packaging::short_key;
 
-const FILES: [&str; 4] =
-    ["state/scenes.json", "state/notifications.json", "state/pushes.json", "config/settings.json"];
+const LOG: &str = "state/deliveries-0.log";
+const FILES: [&str; 5] = [
+    "state/scenes.json",
+    "state/notifications.json",
+    "state/pushes.json",
+    "config/settings.json",
+    LOG,
+];
+
+/// The fuzzer would never find a line's checksum by itself.
+fn with_checksums(lines: &[u8]) -> Vec<u8> {
+    let line = |json| [short_key(json).as_bytes(), b" ", json, b"\n"].concat();
+    lines.split(|byte| *byte == b'\n').flat_map(line).collect()
+}
 
 fn notes() -> AppBuilder {
     let note = Route::new("note", "note/:id")
@@ -27,7 +40,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut device = Simulator::new(notes);
     let path = device.folder().join(FILES[usize::from(*choice) % FILES.len()]);
     fs::create_dir_all(path.parent().unwrap()).unwrap();
-    fs::write(path, content).unwrap();
+    let has_checksums = path.ends_with(LOG) && *choice < 128;
+    fs::write(path, if has_checksums { with_checksums(content) } else { content.into() }).unwrap();
 
     device.open("notes://note/1").settings();
     assert_eq!(device.front_scene().location(), "/note/1");

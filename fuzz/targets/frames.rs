@@ -6,13 +6,15 @@
 mod frame;
 
 use apphooks::HandOffError;
-use frame::{HEADER, HandOff};
+use frame::{HEADER, HandOff, Layout};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    if let Some(Ok(length)) = bytes.first_chunk().map(|header| HandOff::body_length(*header)) {
-        assert!(length <= 1 << 20);
+    if let Some(Ok((_, length))) = bytes.first_chunk().map(|header| HandOff::read_header(*header)) {
+        assert!(length <= (1 << 20) + 12);
     }
-    if let Ok(hand_off) = HandOff::decode(bytes) {
-        assert_eq!(&hand_off.encode().unwrap()[HEADER..], bytes);
+    for layout in [Layout::WithoutId, Layout::WithId] {
+        if let Ok(hand_off) = HandOff::decode(layout, bytes) {
+            assert_eq!(&hand_off.encode(layout).unwrap()[HEADER..], bytes);
+        }
     }
 });

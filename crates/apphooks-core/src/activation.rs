@@ -3,7 +3,8 @@ use std::collections::BTreeMap;
 use apphooks_router::Link;
 
 use crate::{
-    CommandLine, LaunchReason, Manifest, Shortcut, Target, notification::NotificationResponse,
+    CommandLine, Delivery, LaunchReason, Manifest, Shortcut, Target, delivery::DeliveredBy,
+    notification::NotificationResponse,
 };
 
 /// The user wants the app: by its icon, a link, a file, a shortcut or a notification.
@@ -15,6 +16,7 @@ pub struct Activation {
     command_line: Option<CommandLine>,
     token: Option<ActivationToken>,
     cold: bool,
+    delivery: DeliveredBy,
 }
 
 /// Where an [`Activation`] came from.
@@ -38,9 +40,9 @@ pub enum ActivationKind {
 /// Something that the user was doing, for the app to continue.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct UserActivity {
-    activity_type: String,
-    url: Option<String>,
-    info: BTreeMap<String, String>,
+    pub(crate) activity_type: String,
+    pub(crate) url: Option<String>,
+    pub(crate) info: BTreeMap<String, String>,
 }
 
 impl UserActivity {
@@ -83,7 +85,7 @@ impl Activation {
     /// An activation of an app that is already running.
     #[doc(hidden)]
     pub fn new(kind: ActivationKind) -> Self {
-        Self { kind, command_line: None, token: None, cold: false }
+        Self { kind, command_line: None, token: None, cold: false, delivery: DeliveredBy(None) }
     }
 
     /// Adds the system's permission to take the focus.
@@ -99,9 +101,22 @@ impl Activation {
         self
     }
 
-    pub(crate) fn into_cold(mut self) -> Self {
+    pub(crate) fn set_cold(&mut self) {
         self.cold = true;
-        self
+    }
+
+    pub(crate) fn set_delivery(&mut self, delivery: Delivery) {
+        self.delivery = DeliveredBy(Some(delivery));
+        if let ActivationKind::Notification(response) = &mut self.kind {
+            response.delivery = self.delivery;
+        }
+    }
+
+    /// Its id, time of receipt and attempt. A plain launch is never kept, and has none.
+    ///
+    /// A route finds the same with `found.extra::<Delivery>()`.
+    pub fn delivery(&self) -> Option<Delivery> {
+        self.delivery.0
     }
 
     /// Where it came from.
@@ -132,27 +147,28 @@ impl Activation {
         self.token.as_ref()
     }
 
-    /// The links that it stands for, in the app that `manifest` declares.
+    /// The links that it stands for, in the app that `manifest` declares. A file whose type has no
+    /// route is `None`, so that each link has the index of its target.
     ///
     /// Those that the app wrote itself, as for a shortcut or a file type, may name private routes.
     #[doc(hidden)]
-    pub fn links(&self, manifest: &Manifest) -> Vec<Link> {
-        let own = |link: &str| Link::new(link).deep();
-        match &self.kind {
-            ActivationKind::Launch => Vec::new(),
+    pub fn links(&self, manifest: &Manifest) -> Vec<Option<Link>> {
+        let link = match &self.kind {
+            ActivationKind::Launch => None,
             ActivationKind::Open(targets) => {
-                targets.iter().filter_map(|target| target.to_link(manifest)).collect()
+                return targets.iter().map(|target| target.to_link(manifest)).collect();
             }
-            ActivationKind::Shortcut(shortcut) => Vec::from_iter(shortcut.link().map(own)),
-            ActivationKind::Notification(response) => Vec::from_iter(response.link(manifest)),
+            ActivationKind::Shortcut(shortcut) => shortcut.link().map(|it| Link::new(it).deep()),
+            ActivationKind::Notification(response) => response.link(manifest),
             ActivationKind::UserActivity(activity) => {
                 let declared =
                     manifest.activities().iter().find(|(kind, _)| *kind == activity.activity_type);
                 let named = declared.map(|(_, route)| Link::named(route, &activity.info).deep());
-                Vec::from_iter(named.or_else(|| activity.url().map(Link::outside)))
+                named.or_else(|| activity.url().map(Link::outside))
             }
-            ActivationKind::Widget(link) => vec![Link::outside(link)],
-        }
+            ActivationKind::Widget(link) => Some(Link::outside(link)),
+        };
+        Vec::from_iter(link.map(Some))
     }
 
     /// Whether the user wants to see the app. A dismissal or a plain button of a notification is
@@ -162,7 +178,9 @@ impl Activation {
         !matches!(&self.kind, ActivationKind::Notification(response) if !response.is_foreground(manifest))
     }
 
-    pub(crate) fn launch_reason(&self) -> LaunchReason {
+    /// The reason of a launch that this has caused.
+    #[doc(hidden)]
+    pub fn launch_reason(&self) -> LaunchReason {
         match self.kind {
             ActivationKind::Launch => LaunchReason::User,
             ActivationKind::Open(_)

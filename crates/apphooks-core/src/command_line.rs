@@ -19,9 +19,9 @@ pub const SHORTCUT_FLAG: &str = "--apphooks-shortcut=";
 /// The command that started the app, or a second copy of it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct CommandLine {
-    raw_args: Vec<OsString>,
-    args: Vec<OsString>,
-    folder: PathBuf,
+    pub(crate) raw_args: Vec<OsString>,
+    pub(crate) args: Vec<OsString>,
+    pub(crate) folder: PathBuf,
 }
 
 impl CommandLine {

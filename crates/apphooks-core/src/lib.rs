@@ -7,10 +7,12 @@
 
 pub mod command;
 pub mod json;
+pub mod ledger;
 pub mod lifecycle;
 pub mod notification;
 pub mod packaging;
 pub mod push;
+pub mod questions;
 pub mod scene;
 pub mod startup;
 pub mod text;
@@ -18,6 +20,7 @@ pub mod text;
 mod activation;
 mod app_id;
 mod command_line;
+mod delivery;
 mod event;
 mod manifest;
 mod target;
@@ -28,6 +31,7 @@ pub use app_id::AppId;
 pub use command_line::{
     CommandLine, Invocation, LINK_FLAG, OPEN_FLAG, SERVICE_FLAG, SHORTCUT_FLAG,
 };
+pub use delivery::{Delivery, DeliveryContent, DeliveryId, Undelivered, UndeliveredReason};
 pub use event::{
     Launch, LaunchReason, MemoryPressure, Phase, PreviousRun, QuitReason, ScreenLock, TimeChange,
 };

@@ -112,12 +112,12 @@ fn without_slash_before_drive(path: &str) -> &str {
 
 #[cfg(unix)]
 #[expect(clippy::unnecessary_wraps, reason = "it can fail on other platforms")]
-fn os_string(bytes: Vec<u8>) -> Option<OsString> {
+pub(crate) fn os_string(bytes: Vec<u8>) -> Option<OsString> {
     Some(std::os::unix::ffi::OsStringExt::from_vec(bytes))
 }
 
 #[cfg(not(unix))]
-fn os_string(bytes: Vec<u8>) -> Option<OsString> {
+pub(crate) fn os_string(bytes: Vec<u8>) -> Option<OsString> {
     String::from_utf8(bytes).ok().map(OsString::from)
 }
 

@@ -1,6 +1,9 @@
 //! Hooks that call a handler.
 
-use std::rc::Rc;
+use std::{
+    rc::Rc,
+    task::{Context, Waker},
+};
 
 use apphooks::{
     DeviceToken, FetchResult, Hook, HookSource, Hooks, Notification, NotificationResponse,
@@ -112,7 +115,11 @@ where
         |scene| Some(scene.hooks().push().clone()),
         move |push| {
             let work = handler(PushMessage::clone(&push));
-            spawn_forever(push.handle(work));
+            let mut work = Box::pin(push.handle(work));
+            // A result that is ready at once is saved together with the handler's changes.
+            if work.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_pending() {
+                spawn_forever(work);
+            }
         },
     );
 }

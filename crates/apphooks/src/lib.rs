@@ -26,33 +26,28 @@
 //! - [`Simulator`] runs the same app in a test.
 //! - [`adapter`] connects a toolkit, and [`host`] a native shell.
 
-pub mod adapter;
-
-mod app;
-mod builder;
-mod capabilities;
-mod delegate;
-mod error;
-mod export;
-mod hold;
-mod hooks;
+// From the top layer down. A module imports only from those below it; `tests/layers.rs` checks that.
 pub mod host;
-mod module;
-mod notification;
-mod platform;
-mod push;
-mod question;
-mod quit;
-mod reply;
-mod runner;
-mod scene;
 mod simulator;
+
+mod runtime;
+
+pub mod adapter;
+mod handles;
+
+mod platform;
 mod store;
 
+mod port;
+
+mod emit;
+mod error;
+
 pub use apphooks_core::{
-    Activation, ActivationKind, ActivationToken, AppId, CommandLine, FileType, Launch,
-    LaunchReason, Manifest, ManifestError, MemoryPressure, Phase, PreviousRun, QuitReason,
-    ScreenLock, Shortcut, Target, TimeChange, UserActivity,
+    Activation, ActivationKind, ActivationToken, AppId, CommandLine, Delivery, DeliveryContent,
+    DeliveryId, FileType, Launch, LaunchReason, Manifest, ManifestError, MemoryPressure, Phase,
+    PreviousRun, QuitReason, ScreenLock, Shortcut, Target, TimeChange, Undelivered,
+    UndeliveredReason, UserActivity,
     command::{Command, KeyCode, Keys, Menu, ToolbarItem},
     lifecycle::SystemEvent,
     notification::{
@@ -75,28 +70,25 @@ pub use apphooks_router as router;
 pub use apphooks_router::{Key, Link, Route};
 pub use jiff;
 
-pub use app::App;
-pub use builder::AppBuilder;
-pub use capabilities::Capabilities;
-pub use delegate::Delegate;
-pub use error::{DeclarationError, HandOffError, InstallError, LaunchError, RunError};
-pub use hold::{BackgroundTask, WillSleep};
-pub use hooks::{HookSource, Hooks};
-pub use module::{
-    BoxError, Module, ModuleError, ModuleFailure, ModuleInfo, Plan, ServiceError, Setup,
+pub use error::{
+    BoxError, DeclarationError, ExitedError, HandOffError, InstallError, LaunchError, ModuleError,
+    ModuleFailure, NotifyError, PushError, RunError, ServiceError,
 };
-pub use notification::{Notifications, NotifyError, PresentationRequest};
-pub use push::{IncomingPush, PushError, PushOptions, PushState, RemotePush};
-pub use quit::{DeferredQuit, QuitRequest, WillTerminate};
-pub use reply::{ExitedError, Reply};
-pub use runner::Runner;
+pub use handles::{
+    App, BackgroundTask, DeferredQuit, Delegate, HookSource, Hooks, QuitRequest, Reply, WillSleep,
+    WillTerminate,
+    module::{Module, ModuleInfo, Plan, Setup},
+    notification::{Notifications, PresentationRequest},
+    push::{IncomingPush, RemotePush},
+    scene::{
+        Connection, Handler, Handling, Scene, SceneError, SceneHooks, Scenes, UndoGroup, UndoStack,
+    },
+};
+pub use port::{Capabilities, FormFactor, PushOptions, PushState};
 #[doc(hidden)]
 #[cfg(any(target_os = "linux", target_os = "macos", windows))]
-pub use runner::control as __control;
-pub use scene::{
-    Connection, FormFactor, Handler, Handling, Scene, SceneError, SceneHooks, Scenes, UndoGroup,
-    UndoStack,
-};
+pub use runtime::control as __control;
+pub use runtime::{AppBuilder, Runner};
 pub use simulator::Simulator;
 pub use store::{Storage, StorageError, StorageProblem};
 

@@ -17,10 +17,6 @@ pub(crate) fn module(setup: &mut Setup) -> Result<(), BoxError> {
     setup.on_push(move |app, push| {
         let Some(Pushed { title, body }) = read(&push) else { return FetchResult::NoData };
         let id = notebook.add(&title, &body);
-        // The push is forgotten once this returns.
-        if app.save().is_err() {
-            return FetchResult::Failed;
-        }
         announce(
             app,
             Notification::new(push.id(), "New note")

@@ -53,10 +53,10 @@ fn account(setup: &mut Setup) -> Result<(), BoxError> {
         if is_signed_in { Verdict::Allow } else { Verdict::redirect("/") }
     }))?;
 
-    // An action and not a screen, so that the code is never saved with the navigation.
     let app = setup.app().clone();
     setup.on(app.router().failed(), |app, failure| complain(app, &failure.error));
-    let callback = Route::new("callback", "/callback").public();
+    // Secret, so that the code never reaches the disk. A quit waits for the exchange.
+    let callback = Route::new("callback", "/callback").public().secret();
     Ok(setup.route(callback.try_action_async(move |found| finish_sign_in(app.clone(), found)))?)
 }
 

@@ -1,7 +1,7 @@
 //! An app's state, for people.
 
 use apphooks::{
-    __control::{NotificationState, SceneState, Snapshot},
+    __control::{DeliveryState, NotificationState, SceneState, Snapshot},
     jiff::{Timestamp, tz::TimeZone},
 };
 
@@ -26,6 +26,7 @@ pub(super) fn describe(app: &Snapshot) -> String {
         ),
         section("Scenes", app.scenes.iter().flat_map(scene)),
         section(if app.is_suspended { "Routes (suspended)" } else { "Routes" }, routes),
+        section("Waiting deliveries", app.deliveries.iter().map(delivery)),
         section(
             "Waiting events",
             app.waiting.iter().map(|(hook, count)| format!("{count} × {hook}")),
@@ -67,6 +68,14 @@ fn scene(scene: &SceneState) -> impl Iterator<Item = String> {
     [format!("{id}  {kind}  “{}”  {FAINT}{phase}{FAINT:#}", plain(&scene.title))]
         .into_iter()
         .chain(stacks)
+}
+
+fn delivery(delivery: &DeliveryState) -> String {
+    let DeliveryState { kind, attempt, reason, .. } = delivery;
+    let time = local(delivery.received_at, "%Y-%m-%d %H:%M:%S");
+    let detail = delivery.detail.as_deref().map_or("(secret)".into(), plain);
+    let attempt = if *attempt > 1 { format!(", attempt {attempt}") } else { String::new() };
+    format!("{time}  {kind}  {detail}  {FAINT}{reason}{attempt}{FAINT:#}")
 }
 
 fn notification(notification: &NotificationState) -> String {

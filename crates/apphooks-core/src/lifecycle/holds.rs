@@ -2,12 +2,12 @@ use std::{borrow::Cow, collections::BTreeMap};
 
 use crate::Uptime;
 
-/// Names something that delays a quit, an exit or a sleep until it is released.
+/// Names something that delays an exit, a sleep or the answer to a question until it is released.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum HoldId {
     /// Numbered by the state machine, for an event that it sends.
     Lifecycle(u64),
-    /// Numbered by the driver, for a task or a deferral of the app's.
+    /// Numbered by the driver, for a task, a question or a promised answer.
     App(u64),
 }
 

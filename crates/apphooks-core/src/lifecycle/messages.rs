@@ -1,9 +1,7 @@
 use std::borrow::Cow;
 
 use super::HoldId;
-use crate::{
-    Activation, Launch, MemoryPressure, Phase, QuitReason, ScreenLock, TimeChange, Uptime,
-};
+use crate::{Launch, MemoryPressure, Phase, QuitReason, ScreenLock, TimeChange, Uptime};
 
 /// Something that happened to the app, or that it did.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -12,21 +10,17 @@ use crate::{
 pub enum Input {
     /// The platform is ready, and the modules that the launch waits for have started.
     Launched,
-    /// The user wants the app.
-    Activation(Activation),
     /// The UI is now this present.
     Phase(Phase),
     /// The system has news.
     System(SystemEvent),
     /// Somebody wants the app to quit.
     Quit(QuitReason),
-    /// A subscriber refuses the quit request `question`.
-    VetoQuit { question: HoldId },
-    /// A subscriber answers `question` by `deadline`, with a veto or by releasing `id`.
-    DeferQuit { question: HoldId, id: HoldId, deadline: Uptime },
+    /// The subscribers have answered the request to quit.
+    QuitAnswered { is_vetoed: bool },
     /// Exit and sleep wait until `id` is released or `deadline` passes.
     BeginTask { id: HoldId, name: Cow<'static, str>, deadline: Uptime },
-    /// A question, notice, deferral or task is done with.
+    /// A notice or a task is done with.
     Release(HoldId),
 }
 
@@ -55,12 +49,10 @@ pub enum Output {
     WillFinishLaunching(Launch),
     /// Comes before any activation or change of phase.
     DidFinishLaunching(Launch),
-    /// Deliver an activation.
-    Activation(Activation),
     /// The phase moved one step.
     Phase { from: Phase, to: Phase },
-    /// Ask whether the user may quit. Release `question` when everybody has had their say.
-    QuitRequested { question: HoldId },
+    /// Ask whether the user may quit, and send [`Input::QuitAnswered`].
+    QuitRequested,
     /// The app will exit. Release `notice` when everybody has heard.
     WillTerminate { reason: QuitReason, notice: HoldId },
     /// The machine will sleep. Release `notice` when everybody has heard.
@@ -73,25 +65,10 @@ pub enum Output {
     TimeChange(TimeChange),
     /// The screen was locked or unlocked.
     ScreenLock(ScreenLock),
-    /// Bring up the UI for an activation. Each is delivered later, in the same order.
-    Show(Activation),
-    /// The app quits before its launch has finished, and so will not deliver this one.
-    Undelivered(Activation),
     /// Let the system send further activations to a new process.
     StopAccepting,
     /// Nothing holds off sleep any longer.
     AllowSleep,
     /// Stop the modules and end the run. The last output.
     Exit(QuitReason),
-}
-
-/// Why the app does not take an activation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Refusal {
-    /// A new process should take it.
-    #[error("the app is exiting")]
-    Exiting,
-    /// Too many earlier ones are unread.
-    #[error("the app has 4096 activations that it has not read")]
-    Full,
 }

@@ -7,23 +7,19 @@ use std::{collections::VecDeque, mem, time::Duration};
 
 pub use holds::HoldId;
 use holds::Holds;
-pub use messages::{Input, Output, Refusal, SystemEvent};
+pub use messages::{Input, Output, SystemEvent};
 
-use crate::{Activation, Launch, LaunchReason, Phase, PreviousRun, QuitReason, ScreenLock, Uptime};
+use crate::{
+    Launch, LaunchReason, Phase, PreviousRun, QuitReason, ScreenLock, Uptime, questions::Vote,
+};
 
-/// How long subscribers have to answer or defer a quit request.
-pub const ANSWER_LIMIT: Duration = Duration::from_secs(5);
 /// How long subscribers have to read that the app terminates or that the machine sleeps.
 pub const NOTICE_LIMIT: Duration = Duration::from_secs(2);
-/// How many activations wait for the launch to finish.
-const EARLY_LIMIT: usize = 4096;
 
 /// Puts what happens to an app into a legal order.
 #[derive(Debug)]
 pub struct Lifecycle {
     launch: Launch,
-    /// Activations that wait for the launch to finish. `None` once it has, or never will.
-    early: Option<Vec<Activation>>,
     has_launched: bool,
     phase: Phase,
     ui_phase: Phase,
@@ -46,25 +42,16 @@ enum Power {
 #[derive(Debug)]
 enum Quit {
     No,
-    Asking { question: HoldId, unanswered: Holds, since: Uptime },
+    Asking { since: Uptime },
     Terminating(QuitReason),
     Exited,
 }
 
 impl Lifecycle {
-    /// Begins a run. `cause` is the activation that started the process, if one did.
-    pub fn new(cause: Option<Activation>, previous_run: PreviousRun) -> Self {
-        let mut lifecycle = Self::undetermined(previous_run);
-        lifecycle.determine(cause);
-        lifecycle
-    }
-
-    /// Begins a run whose cause is the first activation, unless it is [determined](Self::determine)
-    /// before that. Until then there is no output.
-    pub fn undetermined(previous_run: PreviousRun) -> Self {
+    /// Begins a run. There is no output until its reason is [determined](Self::determine).
+    pub fn new(previous_run: PreviousRun) -> Self {
         Self {
             launch: Launch::new(LaunchReason::Undetermined, previous_run),
-            early: Some(Vec::new()),
             has_launched: false,
             phase: Phase::Background,
             ui_phase: Phase::Background,
@@ -78,16 +65,12 @@ impl Lifecycle {
     }
 
     /// Says what started the process, unless that is known.
-    pub fn determine(&mut self, cause: Option<Activation>) {
+    pub fn determine(&mut self, reason: LaunchReason) {
         if self.is_determined() {
             return;
         }
-        let reason = cause.as_ref().map_or(LaunchReason::Background, Activation::launch_reason);
         self.launch = Launch::new(reason, self.launch.previous_run());
         self.outputs.push_front(Output::WillFinishLaunching(self.launch));
-        if let Some(activation) = cause {
-            self.activate(activation.into_cold());
-        }
     }
 
     /// Whether it is known what started the process.
@@ -95,7 +78,7 @@ impl Lifecycle {
         self.launch.reason() != LaunchReason::Undetermined
     }
 
-    /// Whether the launch has finished, and the activations from before have gone out.
+    /// Whether the launch has finished.
     pub fn has_launched(&self) -> bool {
         self.has_launched
     }
@@ -105,53 +88,32 @@ impl Lifecycle {
         self.launch
     }
 
-    /// Why an activation would not be taken now. Ask before acknowledging one.
-    pub fn refusal(&self) -> Option<Refusal> {
-        if self.is_terminating() {
-            Some(Refusal::Exiting)
-        } else {
-            self.early.as_ref().filter(|early| early.len() >= EARLY_LIMIT).map(|_| Refusal::Full)
-        }
-    }
-
     /// Until when an activation should wait to see whether the app quits. An answer that takes
     /// longer is the user's, and the app can be used meanwhile.
     pub fn undecided_until(&self) -> Option<Uptime> {
-        let Quit::Asking { since, .. } = self.quit else { return None };
-        Some(since + ANSWER_LIMIT)
+        let Quit::Asking { since } = self.quit else { return None };
+        Some(since + Vote::QUIT.limit())
     }
 
     /// Takes in one thing that happened.
     pub fn handle_input(&mut self, input: Input, now: Uptime) {
         match input {
             Input::Launched => self.finish_launching(),
-            Input::Activation(cause) if !self.is_determined() => self.determine(Some(cause)),
-            Input::Activation(activation) => self.activate(activation),
             Input::Phase(phase) => {
                 self.ui_phase = phase;
                 self.follow_ui();
             }
             Input::System(event) => self.handle_system_event(event, now),
             Input::Quit(reason) => self.handle_quit(reason, now),
-            Input::VetoQuit { question } => {
-                if self.unanswered(question).is_some() {
-                    self.quit = Quit::No;
-                }
-            }
-            Input::DeferQuit { question, id, deadline } => {
-                if let Some(unanswered) = self.unanswered(question) {
-                    unanswered.insert(id, "a deferred quit request".into(), deadline);
-                }
-            }
+            Input::QuitAnswered { is_vetoed } => match self.quit {
+                Quit::Asking { .. } if is_vetoed => self.quit = Quit::No,
+                Quit::Asking { .. } => self.terminate(QuitReason::User, now),
+                _ => {}
+            },
             Input::BeginTask { id, name, deadline } => self.tasks.insert(id, name, deadline),
-            Input::Release(id) => {
-                self.tasks.remove(id);
-                if let Quit::Asking { unanswered, .. } = &mut self.quit {
-                    unanswered.remove(id);
-                }
-            }
+            Input::Release(id) => self.tasks.remove(id),
         }
-        self.proceed(now);
+        self.proceed();
     }
 
     /// Gives up on whatever has passed its deadline. Handle pending inputs first.
@@ -159,10 +121,7 @@ impl Lifecycle {
         if self.is_waiting_for_tasks() {
             self.tasks.expire(now);
         }
-        if let Quit::Asking { unanswered, .. } = &mut self.quit {
-            unanswered.expire(now);
-        }
-        self.proceed(now);
+        self.proceed();
     }
 
     /// The next event to deliver or thing to do.
@@ -173,12 +132,7 @@ impl Lifecycle {
     /// When to call [`handle_timeout`](Self::handle_timeout). An app that waits for nothing has no
     /// deadline.
     pub fn poll_deadline(&self) -> Option<Uptime> {
-        let tasks = self.tasks.next_deadline().filter(|_| self.is_waiting_for_tasks());
-        let answers = match &self.quit {
-            Quit::Asking { unanswered, .. } => unanswered.next_deadline(),
-            _ => None,
-        };
-        tasks.into_iter().chain(answers).min()
+        self.tasks.next_deadline().filter(|_| self.is_waiting_for_tasks())
     }
 
     /// Whether the app will exit.
@@ -196,27 +150,14 @@ impl Lifecycle {
     }
 
     fn finish_launching(&mut self) {
-        let Some(early) = self.early.take() else { return };
-        self.has_launched = true;
-        self.outputs.push_back(Output::DidFinishLaunching(self.launch));
-        self.outputs.extend(early.into_iter().map(Output::Activation));
-        self.follow_ui();
-    }
-
-    fn activate(&mut self, activation: Activation) {
-        if let Some(refusal) = self.refusal() {
-            tracing::warn!(kind = ?activation.kind(), "an activation was dropped: {refusal}");
-            return;
-        }
-        self.outputs.push_back(Output::Show(activation.clone()));
-        match &mut self.early {
-            Some(early) => early.push(activation),
-            None => self.outputs.push_back(Output::Activation(activation)),
+        if !self.is_terminating() && !mem::replace(&mut self.has_launched, true) {
+            self.outputs.push_back(Output::DidFinishLaunching(self.launch));
+            self.follow_ui();
         }
     }
 
     fn follow_ui(&mut self) {
-        if self.early.is_none() && !self.is_terminating() {
+        if self.has_launched && !self.is_terminating() {
             self.move_to(self.ui_phase);
         }
     }
@@ -251,30 +192,19 @@ impl Lifecycle {
     }
 
     fn handle_quit(&mut self, reason: QuitReason, now: Uptime) {
-        self.determine(None);
+        self.determine(LaunchReason::Background);
         match (&self.quit, reason) {
             (Quit::No, QuitReason::User) => {
-                let question = self.next_notice();
-                let mut unanswered = Holds::default();
-                unanswered.insert(question, "a quit request".into(), now + ANSWER_LIMIT);
-                self.quit = Quit::Asking { question, unanswered, since: now };
-                self.outputs.push_back(Output::QuitRequested { question });
+                self.quit = Quit::Asking { since: now };
+                self.outputs.push_back(Output::QuitRequested);
             }
             (Quit::Asking { .. }, QuitReason::User) | (Quit::Terminating(_) | Quit::Exited, _) => {}
             (Quit::No | Quit::Asking { .. }, _) => self.terminate(reason, now),
         }
     }
 
-    fn unanswered(&mut self, asked: HoldId) -> Option<&mut Holds> {
-        match &mut self.quit {
-            Quit::Asking { question, unanswered, .. } if *question == asked => Some(unanswered),
-            _ => None,
-        }
-    }
-
     fn terminate(&mut self, reason: QuitReason, now: Uptime) {
         self.quit = Quit::Terminating(reason);
-        self.outputs.extend(self.early.take().into_iter().flatten().map(Output::Undelivered));
         self.outputs.push_back(Output::StopAccepting);
         self.move_to(Phase::Background);
         let notice = self.hold_for_notice("the `will_terminate` event", now);
@@ -282,10 +212,7 @@ impl Lifecycle {
     }
 
     /// Goes on with whatever is no longer held up.
-    fn proceed(&mut self, now: Uptime) {
-        if matches!(&self.quit, Quit::Asking { unanswered, .. } if unanswered.is_empty()) {
-            self.terminate(QuitReason::User, now);
-        }
+    fn proceed(&mut self) {
         if !self.tasks.is_empty() {
             return;
         }
@@ -300,13 +227,9 @@ impl Lifecycle {
     }
 
     fn hold_for_notice(&mut self, name: &'static str, now: Uptime) -> HoldId {
-        let notice = self.next_notice();
+        self.notices += 1;
+        let notice = HoldId::Lifecycle(self.notices);
         self.tasks.insert(notice, name.into(), now + NOTICE_LIMIT);
         notice
-    }
-
-    fn next_notice(&mut self) -> HoldId {
-        self.notices += 1;
-        HoldId::Lifecycle(self.notices)
     }
 }

@@ -159,10 +159,8 @@ impl Notification {
         self
     }
 
-    /// For `apphooks`: the same, but it leaves the number on the icon alone.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn without_badge(self) -> Self {
+    /// The same, but it leaves the number on the icon alone.
+    pub(crate) fn without_badge(self) -> Self {
         Self { badge: None, ..self }
     }
 

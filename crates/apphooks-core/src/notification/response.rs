@@ -2,7 +2,7 @@ use apphooks_router::Link;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 use super::{Button, Notification, PayloadError};
-use crate::Manifest;
+use crate::{Delivery, Manifest, delivery::DeliveredBy};
 
 /// What the user did with a notification.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -39,13 +39,15 @@ impl NotificationAction {
 pub struct NotificationResponse {
     notification: Box<Notification>,
     action: NotificationAction,
+    #[serde(skip)]
+    pub(crate) delivery: DeliveredBy,
 }
 
 impl NotificationResponse {
     /// Describes a response.
     #[doc(hidden)]
     pub fn new(notification: Notification, action: NotificationAction) -> Self {
-        Self { notification: Box::new(notification), action }
+        Self { notification: Box::new(notification), action, delivery: DeliveredBy(None) }
     }
 
     /// The notification's id.
@@ -66,6 +68,11 @@ impl NotificationResponse {
     /// What the user did.
     pub fn action(&self) -> &NotificationAction {
         &self.action
+    }
+
+    /// Its id, time of receipt and attempt. A dismissal is never kept, and has none.
+    pub fn delivery(&self) -> Option<Delivery> {
+        self.delivery.0
     }
 
     /// Whether it brings the app that `manifest` declares to the front.

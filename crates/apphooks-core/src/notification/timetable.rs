@@ -132,7 +132,12 @@ impl Timetable {
 
     /// The pending notification with this id.
     pub fn get(&self, id: &str) -> Option<&Notification> {
-        self.by_time.get(&self.by_id.get(id)?.0).map(|entry| &entry.notification)
+        self.entry(id).map(|entry| &entry.notification)
+    }
+
+    /// What to store of the pending notification with this id.
+    pub fn entry(&self, id: &str) -> Option<&Arc<Entry>> {
+        self.by_time.get(&self.by_id.get(id)?.0)
     }
 
     /// When the pending notification with this id fires next.
@@ -206,6 +211,11 @@ impl Timetable {
 }
 
 impl Entry {
+    /// The notification's id.
+    pub fn id(&self) -> &str {
+        self.notification.id()
+    }
+
     fn next(&self, zone: &TimeZone) -> Option<Timestamp> {
         let fired = self.fired.and_then(|fired| zone.to_timestamp(fired).ok());
         let next =

@@ -5,12 +5,16 @@ use serde::{
 };
 
 use crate::{
+    Delivery,
+    delivery::DeliveredBy,
     notification::{Notification, PayloadError},
     text,
 };
 
 /// The most that Web Push and APNs carry.
 pub const MAX_PUSH_BYTES: usize = 4096;
+/// The longest id that a push can have.
+pub const MAX_PUSH_ID_BYTES: usize = 256;
 
 /// What a server has pushed, decrypted.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -18,13 +22,24 @@ pub struct PushMessage {
     id: String,
     #[serde(serialize_with = "to_base64", deserialize_with = "from_base64")]
     bytes: Vec<u8>,
+    #[serde(skip)]
+    delivery: DeliveredBy,
 }
 
 impl PushMessage {
     /// Describes a push.
     #[doc(hidden)]
     pub fn new(id: String, bytes: Vec<u8>) -> Self {
-        Self { id, bytes }
+        Self { id, bytes, delivery: DeliveredBy(None) }
+    }
+
+    pub(crate) fn set_delivery(&mut self, delivery: Delivery) {
+        self.delivery = DeliveredBy(Some(delivery));
+    }
+
+    /// Its time of receipt and its attempt. Only a push that the app has deserialized has none.
+    pub fn delivery(&self) -> Option<Delivery> {
+        self.delivery.0
     }
 
     /// The id that the push service gave it, or else one of this app's.

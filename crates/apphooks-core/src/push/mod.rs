@@ -1,13 +1,11 @@
-//! Remote push: tokens, messages, and the inbox that keeps them until they are handled.
+//! Remote push: tokens and messages.
 
-mod inbox;
 mod message;
 mod token;
 
 use std::future::{self, Ready};
 
-pub use inbox::{Admission, Inbox, MAX_STORED};
-pub use message::{MAX_PUSH_BYTES, PushMessage};
+pub use message::{MAX_PUSH_BYTES, MAX_PUSH_ID_BYTES, PushMessage};
 pub use token::{DeviceToken, WebPushSubscription};
 
 /// What came of handling a push. Of several answers, the one that is last here counts.

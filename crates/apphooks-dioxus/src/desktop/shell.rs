@@ -21,11 +21,7 @@ use dioxus_desktop::{
 };
 use futures_lite::future::block_on;
 
-use super::{
-    Error, Views, native,
-    pane::Pane,
-    wake::{LoopWaker, ask_for_idle_event},
-};
+use super::{Error, Views, native, pane::Pane, wake};
 
 struct Shell {
     runner: Runner,
@@ -42,8 +38,9 @@ struct Shell {
 
 pub(super) fn run(mut runner: Runner, views: Views) -> Result<(), Error> {
     native::connect(runner.app().manifest().id()).map_err(Error::NoDisplay)?;
-    let event_loop = EventLoopBuilder::with_user_event().build();
-    let (loop_waker, waker) = LoopWaker::new(event_loop.create_proxy());
+    let mut builder = EventLoopBuilder::with_user_event();
+    let waker = wake::waker(&mut builder);
+    let event_loop = builder.build();
     native::watch_monitors(&waker);
     runner.report(UiEvent::Monitors(native::monitors(&event_loop)));
 
@@ -70,7 +67,6 @@ pub(super) fn run(mut runner: Runner, views: Views) -> Result<(), Error> {
     let config = native::fit(config);
     let config = config.with_event_loop(event_loop).with_exits_when_last_window_closes(false);
     let config = config.with_custom_event_handler(move |event, target| match event {
-        Event::UserEvent(event) => loop_waker.observe(event),
         Event::WindowEvent { window_id, event, .. } => {
             shell.panes.iter_mut().filter(|pane| pane.has_id(*window_id)).for_each(|pane| {
                 match event {
@@ -123,11 +119,10 @@ impl Shell {
         if let Some(desktop) =
             self.first.as_ref().and_then(|it| it.consume_context::<DesktopContext>(ScopeId::ROOT))
         {
-            ask_for_idle_event(&desktop);
             (self.first, self.opener) = (None, Some(desktop));
         }
         self.opener = newest.or(self.opener.take());
-        self.opener.is_some()
+        self.opener.as_ref().map(wake::send_through).is_some()
     }
 
     fn report_changes<E>(&mut self, target: &EventLoopWindowTarget<E>) {

@@ -1,48 +1,92 @@
 //! Wakes Dioxus's event loop from any thread.
 //!
-//! That takes one of Dioxus's own events, and their type has no public name. So the shell has
-//! Dioxus send one that does nothing, the closing of a window that does not exist, and keeps it.
-//! A `VirtualDom`'s waker would not do: it waits for its web view, which may be stalled.
+//! That takes one of Dioxus's own events, which only a window on the main thread can send. So a
+//! wake asks the system to call back on the main thread, and there closes a window that does not
+//! exist. A `VirtualDom`'s waker would not do: it waits for its web view, which may be stalled.
 
 use std::{
-    fmt::Debug,
-    sync::{Arc, Mutex, PoisonError},
+    cell::RefCell,
+    rc::{Rc, Weak},
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering},
+    },
     task::{Wake, Waker},
 };
 
 use dioxus_desktop::{
-    DesktopService,
-    tao::{event_loop::EventLoopProxy, window::WindowId},
+    DesktopContext, DesktopService,
+    tao::{event_loop::EventLoopBuilder, window::WindowId},
 };
 
-pub(super) struct LoopWaker<E: 'static>(Mutex<(EventLoopProxy<E>, Option<E>)>);
+/// A wake is on its way to the main thread. A process has only one event loop.
+static IS_WAKING: AtomicBool = AtomicBool::new(false);
 
-impl<E: Clone + Debug + Send> LoopWaker<E> {
-    pub(super) fn new(proxy: EventLoopProxy<E>) -> (Arc<Self>, Waker) {
-        let waker = Arc::new(Self(Mutex::new((proxy, None))));
-        (Arc::clone(&waker), waker.into())
-    }
-
-    /// Sees each of Dioxus's events. The one that it keeps also stands for the wakes before it.
-    pub(super) fn observe(&self, event: &E) {
-        let (_, kept) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if kept.is_none() && format!("{event:?}").ends_with(&format!("({:?})", no_window())) {
-            *kept = Some(event.clone());
-        }
-    }
+thread_local! {
+    static SENDER: RefCell<Weak<DesktopService>> = const { RefCell::new(Weak::new()) };
 }
 
-impl<E: Clone + Send> Wake for LoopWaker<E> {
+/// Holds the function that gets [`send_idle_event`] called on the main thread.
+struct LoopWaker<F>(F);
+
+impl<F: Fn()> Wake for LoopWaker<F> {
     fn wake(self: Arc<Self>) {
-        if let (proxy, Some(event)) = &*self.0.lock().unwrap_or_else(PoisonError::into_inner) {
-            // A loop that has ended has no use for news.
-            proxy.send_event(event.clone()).ok();
+        if !IS_WAKING.swap(true, Ordering::AcqRel) {
+            self.0();
         }
     }
 }
 
-pub(super) fn ask_for_idle_event(desktop: &DesktopService) {
-    desktop.close_window(no_window());
+#[cfg(target_os = "linux")]
+pub(super) fn waker<E>(_: &mut EventLoopBuilder<E>) -> Waker {
+    use gtk::glib::{ControlFlow, Priority, idle_add_full};
+
+    // At GLib's idle priority, a window that is being drawn all the time would hold it up.
+    let call = || {
+        send_idle_event();
+        ControlFlow::Break
+    };
+    Arc::new(LoopWaker(move || _ = idle_add_full(Priority::DEFAULT, call))).into()
+}
+
+#[cfg(target_os = "macos")]
+pub(super) fn waker<E>(_: &mut EventLoopBuilder<E>) -> Waker {
+    Arc::new(LoopWaker(|| dispatch2::DispatchQueue::main().exec_async(send_idle_event))).into()
+}
+
+#[cfg(windows)]
+#[expect(unsafe_code, reason = "Win32")]
+pub(super) fn waker<E>(builder: &mut EventLoopBuilder<E>) -> Waker {
+    use dioxus_desktop::tao::platform::windows::EventLoopBuilderExtWindows;
+    use windows::Win32::{
+        Foundation::{LPARAM, WPARAM},
+        System::Threading::GetCurrentThreadId,
+        UI::WindowsAndMessaging::{PostThreadMessageW, WM_NULL},
+    };
+
+    // Any message will do, because an open menu swallows those that are for no window.
+    builder.with_msg_hook(|_| {
+        send_idle_event();
+        false
+    });
+    // SAFETY: neither call takes a pointer.
+    let thread = unsafe { GetCurrentThreadId() };
+    let post = move || unsafe { PostThreadMessageW(thread, WM_NULL, WPARAM(0), LPARAM(0)) };
+    // It fails only if the thread has messages enough, or has ended.
+    Arc::new(LoopWaker(move || drop(post()))).into()
+}
+
+/// Names the window that sends the events. The shell polls after this, for the wakes before it.
+pub(super) fn send_through(desktop: &DesktopContext) {
+    SENDER.set(Rc::downgrade(desktop));
+}
+
+fn send_idle_event() {
+    if IS_WAKING.swap(false, Ordering::AcqRel)
+        && let Some(desktop) = SENDER.with_borrow(Weak::upgrade)
+    {
+        desktop.close_window(no_window());
+    }
 }
 
 #[expect(unsafe_code, reason = "tao has no other id that is free")]

@@ -62,8 +62,10 @@ pub enum HandOffError {
     /// The running copy is hung, or takes too long to start or exit.
     #[error("the running copy did not answer in {} s; try again, or end it", .0.as_secs())]
     TimedOut(Duration),
-    /// The running copy does not read its activations.
-    #[error("the running copy has 4096 activations that it has not read; restart it")]
+    /// Too many links or launches wait in the running copy.
+    #[error(
+        "the running copy has 4096 activations, or 32 MiB of them, that wait; unlock it, or let it catch up"
+    )]
     Full,
     /// The running copy could not read the message.
     #[error("the running copy did not understand this one; quit it, and try again")]

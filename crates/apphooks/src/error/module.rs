@@ -7,8 +7,8 @@ use crate::TypeName;
 #[derive(Debug, thiserror::Error)]
 #[error("module `{module}` {failure}")]
 pub struct ModuleError {
-    pub(super) module: TypeName,
-    pub(super) failure: ModuleFailure,
+    pub(crate) module: TypeName,
+    pub(crate) failure: ModuleFailure,
 }
 
 impl ModuleError {
@@ -40,7 +40,7 @@ pub enum ModuleFailure {
 
 impl ModuleFailure {
     /// Joins the two ways in which code that ran under `catch_unwind` can fail.
-    pub(super) fn of(outcome: Result<Result<(), BoxError>, Box<dyn Any + Send>>) -> Option<Self> {
+    pub(crate) fn of(outcome: Result<Result<(), BoxError>, Box<dyn Any + Send>>) -> Option<Self> {
         match outcome {
             Ok(result) => result.err().map(Self::Error),
             Err(panic) => {
@@ -56,4 +56,50 @@ impl ModuleFailure {
 fn with_causes(error: &dyn std::error::Error) -> String {
     let chain = std::iter::successors(Some(error), |error| error.source());
     chain.map(ToString::to_string).collect::<Vec<_>>().join(": ")
+}
+
+/// Why a service was not provided, found or swapped.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ServiceError {
+    /// No module provides the service, or none that came earlier.
+    #[error(
+        "no module has provided the service `{service}`; register one that does, and name it as a need"
+    )]
+    #[non_exhaustive]
+    Missing {
+        /// The service's type.
+        service: TypeName,
+    },
+    /// The module that asks does not need the one that provides, so the order is an accident.
+    #[error(
+        "the service `{service}` comes from `{provider}`; add `.needs::<{provider}>()` to the plan"
+    )]
+    #[non_exhaustive]
+    NotNeeded {
+        /// The service's type.
+        service: TypeName,
+        /// The module that provides it.
+        provider: TypeName,
+    },
+    /// Another module provides the service already.
+    #[error(
+        "the service `{service}` is already provided by `{provider}`; wrap one in a type of its own"
+    )]
+    #[non_exhaustive]
+    Duplicate {
+        /// The service's type.
+        service: TypeName,
+        /// The module that came first.
+        provider: TypeName,
+    },
+    /// A swap has nothing to replace.
+    #[error(
+        "`{service}` is swapped, but no module provides it; name the provided type, as in `swap_service::<dyn Trait>`"
+    )]
+    #[non_exhaustive]
+    UnusedSwap {
+        /// The type that was swapped.
+        service: TypeName,
+    },
 }

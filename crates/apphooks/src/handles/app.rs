@@ -4,31 +4,30 @@ use std::{
     panic::{self, AssertUnwindSafe},
     path::PathBuf,
     sync::{
-        Arc, Mutex,
-        atomic::{AtomicU64, AtomicUsize, Ordering},
+        Arc, Mutex, Weak,
+        atomic::{AtomicUsize, Ordering},
     },
     time::Duration,
 };
 
-use apphooks_core::lifecycle::{HoldId, Input};
+use apphooks_core::{ledger::Expiry, lifecycle::Input};
 use futures_channel::oneshot;
 
+use super::{
+    AppCommand, MainThread,
+    module::ModuleRegistry,
+    notification::Center,
+    push::PushFlags,
+    scene::{Kind, Registry},
+};
 use crate::{
-    AppBuilder, BackgroundTask, Capabilities, Dispatcher, Emitter, ExitedError, Handler, Handling,
+    AfterLastWindow, BackgroundTask, Capabilities, Dispatcher, ExitedError, Handler, Handling,
     HookSource, Hooks, InstallError, Launch, LaunchReason, Listener, Manifest, ModuleInfo,
     Notifications, Phase, PreviousRun, QuitReason, RemotePush, Reply, Scenes, ServiceError,
-    Storage, StorageProblem,
-    hold::Hold,
-    lock,
-    module::Services,
-    notification::Center,
-    platform::{Folder, Job, Platform, create_private_folder},
-    push::Pushes,
-    reply::Responder,
+    Storage, StorageProblem, lock,
+    port::{Folder, NotificationCall, PlatformCall, Port, create_private_folder},
     router::{Match, Router},
-    runner::{Mailbox, Sighting, Timers},
-    scene::{Handlers, Kind, Registry},
-    store::{Content, Files, Store},
+    store::Store,
 };
 
 /// A running app. It is cheap to clone, and works from any thread.
@@ -37,78 +36,46 @@ use crate::{
 /// is driven. After the app has exited, none runs any more.
 #[derive(Clone)]
 pub struct App {
-    pub(crate) shared: Arc<Shared>,
+    shared: Arc<Shared>,
 }
 
-pub(crate) struct Shared {
+/// An [`App`] that does not keep the app's memory alive.
+pub(crate) struct WeakApp(Weak<Shared>);
+
+/// What an app is made of.
+pub(crate) struct AppParts {
+    pub(crate) manifest: Arc<Manifest>,
+    pub(crate) policy: Policy,
+    pub(crate) router: Router,
+    pub(crate) kinds: Vec<Kind>,
+}
+
+/// What the app has chosen about its process.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Policy {
+    pub(crate) after_last_window: AfterLastWindow,
+    pub(crate) wakes_for_notifications: bool,
+    pub(crate) expiry: Expiry,
+}
+
+struct Shared {
     manifest: Arc<Manifest>,
-    pub(crate) launch: Mutex<Launch>,
+    policy: Policy,
+    launch: Mutex<Launch>,
     hooks: Hooks,
+    dispatcher: Dispatcher<App>,
     router: Router,
-    platform: Arc<dyn Platform>,
-    mailbox: Arc<Mailbox>,
-    holds: AtomicU64,
-    pub(crate) dispatcher: Dispatcher<App>,
-    pub(crate) timers: Arc<Timers>,
-    pub(crate) services: Services,
-    pub(crate) scenes: Registry,
-    pub(crate) handlers: Handlers,
-    pub(crate) store: Store,
-    pub(crate) files: Files,
-    pub(crate) center: Center,
-    /// Counts the calls of the delegates' default method, which hears nothing.
-    pub(crate) responses_passed_over: AtomicUsize,
-    pub(crate) pushes: Pushes,
-    pub(crate) sightings: Emitter<Sighting>,
-    pub(crate) modules: Mutex<Vec<ModuleInfo>>,
+    main: Arc<MainThread>,
+    store: Arc<Store>,
+    modules: ModuleRegistry,
+    scenes: Arc<Registry>,
+    center: Arc<Center>,
+    push_flags: PushFlags,
+    /// Counts the calls of the delegates' default methods, which do not handle a delivery.
+    default_methods: AtomicUsize,
 }
 
 impl App {
-    /// Begins to declare an app. `id` is a reverse-DNS name, such as `org.example.Notes`.
-    pub fn builder(id: impl Into<String>) -> AppBuilder {
-        AppBuilder::new(id.into())
-    }
-
-    pub(crate) fn new(
-        manifest: Arc<Manifest>,
-        router: Router,
-        kinds: Vec<Kind>,
-        platform: Arc<dyn Platform>,
-        mailbox: Arc<Mailbox>,
-    ) -> Self {
-        let hooks = Hooks::new();
-        hooks.notification_response.watch_subscribers(mailbox.waker());
-        let problems = hooks.storage_problem.clone();
-        let files = Files { platform: Arc::clone(&platform), problems, runner: mailbox.waker() };
-        let shared = Shared {
-            scenes: Registry::new(kinds, files.document(Folder::State, "scenes", Content::Values)),
-            center: Center::load(&files, hooks.notifications_changed.clone()),
-            responses_passed_over: AtomicUsize::new(0),
-            pushes: Pushes::load(&files),
-            handlers: Handlers::default(),
-            sightings: Emitter::live(),
-            store: Store::default(),
-            launch: Mutex::new(Launch::new(LaunchReason::Undetermined, PreviousRun::None)),
-            files,
-            manifest,
-            hooks,
-            router,
-            platform,
-            holds: AtomicU64::new(0),
-            dispatcher: Dispatcher::new(mailbox.waker()),
-            timers: Arc::new(Timers::new(mailbox.waker())),
-            services: Services::default(),
-            modules: Mutex::default(),
-            mailbox,
-        };
-        let app = Self { shared: Arc::new(shared) };
-        app.platform().attach(&app);
-        app.shared.scenes.load(&app);
-        app.shared.center.start(&app);
-        app.shared.pushes.start(&app);
-        app
-    }
-
     /// What the app declared to the system: its id, name, schemes and so on.
     pub fn manifest(&self) -> &Manifest {
         &self.shared.manifest
@@ -154,13 +121,13 @@ impl App {
 
     /// The service of type `T` that a module provides. `T` can be a trait object.
     pub fn service<T: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<T>, ServiceError> {
-        let found = self.shared.services.get().map(|(service, _)| service);
+        let found = self.shared.modules.services.get().map(|(service, _)| service);
         found.ok_or_else(ServiceError::missing::<T>)
     }
 
     /// How far each module has come, in the order of registration.
     pub fn modules(&self) -> Vec<ModuleInfo> {
-        lock(&self.shared.modules).clone()
+        lock(&self.shared.modules.infos).clone()
     }
 
     /// The router that all links go through.
@@ -192,27 +159,28 @@ impl App {
 
     /// Handles a command in all scenes.
     pub fn handle(&self, handler: Handler) -> Handling {
-        self.shared.handlers.add(handler)
+        self.shared.scenes.handlers.add(handler)
     }
 
     /// The user's settings, which all scenes share.
     pub fn settings(&self) -> Storage {
-        self.shared.store.storage(self, Folder::Config, "settings")
+        self.shared.store.storage(Folder::Config, "settings")
     }
 
     /// A further storage, in a file of its own in the [data folder](Self::data_folder).
     ///
     /// The first call with a name reads the file.
     pub fn storage(&self, name: &str) -> Storage {
-        self.shared.store.storage(self, Folder::Data, name)
+        self.shared.store.storage(Folder::Data, name)
     }
 
     /// Saves all storages and scenes now, and blocks until they are on the disk.
     ///
-    /// Changes are saved without this. It is for one that must be safe before the app goes on.
+    /// Changes are saved without this, and those of a delivery's handler together with the mark that
+    /// it is done. This is for a change that must outlast a loss of power before the app goes on.
     /// After the exit nothing more is saved, because the files may be the next run's.
     pub fn save(&self) -> Result<(), StorageProblem> {
-        self.shared.store.save_now(self)
+        self.shared.store.save_now()
     }
 
     /// Shows notifications.
@@ -227,12 +195,17 @@ impl App {
 
     /// Asks the system what will work here, as things are now.
     pub fn capabilities(&self) -> Reply<Capabilities, ExitedError> {
-        self.request(Job::Capabilities)
+        let mut own = Capabilities::empty();
+        let is_resident = self.shared.policy.after_last_window == AfterLastWindow::KeepRunning;
+        own.set(Capabilities::RESIDENT, is_resident);
+        self.main().request(|answer| {
+            NotificationCall::Capabilities(answer.map(move |system| Ok(system | own)))
+        })
     }
 
     /// The time of day, which is virtual in the simulator.
     pub fn now(&self) -> jiff::ZonedDateTime {
-        self.platform().wall().to_zoned_datetime(self.platform().zone())
+        self.port().clock.wall().to_zoned_datetime(self.port().clock.zone())
     }
 
     /// A folder for the app's own files, private to the user. This creates it if need be.
@@ -243,33 +216,33 @@ impl App {
     /// - **Apple:** `Library/Application Support/<id>/data`.
     /// - **Simulator:** a temporary folder that lasts as long as the simulator.
     pub fn data_folder(&self) -> io::Result<PathBuf> {
-        let folder = self.platform().folder(Folder::Data);
-        create_private_folder(&folder).map(|()| folder)
+        let folder = self.port().profile.folders.get(Folder::Data);
+        create_private_folder(folder).map(|()| folder.into())
     }
 
-    /// Registers the app with the system. See [`AppBuilder::install`].
+    /// Registers the app with the system. See [`AppBuilder::install`](crate::AppBuilder::install).
     pub fn install(&self) -> Result<(), InstallError> {
-        self.platform().install()
+        self.port().ask(PlatformCall::Install).unwrap_or(Err(InstallError::Unsupported))
     }
 
     /// Undoes [`install`](Self::install). The app's data stays.
     pub fn uninstall(&self) -> Result<(), InstallError> {
-        self.platform().uninstall()
+        self.port().ask(PlatformCall::Uninstall).unwrap_or(Err(InstallError::Unsupported))
     }
 
     /// Quits on the user's behalf, unless a subscriber of [`Hooks::quit_requested`] vetoes.
     pub fn request_quit(&self) {
-        self.mailbox().command(Input::Quit(QuitReason::User));
+        self.main().post(AppCommand::Lifecycle(Input::Quit(QuitReason::User)));
     }
 
     /// Quits without asking. [`Hooks::will_terminate`] is still sent, and the modules are stopped.
     pub fn quit(&self) {
-        self.mailbox().command(Input::Quit(QuitReason::App));
+        self.main().post(AppCommand::Lifecycle(Input::Quit(QuitReason::App)));
     }
 
     /// Quits without asking, and starts the program again with its own arguments and no links.
     pub fn restart(&self) {
-        self.mailbox().command(Input::Quit(QuitReason::Restart));
+        self.main().post(AppCommand::Lifecycle(Input::Quit(QuitReason::Restart)));
     }
 
     /// Holds off exit and sleep until the guard is dropped, or for `limit` from now at most.
@@ -284,14 +257,12 @@ impl App {
         name: impl Into<Cow<'static, str>>,
         limit: Duration,
     ) -> BackgroundTask {
-        let (hold, deadline) = (self.new_hold(), self.platform().now() + limit);
-        self.mailbox().command(Input::BeginTask { id: hold.id, name: name.into(), deadline });
-        BackgroundTask { _hold: hold }
+        self.main().begin_task(name, limit)
     }
 
     /// Runs a future on the main thread, until it ends or the app exits. It must not block.
     pub fn spawn(&self, task: impl Future<Output = ()> + Send + 'static) {
-        self.mailbox().spawn(Box::pin(task));
+        self.main().spawn(task);
     }
 
     /// Runs blocking work on a thread of its own, starting now, and resolves to its result.
@@ -306,7 +277,7 @@ impl App {
         F: FnOnce() -> T + Send + 'static,
     {
         let (sender, receiver) = oneshot::channel();
-        let spawned = self.platform().run_blocking(Box::new(move || {
+        let spawned = self.port().clock.run_blocking(Box::new(move || {
             // The caller need not wait for the result.
             sender.send(panic::catch_unwind(AssertUnwindSafe(work))).ok();
         }));
@@ -319,29 +290,104 @@ impl App {
 
     /// Resolves after `duration` on the app's clock, which is virtual in the simulator.
     pub fn sleep(&self, duration: Duration) -> impl Future<Output = ()> + Send + use<> {
-        self.shared.timers.sleep_until(self.platform().now() + duration)
+        self.main().timers.sleep_until(self.main().now() + duration)
+    }
+}
+
+/// The parts, for this crate.
+impl App {
+    /// Loads what the app has stored. None of the app's own code runs.
+    pub(crate) fn new(AppParts { manifest, policy, router, kinds }: AppParts, port: Port) -> Self {
+        let hooks = Hooks::new();
+        let store = Store::open(&port, &manifest, policy.expiry, hooks.storage_problem.clone());
+        let (dispatcher, form_factor) =
+            (Dispatcher::new(port.mailbox.waker()), port.profile.form_factor);
+        let main = MainThread::new(port);
+        let shared = Shared {
+            scenes: Registry::new(kinds, form_factor, &store),
+            center: Center::load(&main, &store, hooks.notifications_changed.clone()),
+            launch: Mutex::new(Launch::new(LaunchReason::Undetermined, PreviousRun::None)),
+            modules: ModuleRegistry::default(),
+            push_flags: PushFlags::default(),
+            default_methods: AtomicUsize::new(0),
+            manifest,
+            policy,
+            hooks,
+            dispatcher,
+            router,
+            main,
+            store,
+        };
+        let app = Self { shared: Arc::new(shared) };
+        app.shared.scenes.load(&app);
+        app.shared.center.start(&app);
+        app
     }
 
-    pub(crate) fn platform(&self) -> &dyn Platform {
-        &*self.shared.platform
+    /// Drops the app's callbacks and services, which may hold the app, and writes nothing more.
+    pub(crate) fn close(&self) {
+        let Shared { main, store, hooks, dispatcher, modules, scenes, .. } = &*self.shared;
+        main.close();
+        store.close();
+        hooks.close();
+        dispatcher.close();
+        modules.services.clear();
+        scenes.release();
     }
 
-    pub(crate) fn mailbox(&self) -> &Arc<Mailbox> {
-        &self.shared.mailbox
+    pub(crate) fn downgrade(&self) -> WeakApp {
+        WeakApp(Arc::downgrade(&self.shared))
     }
 
-    /// Gives the platform a job, and holds off exit for a moment while it is under way.
-    pub(crate) fn request<T, E: From<ExitedError>>(
-        &self,
-        job: impl FnOnce(Responder<T, E>) -> Job,
-    ) -> Reply<T, E> {
-        let (responder, reply) = Reply::new(self);
-        self.platform().perform(job(responder));
-        reply
+    pub(crate) fn set_launch_info(&self, launch: Launch) {
+        *lock(&self.shared.launch) = launch;
     }
 
-    pub(crate) fn new_hold(&self) -> Hold {
-        Hold::new(HoldId::App(self.shared.holds.fetch_add(1, Ordering::Relaxed)), self.mailbox())
+    /// Runs the callbacks that are due. Call it on the main thread only.
+    pub(crate) fn dispatch(&self) {
+        self.shared.dispatcher.dispatch(&mut self.clone());
+    }
+
+    pub(crate) fn count_default_method(&self) {
+        self.shared.default_methods.fetch_add(1, Ordering::Relaxed);
+    }
+
+    pub(crate) fn take_default_method_count(&self) -> usize {
+        self.shared.default_methods.swap(0, Ordering::Relaxed)
+    }
+
+    pub(crate) fn main(&self) -> &Arc<MainThread> {
+        &self.shared.main
+    }
+
+    pub(crate) fn port(&self) -> &Port {
+        &self.shared.main.port
+    }
+
+    pub(crate) fn store(&self) -> &Arc<Store> {
+        &self.shared.store
+    }
+
+    pub(crate) fn module_registry(&self) -> &ModuleRegistry {
+        &self.shared.modules
+    }
+
+    pub(crate) fn scene_registry(&self) -> &Registry {
+        &self.shared.scenes
+    }
+
+    pub(crate) fn center(&self) -> &Center {
+        &self.shared.center
+    }
+
+    pub(super) fn push_flags(&self) -> &PushFlags {
+        &self.shared.push_flags
+    }
+}
+
+impl WeakApp {
+    pub(crate) fn upgrade(&self) -> Option<App> {
+        self.0.upgrade().map(|shared| App { shared })
     }
 }
 

@@ -1,5 +1,3 @@
-use std::sync::atomic::Ordering;
-
 use crate::{
     Activation, App, Launch, MemoryPressure, NotificationResponse, PresentationRequest, PushState,
     QuitRequest, Scene, SceneEvent, ScreenLock, TimeChange, WillSleep, WillTerminate,
@@ -9,8 +7,10 @@ use crate::{
 ///
 /// Delegates are called on the main thread, in the order that they were added, and before the
 /// subscribers of each event. They are not subscribers themselves, so an event that a delegate has
-/// seen still waits for the UI. A push is stored until it is handled, so it has no method here: use
-/// [`App::on_push`].
+/// seen still waits for the UI in this run. It is not kept for a later run, though, once an
+/// `activation` or `notification_response` method of yours has had it.
+///
+/// A push has no method here, because its handler gives an answer: use [`App::on_push`].
 ///
 /// ```
 /// use apphooks::{App, Delegate, WillTerminate};
@@ -33,12 +33,14 @@ pub trait Delegate: 'static {
     fn did_finish_launching(&mut self, app: &App, launch: &Launch) {}
 
     /// The user wants the app: by its icon, a link, a file, a shortcut or a notification.
-    fn activation(&mut self, app: &App, activation: &Activation) {}
+    fn activation(&mut self, app: &App, activation: &Activation) {
+        app.count_default_method();
+    }
     /// The running app was launched again, with nothing to open.
     fn reopen(&mut self, app: &App, activation: &Activation) {}
-    /// The user responded to a notification. With this method, none is kept for a later run.
+    /// The user responded to a notification.
     fn notification_response(&mut self, app: &App, response: &NotificationResponse) {
-        app.shared.responses_passed_over.fetch_add(1, Ordering::Relaxed);
+        app.count_default_method();
     }
     /// A notification is about to be shown while the app is in front.
     fn will_present(&mut self, app: &App, request: &PresentationRequest) {}

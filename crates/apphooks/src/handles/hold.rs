@@ -4,23 +4,23 @@ use std::{fmt, sync::Arc};
 
 use apphooks_core::lifecycle::{HoldId, Input};
 
-use crate::runner::Mailbox;
+use super::{AppCommand, MainThread};
 
 /// Tells the life cycle when it is dropped.
 pub(crate) struct Hold {
-    pub(crate) id: HoldId,
-    mailbox: Arc<Mailbox>,
+    id: HoldId,
+    main: Arc<MainThread>,
 }
 
 impl Hold {
-    pub(crate) fn new(id: HoldId, mailbox: &Arc<Mailbox>) -> Self {
-        Self { id, mailbox: Arc::clone(mailbox) }
+    pub(crate) fn new(id: HoldId, main: &Arc<MainThread>) -> Self {
+        Self { id, main: Arc::clone(main) }
     }
 }
 
 impl Drop for Hold {
     fn drop(&mut self) {
-        self.mailbox.command(Input::Release(self.id));
+        self.main.post(AppCommand::Lifecycle(Input::Release(self.id)));
     }
 }
 

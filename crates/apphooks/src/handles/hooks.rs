@@ -2,8 +2,8 @@ use apphooks_hook::{Emitter, Hook};
 
 use crate::{
     Activation, IncomingPush, Launch, MemoryPressure, Monitor, NotificationResponse, Permission,
-    Phase, PresentationRequest, PushState, QuitRequest, Scene, SceneEvent, ScreenLock, SendError,
-    StartupProgress, StorageProblem, TimeChange, WillSleep, WillTerminate,
+    Phase, PresentationRequest, PushState, QuitRequest, Scene, SceneEvent, ScreenLock,
+    StartupProgress, StorageProblem, TimeChange, Undelivered, WillSleep, WillTerminate,
 };
 
 /// Declares a set of hooks: an emitter for the crate and an accessor for apps, for each.
@@ -40,30 +40,7 @@ macro_rules! hook_set {
     };
 }
 
-pub(crate) use hook_set;
-
-/// Sends an event that has no sender to give an error to.
-pub(crate) fn emit<T: Clone>(hook: &Emitter<T>, event: T) {
-    // A hook is closed once its owner has gone, and then nobody is left to tell.
-    if let Err(error @ SendError::Full(_)) = hook.send(event) {
-        tracing::warn!(hook = ?hook.hook(), "an event was not queued: {error}");
-    }
-}
-
-/// Like [`emit`], for an event that has other ways into the app, which may never use this one.
-pub(crate) fn offer<T: Clone>(hook: &Emitter<T>, event: T) {
-    if hook.is_full() && !hook.has_subscribers() {
-        return tracing::debug!(hook = ?hook.hook(), "nobody reads this hook, and it is full");
-    }
-    emit(hook, event);
-}
-
-/// Sets a state, unless it has this value.
-pub(crate) fn emit_change<T: Clone + PartialEq>(hook: &Emitter<T>, value: T) {
-    if hook.hook().current().as_ref() != Some(&value) {
-        emit(hook, value);
-    }
-}
+pub(super) use hook_set;
 
 hook_set! {
     /// The events of an app. All of them close when it exits.
@@ -88,9 +65,19 @@ hook_set! {
         /// Latest. The running app was launched again, with nothing to open.
         reopen: Activation = Emitter::latest();
 
-        /// Queue. The user responded to a notification.
+        /// Queue. A delivery has expired, was interrupted or was given up. Each is logged too.
         ///
-        /// A button that opens no window waits for its subscriber across runs too.
+        /// ```
+        /// # use apphooks::{App, Hooks, UndeliveredReason};
+        /// let builder = App::builder("org.example.Shop").on(Hooks::undelivered, |_, lost| {
+        ///     if lost.reason == UndeliveredReason::Interrupted {
+        ///         println!("ask the server what became of order {}", lost.delivery.id());
+        ///     }
+        /// });
+        /// ```
+        undelivered: Undelivered = Emitter::new();
+
+        /// Queue. The user responded to a notification.
         notification_response: NotificationResponse = Emitter::new();
         /// Live. A notification is about to be shown while the app is in front.
         will_present: PresentationRequest = Emitter::live();
@@ -100,7 +87,7 @@ hook_set! {
         notification_permission: Permission = Emitter::state(Some(Permission::Undetermined));
         /// State. The token for push, or why there is none.
         push_state: PushState = Emitter::state(Some(PushState::Unregistered));
-        /// Queue, also across runs. A push. [`App::on_push`](crate::App::on_push) is the easy way.
+        /// Queue. A push. [`App::on_push`](crate::App::on_push) is the easy way.
         push: IncomingPush = Emitter::new();
 
         /// Live. A step in the life of any scene. Each scene has its own hooks too.

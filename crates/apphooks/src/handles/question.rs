@@ -1,32 +1,63 @@
-//! Questions that every subscriber may answer, and that get one combined answer.
+use std::{fmt, sync::Arc};
 
-use std::sync::{Arc, Mutex};
+use apphooks_core::{
+    Uptime,
+    lifecycle::HoldId,
+    questions::{QuestionInput, Vote},
+};
 
-use futures_channel::oneshot;
-use futures_lite::future;
+use super::{AppCommand, MainThread};
+use crate::port::Answer;
 
-use crate::lock;
-
-/// The subscribers' side. The question is settled when the last clone is dropped.
-#[derive(Debug)]
-pub(crate) struct Ballot<A> {
-    tally: Arc<Mutex<A>>,
-    _open: oneshot::Sender<()>,
+/// A say in a question to the subscribers. The question waits until all says have been dropped.
+pub(crate) struct Question {
+    id: HoldId,
+    /// Whose say this is. The question's own id stands for all who have promised nothing.
+    who: HoldId,
+    main: Arc<MainThread>,
 }
 
-impl<A> Ballot<A> {
-    pub(crate) fn cast(&self, add: impl FnOnce(&mut A)) {
-        add(&mut lock(&self.tally));
+impl Question {
+    /// Opens a question. `answer` gets the combined answers, which begin as `default`.
+    pub(crate) fn ask(main: &Arc<MainThread>, default: Vote, answer: Answer<Vote>) -> Self {
+        let id = main.new_hold_id();
+        main.post(AppCommand::Ask(id, default, answer));
+        Self::opened(main, id)
+    }
+
+    /// The say of the subscribers in a question that the runner has opened.
+    pub(crate) fn opened(main: &Arc<MainThread>, id: HoldId) -> Self {
+        Self { id, who: id, main: Arc::clone(main) }
+    }
+
+    pub(crate) fn answer(&self, vote: Vote) {
+        self.post(QuestionInput::Answer(vote));
+    }
+
+    /// Promises an answer by `deadline`, or with `None` by that of the question.
+    pub(crate) fn promise(&self, deadline: Option<Uptime>) -> Self {
+        let who = self.main.new_hold_id();
+        self.post(QuestionInput::Promise(who, deadline));
+        Self { id: self.id, who, main: Arc::clone(&self.main) }
+    }
+
+    pub(crate) fn now(&self) -> Uptime {
+        self.main.now()
+    }
+
+    fn post(&self, input: QuestionInput) {
+        self.main.post(AppCommand::Question(self.id, input));
     }
 }
 
-/// A ballot, and the tally as it is when all have answered or `deadline` has come.
-pub(crate) fn ask<A: Clone + Default, D: Future<Output = ()>>(
-    deadline: D,
-) -> (Ballot<A>, impl Future<Output = A> + use<A, D>) {
-    let (tally, (open, closed)) = (Arc::<Mutex<A>>::default(), oneshot::channel());
-    (Ballot { tally: Arc::clone(&tally), _open: open }, async move {
-        future::or(async { closed.await.unwrap_or_default() }, deadline).await;
-        lock(&tally).clone()
-    })
+impl Drop for Question {
+    fn drop(&mut self) {
+        self.post(QuestionInput::Leave(self.who));
+    }
+}
+
+impl fmt::Debug for Question {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.id.fmt(f)
+    }
 }

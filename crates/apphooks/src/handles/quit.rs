@@ -1,44 +1,37 @@
 use std::{sync::Arc, time::Duration};
 
-use apphooks_core::lifecycle::{HoldId, Input};
+use apphooks_core::questions::Vote;
 
-use crate::{App, QuitReason, hold::Hold};
+use super::{Hold, Question};
+use crate::QuitReason;
+
+const VETO: Vote = Vote::Quit { is_vetoed: true };
 
 /// The user wants to quit.
 ///
 /// One [veto](Self::veto) cancels the quit. Otherwise it goes ahead once every subscriber has
 /// dropped this request, or after 5 seconds, and every [deferral](Self::defer) has ended.
 #[derive(Clone, Debug)]
-pub struct QuitRequest {
-    pub(crate) question: Arc<Hold>,
-    pub(crate) app: App,
-}
+pub struct QuitRequest(pub(crate) Arc<Question>);
 
 impl QuitRequest {
     /// Keeps the app running.
     pub fn veto(&self) {
-        self.app.mailbox().command(Input::VetoQuit { question: self.question.id });
+        self.0.answer(VETO);
     }
 
     /// Answers later, as after asking the user. No answer within `limit` counts as consent.
     ///
     /// `Duration::MAX` waits for as long as it takes. A logout or a signal does not wait.
     pub fn defer(&self, limit: Duration) -> DeferredQuit {
-        let (question, hold) = (self.question.id, self.app.new_hold());
-        let deadline = self.app.platform().now() + limit;
-        self.app.mailbox().command(Input::DeferQuit { question, id: hold.id, deadline });
-        DeferredQuit { question, _hold: hold, app: self.app.clone() }
+        DeferredQuit(self.0.promise(Some(self.0.now() + limit)))
     }
 }
 
-/// An answer to a [`QuitRequest`] that is still owed. Dropping it allows the quit.
+/// An answer to a [`QuitRequest`] that is still to come. Dropping it allows the quit.
 #[derive(Debug)]
 #[must_use = "dropping this allows the quit"]
-pub struct DeferredQuit {
-    question: HoldId,
-    _hold: Hold,
-    app: App,
-}
+pub struct DeferredQuit(Question);
 
 impl DeferredQuit {
     /// Lets the app quit, unless another subscriber objects.
@@ -46,7 +39,7 @@ impl DeferredQuit {
 
     /// Keeps the app running.
     pub fn veto(self) {
-        self.app.mailbox().command(Input::VetoQuit { question: self.question });
+        self.0.answer(VETO);
     }
 }
 

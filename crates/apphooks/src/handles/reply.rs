@@ -1,22 +1,14 @@
 use std::{
     fmt,
     pin::Pin,
+    sync::Arc,
     task::{Context, Poll},
-    time::Duration,
 };
 
 use futures_channel::oneshot;
 
-use crate::{App, BackgroundTask};
-
-/// How long an exit waits for a request that is on its way.
-pub(crate) const REQUEST_LIMIT: Duration = Duration::from_secs(4);
-
-/// The app exited before the system had answered.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("the app exited before the system had answered")]
-#[non_exhaustive]
-pub struct ExitedError;
+use super::MainThread;
+use crate::{ExitedError, port::Answer};
 
 /// The result of a request that is already under way.
 ///
@@ -27,42 +19,33 @@ pub struct Reply<T, E> {
     abandoned: fn() -> E,
 }
 
-/// The other end of a [`Reply`]. It holds off exit, so that a last request still goes out.
-pub(crate) struct Responder<T, E> {
-    sender: oneshot::Sender<Result<T, E>>,
-    _task: BackgroundTask,
+impl<T: Send + 'static, E: From<ExitedError> + Send + 'static> Reply<T, E> {
+    /// A reply and the way to give it, which holds off the exit so that a last request goes out.
+    pub(crate) fn new(main: &Arc<MainThread>) -> (Answer<Result<T, E>>, Self) {
+        let ((sender, receiver), task) = (oneshot::channel(), main.begin_request());
+        let answer = Answer::optional(move |result| {
+            // The caller need not wait for the result.
+            drop(result.map(|result| sender.send(result)));
+            drop(task);
+        });
+        (answer, Self { receiver, abandoned: || ExitedError.into() })
+    }
+
+    /// Like [`new`](Self::new), and logs an error.
+    pub(crate) fn logged(main: &Arc<MainThread>) -> (Answer<Result<T, E>>, Self)
+    where
+        E: fmt::Display,
+    {
+        let (answer, reply) = Self::new(main);
+        let log = |error: &E| tracing::warn!("{error}");
+        (answer.map(move |result: Result<T, E>| result.inspect_err(log)), reply)
+    }
 }
 
 impl<T, E> Reply<T, E> {
-    pub(crate) fn new(app: &App) -> (Responder<T, E>, Self)
-    where
-        E: From<ExitedError>,
-    {
-        let (sender, receiver) = oneshot::channel();
-        let task = app.begin_background_task("a request to the system", REQUEST_LIMIT);
-        (Responder { sender, _task: task }, Self { receiver, abandoned: || ExitedError.into() })
-    }
-
     /// Takes the result if it has arrived, for code that cannot await.
     pub fn try_take(&mut self) -> Option<Result<T, E>> {
         self.receiver.try_recv().unwrap_or_else(|_| Some(Err((self.abandoned)())))
-    }
-}
-
-impl<T, E: fmt::Display> Responder<T, E> {
-    pub(crate) fn respond(self, result: Result<T, E>) {
-        if let Err(error) = &result {
-            tracing::warn!("{error}");
-        }
-        self.relay(result);
-    }
-}
-
-impl<T, E> Responder<T, E> {
-    /// Passes on a result whose failure is logged already.
-    pub(crate) fn relay(self, result: Result<T, E>) {
-        // The caller need not wait for the result.
-        self.sender.send(result).ok();
     }
 }
 

@@ -41,11 +41,11 @@ impl Timers {
         Sleep { timers: Arc::clone(self), key }
     }
 
-    pub(super) fn deadline(&self) -> Option<Uptime> {
+    pub(crate) fn deadline(&self) -> Option<Uptime> {
         lock(&self.state).pending.keys().next().map(|(deadline, _)| *deadline)
     }
 
-    pub(super) fn fire(&self, now: Uptime) {
+    pub(crate) fn fire(&self, now: Uptime) {
         let due: Vec<_> =
             lock(&self.state).pending.extract_if(..=(now, u64::MAX), |_, _| true).collect();
         for (_, waker) in due {

@@ -2,184 +2,115 @@
 
 use std::{
     io,
-    path::PathBuf,
-    sync::{Arc, Mutex},
-    task::{Poll, Waker},
-    time::Instant,
+    sync::{Arc, OnceLock},
 };
 
-use apphooks_core::Uptime;
-use jiff::Timestamp;
-
-use super::{Host, HostOptions, Shell, Work, alarm::Alarm, worker::Worker};
+use super::Shell;
 use crate::{
-    App, FormFactor, InstallError, LaunchError, lock,
-    platform::{
-        self, Beginning, Ending, Folder, Job, Platform, Policy, RunRecord, Scheduler, Start,
+    Booking, InstallError, LaunchError, NotifyError, PushState,
+    handles::WeakApp,
+    platform::{Alarm, Job, SystemScheduler, Worker, ask_user_for_permission},
+    port::{
+        Ending, Lifetime, Mailbox, NotificationCall, Platform, PlatformCall, PlatformEvent,
+        PushCall, RealClock, ServiceCall, SessionCall,
     },
 };
 
-/// What our own back ends do beyond a [`Shell`].
-pub(crate) trait Backend: Send + Sync {
-    fn install(&self) -> Result<(), InstallError> {
-        Err(InstallError::Unsupported)
-    }
-
-    fn uninstall(&self) -> Result<(), InstallError> {
-        Err(InstallError::Unsupported)
-    }
-
-    /// See [`Platform::needs_event_loop`].
-    fn needs_event_loop(&self) -> bool {
-        true
-    }
-
-    /// See [`Platform::forgo_event_loop`].
-    fn forgo_event_loop(&self) {}
-
-    /// See [`Platform::block_on`].
-    fn block_on(&self, poll: &mut dyn FnMut(&Waker) -> Poll<()>) {
-        self.forgo_event_loop();
-        platform::park_until_ready(poll);
-    }
-
-    /// See [`Platform::stop_accepting`].
-    fn stop_accepting(&self) {}
-
-    /// Lets go of everything, and restarts if that is the ending.
-    fn finish(&self, ending: Ending) -> io::Result<()> {
-        match ending {
-            Ending::Restart => Err(io::Error::other("only the system starts apps here")),
-            Ending::Clean | Ending::Unclean => Ok(()),
-        }
-    }
-}
-
-/// The back end of somebody else's shell.
-pub(crate) struct Foreign;
-
-impl Backend for Foreign {}
-
-pub(crate) struct Hosted {
-    host: Host,
-    options: HostOptions,
+pub(super) struct Hosted {
+    /// A shell is given scenes, which the port names by their ids.
+    pub(super) app: Arc<OnceLock<WeakApp>>,
     shell: Arc<dyn Shell>,
-    backend: Box<dyn Backend>,
-    started: Instant,
+    worker: Worker,
     alarm: Alarm,
-    record: Mutex<Option<RunRecord>>,
 }
 
 impl Hosted {
-    pub(crate) fn start(
-        host: &Host,
-        options: HostOptions,
-        policy: Policy,
+    pub(super) fn start(
         shell: Arc<dyn Shell>,
-        backend: impl Backend + 'static,
-        beginning: Beginning,
-    ) -> Result<Start, LaunchError> {
-        let (mailbox, failed) = (&host.0.mailbox, || LaunchError::system("start a thread"));
-        let alarm = Alarm::start(mailbox.waker()).map_err(failed())?;
-        let worker = Worker { shell: Arc::clone(&shell), mailbox: Arc::clone(mailbox), policy };
-        let worker = worker.start().map_err(failed())?;
-        host.0.worker.get_or_init(|| worker);
-        let state = Folder::State.inside(&options.folder);
-        let (record, previous_run) =
-            RunRecord::begin(platform::create_private_folder(&state).map(|()| state));
-        let platform = Arc::new(Self {
-            host: host.clone(),
-            options,
+        mailbox: &Arc<Mailbox>,
+        clock: RealClock,
+    ) -> Result<Self, LaunchError> {
+        let served = Arc::clone(&shell);
+        Ok(Self {
+            app: Arc::default(),
+            worker: Worker::start(mailbox, move |call, job| serve(&served, call, job))?,
+            alarm: Alarm::start(mailbox.waker(), clock)?,
             shell,
-            backend: Box::new(backend),
-            started: Instant::now(),
-            alarm,
-            record: Mutex::new(record),
-        });
-        Ok(Start { platform, beginning, previous_run })
+        })
     }
 }
 
 impl Platform for Hosted {
-    fn attach(&self, app: &App) {
-        self.host.0.app.get_or_init(|| Arc::downgrade(&app.shared));
-        app.shared.scenes.set_form_factor(self.options.form_factor);
-    }
-
-    fn now(&self) -> Uptime {
-        Uptime::new(self.started.elapsed())
-    }
-
-    fn wake_at(&self, deadline: Option<Uptime>) {
-        self.alarm
-            .set(deadline.and_then(|at| self.started.checked_add(at.since(Uptime::default()))));
-    }
-
-    fn folder(&self, folder: Folder) -> PathBuf {
-        folder.inside(&self.options.folder)
-    }
-
-    fn install(&self) -> Result<(), InstallError> {
-        self.backend.install()
-    }
-
-    fn uninstall(&self) -> Result<(), InstallError> {
-        self.backend.uninstall()
-    }
-
-    fn scheduler(&self) -> Scheduler {
-        match self.options.booking_slots {
-            0 => Scheduler::App,
-            slots => Scheduler::System { slots },
+    fn call(&self, call: PlatformCall) {
+        match call {
+            PlatformCall::Service(call) => self.worker.call(call),
+            PlatformCall::Session(SessionCall::Open { scene, session, .. }) => {
+                let app = self.app.get().and_then(WeakApp::upgrade);
+                if let Some(scene) = app.and_then(|app| app.scenes().get(scene)) {
+                    self.shell.open_scene(&scene, session.as_deref());
+                }
+            }
+            PlatformCall::Session(SessionCall::Destroy(id)) => self.shell.destroy_scene(&id),
+            PlatformCall::WakeAt(deadline) => self.alarm.set(deadline),
+            PlatformCall::SetBusy(is_busy) => self.shell.keep_alive(is_busy),
+            PlatformCall::AllowSleep => self.shell.allow_sleep(),
+            PlatformCall::ForgoEventLoop | PlatformCall::StopAccepting(_) => {}
+            PlatformCall::Install(answer) | PlatformCall::Uninstall(answer) => {
+                answer.give(Err(InstallError::Unsupported));
+            }
+            PlatformCall::Finish(ending, answer) => {
+                self.worker.stop();
+                self.alarm.set(None);
+                self.shell.did_exit();
+                answer.give(match ending {
+                    Ending::Restart => Err(io::Error::other("only the system starts apps here")),
+                    Ending::Clean | Ending::Unclean => Ok(()),
+                });
+            }
         }
     }
+}
 
-    fn perform(&self, job: Job) {
-        self.host.work(Work::Job(job, Timestamp::now()));
+fn serve(shell: &Arc<dyn Shell>, call: ServiceCall, Job { mailbox, bookings, asked_at }: Job<'_>) {
+    match call {
+        ServiceCall::Notifications(call) => match call {
+            NotificationCall::Show(notification, answer) => {
+                answer.give(shell.show_notification(&notification).map(|()| Lifetime::Lasting));
+            }
+            NotificationCall::Withdraw(id, answer) => answer.give(shell.remove_notification(&id)),
+            NotificationCall::SetBadge(count, answer) => answer.give(shell.set_badge(count)),
+            NotificationCall::ReadPermission => {
+                mailbox.send(PlatformEvent::Permission(shell.permission()));
+            }
+            NotificationCall::RequestPermission(answer) => {
+                let shell = Arc::clone(shell);
+                ask_user_for_permission(mailbox, move || shell.request_permission(), answer);
+            }
+            NotificationCall::OpenSettings(answer) => answer.give(shell.open_settings()),
+            NotificationCall::Capabilities(answer) => answer.give(shell.capabilities()),
+        },
+        ServiceCall::Book(wanted, _done) => bookings.update(shell, &wanted, asked_at, mailbox),
+        ServiceCall::Push(call) => match call {
+            PushCall::Register(options, answer) => answer.give(shell.register_push(&options)),
+            PushCall::Unregister(answer) => {
+                let ended = || mailbox.send(PlatformEvent::PushState(PushState::Unregistered));
+                answer.give(shell.unregister_push().inspect(|()| ended()));
+            }
+            PushCall::ListDistributors(answer) => answer.give(Ok(Vec::new())),
+        },
+    }
+}
+
+impl SystemScheduler for Arc<dyn Shell> {
+    fn book(&self, key: &str, booking: &Booking) -> Result<(), NotifyError> {
+        Shell::book(&**self, key, booking)
     }
 
-    fn exits_when_idle(&self) -> bool {
-        !matches!(self.options.form_factor, FormFactor::Phone | FormFactor::Tablet)
+    fn booked(&self) -> Result<Vec<String>, NotifyError> {
+        Shell::booked(&**self)
     }
 
-    fn scene_owner(&self) -> Option<&dyn Shell> {
-        self.options.has_system_scenes.then_some(&*self.shell)
-    }
-
-    fn needs_event_loop(&self) -> bool {
-        self.backend.needs_event_loop()
-    }
-
-    fn forgo_event_loop(&self) {
-        self.backend.forgo_event_loop();
-    }
-
-    fn block_on(&self, poll: &mut dyn FnMut(&Waker) -> Poll<()>) {
-        self.backend.block_on(poll);
-    }
-
-    fn set_busy(&self, is_busy: bool) {
-        self.shell.keep_alive(is_busy);
-    }
-
-    fn stop_accepting(&self) {
-        self.backend.stop_accepting();
-    }
-
-    fn allow_sleep(&self) {
-        self.shell.allow_sleep();
-    }
-
-    fn finish(&self, ending: Ending) -> io::Result<()> {
-        if let Some(record) = lock(&self.record).take() {
-            record.end(ending);
-        }
-        self.host.work(Work::Stop);
-        self.alarm.set(None);
-        let result = self.backend.finish(ending);
-        self.shell.did_exit();
-        *lock(&self.host.0.has_ended) = true;
-        self.host.0.ended.notify_all();
-        result
+    fn unbook(&self, keys: &[String]) -> Result<(), NotifyError> {
+        Shell::unbook(&**self, keys)
     }
 }

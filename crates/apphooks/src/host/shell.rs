@@ -3,6 +3,7 @@ use std::path::PathBuf;
 use crate::{
     Booking, Capabilities, FormFactor, Notification, NotifyError, Permission, PushError,
     PushOptions, Scene,
+    port::{EventLoop, Folders, Profile, SceneOwner, Scheduler},
 };
 
 const NO_NOTIFICATIONS: NotifyError =
@@ -100,33 +101,25 @@ pub trait Shell: Send + Sync + 'static {
 /// What kind of system a [`Shell`] stands for.
 #[derive(Clone, Debug)]
 #[must_use]
-pub struct HostOptions {
-    pub(super) folder: PathBuf,
-    pub(super) form_factor: FormFactor,
-    pub(super) booking_slots: usize,
-    pub(super) has_system_scenes: bool,
-}
+pub struct HostOptions(pub(super) Profile);
 
 impl HostOptions {
     /// A desktop on which the app keeps its files in `folder`, and fires its schedules itself.
     pub fn new(folder: impl Into<PathBuf>) -> Self {
-        Self {
-            folder: folder.into(),
-            form_factor: FormFactor::Desktop,
-            booking_slots: 0,
-            has_system_scenes: false,
-        }
+        let desktop = Profile::desktop(Folders::inside(&folder.into()));
+        Self(Profile { event_loop: EventLoop::Toolkit, ..desktop })
     }
 
     /// Sets the kind of UI. On a phone or a tablet, the app never exits because it is idle.
     pub fn with_form_factor(mut self, form_factor: FormFactor) -> Self {
-        self.form_factor = form_factor;
+        self.0.form_factor = form_factor;
         self
     }
 
     /// Hands the soonest `count` times of the app's schedules to [`Shell::book`].
     pub fn with_booking_slots(mut self, count: usize) -> Self {
-        self.booking_slots = count;
+        self.0.scheduler =
+            if count == 0 { Scheduler::App } else { Scheduler::System { slots: count } };
         self
     }
 
@@ -134,7 +127,7 @@ impl HostOptions {
     ///
     /// A window then opens only after [`Host::connect_scene`](super::Host::connect_scene).
     pub fn with_system_scenes(mut self) -> Self {
-        self.has_system_scenes = true;
+        self.0.scene_owner = SceneOwner::System;
         self
     }
 }

@@ -1,18 +1,21 @@
 use std::{
-    io,
     sync::mpsc::{self, RecvTimeoutError},
     task::Waker,
     thread,
     time::Instant,
 };
 
+use apphooks_core::Uptime;
+
+use crate::{LaunchError, port::RealClock};
+
 /// A thread that wakes the app at the last deadline that was set. It ends with this value.
-pub(super) struct Alarm(mpsc::Sender<Option<Instant>>);
+pub(crate) struct Alarm(mpsc::Sender<Option<Instant>>, RealClock);
 
 impl Alarm {
-    pub(super) fn start(waker: Waker) -> io::Result<Self> {
+    pub(crate) fn start(waker: Waker, clock: RealClock) -> Result<Self, LaunchError> {
         let (sender, deadlines) = mpsc::channel::<Option<Instant>>();
-        thread::Builder::new().name("apphooks-alarm".into()).spawn(move || {
+        let spawned = thread::Builder::new().name("apphooks-alarm".into()).spawn(move || {
             let mut deadline: Option<Instant> = None;
             loop {
                 let next = match deadline {
@@ -30,12 +33,12 @@ impl Alarm {
                     Err(RecvTimeoutError::Disconnected) => return,
                 };
             }
-        })?;
-        Ok(Self(sender))
+        });
+        spawned.map(|_| Self(sender, clock)).map_err(LaunchError::system("start a thread"))
     }
 
-    pub(super) fn set(&self, deadline: Option<Instant>) {
+    pub(crate) fn set(&self, deadline: Option<Uptime>) {
         // The thread lives for as long as the sender.
-        self.0.send(deadline).ok();
+        self.0.send(self.1.instant_of(deadline)).ok();
     }
 }

@@ -5,26 +5,48 @@ use std::collections::{BTreeMap, BTreeSet};
 use apphooks_core::packaging::short_key;
 use jiff::Timestamp;
 
-use super::Shell;
-use crate::Booking;
+use crate::{
+    Booking, NotifyError,
+    port::{Mailbox, PlatformEvent},
+};
+
+/// A system that fires notifications by itself. Each time of each notification has a key.
+pub(crate) trait SystemScheduler {
+    fn book(&self, key: &str, booking: &Booking) -> Result<(), NotifyError>;
+    fn booked(&self) -> Result<Vec<String>, NotifyError>;
+    fn unbook(&self, keys: &[String]) -> Result<(), NotifyError>;
+}
 
 /// What the system holds, by key. At first that is what earlier runs have left, whose times are
 /// known only once they are wanted again.
 #[derive(Default)]
-pub(super) struct Bookings(Option<BTreeMap<String, Option<Timestamp>>>);
+pub(crate) struct Bookings(Option<BTreeMap<String, Option<Timestamp>>>);
 
 impl Bookings {
-    /// Returns the ids of the notifications that the system will not show.
+    /// Tells the app of the notifications that the system will not show.
     ///
     /// Those that were due at `asked_at` are from an earlier list, and the system has fired them.
-    pub(super) fn update(
+    pub(crate) fn update(
         &mut self,
-        shell: &dyn Shell,
+        system: &dyn SystemScheduler,
+        wanted: &[Booking],
+        asked_at: Timestamp,
+        mailbox: &Mailbox,
+    ) {
+        for id in self.replace(system, wanted, asked_at) {
+            mailbox.send(PlatformEvent::Unbooked(id));
+        }
+    }
+
+    /// Returns the ids of those that the system has refused.
+    fn replace(
+        &mut self,
+        system: &dyn SystemScheduler,
         wanted: &[Booking],
         asked_at: Timestamp,
     ) -> BTreeSet<String> {
         if self.0.is_none() {
-            let listed = shell.booked().inspect_err(|error| tracing::debug!("{error}"));
+            let listed = system.booked().inspect_err(|error| tracing::debug!("{error}"));
             self.0 = listed.ok().map(|keys| keys.into_iter().map(|key| (key, None)).collect());
         }
         // Without the system's list, each booking might be a second one.
@@ -42,7 +64,7 @@ impl Bookings {
         let stale: Vec<_> =
             gone.filter(|(_, at)| at.is_none_or(|at| at > asked_at)).map(|(key, _)| key).collect();
         if !stale.is_empty()
-            && let Err(error) = shell.unbook(&stale)
+            && let Err(error) = system.unbook(&stale)
         {
             tracing::warn!("the system keeps a notification that was cancelled: {error}");
             held.extend(stale.into_iter().map(|key| (key, None)));
@@ -54,7 +76,7 @@ impl Bookings {
             if held.contains_key(&key) || booking.at <= asked_at || refused.contains(id) {
                 continue;
             }
-            match shell.book(&key, booking) {
+            match system.book(&key, booking) {
                 Ok(()) => drop(held.insert(key, Some(booking.at))),
                 Err(error) => {
                     tracing::warn!(id, "this fires only while the app runs: {error}");

@@ -4,7 +4,7 @@ use std::{
     env,
     ffi::OsString,
     io::{self, Read},
-    path::Path,
+    path::{Path, PathBuf},
     process::Command,
     sync::{Arc, Mutex},
 };
@@ -12,47 +12,51 @@ use std::{
 use apphooks_core::Invocation;
 
 use super::{
-    Ending, Folder, create_private_folder,
-    instance::{self, HEADER, HandOff, READ_LIMIT, Seat},
+    instance::{self, HEADER, HandOff, InstanceLock, READ_LIMIT},
     local::{Server, Stream},
 };
-use crate::{LaunchError, Manifest, lock, runner::Mailbox};
+use crate::{
+    DeliveryId, LaunchError, Manifest, lock,
+    port::{Ending, Mailbox, create_private_folder, random_id},
+};
 
 /// What this process holds for as long as it is the app.
-pub(super) struct Tenure {
-    seat: Mutex<Option<(Server, Seat)>>,
+pub(super) struct Instance {
+    /// The id under which this launch may have offered itself to another copy.
+    pub(super) launch_id: DeliveryId,
+    lock: Mutex<Option<(Vec<Server>, InstanceLock)>>,
     args: Vec<OsString>,
 }
 
-impl Tenure {
+impl Instance {
     /// Becomes the app, or hands `invocation` to the copy that is, and returns `None`.
     pub(super) fn begin(
-        root: &Path,
+        state_folder: &Path,
         manifest: &Arc<Manifest>,
         invocation: &Invocation,
         mailbox: &Arc<Mailbox>,
     ) -> Result<Option<Self>, LaunchError> {
         let args = invocation.command_line().args().iter().skip(1).cloned().collect();
+        let launch_id = random_id();
         if !manifest.is_single_instance() {
-            return Ok(Some(Self { seat: Mutex::new(None), args }));
+            return Ok(Some(Self { launch_id, lock: Mutex::new(None), args }));
         }
-        let folder = Folder::State.inside(root);
-        create_private_folder(&folder)
-            .map_err(LaunchError::system(format!("make {}", folder.display())))?;
-        let Some((seat, listener)) = instance::elect(&folder, &HandOff::of(invocation, None))?
-        else {
+        let folder = || create_private_folder(state_folder).map(|()| state_folder.to_owned());
+        let hand_off = HandOff::of(invocation, None, launch_id);
+        let Some((lock, listeners)) = instance::elect(folder(), folder, &hand_off)? else {
             return Ok(None);
         };
         let (manifest, mailbox) = (Arc::clone(manifest), Arc::clone(mailbox));
         let serve =
-            move |mut stream| instance::receive(read(&mut stream), stream, &manifest, &mailbox);
-        let server = Server::start(listener, &folder.join(instance::ADDRESS), serve)
-            .map_err(LaunchError::system("listen for later launches"))?;
-        Ok(Some(Self { seat: Mutex::new(Some((server, seat))), args }))
+            move |mut stream| instance::receive(read(&mut stream), stream, (), &manifest, &mailbox);
+        let start = |(listener, path): (_, PathBuf)| Server::start(listener, &path, serve.clone());
+        let servers = listeners.into_iter().map(start).collect::<io::Result<_>>();
+        let servers = servers.map_err(LaunchError::system("listen for later launches"))?;
+        Ok(Some(Self { launch_id, lock: Mutex::new(Some((servers, lock))), args }))
     }
 
     pub(super) fn end(&self, ending: Ending) -> io::Result<()> {
-        lock(&self.seat).take();
+        lock(&self.lock).take();
         if ending == Ending::Restart {
             Command::new(env::current_exe()?).args(&self.args).spawn()?;
         }
@@ -64,7 +68,8 @@ fn read(stream: &mut Stream) -> io::Result<HandOff> {
     stream.set_timeout(READ_LIMIT)?;
     let mut header = [0; HEADER];
     stream.read_exact(&mut header)?;
-    let mut body = vec![0; HandOff::body_length(header)?];
+    let (layout, length) = HandOff::read_header(header)?;
+    let mut body = vec![0; length];
     stream.read_exact(&mut body)?;
-    HandOff::decode(&body)
+    HandOff::decode(layout, &body)
 }

@@ -1,18 +1,11 @@
 //! A system without a back end of ours, such as Android. An app runs there under a shell.
 
-use std::{io, sync::Arc};
+use std::io;
 
-use apphooks_core::Invocation;
+use super::Startup;
+use crate::{InstallError, LaunchError, Manifest, port::Start};
 
-use super::{Policy, Start};
-use crate::{InstallError, LaunchError, Manifest, runner::Mailbox};
-
-pub(crate) fn start(
-    _: &Arc<Manifest>,
-    _: Policy,
-    _: Invocation,
-    _: &Arc<Mailbox>,
-) -> Result<Option<Start>, LaunchError> {
+pub(crate) fn start(_: Startup) -> Result<Option<Start>, LaunchError> {
     let cause = io::Error::other("apphooks has no back end for it; use `launch_hosted`");
     Err(LaunchError::system("launch on this system")(cause))
 }

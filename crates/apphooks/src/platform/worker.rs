@@ -1,104 +1,72 @@
-//! The thread on which a shell's methods may block.
+//! The thread on which a platform makes the calls that may block.
 
 use std::{
-    io,
     sync::{Arc, mpsc},
     thread,
 };
 
 use jiff::Timestamp;
 
-use super::{Shell, bookings::Bookings};
+use super::Bookings;
 use crate::{
-    NotifyError, Permission, PushState,
-    platform::{Job, Lifetime, News, Policy},
-    reply::Responder,
-    runner::{Arrival, Mailbox},
+    LaunchError, NotifyError, Permission,
+    port::{Answer, Mailbox, NotificationCall, PlatformEvent, ServiceCall},
 };
 
-pub(super) enum Work {
-    /// With the time at which it was given.
-    Job(Job, Timestamp),
-    ReadPermission,
-    Stop,
-}
+/// Makes the calls one at a time, in order. Its thread ends with this value, or at [`Worker::stop`].
+pub(crate) struct Worker(mpsc::Sender<Option<(ServiceCall, Timestamp)>>);
 
-#[derive(Clone)]
-pub(super) struct Worker {
-    pub(super) shell: Arc<dyn Shell>,
-    pub(super) mailbox: Arc<Mailbox>,
-    pub(super) policy: Policy,
+/// What a call on the worker's thread works with.
+pub(crate) struct Job<'a> {
+    pub(crate) mailbox: &'a Arc<Mailbox>,
+    pub(crate) bookings: &'a mut Bookings,
+    /// When the app made the call.
+    pub(crate) asked_at: Timestamp,
 }
 
 impl Worker {
-    pub(super) fn start(self) -> io::Result<mpsc::Sender<Work>> {
-        let (sender, queue) = mpsc::channel();
-        thread::Builder::new().name("apphooks".into()).spawn(move || {
-            self.news(News::Permission(self.shell.permission()));
-            self.mailbox.arrive(Arrival::Ready);
+    /// Reads the permission, and then tells the app that the platform is ready.
+    pub(crate) fn start(
+        mailbox: &Arc<Mailbox>,
+        serve: impl Fn(ServiceCall, Job<'_>) + Send + 'static,
+    ) -> Result<Self, LaunchError> {
+        let ((sender, queue), mailbox) = (mpsc::channel(), Arc::clone(mailbox));
+        let spawned = thread::Builder::new().name("apphooks".into()).spawn(move || {
             let mut bookings = Bookings::default();
-            for work in queue {
-                match work {
-                    Work::Job(job, given_at) => self.perform(job, given_at, &mut bookings),
-                    Work::ReadPermission => self.news(News::Permission(self.shell.permission())),
-                    Work::Stop => return,
-                }
+            let mut run = |call, asked_at| {
+                serve(call, Job { mailbox: &mailbox, bookings: &mut bookings, asked_at });
+            };
+            run(ServiceCall::Notifications(NotificationCall::ReadPermission), Timestamp::now());
+            mailbox.send(PlatformEvent::Ready);
+            while let Ok(Some((call, asked_at))) = queue.recv() {
+                run(call, asked_at);
             }
-        })?;
-        Ok(sender)
-    }
-
-    fn perform(&self, job: Job, given_at: Timestamp, bookings: &mut Bookings) {
-        let shell = &*self.shell;
-        match job {
-            Job::Show(notification, responder) => {
-                responder
-                    .respond(shell.show_notification(&notification).map(|()| Lifetime::Lasting));
-            }
-            Job::Withdraw(id, responder) => responder.respond(shell.remove_notification(&id)),
-            Job::SetBadge(count, responder) => responder.respond(shell.set_badge(count)),
-            Job::Book(wanted, _task) => {
-                for id in bookings.update(shell, &wanted, given_at) {
-                    self.news(News::Unbooked(id));
-                }
-            }
-            Job::RequestPermission(responder) => self.request_permission(responder),
-            Job::OpenSettings(responder) => responder.respond(shell.open_settings()),
-            Job::Capabilities(responder) => {
-                responder.respond(Ok(shell.capabilities() | self.policy.capabilities()));
-            }
-            Job::RegisterPush(options, _task) => {
-                if let Err(error) = shell.register_push(&options) {
-                    self.news(News::PushState(PushState::Failed(error)));
-                }
-            }
-            Job::UnregisterPush(responder) => {
-                let result = shell.unregister_push();
-                if result.is_ok() {
-                    self.news(News::PushState(PushState::Unregistered));
-                }
-                responder.respond(result);
-            }
-            Job::ListDistributors(responder) => responder.respond(Ok(Vec::new())),
-        }
-    }
-
-    /// The user may take minutes, which must hold up nothing else.
-    fn request_permission(&self, responder: Responder<Permission, NotifyError>) {
-        let worker = self.clone();
-        let asking = thread::Builder::new().name("apphooks-permission".into()).spawn(move || {
-            let answer = worker.shell.request_permission();
-            if let Ok(permission) = answer {
-                worker.news(News::Permission(permission));
-            }
-            responder.respond(answer);
         });
-        if let Err(error) = asking {
-            tracing::error!("cannot ask for permission: {error}");
-        }
+        spawned.map(|_| Self(sender)).map_err(LaunchError::system("start a thread"))
     }
 
-    fn news(&self, news: News) {
-        self.mailbox.arrive(Arrival::News(news));
+    pub(crate) fn call(&self, call: ServiceCall) {
+        // After the exit, dropping the call answers whoever waits.
+        self.0.send(Some((call, Timestamp::now()))).ok();
+    }
+
+    pub(crate) fn stop(&self) {
+        self.0.send(None).ok();
+    }
+}
+
+/// Asks on a thread of its own, because the user may take minutes.
+pub(crate) fn ask_user_for_permission(
+    mailbox: &Arc<Mailbox>,
+    ask: impl FnOnce() -> Result<Permission, NotifyError> + Send + 'static,
+    answer: Answer<Result<Permission, NotifyError>>,
+) {
+    let mailbox = Arc::clone(mailbox);
+    let asking = thread::Builder::new().name("apphooks-permission".into()).spawn(move || {
+        answer
+            .give(ask().inspect(|permission| mailbox.send(PlatformEvent::Permission(*permission))));
+    });
+    if let Err(error) = asking {
+        tracing::error!("cannot ask for permission: {error}");
     }
 }

@@ -1,24 +1,50 @@
-/// A completion handler that is called exactly once: with the answer, or at the drop with a default.
-pub(crate) struct Answer<T>(Option<(Handler<T>, T)>);
+/// The way to answer an event or a call. Its handler runs exactly once, also if this is dropped.
+pub(crate) struct Answer<T>(Option<Handler<T>>);
 
-type Handler<T> = Box<dyn FnOnce(T) + Send>;
+type Handler<T> = Box<dyn FnOnce(Option<T>) + Send>;
 
 impl<T> Answer<T> {
-    pub(crate) fn new(handler: impl FnOnce(T) + Send + 'static, default: T) -> Self {
-        Self(Some((Box::new(handler), default)))
+    /// `handler` gets `None` if no answer is given.
+    pub(crate) fn optional(handler: impl FnOnce(Option<T>) + Send + 'static) -> Self {
+        Self(Some(Box::new(handler)))
+    }
+
+    /// `handler` gets `default` if no answer is given.
+    pub(crate) fn new(handler: impl FnOnce(T) + Send + 'static, default: T) -> Self
+    where
+        T: Send + 'static,
+    {
+        Self::optional(|answer| handler(answer.unwrap_or(default)))
+    }
+
+    /// Keeps `guard` alive until the answer is given or dropped.
+    pub(crate) fn holding(guard: impl Send + 'static) -> Self {
+        Self::optional(|_| drop(guard))
+    }
+
+    /// An answer of another type, which `convert` turns into this one.
+    pub(crate) fn map<U>(self, convert: impl FnOnce(U) -> T + Send + 'static) -> Answer<U>
+    where
+        T: 'static,
+    {
+        Answer::optional(|answer| {
+            if let Some(answer) = answer {
+                self.give(convert(answer));
+            }
+        })
     }
 
     pub(crate) fn give(mut self, answer: T) {
-        if let Some((handler, _)) = self.0.take() {
-            handler(answer);
+        if let Some(handler) = self.0.take() {
+            handler(Some(answer));
         }
     }
 }
 
 impl<T> Drop for Answer<T> {
     fn drop(&mut self) {
-        if let Some((handler, default)) = self.0.take() {
-            handler(default);
+        if let Some(handler) = self.0.take() {
+            handler(None);
         }
     }
 }

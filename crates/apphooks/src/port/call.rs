@@ -1,29 +1,71 @@
-//! What the app and a platform say to each other about notifications and push.
-#![cfg_attr(not(target_os = "linux"), expect(dead_code, reason = "some of it only Linux says"))]
+//! What the app asks of a platform. Each platform matches these without a wildcard, so that the
+//! compiler points to every place that a new call needs.
 
+use std::io;
+
+use apphooks_core::Uptime;
+
+use super::Answer;
 use crate::{
-    Activation, ActivationToken, BackgroundTask, Booking, Capabilities, ExitedError, Notification,
-    NotificationAction, NotifyError, Permission, PresentationOptions, PushError, PushOptions,
-    PushState,
-    host::{Answer, SystemNotification},
-    push::Incoming,
-    reply::Responder,
+    Booking, Capabilities, InstallError, Notification, NotifyError, Permission, PushError,
+    PushOptions, SceneId, SceneRole,
 };
 
-/// Something for the platform to do. Exit waits a moment for each, until it is dropped.
-pub(crate) enum Job {
-    Show(Box<Notification>, Responder<Lifetime, NotifyError>),
-    Withdraw(String, Responder<(), NotifyError>),
-    SetBadge(u32, Responder<(), NotifyError>),
-    /// The soonest times, in place of those given before. See [`Scheduler`].
-    Book(Vec<Booking>, BackgroundTask),
-    RequestPermission(Responder<Permission, NotifyError>),
-    OpenSettings(Responder<(), NotifyError>),
-    Capabilities(Responder<Capabilities, ExitedError>),
-    /// The answer is a [`News::PushState`].
-    RegisterPush(PushOptions, BackgroundTask),
-    UnregisterPush(Responder<(), PushError>),
-    ListDistributors(Responder<Vec<String>, PushError>),
+/// A call never blocks for long. Those from `Install` on are answered before the call returns.
+pub(crate) enum PlatformCall {
+    Service(ServiceCall),
+    /// Only for a platform whose [`SceneOwner`](super::SceneOwner) is the system.
+    Session(SessionCall),
+    /// Wake the mailbox at this time, in place of the time asked for before.
+    WakeAt(Option<Uptime>),
+    /// Whether tasks are under way that a suspension would cut short.
+    SetBusy(bool),
+    AllowSleep,
+    /// No event loop will run, so the launch must not wait for one.
+    ForgoEventLoop,
+    /// Let the system start a new process for what it has not sent yet. The exit waits for the
+    /// answer, so pass on first what the system has sent already.
+    StopAccepting(Answer<()>),
+    Install(Answer<Result<(), InstallError>>),
+    Uninstall(Answer<Result<(), InstallError>>),
+    /// Let go of everything. It fails only if it cannot restart.
+    Finish(Ending, Answer<io::Result<()>>),
+}
+
+/// A call to a service of the system, which may be slow. The exit waits a moment for its answer.
+pub(crate) enum ServiceCall {
+    Notifications(NotificationCall),
+    /// The soonest times, in place of those given before. See [`Scheduler`](super::Scheduler).
+    Book(Vec<Booking>, Answer<()>),
+    Push(PushCall),
+}
+
+pub(crate) enum NotificationCall {
+    Show(Box<Notification>, Answer<Result<Lifetime, NotifyError>>),
+    Withdraw(String, Answer<Result<(), NotifyError>>),
+    SetBadge(u32, Answer<Result<(), NotifyError>>),
+    /// Send [`PlatformEvent::Permission`](super::PlatformEvent::Permission).
+    ReadPermission,
+    RequestPermission(Answer<Result<Permission, NotifyError>>),
+    OpenSettings(Answer<Result<(), NotifyError>>),
+    Capabilities(Answer<Capabilities>),
+}
+
+pub(crate) enum PushCall {
+    /// The token follows as [`PlatformEvent::PushState`](super::PlatformEvent::PushState).
+    Register(PushOptions, Answer<Result<(), PushError>>),
+    Unregister(Answer<Result<(), PushError>>),
+    ListDistributors(Answer<Result<Vec<String>, PushError>>),
+}
+
+pub(crate) enum SessionCall {
+    /// Bring `session` to the front, or with `None` make one for the scene.
+    Open {
+        scene: SceneId,
+        role: SceneRole,
+        session: Option<String>,
+    },
+    Destroy(String),
 }
 
 /// For how long a response to a notification can reach the app.
@@ -33,50 +75,34 @@ pub(crate) enum Lifetime {
     Lasting,
 }
 
-/// Who fires scheduled notifications.
+/// How a run ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Scheduler {
-    /// The app, while it runs.
-    App,
-    /// The app, which the system starts at the soonest time.
-    Timer,
-    /// The system, which holds this many.
-    System { slots: usize },
+pub(crate) enum Ending {
+    Clean,
+    Restart,
+    Unclean,
 }
 
-impl Scheduler {
-    pub(crate) fn slots(self) -> usize {
-        match self {
-            Self::App => 0,
-            Self::Timer => 1,
-            Self::System { slots } => slots,
-        }
+impl From<ServiceCall> for PlatformCall {
+    fn from(call: ServiceCall) -> Self {
+        Self::Service(call)
     }
 }
 
-/// What the system wants the app for.
-pub(crate) enum Cause {
-    Activation(Activation),
-    Reaction(Reaction),
+impl From<NotificationCall> for PlatformCall {
+    fn from(call: NotificationCall) -> Self {
+        ServiceCall::Notifications(call).into()
+    }
 }
 
-/// A response to a notification, of which the platform knows only the id.
-pub(crate) struct Reaction {
-    pub(crate) id: String,
-    pub(crate) action: NotificationAction,
-    pub(crate) token: Option<ActivationToken>,
-    /// The alert of a push, which the system has shown without the app.
-    pub(crate) remote: Option<Box<Notification>>,
+impl From<PushCall> for PlatformCall {
+    fn from(call: PushCall) -> Self {
+        ServiceCall::Push(call).into()
+    }
 }
 
-/// What the platform tells the app, beside the life cycle's inputs.
-pub(crate) enum News {
-    /// The notification with this id has left the screen without a response.
-    Gone(String),
-    /// The system will not fire the notification with this id.
-    Unbooked(String),
-    WillPresent(SystemNotification, Answer<PresentationOptions>),
-    Permission(Permission),
-    PushState(PushState),
-    Push(Incoming),
+impl From<SessionCall> for PlatformCall {
+    fn from(call: SessionCall) -> Self {
+        Self::Session(call)
+    }
 }

@@ -1,108 +1,62 @@
-//! Everything that is on its way to the main thread.
+//! The platform's events, on their way to the main thread.
 
 use std::{
     collections::VecDeque,
     mem,
-    pin::Pin,
-    sync::{Arc, Mutex},
+    sync::{Arc, Condvar, Mutex, PoisonError},
     task::{Wake, Waker},
     time::Duration,
 };
 
-use apphooks_core::lifecycle::{Input, Refusal};
+use super::{Incoming, PlatformEvent};
+use crate::lock;
 
-use crate::{
-    Activation, PresentationRequest,
-    host::Answer,
-    lock,
-    platform::{Cause, News},
-    scene::{Cue, SessionNews},
-};
-
-/// From the app's own code. These go before arrivals, so that an app that has asked to quit does
-/// not take one more link.
-pub(super) enum Command {
-    Input(Input),
-    Cue(Cue),
-    Ask(PresentationRequest),
-    Spawn(Pin<Box<dyn Future<Output = ()> + Send>>),
-}
-
-/// From the platform.
-pub(crate) enum Arrival {
-    /// The platform has connected to the services that exist here.
-    Ready,
-    Input(Input),
-    News(News),
-    /// The system wants the app, and waits for no answer.
-    Cause(Cause),
-    /// What started the process, if nothing else has said so by the end of this wait.
-    DefaultCause(Option<Activation>, Duration),
-    Session(String, SessionNews),
-    #[cfg(any(target_os = "linux", target_os = "macos", windows))]
-    Errand(super::control::Errand),
-    /// Answer once the app has heard all that came before.
-    Flush(Answer<()>),
-    /// A sender waits to hear whether the app takes this. With no activation, it only asks whether
-    /// the app is there to stay.
-    Offer(Option<Cause>, Box<dyn Receipt>),
-}
-
-/// The way back to the sender of an offer.
-pub(crate) trait Receipt: Send {
-    /// Returns false if the sender has given up. It has then reported a failure, and a delivery
-    /// would double the user's next try.
-    fn accept(self: Box<Self>) -> bool;
-    fn refuse(self: Box<Self>, refusal: Refusal);
-
-    /// Asks the sender to wait for its answer while the app starts. Returns whether it will.
-    fn postpone(&mut self) -> bool {
-        false
-    }
+/// What the app does on the platform's thread, because it must not wait for the main thread.
+pub(crate) trait Keeper: Send + Sync {
+    /// Writes a delivery to the ledger, if that is possible yet.
+    fn keep(&self, incoming: &mut Incoming);
+    /// Saves everything, because the process is about to end.
+    fn save(&self);
 }
 
 #[derive(Default)]
 pub(crate) struct Mailbox {
     state: Mutex<State>,
+    ended: Condvar,
 }
 
 #[derive(Default)]
 struct State {
-    commands: VecDeque<Command>,
-    arrivals: VecDeque<Arrival>,
+    events: VecDeque<PlatformEvent>,
+    keeper: Option<Arc<dyn Keeper>>,
     stage: Stage,
     /// There is work that no turn has looked at yet.
-    rung: bool,
+    is_woken: bool,
     waker: Option<Waker>,
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 enum Stage {
     #[default]
     Starting,
     Running,
     Closed,
+    Ended,
 }
 
 impl Mailbox {
-    pub(crate) fn command(&self, input: Input) {
-        self.post(Command::Input(input), |state| &mut state.commands);
-    }
-
-    pub(crate) fn cue(&self, cue: Cue) {
-        self.post(Command::Cue(cue), |state| &mut state.commands);
-    }
-
-    pub(crate) fn ask(&self, request: PresentationRequest) {
-        self.post(Command::Ask(request), |state| &mut state.commands);
-    }
-
-    pub(crate) fn spawn(&self, task: Pin<Box<dyn Future<Output = ()> + Send>>) {
-        self.post(Command::Spawn(task), |state| &mut state.commands);
-    }
-
-    pub(crate) fn arrive(&self, arrival: Arrival) {
-        self.post(arrival, |state| &mut state.arrivals);
+    pub(crate) fn send(&self, mut event: PlatformEvent) {
+        if let Some(keeper) = self.keeper() {
+            event.incoming().iter_mut().for_each(|incoming| keeper.keep(incoming));
+        }
+        let mut state = lock(&self.state);
+        if state.stage < Stage::Closed {
+            state.events.push_back(event);
+            drop(state);
+            self.wake_runner();
+        } else if !event.incoming().is_empty() {
+            tracing::warn!("the system has sent a delivery after the app's exit");
+        }
     }
 
     /// Makes the runner take a turn.
@@ -110,10 +64,10 @@ impl Mailbox {
         Arc::clone(self).into()
     }
 
-    pub(crate) fn ring(&self) {
+    pub(crate) fn wake_runner(&self) {
         let waker = {
             let mut state = lock(&self.state);
-            state.rung = true;
+            state.is_woken = true;
             state.waker.take()
         };
         if let Some(waker) = waker {
@@ -126,64 +80,83 @@ impl Mailbox {
         lock(&self.state).stage == Stage::Starting
     }
 
-    pub(super) fn mark_running(&self) {
-        let mut state = lock(&self.state);
-        if state.stage == Stage::Starting {
-            state.stage = Stage::Running;
+    /// Saves everything on this thread, unless the app has exited.
+    pub(crate) fn save_now(&self) {
+        if let Some(keeper) = self.keeper() {
+            keeper.save();
         }
     }
 
+    pub(crate) fn wait_for_end(&self, limit: Duration) {
+        let is_running = |state: &mut State| state.stage != Stage::Ended;
+        let waited = self.ended.wait_timeout_while(lock(&self.state), limit, is_running);
+        drop(waited.unwrap_or_else(PoisonError::into_inner));
+    }
+
+    fn keeper(&self) -> Option<Arc<dyn Keeper>> {
+        lock(&self.state).keeper.clone()
+    }
+}
+
+/// The runner's side.
+impl Mailbox {
+    /// Has `keeper` see the deliveries that are here, and those that come later.
+    pub(crate) fn set_keeper(&self, keeper: &Arc<dyn Keeper>) {
+        let mut earlier = {
+            let mut state = lock(&self.state);
+            state.keeper = Some(Arc::clone(keeper));
+            mem::take(&mut state.events)
+        };
+        earlier.iter_mut().flat_map(PlatformEvent::incoming).for_each(|it| keeper.keep(it));
+        let events = &mut lock(&self.state).events;
+        earlier.append(events);
+        *events = earlier;
+    }
+
     /// Whether there is work. If there is none, `waker` is woken when there is.
-    pub(super) fn has_work(&self, waker: &Waker) -> bool {
+    pub(crate) fn has_work(&self, waker: &Waker) -> bool {
         let mut state = lock(&self.state);
-        let has_work = mem::take(&mut state.rung) || !state.arrivals.is_empty();
+        let has_work = mem::take(&mut state.is_woken) || !state.events.is_empty();
         state.waker = (!has_work).then(|| waker.clone());
         has_work
     }
 
-    pub(super) fn has_arrivals(&self) -> bool {
-        !lock(&self.state).arrivals.is_empty()
+    pub(crate) fn has_events(&self) -> bool {
+        !lock(&self.state).events.is_empty()
     }
 
-    pub(super) fn has_commands(&self) -> bool {
-        !lock(&self.state).commands.is_empty()
+    pub(crate) fn next_event(&self) -> Option<PlatformEvent> {
+        lock(&self.state).events.pop_front()
     }
 
-    pub(super) fn has_quit_command(&self) -> bool {
-        let is_quit = |command: &Command| matches!(command, Command::Input(Input::Quit(_)));
-        lock(&self.state).commands.iter().any(is_quit)
-    }
-
-    pub(super) fn take_commands(&self) -> VecDeque<Command> {
-        mem::take(&mut lock(&self.state).commands)
-    }
-
-    pub(super) fn next_arrival(&self) -> Option<Arrival> {
-        lock(&self.state).arrivals.pop_front()
+    pub(crate) fn mark_running(&self) {
+        self.move_to(Stage::Running);
     }
 
     /// Drops what is here and what comes later. A sender whose offer is dropped tries again.
-    pub(super) fn close(&self) {
+    pub(crate) fn close(&self) {
         let closed = State { stage: Stage::Closed, ..State::default() };
         let _dropped_unlocked = mem::replace(&mut *lock(&self.state), closed);
     }
 
-    fn post<T>(&self, item: T, queue: impl FnOnce(&mut State) -> &mut VecDeque<T>) {
+    /// The app has let go of the platform too.
+    pub(crate) fn mark_ended(&self) {
+        self.move_to(Stage::Ended);
+        self.ended.notify_all();
+    }
+
+    fn move_to(&self, stage: Stage) {
         let mut state = lock(&self.state);
-        if state.stage != Stage::Closed {
-            queue(&mut state).push_back(item);
-            drop(state);
-            self.ring();
-        }
+        state.stage = state.stage.max(stage);
     }
 }
 
 impl Wake for Mailbox {
     fn wake(self: Arc<Self>) {
-        self.ring();
+        self.wake_runner();
     }
 
     fn wake_by_ref(self: &Arc<Self>) {
-        self.ring();
+        self.wake_runner();
     }
 }

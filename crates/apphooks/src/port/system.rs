@@ -1,9 +1,9 @@
+//! The system's names for things, as a native shell passes them to a host.
+
 use jiff::Timestamp;
 
-use crate::{
-    ActivationKind, Notification, NotificationAction, PushMessage, SceneId, SceneRole,
-    platform::Reaction,
-};
+use super::Response;
+use crate::{ActivationKind, Notification, NotificationAction, PushMessage, SceneId, SceneRole};
 
 /// What the shell knows of the cause when the launch has finished.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,7 +45,7 @@ impl SystemNotification {
 pub struct SystemResponse {
     notification: SystemNotification,
     action: NotificationAction,
-    pub(super) shown_at: Option<Timestamp>,
+    pub(crate) shown_at: Option<Timestamp>,
 }
 
 impl SystemResponse {
@@ -61,9 +61,9 @@ impl SystemResponse {
         self
     }
 
-    pub(super) fn into_reaction(self) -> Reaction {
+    pub(crate) fn into_response(self) -> Response {
         let remote = self.notification.content().map(Box::new);
-        Reaction { id: self.notification.id, action: self.action, token: None, remote }
+        Response { id: self.notification.id, action: self.action, token: None, remote }
     }
 }
 
@@ -75,7 +75,7 @@ pub struct SystemScene {
     pub session: String,
     /// What the system wants the scene for.
     pub role: SceneRole,
-    /// The scene that [`Shell::open_scene`](super::Shell::open_scene) has asked for.
+    /// The scene that [`Shell::open_scene`](crate::host::Shell::open_scene) has asked for.
     pub requested: Option<SceneId>,
     /// The links, files, shortcut and activities that come with it.
     pub activations: Vec<ActivationKind>,

@@ -1,4 +1,4 @@
-use std::{env, ffi::OsString, fmt, path::Path, process, sync::Arc};
+use std::{env, ffi::OsString, fmt, path::Path, process, sync::Arc, time::Duration};
 
 use apphooks_core::{Invocation, ManifestDraft, packaging::EXPORT_VARIABLE, startup::Graph};
 use serde::{Serialize, de::DeserializeOwned};
@@ -7,12 +7,13 @@ use crate::{
     AfterLastWindow, App, Category, DeclarationError, Delegate, FetchResult, FileType, HookSource,
     InstallError, LaunchError, Manifest, Module, Plan, PushMessage, Route, Runner, SceneKind,
     Shortcut,
-    host::{Foreign, Host, HostOptions, Hosted, Shell},
-    module::{Registered, Swap},
-    platform::{self, Beginning, Policy},
+    handles::{
+        AppParts, Policy,
+        module::{Registered, Swap},
+        scene::Kind,
+    },
+    platform::{self, Startup},
     router::{ConfigError, Router, RouterBuilder},
-    runner::Mailbox,
-    scene::Kind,
 };
 
 const MAIN: SceneKind = SceneKind::new("main");
@@ -28,6 +29,7 @@ pub struct AppBuilder {
     manifest: ManifestDraft,
     router: RouterBuilder,
     policy: Policy,
+    kinds: Vec<Kind>,
     parts: Parts,
 }
 
@@ -38,26 +40,31 @@ pub(crate) struct Parts {
     pub(crate) swaps: Vec<Swap>,
     pub(crate) delegates: Vec<Box<dyn Delegate>>,
     pub(crate) subscriptions: Vec<Subscribe>,
-    pub(crate) kinds: Vec<Kind>,
 }
 
 /// An [`AppBuilder`] that has passed its checks.
 pub(crate) struct Declaration {
-    pub(crate) manifest: Arc<Manifest>,
-    pub(crate) policy: Policy,
-    pub(crate) router: Router,
+    pub(crate) app: AppParts,
     pub(crate) graph: Graph,
     pub(crate) parts: Parts,
 }
 
+impl App {
+    /// Begins to declare an app. `id` is a reverse-DNS name, such as `org.example.Notes`.
+    pub fn builder(id: impl Into<String>) -> AppBuilder {
+        AppBuilder::new(id.into())
+    }
+}
+
 impl AppBuilder {
-    pub(crate) fn new(id: String) -> Self {
+    fn new(id: String) -> Self {
         let mut manifest = ManifestDraft::default();
         manifest.id = id;
         Self {
             manifest,
             router: Router::builder(),
             policy: Policy::default(),
+            kinds: Vec::new(),
             parts: Parts::default(),
         }
     }
@@ -134,7 +141,7 @@ impl AppBuilder {
 
     /// Adds a kind of scene. The first opens at launch. An app with none has one named `main`.
     pub fn scene<T: Serialize + DeserializeOwned>(mut self, kind: SceneKind<T>) -> Self {
-        self.parts.kinds.push(Kind::new(kind));
+        self.kinds.push(Kind::new(kind));
         self
     }
 
@@ -158,6 +165,29 @@ impl AppBuilder {
     /// - **Windows, Apple:** not needed. The system holds the notifications themselves.
     pub fn wake_for_notifications(mut self) -> Self {
         self.policy.wakes_for_notifications = true;
+        self
+    }
+
+    /// Sets how long a link, a file, a shortcut or an activity that an earlier run has left is
+    /// still opened. The default is an hour.
+    ///
+    /// An older one goes to [`Hooks::undelivered`](crate::Hooks::undelivered).
+    ///
+    /// ```
+    /// # use std::time::Duration;
+    /// let builder = apphooks::App::builder("org.example.Notes")
+    ///     .links_expire_after(Duration::from_mins(5))
+    ///     .notifications_expire_after(Duration::from_hours(24));
+    /// ```
+    pub fn links_expire_after(mut self, age: Duration) -> Self {
+        self.policy.expiry.links = age;
+        self
+    }
+
+    /// Like [`links_expire_after`](Self::links_expire_after), for responses to notifications,
+    /// pushes and reminders that are due. The default is 30 days.
+    pub fn notifications_expire_after(mut self, age: Duration) -> Self {
+        self.policy.expiry.notifications = age;
         self
     }
 
@@ -247,7 +277,8 @@ impl AppBuilder {
     /// Launches the app, and configures its modules on this thread.
     ///
     /// If a copy is already running, that one gets this launch's arguments, folder and activation
-    /// token, and **this process exits** with status 0 once it has acknowledged them.
+    /// token, and **this process exits** with status 0 once that copy has handled them or
+    /// written them to disk.
     pub fn launch(self) -> Result<Runner, LaunchError> {
         self.try_launch()?.map_or_else(|| process::exit(0), Ok)
     }
@@ -255,41 +286,26 @@ impl AppBuilder {
     /// Like [`launch`](Self::launch), but returns `None` where that exits.
     pub fn try_launch(self) -> Result<Option<Runner>, LaunchError> {
         if let Some(path) = env::var_os(EXPORT_VARIABLE) {
-            return crate::export::write(self, Path::new(&path)).map(|()| None);
+            return super::export::write(self.check()?, Path::new(&path)).map(|()| None);
         }
         let declaration = self.check()?;
-        let Declaration { manifest, policy, .. } = &declaration;
-        let mailbox = Arc::new(Mailbox::default());
-        let start = platform::start(manifest, *policy, this_invocation(manifest), &mailbox)?;
-        start
-            .map(|start| Runner::new(declaration, start, mailbox).map(Runner::with_control))
-            .transpose()
-    }
-
-    /// Launches the app under a native shell that owns the delegate. See [`host`](crate::host).
-    ///
-    /// The shell sees to it that only one copy runs. The arguments of the process are not read.
-    pub fn launch_hosted(
-        self,
-        options: HostOptions,
-        shell: impl Shell,
-    ) -> Result<(Runner, Host), LaunchError> {
-        let (declaration, mailbox) = (self.check()?, Arc::new(Mailbox::default()));
-        let (host, policy) = (Host::new(&mailbox, None), declaration.policy);
-        let start =
-            Hosted::start(&host, options, policy, Arc::new(shell), Foreign, Beginning::Later)?;
-        Ok((Runner::new(declaration, start, mailbox)?, host))
+        let AppParts { manifest, policy, .. } = &declaration.app;
+        let start = platform::start(Startup {
+            invocation: this_invocation(manifest),
+            manifest: Arc::clone(manifest),
+            wakes_for_notifications: policy.wakes_for_notifications,
+        })?;
+        start.map(|start| Runner::new(declaration, start).map(Runner::with_control)).transpose()
     }
 
     pub(crate) fn check(mut self) -> Result<Declaration, DeclarationError> {
-        if self.parts.kinds.is_empty() {
+        if self.kinds.is_empty() {
             self = self.scene(MAIN);
         }
         let nodes: Vec<_> = self.parts.modules.iter().map(Registered::node).collect();
+        let (manifest, router) = (Arc::new(self.checked_manifest()?), self.router.build()?);
         Ok(Declaration {
-            manifest: Arc::new(self.checked_manifest()?),
-            policy: self.policy,
-            router: self.router.build()?,
+            app: AppParts { manifest, policy: self.policy, router, kinds: self.kinds },
             graph: Graph::new(&nodes)?,
             parts: self.parts,
         })
@@ -297,7 +313,7 @@ impl AppBuilder {
 
     fn checked_manifest(&self) -> Result<Manifest, DeclarationError> {
         let mut draft = self.manifest.clone();
-        draft.scenes = self.parts.kinds.iter().map(|kind| kind.spec).collect();
+        draft.scenes = self.kinds.iter().map(|kind| kind.spec).collect();
         if draft.scenes.is_empty() {
             draft.scenes.push(*MAIN.spec());
         }

@@ -1,31 +1,37 @@
 //! One turn of the app: inputs go to the core, and its outputs to the app and the platform.
 
-use std::{mem, sync::Arc};
+use std::{collections::HashMap, mem, sync::Arc, time::Duration};
 
 use apphooks_core::{
     Uptime,
+    ledger::{EntryKey, Waiting},
     lifecycle::{Input, Lifecycle, Output},
+    questions::{PendingAnswers, Vote},
 };
 
 use super::{
-    Mailbox, Tasks,
-    audience::Audience,
+    Declaration,
+    deliveries::LastWork,
+    events::Connecting,
     idle::{IDLE_LIMIT, Idle},
-    intake::Intake,
-    mailbox::Command,
-    offers::Offers,
-    sighting::{Pretence, Sighting},
-    unread::Unread,
+    modules::Modules,
+    scene_manager::SceneManager,
+    senders::Unanswered,
+    subscribers::Subscribers,
+    tasks::Tasks,
+    trace::{InjectedState, TraceEvent},
 };
 use crate::{
-    AfterLastWindow, App, Delegate, LaunchError, ModuleError, Phase, QuitReason, RunError,
+    AfterLastWindow, App, Delegate, FetchResult, LaunchError, ModuleError, Phase, QuitReason,
+    QuitRequest, RunError,
     adapter::UiEvent,
-    builder::Declaration,
-    lock,
-    module::Modules,
-    platform::{Beginning, Ending, Start},
-    scene::{Director, Relays},
+    handles::{AppCommand, Question, delivery::Intake, push},
+    port::{Answer, Ending, Folder, LaunchCause, PlatformCall, SceneOwner, Start},
+    store::RunRecord,
 };
+
+/// How long exit and sleep wait for a slow disk.
+const SAVE_LIMIT: Duration = Duration::from_secs(10);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Stage {
@@ -37,178 +43,284 @@ pub(super) enum Stage {
     Exited,
 }
 
+/// Who gets the answer to a question.
+enum Asker {
+    Lifecycle,
+    Handle(Answer<Vote>),
+}
+
 pub(super) struct Driver {
     pub(super) app: App,
     pub(super) stage: Stage,
-    pub(super) director: Director,
-    pub(super) modules: Modules,
     pub(super) lifecycle: Lifecycle,
-    pub(super) audience: Audience,
-    pub(super) intake: Intake,
-    pub(super) offers: Offers,
+    pub(super) modules: Modules,
+    pub(super) scenes: SceneManager,
+    pub(super) subscribers: Subscribers,
+    pub(super) connecting: Connecting,
+    pub(super) unanswered: Vec<Unanswered>,
+    pub(super) flushes: Vec<Answer<()>>,
+    /// The system waits for the results of these pushes.
+    pub(super) fetches: HashMap<EntryKey, Answer<FetchResult>>,
+    pub(super) last_work: Option<LastWork>,
+    pub(super) idle: Idle,
+    pub(super) injected: InjectedState,
+    #[cfg(any(target_os = "linux", target_os = "macos", windows))]
+    pub(super) control: Option<super::control::Control>,
+    questions: PendingAnswers<Asker>,
     tasks: Tasks<u64, ()>,
     spawned: u64,
     phase: Phase,
-    pub(super) idle: Idle,
-    pub(super) pretence: Pretence,
-    #[cfg(any(target_os = "linux", target_os = "macos", windows))]
-    pub(super) control: Option<super::control::Control>,
     is_busy: bool,
-    failure: Option<ModuleError>,
     alarm: Option<Uptime>,
+    failure: Option<ModuleError>,
+    record: Option<RunRecord>,
 }
 
 impl Driver {
-    pub(super) fn new(
-        declaration: Declaration,
-        start: Start,
-        mailbox: Arc<Mailbox>,
-    ) -> Result<Self, LaunchError> {
-        let Declaration { manifest, router, graph, parts, policy } = declaration;
-        let app = App::new(manifest, router, parts.kinds, start.platform, mailbox);
-        let mut lifecycle = Lifecycle::undetermined(start.previous_run);
-        if let Beginning::Known(cause) = start.beginning {
-            lifecycle.determine(cause.and_then(|cause| cause.into_activation(&app)));
+    pub(super) fn new(declaration: Declaration, start: Start) -> Result<Self, LaunchError> {
+        let (Declaration { app, graph, parts }, Start { port, cause }) = (declaration, start);
+        let (record, previous_run) = RunRecord::begin(port.profile.folders.get(Folder::State));
+        let after_last_window = app.policy.after_last_window;
+        let is_resident =
+            after_last_window == AfterLastWindow::KeepRunning || !port.profile.exits_when_idle();
+        let app = App::new(app, port);
+        let mut lifecycle = Lifecycle::new(previous_run);
+        if let LaunchCause::Command(activation, _) = &cause {
+            lifecycle.determine(activation.launch_reason());
         }
-        *lock(&app.shared.launch) = lifecycle.launch();
-        let is_resident = policy.after_last_window == AfterLastWindow::KeepRunning
-            || !app.platform().exits_when_idle();
-        for subscribe in parts.subscriptions {
-            subscribe(&app);
-        }
-        let modules = Modules::configure(&app, graph, parts.modules, parts.swaps)
-            .inspect_err(|_| drop(release(&app, Ending::Unclean)))?;
+        app.set_launch_info(lifecycle.launch());
+
+        Intake::install(&app, false);
+        parts.subscriptions.into_iter().for_each(|subscribe| subscribe(&app));
+        let modules = match Modules::configure(&app, graph, parts.modules, parts.swaps) {
+            Ok(modules) => modules,
+            Err(error) => {
+                drop(finish(&app, record, Ending::Unclean)); // Only a restart can fail.
+                return Err(error);
+            }
+        };
         let serving = app.clone();
         app.spawn(async move {
             serving.router().serve(|destination| serving.scenes().show(destination)).await
         });
-        Ok(Self {
-            phase: Phase::Background,
+
+        let mut driver = Self {
             stage: Stage::Connecting,
-            director: Director::new(&app, policy.after_last_window),
-            idle: if is_resident { Idle::Never } else { Idle::Since(app.platform().now()) },
-            modules,
             lifecycle,
-            audience: Audience {
-                app: app.clone(),
-                delegates: parts.delegates,
-                relays: Relays::new(),
-                unread: Unread::default(),
-            },
-            tasks: Tasks::new(app.mailbox().waker()),
-            intake: Intake::default(),
-            offers: Offers::default(),
-            pretence: Pretence::default(),
+            modules,
+            scenes: SceneManager::new(&app, after_last_window),
+            subscribers: Subscribers::new(&app, parts.delegates),
+            connecting: Connecting::default(),
+            unanswered: Vec::new(),
+            flushes: Vec::new(),
+            fetches: HashMap::new(),
+            last_work: None,
+            idle: if is_resident { Idle::Never } else { Idle::Since(app.main().now()) },
+            injected: InjectedState::default(),
             #[cfg(any(target_os = "linux", target_os = "macos", windows))]
             control: None,
-            is_busy: false,
+            questions: PendingAnswers::default(),
+            tasks: Tasks::new(app.port().mailbox.waker()),
             spawned: 0,
-            failure: None,
+            phase: Phase::Background,
+            is_busy: false,
             alarm: None,
+            failure: None,
+            record,
             app,
-        })
+        };
+        if let LaunchCause::Command(activation, id) = cause {
+            driver.admit_cause(activation, id);
+        }
+        Intake::install(&driver.app, true);
+        Ok(driver)
     }
 
-    /// Does a bounded share of each kind of work. What is left rings the mailbox again.
+    /// Does a bounded share of each kind of work. What is left wakes the runner again.
     pub(super) fn turn(&mut self) {
         self.flush();
-        let phase = self.director.phase();
+        let phase = self.scenes.phase();
         if mem::replace(&mut self.phase, phase) != phase {
             self.idle = Idle::Never;
             self.handle(Input::Phase(phase));
         }
-        self.audience.dispatch();
+        self.app.dispatch();
         self.advance_modules();
-        for _ in self.tasks.poll_woken().iter().filter(|(_, outcome)| outcome.is_err()) {
-            tracing::error!("a spawned task panicked");
+        self.run_app_code();
+        #[cfg(any(target_os = "linux", target_os = "macos", windows))]
+        self.serve_control();
+        if let Some(event) = self.app.port().mailbox.next_event() {
+            self.handle_event(event);
         }
-        self.run_commands();
-        if let Some(arrival) = self.app.mailbox().next_arrival() {
-            self.receive(arrival);
-        }
-        let offers_due = self.answer_offers(self.app.platform().now());
         // A handler may have begun a background task, which no deadline may overtake.
         self.run_commands();
-        self.keep_time(offers_due);
-        // A tap first raises the scene of its link, which should then be the one to hear of it.
-        if !self.director.is_routing() {
-            self.audience.relays.pass_on(&self.app);
+
+        let now = self.app.main().now();
+        let (cause_due, next_reminder) = self.handle_timeouts(now);
+        // A link that nothing holds up is done within this turn, and so is never written.
+        if self.advance_deliveries() {
+            self.run_app_code();
         }
-        self.audience.store_waiting();
+        // A tap first raises the scene of its link, which should then be the one to hear of it.
+        if !self.scenes.awaits_window() {
+            self.subscribers.relays.pass_on(&self.app);
+        }
+        self.commit_and_answer();
+        self.end_last_work_if_done();
+
+        let idle_until = self.exit_if_idle(now, next_reminder);
+        self.start_checkpoint(now);
+        self.report_work(now);
+        self.set_alarm(now, [cause_due, idle_until, next_reminder.map(|wait| now + wait)]);
     }
 
     pub(super) fn report(&mut self, event: UiEvent) {
-        // Adapters report at every turn of their loop, which a ring would keep turning.
+        // Adapters report at every turn of their loop, which a wake would keep turning.
         if let UiEvent::Phase(id, phase) = event
-            && (self.app.platform().scene_owner().is_some()
-                || self.pretence.is_in_background
+            && (self.app.port().profile.scene_owner == SceneOwner::System
+                || self.injected.is_in_background
                 || self.lifecycle.is_terminating()
                 || self.app.scenes().get(id).is_none_or(|scene| scene.phase() == phase))
         {
             return;
         }
-        self.director.report(event, &mut self.audience);
-        self.app.mailbox().ring();
+        self.scenes.report(event, &mut self.subscribers);
+        self.app.main().wake();
     }
 
     /// Stops the modules, and lets go of everything.
     pub(super) fn exit(&mut self, reason: QuitReason) -> Result<(), RunError> {
-        self.audience.dispatch();
-        self.answer_last_offers();
-        self.app.shared.pushes.close(&self.app);
-        self.intake.answer_flushes();
+        self.app.dispatch();
+        self.commit_and_answer();
+        push::close(&self.app);
+        self.flushes.clear();
         self.tasks.cancel_all();
         self.modules.stop_all();
-        // Only now: a module's stop may read what was left.
-        self.audience.store_unread();
-        self.app.save().ok(); // It has reported its failure.
+        self.app.store().save_at_exit();
         self.stage = Stage::Exited;
         let failure = self.failure.take();
-        self.director.end_restoring();
+        self.scenes.end_restoring();
         let ending = match reason {
             _ if failure.is_some() => Ending::Unclean,
             QuitReason::Restart => Ending::Restart,
             _ => Ending::Clean,
         };
-        self.release(ending)?;
+        self.finish(ending)?;
         failure.map_or(Ok(()), |error| Err(error.into()))
     }
 
-    /// Ends the run without a word to the app.
+    /// Ends the run without a word to the app, and without another write.
     pub(super) fn abort(&mut self) {
         self.stage = Stage::Exited;
-        self.app.shared.pushes.close(&self.app);
+        self.app.store().close();
+        push::close(&self.app);
         self.tasks.cancel_all();
         self.modules.stop_all();
-        drop(self.release(Ending::Unclean));
+        drop(self.finish(Ending::Unclean));
+    }
+
+    pub(super) fn handle(&mut self, input: Input) {
+        self.lifecycle.handle_input(input, self.app.main().now());
+        self.flush();
+    }
+
+    /// Acts on the outputs of the life cycle.
+    pub(super) fn flush(&mut self) {
+        while let Some(output) = self.lifecycle.poll_output() {
+            match output {
+                Output::StopAccepting => {
+                    self.modules.halt();
+                    self.begin_last_work();
+                    let answer = Answer::holding(self.app.main().begin_request());
+                    self.app.port().call(PlatformCall::StopAccepting(answer));
+                    self.scenes.terminate(&mut self.subscribers);
+                }
+                Output::AllowSleep => {
+                    self.app.save().ok(); // It has reported its failure.
+                    if !mem::take(&mut self.injected.is_asleep) {
+                        self.app.port().call(PlatformCall::AllowSleep);
+                    }
+                }
+                Output::Exit(reason) => {
+                    self.stage = Stage::Exiting(reason);
+                    self.scenes.disconnect_all(&mut self.subscribers);
+                }
+                event => self.announce(&event),
+            }
+        }
     }
 
     /// The control channel goes first, because the next copy takes its address.
-    fn release(&mut self, ending: Ending) -> Result<(), RunError> {
-        self.app.mailbox().close();
-        self.offers = Offers::default();
-        self.app.shared.sightings.close();
+    fn finish(&mut self, ending: Ending) -> Result<(), RunError> {
+        self.app.main().close();
+        (self.unanswered, self.flushes, self.fetches, self.questions) = Default::default();
+        self.subscribers.trace.close();
         #[cfg(any(target_os = "linux", target_os = "macos", windows))]
         self.control.take();
-        release(&self.app, ending)
+        finish(&self.app, self.record.take(), ending)
+    }
+
+    fn announce(&mut self, event: &Output) {
+        self.subscribers.trace(|| TraceEvent::Lifecycle(event.clone()));
+        match event {
+            Output::WillFinishLaunching(launch) => self.app.set_launch_info(*launch),
+            Output::QuitRequested => return self.ask_to_quit(),
+            _ => {}
+        }
+        self.subscribers.announce(event.clone());
+        match event {
+            // The activations that have waited come before the first change of phase.
+            Output::DidFinishLaunching(_) => _ = self.advance_deliveries(),
+            Output::TimeChange(_) => self.app.center().handle_time_change(),
+            Output::ScreenLock(_) => self.scenes.update_covers(),
+            Output::Phase { to: Phase::Background, .. } => self.app.store().save_soon(),
+            _ => {}
+        }
+    }
+
+    fn ask_to_quit(&mut self) {
+        let (main, hook) = (self.app.main(), &self.app.hooks().quit_requested);
+        let id = main.new_hold_id();
+        self.questions.ask(id, Vote::QUIT, Asker::Lifecycle, main.now());
+        let request = QuitRequest(Arc::new(Question::opened(main, id)));
+        self.subscribers.tell(hook, request, Delegate::quit_requested);
+    }
+
+    fn give_answer(&mut self, (asker, vote): (Asker, Vote)) {
+        match asker {
+            Asker::Lifecycle => self.handle(Input::QuitAnswered { is_vetoed: vote != Vote::QUIT }),
+            Asker::Handle(answer) => answer.give(vote),
+        }
+    }
+
+    fn run_app_code(&mut self) {
+        for _ in self.tasks.poll_woken().iter().filter(|(_, outcome)| outcome.is_err()) {
+            tracing::error!("a spawned task panicked");
+        }
+        self.run_commands();
     }
 
     fn run_commands(&mut self) {
-        for command in self.app.mailbox().take_commands() {
+        for command in self.app.main().take_commands() {
             match command {
-                Command::Input(input) => self.handle(input),
-                Command::Cue(cue) => {
-                    self.director.cue(cue, &mut self.audience);
-                    self.app.mailbox().ring();
+                AppCommand::Lifecycle(input) => self.handle(input),
+                AppCommand::Scene(command) => {
+                    self.scenes.handle_command(command, &mut self.subscribers);
+                    self.app.main().wake();
                 }
-                Command::Ask(request) => {
-                    self.audience.tell(
-                        &self.app.hooks().will_present,
-                        request,
-                        Delegate::will_present,
-                    );
+                AppCommand::Ask(id, default, answer) => {
+                    self.questions.ask(id, default, Asker::Handle(answer), self.app.main().now());
                 }
-                Command::Spawn(task) => {
+                AppCommand::Question(id, input) => {
+                    if let Some(settled) = self.questions.handle_input(id, input) {
+                        self.give_answer(settled);
+                    }
+                }
+                AppCommand::WillPresent(request) => {
+                    let hook = &self.app.hooks().will_present;
+                    self.subscribers.tell(hook, request, Delegate::will_present);
+                }
+                AppCommand::Spawn(task) => {
                     self.spawned += 1;
                     self.tasks.spawn(self.spawned, task);
                 }
@@ -226,134 +338,99 @@ impl Driver {
             self.handle(Input::Quit(QuitReason::Failure));
         } else if self.stage == Stage::StartingModules && self.modules.have_launched() {
             self.stage = Stage::Running;
-            self.idle.stir(self.app.platform().now());
+            self.idle.reset(self.app.main().now());
             self.handle(Input::Launched);
         }
     }
 
-    fn keep_time(&mut self, offers_due: Option<Uptime>) {
-        let now = self.app.platform().now();
-        let timers = Arc::clone(&self.app.shared.timers);
-        timers.fire(now);
+    /// Returns until when the launch waits for its cause, and how long it is to the next reminder.
+    fn handle_timeouts(&mut self, now: Uptime) -> (Option<Uptime>, Option<Duration>) {
+        self.app.main().timers.fire(now);
         let cause_due = self.await_cause(now);
-        if !self.app.mailbox().has_commands() {
+        if !self.app.main().has_commands() {
+            self.questions.handle_timeout(now).into_iter().for_each(|it| self.give_answer(it));
             self.lifecycle.handle_timeout(now);
             self.flush();
         }
+        self.scenes.handle_timeout(now, &mut self.subscribers);
+        let next_reminder = self.is_running().then(|| self.app.center().fire_due()).flatten();
+        self.app.center().book();
+        (cause_due, next_reminder)
+    }
 
-        // Before the launch has finished, nobody could choose a notification's presentation.
-        let center = &self.app.shared.center;
-        let is_running = self.stage == Stage::Running && !self.lifecycle.is_terminating();
-        let next_notification = is_running.then(|| center.fire_due(&self.app)).flatten();
-        center.book(&self.app);
+    fn is_running(&self) -> bool {
+        self.stage == Stage::Running && !self.lifecycle.is_terminating()
+    }
+
+    /// Returns when the app will exit for having nothing to do.
+    fn exit_if_idle(&mut self, now: Uptime, next_reminder: Option<Duration>) -> Option<Uptime> {
         let idle_until = self.idle.deadline(self.lifecycle.busy_until()).filter(|_| {
-            is_running
-                && !center.needs_process()
-                && next_notification.is_none_or(|wait| wait > IDLE_LIMIT)
+            self.is_running()
+                && !self.app.center().needs_process()
+                && !self.is_showing_reminders()
+                && next_reminder.is_none_or(|wait| wait > IDLE_LIMIT)
         });
-        if idle_until.is_some_and(|until| until <= now) && !self.app.mailbox().has_commands() {
+        if idle_until.is_some_and(|until| until <= now) && !self.app.main().has_commands() {
             self.handle(Input::Quit(QuitReason::Idle));
         }
+        idle_until
+    }
 
-        self.report_work(now);
-        let deadlines = [
-            cause_due,
-            offers_due,
-            idle_until,
-            next_notification.map(|wait| now + wait),
-            self.director.keep_time(now, &mut self.audience),
-            self.app.shared.store.keep_time(&self.app, now),
-            self.lifecycle.poll_deadline(),
-            self.modules.deadline(),
-            timers.deadline(),
-        ];
-        let alarm = deadlines.into_iter().flatten().min();
-        if alarm.is_some_and(|alarm| alarm <= now) {
-            self.app.mailbox().ring();
-        } else if alarm != self.alarm {
-            self.alarm = alarm;
-            self.app.platform().wake_at(alarm);
-        }
+    fn start_checkpoint(&self, now: Uptime) {
+        let Some(checkpoint) = self.app.store().poll_checkpoint(now) else { return };
+        let task = self.app.begin_background_task("a save", SAVE_LIMIT);
+        let started = self.app.port().clock.run_blocking(Box::new(move || {
+            checkpoint.write().ok(); // It has reported its failure.
+            drop(task);
+        }));
+        started.unwrap_or_else(|error| tracing::error!("cannot start a thread to save: {error}"));
     }
 
     /// Tells the platform whether tasks are under way, and only then that its calls are done with.
     fn report_work(&mut self, now: Uptime) {
-        if self.app.mailbox().has_commands() {
+        if self.app.main().has_commands() {
             return;
         }
         let is_busy = self.lifecycle.busy_until().is_some_and(|until| until > now);
         if mem::replace(&mut self.is_busy, is_busy) != is_busy {
-            self.app.platform().set_busy(is_busy);
+            self.app.port().call(PlatformCall::SetBusy(is_busy));
         }
-        if self.stage == Stage::Running && self.offers.open.is_empty() {
-            self.intake.answer_flushes();
-        }
-    }
-
-    pub(super) fn handle(&mut self, input: Input) {
-        self.lifecycle.handle_input(input, self.app.platform().now());
-        self.flush();
-    }
-
-    fn announce(&mut self, event: &Output) {
-        if let Output::WillFinishLaunching(launch) = event {
-            *lock(&self.app.shared.launch) = *launch;
-        }
-        self.app.sight(|| Sighting::Lifecycle(event.clone()));
-        self.audience.announce(event.clone());
-        match event {
-            Output::Activation(_) => self.director.route_next(),
-            Output::DidFinishLaunching(_) => self.audience.resend_unread(),
-            Output::TimeChange(_) => self.app.shared.center.handle_time_change(&self.app),
-            Output::ScreenLock(_) => self.director.update_covers(),
-            Output::Phase { to: Phase::Background, .. } => {
-                self.app.shared.store.save_in_background(&self.app)
-            }
-            _ => {}
+        let has_heard_all = || {
+            self.lifecycle.is_terminating()
+                || !self.app.store().ledger(|ledger| ledger.has_waiting(Waiting::QuitAnswer))
+        };
+        if !self.flushes.is_empty() && self.stage == Stage::Running && has_heard_all() {
+            self.flushes.drain(..).for_each(|flush| flush.give(()));
         }
     }
 
-    pub(super) fn flush(&mut self) {
-        while let Some(output) = self.lifecycle.poll_output() {
-            match output {
-                Output::Show(activation) => {
-                    self.idle.stir(self.app.platform().now());
-                    if activation.is_foreground(self.app.manifest()) {
-                        self.idle = Idle::Never;
-                        self.pretence.is_in_background = false;
-                    }
-                    self.director.receive(activation, &mut self.audience);
-                }
-                Output::Undelivered(activation) => self.leave_undelivered(&activation),
-                Output::StopAccepting => {
-                    self.modules.halt();
-                    self.app.platform().stop_accepting();
-                    self.director.terminate(&mut self.audience);
-                }
-                Output::AllowSleep => {
-                    self.app.save().ok(); // It has reported its failure.
-                    if !mem::take(&mut self.pretence.is_asleep) {
-                        self.app.platform().allow_sleep();
-                    }
-                }
-                Output::Exit(reason) => {
-                    self.stage = Stage::Exiting(reason);
-                    self.director.disconnect_all(&mut self.audience);
-                }
-                event => self.announce(&event),
-            }
+    fn set_alarm(&mut self, now: Uptime, known: [Option<Uptime>; 3]) {
+        let deadlines = [
+            self.lifecycle.undecided_until().filter(|until| *until > now),
+            self.lifecycle.poll_deadline(),
+            self.questions.poll_deadline(),
+            self.scenes.poll_deadline(now),
+            self.modules.deadline(),
+            self.app.store().poll_deadline(now),
+            self.app.main().timers.deadline(),
+        ];
+        let alarm = known.into_iter().chain(deadlines).flatten().min();
+        if alarm.is_some_and(|alarm| alarm <= now) {
+            self.app.main().wake();
+        } else if alarm != self.alarm {
+            self.alarm = alarm;
+            self.app.port().call(PlatformCall::WakeAt(alarm));
         }
     }
 }
 
-/// Drops the app's callbacks and services, which may hold the app, and leaves the platform.
-fn release(app: &App, ending: Ending) -> Result<(), RunError> {
-    app.mailbox().close();
-    app.shared.store.close();
-    app.hooks().close();
-    app.shared.dispatcher.close();
-    app.shared.services.clear();
-    app.shared.handlers.clear();
-    app.shared.scenes.release();
-    app.platform().finish(ending).map_err(RunError::Restart)
+/// Lets go of the app's parts, and of the platform.
+fn finish(app: &App, record: Option<RunRecord>, ending: Ending) -> Result<(), RunError> {
+    app.close();
+    if let Some(record) = record {
+        record.end(ending);
+    }
+    let finished = app.port().ask(|answer| PlatformCall::Finish(ending, answer));
+    app.port().mailbox.mark_ended();
+    finished.unwrap_or(Ok(())).map_err(RunError::Restart)
 }

@@ -1,63 +1,67 @@
-//! What the driver does with each arrival from the platform.
+//! What the driver does with each event of the platform.
 
-use apphooks_core::{Uptime, lifecycle::Input};
+use apphooks_core::{
+    Uptime,
+    ledger::{EntryKey, Ledger, NotAdmitted},
+    lifecycle::Input,
+};
 
 use super::{
-    Arrival,
     driver::{Driver, Stage},
+    trace::TraceEvent,
 };
 use crate::{
-    Activation, ActivationKind,
-    host::Answer,
-    platform::{Cause, News},
+    Activation, Delegate, FetchResult, LaunchReason, Permission, PushState,
+    emit::emit,
+    handles::{delivery::Intake, notification},
+    port::{Answer, Incoming, NotificationCall, Payload, PlatformEvent},
 };
 
+/// What the launch waits for before the modules start.
 #[derive(Default)]
-pub(super) struct Intake {
+pub(super) struct Connecting {
     is_platform_ready: bool,
     default_cause: Option<(Uptime, Option<Activation>)>,
-    flushes: Vec<Answer<()>>,
-}
-
-impl Intake {
-    pub(super) fn answer_flushes(&mut self) {
-        self.flushes.drain(..).for_each(|flush| flush.give(()));
-    }
 }
 
 impl Driver {
-    pub(super) fn receive(&mut self, arrival: Arrival) {
-        let now = self.app.platform().now();
-        match arrival {
-            Arrival::Ready => self.intake.is_platform_ready = true,
-            Arrival::Input(input) => self.handle(input),
-            Arrival::Cause(cause) => self.offers.open.push_back((Some(cause), None)),
-            Arrival::DefaultCause(cause, wait) => {
-                self.intake.default_cause = Some((now + wait, cause));
+    pub(super) fn handle_event(&mut self, event: PlatformEvent) {
+        let app = self.app.clone();
+        match event {
+            PlatformEvent::Ready => self.connecting.is_platform_ready = true,
+            PlatformEvent::DefaultCause(cause, wait) => {
+                self.connecting.default_cause = Some((app.main().now() + wait, cause));
             }
-            #[cfg(any(target_os = "linux", target_os = "macos", windows))]
-            Arrival::Errand(errand) => errand.run(self),
-            Arrival::Flush(answer) => self.intake.flushes.push(answer),
-            Arrival::News(news) => {
-                self.idle.stir(now);
-                if matches!(news, News::Push(_)) {
-                    self.determine(None);
+            PlatformEvent::Deliver(incoming) => drop(self.receive(incoming)),
+            PlatformEvent::Fetch(incoming, answer) => self.fetch(incoming, answer),
+            PlatformEvent::Offer(offer) => self.handle_offer(offer),
+            PlatformEvent::Flush(answer) => self.flushes.push(answer),
+            PlatformEvent::System(event) => self.handle(Input::System(event)),
+            PlatformEvent::Quit(reason) => self.handle(Input::Quit(reason)),
+            PlatformEvent::Session(session, event) => {
+                for cause in self.scenes.handle_session(&session, event, &mut self.subscribers) {
+                    self.receive(cause).ok(); // It has reported its failure.
                 }
-                self.audience.hear(news);
+                self.flush();
+                self.advance_deliveries();
+                self.scenes.finish_connecting(None, &mut self.subscribers);
+                app.main().wake();
             }
-            Arrival::Session(session, news) => {
-                for cause in self.director.hear_session(&session, news, &mut self.audience) {
-                    if self.offers.open.is_empty() {
-                        self.take(cause);
-                    } else {
-                        self.offers.open.push_back((Some(cause), None));
-                    }
-                }
-                self.director.finish_connecting(None, &mut self.audience);
-                self.app.mailbox().ring();
+            PlatformEvent::NotificationGone(id) => drop(app.center().take_delivered(&id)),
+            PlatformEvent::Unbooked(id) => app.center().handle_unbooked(&id),
+            PlatformEvent::WillPresent(notification, answer) => {
+                notification::present_for_system(&app, &notification, answer);
             }
-            Arrival::Offer(cause, receipt) => self.offers.open.push_back((cause, Some(receipt))),
+            PlatformEvent::Permission(permission) => self.set_permission(permission),
+            PlatformEvent::PermissionUnknown => app.port().call(NotificationCall::ReadPermission),
+            PlatformEvent::PushState(state) => self.set_push_state(state),
         }
+        self.flush();
+    }
+
+    /// Takes in a delivery that the system will not send again.
+    pub(super) fn receive(&mut self, mut incoming: Incoming) -> Result<EntryKey, NotAdmitted> {
+        Intake::entry_of(&self.app, &mut incoming).inspect(|key| self.release(*key))
     }
 
     /// Lets the launch finish once the platform is ready and the cause of the launch is known.
@@ -67,41 +71,49 @@ impl Driver {
             return None;
         }
         // What has arrived in time counts, however long the main thread has been busy.
-        let is_due = |(due, _): &mut _| *due <= now && !self.app.mailbox().has_arrivals();
-        if let Some((_, cause)) = self.intake.default_cause.take_if(is_due) {
-            self.determine(cause);
+        let is_due = |(due, _): &mut _| *due <= now && !self.app.port().mailbox.has_events();
+        if let Some((_, cause)) = self.connecting.default_cause.take_if(is_due)
+            && !self.lifecycle.is_determined()
+        {
+            if let Some(activation) = cause {
+                self.receive(Payload::Activation(activation).into()).ok();
+            }
+            self.lifecycle.determine(LaunchReason::Background);
+            self.flush();
         }
-        if self.intake.is_platform_ready && self.lifecycle.is_determined() {
+        if self.connecting.is_platform_ready && self.lifecycle.is_determined() {
             self.stage = Stage::StartingModules;
-            self.app.mailbox().ring();
+            self.app.main().wake();
         }
-        let due = self.intake.default_cause.as_ref().map(|(due, _)| *due);
+        let due = self.connecting.default_cause.as_ref().map(|(due, _)| *due);
         due.filter(|_| !self.lifecycle.is_determined())
     }
 
-    fn determine(&mut self, cause: Option<Activation>) {
-        self.lifecycle.determine(cause);
-        self.flush();
-    }
-
-    pub(super) fn take(&mut self, cause: Cause) {
-        let Some(activation) = cause.into_activation(&self.app) else { return };
-        if self.lifecycle.is_terminating() {
-            self.leave_undelivered(&activation);
-        } else {
-            self.handle(Input::Activation(activation));
+    fn fetch(&mut self, push: Incoming, answer: Answer<FetchResult>) {
+        match self.receive(push) {
+            Ok(key) => drop(self.fetches.insert(key, answer)),
+            Err(NotAdmitted::Repeat) => answer.give(FetchResult::NoData),
+            Err(NotAdmitted::Full | NotAdmitted::Invalid) => answer.give(FetchResult::Failed),
         }
     }
 
-    /// The app quits without having delivered this.
-    pub(super) fn leave_undelivered(&self, activation: &Activation) {
-        match activation.kind() {
-            // Its sender cannot be told to try again.
-            ActivationKind::Notification(response) => {
-                self.app.shared.center.keep_for_next_run(response.clone());
-            }
-            ActivationKind::Launch => {}
-            kind => tracing::warn!(?kind, "the app quit before it took an activation"),
+    fn set_permission(&mut self, permission: Permission) {
+        self.idle.reset(self.app.main().now());
+        // Also if it is as before: a server that the bus could start has now come.
+        if permission == Permission::Granted {
+            self.app.store().ledger(Ledger::retry_reminders);
+        }
+        if permission != self.app.notifications().permission() {
+            emit(&self.app.hooks().notification_permission, permission);
+            self.app.center().retry_bookings();
+        }
+    }
+
+    fn set_push_state(&mut self, state: PushState) {
+        self.idle.reset(self.app.main().now());
+        if state != self.app.push().state() {
+            self.subscribers.trace(|| TraceEvent::PushState(state.clone()));
+            self.subscribers.tell(&self.app.hooks().push_state, state, Delegate::push_state);
         }
     }
 }

@@ -15,7 +15,7 @@ pub(super) enum Idle {
 }
 
 impl Idle {
-    pub(super) fn stir(&mut self, now: Uptime) {
+    pub(super) fn reset(&mut self, now: Uptime) {
         if let Self::Since(since) = self {
             *since = now;
         }

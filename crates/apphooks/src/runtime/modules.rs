@@ -12,11 +12,14 @@ use apphooks_core::{
     startup::{Graph, Schedule},
 };
 
-use super::{
-    BoxError, ModuleError, ModuleFailure, ModuleInfo, Registered, ServiceError, Setup, Swap,
-    setup::Additions,
+use super::tasks::Tasks;
+use crate::{
+    App, BoxError, LaunchError, ModuleError, ModuleFailure, ModuleInfo, ModuleStatus, ServiceError,
+    Setup,
+    emit::emit_change,
+    handles::module::{Additions, Registered, Swap},
+    lock,
 };
-use crate::{App, LaunchError, ModuleStatus, hooks::emit_change, lock, runner::Tasks};
 
 pub(crate) struct Modules {
     app: App,
@@ -53,7 +56,7 @@ impl Modules {
         mut swaps: Vec<Swap>,
     ) -> Result<Self, LaunchError> {
         let order = graph.order().to_vec();
-        *lock(&app.shared.modules) = (0..order.len())
+        *lock(&app.module_registry().infos) = (0..order.len())
             .map(|module| ModuleInfo { name: graph.name(module), status: ModuleStatus::Waiting })
             .collect();
         let entry = |Registered { plan, .. }: &Registered| Entry {
@@ -67,7 +70,7 @@ impl Modules {
             app: app.clone(),
             schedule: Schedule::new(graph, |module| registered[module].plan.policy),
             entries: registered.iter().map(entry).collect(),
-            starts: Tasks::new(app.mailbox().waker()),
+            starts: Tasks::new(app.port().mailbox.waker()),
             halted: false,
         };
 
@@ -79,9 +82,9 @@ impl Modules {
             let Entry { added, is_up, times, .. } = &mut modules.entries[module];
             let graph = modules.schedule.graph();
             let mut setup = Setup { app, graph, swaps: &mut swaps, module, added };
-            let began = app.platform().now();
+            let began = app.main().now();
             let outcome = panic::catch_unwind(AssertUnwindSafe(|| configure(&mut setup)));
-            times.configure = Some(began..app.platform().now());
+            times.configure = Some(began..app.main().now());
             if let Some(failure) = ModuleFailure::of(outcome) {
                 all_configured = false;
                 modules.fail(module, failure)?;
@@ -114,7 +117,7 @@ impl Modules {
         result?;
         self.begin_ready();
 
-        let now = self.app.platform().now();
+        let now = self.app.main().now();
         while let Some((_, module)) = self.schedule.poll_deadline().filter(|(due, _)| *due <= now) {
             self.starts.cancel(&module);
             self.fail(module, ModuleFailure::TimedOut(self.entries[module].timeout))?;
@@ -161,7 +164,7 @@ impl Modules {
     }
 
     fn begin_ready(&mut self) {
-        let now = self.app.platform().now();
+        let now = self.app.main().now();
         while let Some(module) = self.schedule.poll_start(now) {
             self.entries[module].times.start = Some(now);
             let starts = mem::take(&mut self.entries[module].added.starts);
@@ -182,7 +185,7 @@ impl Modules {
 
     fn succeed(&mut self, module: usize) {
         self.entries[module].is_up = true;
-        self.entries[module].times.end = Some(self.app.platform().now());
+        self.entries[module].times.end = Some(self.app.main().now());
         self.schedule.handle_started(module);
         self.publish(module);
     }
@@ -190,7 +193,7 @@ impl Modules {
     /// Returns the error if the app cannot go on without the module.
     fn fail(&mut self, module: usize, failure: ModuleFailure) -> Result<(), ModuleError> {
         let error = ModuleError { module: self.schedule.graph().name(module), failure };
-        self.entries[module].times.end = Some(self.app.platform().now());
+        self.entries[module].times.end = Some(self.app.main().now());
         let lost = self.schedule.handle_failed(module);
         for &module in &lost {
             self.publish(module);
@@ -222,7 +225,7 @@ impl Modules {
     }
 
     fn publish(&self, module: usize) {
-        lock(&self.app.shared.modules)[module].status = self.schedule.status(module);
+        lock(&self.app.module_registry().infos)[module].status = self.schedule.status(module);
     }
 }
 

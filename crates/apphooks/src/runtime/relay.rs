@@ -5,21 +5,19 @@ use std::{
     task::{Context, Poll},
 };
 
-use apphooks_hook::DEFAULT_CAPACITY;
-use futures_lite::StreamExt;
+use apphooks_hook::{DEFAULT_CAPACITY, Envelope};
 
-use super::{Scene, SceneHooks};
-use crate::{App, Emitter, IncomingPush, NotificationResponse, SendError, Subscription};
+use crate::{App, Emitter, IncomingPush, NotificationResponse, Scene, SceneHooks, Subscription};
 
-pub(crate) struct Relays {
-    pub(crate) responses: Relay<NotificationResponse>,
+pub(super) struct Relays {
+    pub(super) responses: Relay<NotificationResponse>,
     pushes: Relay<IncomingPush>,
     /// Only while a scene subscribes, because a push stays stored for as long as it is held.
     source: Option<Subscription<IncomingPush>>,
 }
 
 impl Relays {
-    pub(crate) fn new() -> Self {
+    pub(super) fn new() -> Self {
         Self {
             responses: Relay::new(|hooks| &hooks.notification_response),
             pushes: Relay::new(|hooks| &hooks.push),
@@ -27,7 +25,7 @@ impl Relays {
         }
     }
 
-    pub(crate) fn pass_on(&mut self, app: &App) {
+    pub(super) fn pass_on(&mut self, app: &App) {
         let scenes = app.scenes().list();
         self.responses.pass_on(&scenes);
 
@@ -37,17 +35,17 @@ impl Relays {
             return;
         }
         let source = self.source.get_or_insert_with(|| app.hooks().push().subscribe());
-        let waker = app.mailbox().waker();
-        while let Poll::Ready(Some(push)) = source.poll_next(&mut Context::from_waker(&waker)) {
+        let waker = app.port().mailbox.waker();
+        while let Poll::Ready(Some(push)) = source.poll_envelope(&mut Context::from_waker(&waker)) {
             self.pushes.held.push_back(push);
         }
         self.pushes.pass_on(&scenes);
     }
 }
 
-pub(crate) struct Relay<T> {
+pub(super) struct Relay<T> {
     emitter_of: fn(&SceneHooks) -> &Emitter<T>,
-    held: VecDeque<T>,
+    held: VecDeque<Envelope<T>>,
     /// Those that have been sent to. They outlast their scenes, with what was left unread.
     sent_to: Vec<Scene>,
 }
@@ -57,7 +55,7 @@ impl<T: Clone> Relay<T> {
         Self { emitter_of, held: VecDeque::new(), sent_to: Vec::new() }
     }
 
-    pub(crate) fn offer(&mut self, event: T) {
+    pub(super) fn offer(&mut self, event: Envelope<T>) {
         // An app whose scenes never subscribe hears these from the app's own hook.
         if self.held.len() == DEFAULT_CAPACITY {
             tracing::debug!("no scene has read the last 4,096 responses; forgot the oldest");
@@ -67,12 +65,12 @@ impl<T: Clone> Relay<T> {
     }
 
     /// The events that no scene has read.
-    pub(crate) fn unread(&mut self) -> &mut VecDeque<T> {
+    fn unread(&mut self) -> &mut VecDeque<Envelope<T>> {
         let emitter_of = self.emitter_of;
         let left =
             self.sent_to.extract_if(.., |scene| !emitter_of(scene.hooks()).has_subscribers());
         let taken_back: Vec<_> =
-            left.flat_map(|scene| emitter_of(scene.hooks()).take_waiting()).collect();
+            left.flat_map(|scene| emitter_of(scene.hooks()).take_waiting_envelopes()).collect();
         taken_back.into_iter().rev().for_each(|event| self.held.push_front(event));
         &mut self.held
     }
@@ -92,8 +90,8 @@ impl<T: Clone> Relay<T> {
             self.sent_to.push(taker.clone());
         }
         while let Some(event) = self.held.pop_front() {
-            if let Err(refused) = (self.emitter_of)(taker.hooks()).send(event) {
-                return self.held.push_front(SendError::into_event(refused));
+            if (self.emitter_of)(taker.hooks()).send_envelope(event.clone()).is_err() {
+                return self.held.push_front(event);
             }
         }
     }

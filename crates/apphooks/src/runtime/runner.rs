@@ -1,39 +1,23 @@
-mod audience;
-#[cfg(any(target_os = "linux", target_os = "macos", windows))]
-pub mod control;
-mod driver;
-mod idle;
-mod intake;
-mod mailbox;
-mod news;
-mod offers;
-mod sighting;
-mod tasks;
-mod timers;
-mod unread;
-
 use std::{
     fmt, future,
     ops::ControlFlow,
     pin::Pin,
-    sync::Arc,
     task::{Context, Poll, Waker},
     thread,
 };
 
-pub(crate) use audience::Audience;
-use driver::{Driver, Stage};
 use futures_lite::future::block_on;
-pub(crate) use mailbox::{Arrival, Mailbox, Receipt};
-pub(crate) use sighting::Sighting;
-pub(crate) use tasks::Tasks;
-pub(crate) use timers::Timers;
 
+#[cfg(any(target_os = "linux", target_os = "macos", windows))]
+use super::control;
+use super::{
+    Declaration,
+    driver::{Driver, Stage},
+};
 use crate::{
     App, FormFactor, LaunchError, RunError,
     adapter::{Request, UiEvent},
-    builder::Declaration,
-    platform::Start,
+    port::{EventLoop, PlatformCall, Start, park_until_ready},
 };
 
 /// After this many turns the thread goes back to its owner, who may have a frame to draw.
@@ -51,12 +35,8 @@ pub struct Runner {
 }
 
 impl Runner {
-    pub(crate) fn new(
-        declaration: Declaration,
-        start: Start,
-        mailbox: Arc<Mailbox>,
-    ) -> Result<Self, LaunchError> {
-        Driver::new(declaration, start, mailbox).map(|driver| Self { driver })
+    pub(crate) fn new(declaration: Declaration, start: Start) -> Result<Self, LaunchError> {
+        Driver::new(declaration, start).map(|driver| Self { driver })
     }
 
     /// Lets the `apphooks` command reach the app, in a build that allows that.
@@ -64,7 +44,8 @@ impl Runner {
         #[cfg(any(target_os = "linux", target_os = "macos", windows))]
         {
             let mut runner = self;
-            runner.driver.control = control::Control::open(runner.app());
+            runner.driver.control =
+                control::Control::open(runner.app(), runner.driver.subscribers.trace.hook());
             runner
         }
         #[cfg(not(any(target_os = "linux", target_os = "macos", windows)))]
@@ -79,8 +60,14 @@ impl Runner {
     /// Runs an app without windows, until it quits.
     pub fn run(mut self) -> Result<(), RunError> {
         self.go_headless();
-        let (app, mut result) = (self.app().clone(), Ok(()));
-        app.platform().block_on(&mut |waker| {
+        let run = if let EventLoop::Own(run) = self.app().port().profile.event_loop {
+            run
+        } else {
+            self.app().port().call(PlatformCall::ForgoEventLoop);
+            park_until_ready
+        };
+        let mut result = Ok(());
+        run(&mut |waker| {
             self.poll_exit(&mut Context::from_waker(waker)).map(|ended| result = ended)
         });
         result
@@ -94,13 +81,13 @@ impl Runner {
     /// # Platform-specific
     /// - **Apple, hosted:** it returns at once, because the system speaks through the event loop.
     pub fn run_until_ui(&mut self) -> ControlFlow<Result<(), RunError>> {
-        if self.app().platform().needs_event_loop() {
+        if !matches!(self.app().port().profile.event_loop, EventLoop::NotNeeded) {
             return ControlFlow::Continue(());
         }
         block_on(future::poll_fn(|cx| match self.poll(cx.waker()) {
             Poll::Ready(Request::Exit(result)) => Poll::Ready(ControlFlow::Break(result)),
             Poll::Ready(request) => {
-                self.driver.director.requests.push_front(request);
+                self.driver.scenes.requests.push_front(request);
                 Poll::Ready(ControlFlow::Continue(()))
             }
             Poll::Pending => Poll::Pending,
@@ -110,10 +97,10 @@ impl Runner {
     /// For adapters: does the app's pending work, and returns what it needs of the toolkit.
     ///
     /// Call it until it is `Pending`, and again whenever `waker` is woken, which can happen on any
-    /// thread. It never blocks.
+    /// thread. It waits for nothing but short writes to the log of deliveries.
     pub fn poll(&mut self, waker: &Waker) -> Poll<Request> {
         let driver = &mut self.driver;
-        if let Some(request) = driver.director.requests.pop_front() {
+        if let Some(request) = driver.scenes.requests.pop_front() {
             return Poll::Ready(request);
         }
         match driver.stage {
@@ -122,23 +109,19 @@ impl Runner {
             _ => {}
         }
         for _ in 0..TURNS_PER_POLL {
-            if !driver.app.mailbox().has_work(waker) {
+            if !driver.app.port().mailbox.has_work(waker) {
                 if self.has_launched_without_window() {
                     self.first_frame_done();
                 }
                 return Poll::Pending;
             }
             driver.turn();
-            if matches!(driver.stage, Stage::Exiting(_)) || !driver.director.requests.is_empty() {
+            if matches!(driver.stage, Stage::Exiting(_)) || !driver.scenes.requests.is_empty() {
                 return self.poll(waker);
             }
         }
         waker.wake_by_ref();
         Poll::Pending
-    }
-
-    pub(crate) fn set_form_factor(&mut self, form_factor: FormFactor) {
-        self.app().shared.scenes.set_form_factor(form_factor);
     }
 
     /// For adapters: reports what has happened to a window or a monitor.
@@ -150,16 +133,11 @@ impl Runner {
     ///
     /// Deferred modules start after this, and a restoration counts as having worked.
     pub fn first_frame_done(&mut self) {
-        self.driver.director.end_restoring();
+        self.driver.scenes.end_restoring();
+        self.app().scene_registry().handle_first_frame();
         self.driver.modules.start_deferred();
-        self.app().mailbox().mark_running();
-        self.app().mailbox().ring();
-    }
-
-    /// Whether a second launch would now wait to see if the app quits.
-    pub(crate) fn is_undecided(&self) -> bool {
-        let Driver { app, lifecycle, .. } = &self.driver;
-        lifecycle.undecided_until().is_some_and(|until| until > app.platform().now())
+        self.app().port().mailbox.mark_running();
+        self.app().main().wake();
     }
 
     /// Ends the run as `kill -9` would.
@@ -170,15 +148,15 @@ impl Runner {
 
     /// No frame will come for deferred modules to wait for.
     fn has_launched_without_window(&self) -> bool {
-        let Driver { app, stage, director, .. } = &self.driver;
+        let Driver { app, stage, scenes, .. } = &self.driver;
         *stage == Stage::Running
-            && app.mailbox().is_starting()
-            && !director.is_routing()
+            && app.port().mailbox.is_starting()
+            && !scenes.awaits_window()
             && app.scenes().front().is_none()
     }
 
     fn go_headless(&mut self) {
-        self.set_form_factor(FormFactor::Headless);
+        self.app().scene_registry().set_form_factor(FormFactor::Headless);
         self.first_frame_done();
     }
 
@@ -201,7 +179,7 @@ impl IntoFuture for Runner {
 
     fn into_future(mut self) -> Self::IntoFuture {
         self.go_headless();
-        self.app().platform().forgo_event_loop();
+        self.app().port().call(PlatformCall::ForgoEventLoop);
         Box::pin(future::poll_fn(move |cx| self.poll_exit(cx)))
     }
 }

@@ -1,85 +1,65 @@
-//! Answers the senders that wait to hear whether the app takes their activation.
+//! Answers those who wait to hear whether the app takes their activation.
 //!
-//! A yes ends a second launch with success, so it is not given for what a quit may yet drop.
+//! A yes ends a second launch with success, so it is given only for what is done or written.
 
-use std::{collections::VecDeque, time::Duration};
+use apphooks_core::ledger::{EntryKey, NotAdmitted, Waiting};
 
-use apphooks_core::{Uptime, lifecycle::Refusal};
+use super::driver::Driver;
+use crate::{
+    ActivationKind,
+    handles::delivery::admit_activation,
+    port::{Offer, Refusal, Sender},
+};
 
-use super::{Receipt, driver::Driver};
-use crate::platform::Cause;
-
-/// Half of what a sender waits, from its own start, for an app that starts.
-const LAUNCH_WAIT: Duration = Duration::from_secs(30);
-
-type Sender = Box<dyn Receipt>;
-
-#[derive(Default)]
-pub(super) struct Offers {
-    /// Not yet taken. Those whose senders wait for no answer are here too, to keep the order.
-    pub(super) open: VecDeque<(Option<Cause>, Option<Sender>)>,
-    /// Taken. Their senders hear so once the launch has finished, or at this time.
-    unconfirmed: VecDeque<(Sender, Uptime)>,
-}
+/// A sender with its entry, or with none if it only asks whether the app is there to stay.
+pub(super) type Unanswered = (Option<EntryKey>, Box<dyn Sender>);
 
 impl Driver {
-    /// Answers those that can be answered, and returns when to call again.
-    pub(super) fn answer_offers(&mut self, now: Uptime) -> Option<Uptime> {
-        let is_exiting = self.lifecycle.is_terminating();
-        let is_launching = !is_exiting && !self.lifecycle.has_launched();
-        let is_due = |(_, due): &mut (_, Uptime)| !is_launching || *due <= now;
-        while let Some((receipt, _)) = self.offers.unconfirmed.pop_front_if(is_due) {
-            if is_exiting && !self.lifecycle.has_launched() {
-                receipt.refuse(Refusal::Exiting);
+    pub(super) fn handle_offer(&mut self, Offer { activation, id, mut sender }: Offer) {
+        if self.lifecycle.is_terminating() {
+            return sender.answer(Err(Refusal::Exiting));
+        } else if !sender.is_waiting() {
+            return tracing::debug!("dropped an activation whose sender has given up");
+        }
+        let Some(activation) = activation else { return self.unanswered.push((None, sender)) };
+        if *activation.kind() == ActivationKind::Launch && self.subscribers.is_full() {
+            return sender.answer(Err(Refusal::Full));
+        }
+        match admit_activation(&self.app, activation, id) {
+            Ok(key) => {
+                self.release(key);
+                self.unanswered.push((Some(key), sender));
+            }
+            // It has missed the answer of a run that was killed.
+            Err(NotAdmitted::Repeat) => sender.answer(Ok(())),
+            Err(NotAdmitted::Full | NotAdmitted::Invalid) => sender.answer(Err(Refusal::Full)),
+        }
+    }
+
+    /// Writes what this turn has changed and what it has left waiting, and then tells the senders.
+    pub(super) fn commit_and_answer(&mut self) {
+        let (store, is_exiting) = (self.app.store(), self.lifecycle.is_terminating());
+        let may_quit = self.may_quit();
+        let mut accepted = Vec::new();
+        for (key, sender) in std::mem::take(&mut self.unanswered) {
+            let is_untouched = |key| store.ledger(|ledger| ledger.withdraw(key));
+            let is_held_up = |key| store.ledger(|it| it.waiting(key)) == Some(Waiting::QuitAnswer);
+            if is_exiting && key.is_none_or(is_untouched) {
+                // The sender becomes the app, which opens the link sooner than a later launch would.
+                sender.answer(Err(Refusal::Exiting));
+            } else if !is_exiting && key.map_or(may_quit, is_held_up) {
+                self.unanswered.push((key, sender));
             } else {
-                receipt.accept();
+                key.inspect(|key| store.ledger(|ledger| ledger.keep(*key)));
+                accepted.push((key, sender));
             }
         }
-
-        let undecided = self.lifecycle.undecided_until().filter(|until| *until > now);
-        // One for each turn, so that the app can react to it before the next.
-        let may_quit = || undecided.is_some() || self.app.mailbox().has_quit_command();
-        let is_free = |_: &mut _| is_exiting || !may_quit();
-        if let Some((cause, receipt)) = self.offers.open.pop_front_if(is_free) {
-            let postpone_until = is_launching.then(|| now + LAUNCH_WAIT);
-            if receipt.is_none_or(|receipt| self.agree(cause.as_ref(), receipt, postpone_until))
-                && let Some(cause) = cause
-            {
-                self.take(cause);
+        if store.commit() {
+            for (_, sender) in accepted {
+                sender.answer(Ok(()));
             }
-            self.app.mailbox().ring();
+        } else {
+            self.unanswered.extend(accepted);
         }
-        let confirmation = self.offers.unconfirmed.front().map(|(_, due)| *due);
-        undecided.into_iter().chain(confirmation).min()
-    }
-
-    /// Answers all that are left at the exit.
-    pub(super) fn answer_last_offers(&mut self) {
-        while !self.offers.open.is_empty() || !self.offers.unconfirmed.is_empty() {
-            self.answer_offers(self.app.platform().now());
-        }
-    }
-
-    /// Returns whether the app and the sender agree that the app takes it.
-    fn agree(
-        &mut self,
-        cause: Option<&Cause>,
-        mut receipt: Sender,
-        postpone_until: Option<Uptime>,
-    ) -> bool {
-        let full = || self.audience.is_full().then_some(Refusal::Full);
-        match (self.lifecycle.refusal().or_else(full), cause) {
-            // Nobody repeats a click, and it can be kept for the next run.
-            (None, _) | (Some(Refusal::Exiting), Some(Cause::Reaction(_))) => {}
-            (Some(refusal), _) => {
-                receipt.refuse(refusal);
-                return false;
-            }
-        }
-        let Some(due) = postpone_until.filter(|_| receipt.postpone()) else {
-            return receipt.accept();
-        };
-        self.offers.unconfirmed.push_back((receipt, due));
-        true
     }
 }

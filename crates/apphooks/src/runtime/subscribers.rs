@@ -1,34 +1,52 @@
-//! Brings the life cycle's events to the delegates and the hooks.
+//! Brings events to the delegates and the hooks.
 
 use std::{
     panic::{self, AssertUnwindSafe},
-    sync::{Arc, atomic::Ordering},
+    sync::Arc,
 };
 
 use apphooks_core::lifecycle::{HoldId, Output};
+use apphooks_hook::Receipt;
 
-use super::unread::Unread;
+use super::{relay::Relays, trace::TraceEvent};
 use crate::{
-    Activation, ActivationKind, App, Delegate, Emitter, NotificationResponse, Phase, QuitRequest,
-    Scene, SceneEvent, WillSleep, WillTerminate,
-    hold::Hold,
-    hooks::{emit, offer},
-    scene::Relays,
+    Activation, ActivationKind, App, Delegate, Emitter, Phase, Scene, SceneEvent, WillSleep,
+    WillTerminate,
+    emit::{emit, offer, offer_envelopes},
+    handles::{Hold, delivery::ActivationReceipt},
 };
 
-pub(crate) struct Audience {
-    pub(super) app: App,
-    pub(super) delegates: Vec<Box<dyn Delegate>>,
+pub(super) struct Subscribers {
+    app: App,
+    delegates: Vec<Box<dyn Delegate>>,
     pub(super) relays: Relays,
-    pub(super) unread: Unread,
+    pub(super) trace: Emitter<TraceEvent>,
 }
 
-impl Audience {
-    /// Whether an activation would reach nobody, ever.
+impl Subscribers {
+    pub(super) fn new(app: &App, delegates: Vec<Box<dyn Delegate>>) -> Self {
+        Self { app: app.clone(), delegates, relays: Relays::new(), trace: Emitter::live() }
+    }
+
+    /// Whether a plain launch would reach nobody, ever.
     pub(super) fn is_full(&self) -> bool {
         self.app.hooks().activation.is_full()
             && self.delegates.is_empty()
             && self.app.router().is_empty()
+    }
+
+    /// Whether announcing an activation may run any of the app's code.
+    pub(super) fn hears_activations(&self) -> bool {
+        let hooks = self.app.hooks();
+        !self.delegates.is_empty()
+            || hooks.activation.has_subscribers()
+            || hooks.notification_response.has_subscribers()
+    }
+
+    pub(super) fn trace(&self, event: impl FnOnce() -> TraceEvent) {
+        if self.trace.has_subscribers() {
+            emit(&self.trace, event());
+        }
     }
 
     pub(super) fn announce(&mut self, output: Output) {
@@ -41,12 +59,7 @@ impl Audience {
             Output::DidFinishLaunching(launch) => {
                 self.tell(&hooks.did_finish_launching, launch, Delegate::did_finish_launching);
             }
-            Output::Activation(activation) => self.announce_activation(activation),
             Output::Phase { from, to } => self.announce_phase(from, to),
-            Output::QuitRequested { question } => {
-                let request = QuitRequest { question: self.hold(question), app: app.clone() };
-                self.tell(&hooks.quit_requested, request, Delegate::quit_requested);
-            }
             Output::WillTerminate { reason, notice } => {
                 let event = WillTerminate { reason, _hold: self.hold(notice) };
                 self.tell(&hooks.will_terminate, event, Delegate::will_terminate);
@@ -71,8 +84,8 @@ impl Audience {
         }
     }
 
-    pub(crate) fn announce_scene(&mut self, scene: &Scene, event: SceneEvent) {
-        self.app.sight(|| super::Sighting::Scene(scene.id(), event));
+    pub(super) fn announce_scene(&mut self, scene: &Scene, event: SceneEvent) {
+        self.trace(|| TraceEvent::Scene(scene.id(), event));
         self.tell(
             &scene.app().hooks().scene_event,
             (scene.clone(), event),
@@ -82,7 +95,7 @@ impl Audience {
         );
     }
 
-    pub(crate) fn choose_scene_kind(&mut self, activation: &Activation) -> Option<&'static str> {
+    pub(super) fn choose_scene_kind(&mut self, activation: &Activation) -> Option<&'static str> {
         self.delegates.iter_mut().find_map(|delegate| {
             let choice = panic::catch_unwind(AssertUnwindSafe(|| {
                 delegate.scene_kind(&self.app, activation)
@@ -93,32 +106,45 @@ impl Audience {
         })
     }
 
-    /// Runs the callbacks that are due.
-    pub(super) fn dispatch(&self) {
-        self.app.shared.dispatcher.dispatch(&mut self.app.clone());
-    }
-
-    fn announce_activation(&mut self, activation: Activation) {
+    /// Tells `receipt` when a delegate or a subscriber has had the activation.
+    pub(super) fn announce_activation(
+        &mut self,
+        activation: &Activation,
+        receipt: &ActivationReceipt,
+    ) {
+        self.trace(|| TraceEvent::Activation(activation.clone()));
         let app = self.app.clone();
         let hooks = app.hooks();
         if activation.is_foreground(app.manifest()) {
-            self.tell(&hooks.activation, activation.clone(), Delegate::activation);
+            self.deliver(&hooks.activation, activation, receipt, Delegate::activation);
         }
         match activation.kind() {
             ActivationKind::Launch if !activation.is_cold() => {
-                self.tell(&hooks.reopen, activation, Delegate::reopen);
+                self.tell(&hooks.reopen, activation.clone(), Delegate::reopen);
             }
-            ActivationKind::Notification(response) => self.announce_response(response.clone()),
+            ActivationKind::Notification(response) => {
+                self.relays.responses.offer(receipt.attach(response.clone()));
+                let hook = &hooks.notification_response;
+                self.deliver(hook, response, receipt, Delegate::notification_response);
+            }
             _ => {}
         }
     }
 
-    pub(super) fn announce_response(&mut self, response: NotificationResponse) {
-        let app = self.app.clone();
-        self.relays.responses.offer(response.clone());
-        self.tell(&app.hooks().notification_response, response, Delegate::notification_response);
-        let passed_over = app.shared.responses_passed_over.swap(0, Ordering::Relaxed);
-        self.unread.has_delegate |= passed_over < self.delegates.len();
+    /// Like [`tell`](Self::tell), for an event of a delivery.
+    fn deliver<T: Clone>(
+        &mut self,
+        hook: &Emitter<T>,
+        event: &T,
+        receipt: &ActivationReceipt,
+        method: impl Fn(&mut (dyn Delegate + 'static), &App, &T),
+    ) {
+        offer_envelopes(hook, [receipt.attach(event.clone())]);
+        self.call_delegates(hook, event, method);
+        if self.app.take_default_method_count() < self.delegates.len() {
+            receipt.read();
+        }
+        self.app.dispatch();
     }
 
     fn announce_phase(&mut self, from: Phase, to: Phase) {
@@ -153,14 +179,23 @@ impl Audience {
         } else {
             offer(hook, event.clone());
         }
+        self.call_delegates(hook, &event, method);
+        drop(event);
+        self.app.dispatch();
+    }
+
+    fn call_delegates<T>(
+        &mut self,
+        hook: &Emitter<T>,
+        event: &T,
+        method: impl Fn(&mut (dyn Delegate + 'static), &App, &T),
+    ) {
         for delegate in &mut self.delegates {
-            let call = AssertUnwindSafe(|| method(&mut **delegate, &self.app, &event));
+            let call = AssertUnwindSafe(|| method(&mut **delegate, &self.app, event));
             if panic::catch_unwind(call).is_err() {
                 tracing::error!(hook = ?hook.hook(), "a delegate panicked");
             }
         }
-        drop(event);
-        self.dispatch();
     }
 
     fn tell_only(&mut self, hook: &Emitter<()>, method: fn(&mut (dyn Delegate + 'static), &App)) {
@@ -168,6 +203,6 @@ impl Audience {
     }
 
     fn hold(&self, id: HoldId) -> Arc<Hold> {
-        Arc::new(Hold::new(id, self.app.mailbox()))
+        Arc::new(Hold::new(id, self.app.main()))
     }
 }

@@ -6,12 +6,13 @@
 
 use apphooks_core::lifecycle::Output;
 
-use crate::{App, PushState, SceneEvent, SceneId, hooks::emit};
+use crate::{Activation, PushState, SceneEvent, SceneId};
 
 /// An event, for a client that follows the app.
 #[derive(Clone)]
-pub(crate) enum Sighting {
+pub(super) enum TraceEvent {
     Lifecycle(Output),
+    Activation(Activation),
     Scene(SceneId, SceneEvent),
     /// Its size.
     Push(usize),
@@ -20,15 +21,7 @@ pub(crate) enum Sighting {
 
 /// What a client has the app believe, although the system says otherwise.
 #[derive(Default)]
-pub(super) struct Pretence {
+pub(super) struct InjectedState {
     pub(super) is_in_background: bool,
     pub(super) is_asleep: bool,
-}
-
-impl App {
-    pub(super) fn sight(&self, sighting: impl FnOnce() -> Sighting) {
-        if self.shared.sightings.has_subscribers() {
-            emit(&self.shared.sightings, sighting());
-        }
-    }
 }

@@ -1,8 +1,9 @@
 //! The platform under a [`Simulator`](super::Simulator).
 
 use std::{
+    fs::File,
     io,
-    path::{Path, PathBuf},
+    path::Path,
     sync::{
         Arc, Mutex, MutexGuard,
         atomic::{AtomicBool, Ordering},
@@ -13,30 +14,34 @@ use apphooks_core::Uptime;
 use jiff::{Timestamp, tz::TimeZone};
 use tempfile::TempDir;
 
-use super::notices::Notices;
+use super::{notification_center::NotificationCenter, sessions::Sessions};
 use crate::{
-    FormFactor, InstallError, PreviousRun, lock,
-    platform::{Durability, Ending, Folder, Job, Platform, Policy, Scheduler, replace_file},
-    runner::{Arrival, Mailbox},
+    DeliveryId, lock,
+    platform::Bookings,
+    port::{
+        Clock, Disk, Ending, Mailbox, Platform, PlatformCall, RealDisk, Refusal, Scheduler,
+        ServiceCall,
+    },
 };
 
 /// 2026-01-01T00:00:00Z.
 const START: Timestamp = Timestamp::constant(1_767_225_600, 0);
 
 /// What outlasts a process.
-#[derive(Debug)]
 pub(super) struct Device {
     pub(super) now: Uptime,
     pub(super) alarm: Option<Uptime>,
-    pub(super) previous_run: PreviousRun,
     pub(super) wall: Timestamp,
     pub(super) zone: TimeZone,
-    pub(super) notices: Notices,
+    pub(super) center: NotificationCenter,
+    pub(super) sessions: Sessions,
     pub(super) is_asleep: bool,
     pub(super) is_installed: bool,
     pub(super) leaving: Option<Leaving>,
-    pub(super) is_disk_full: bool,
+    /// What the app has said to the last sender.
+    pub(super) answer: Option<Result<(), Refusal>>,
     pub(super) files: TempDir,
+    last_id: u64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,15 +55,16 @@ impl Device {
         Self {
             now: Uptime::default(),
             alarm: None,
-            previous_run: PreviousRun::None,
             wall: START,
             zone: TimeZone::UTC,
-            notices: Notices::default(),
+            center: NotificationCenter::default(),
+            sessions: Sessions::default(),
             is_asleep: false,
             is_installed: false,
             leaving: None,
-            is_disk_full: false,
+            answer: None,
             files: TempDir::new().expect("cannot make a temporary folder"),
+            last_id: 0,
         }
     }
 
@@ -67,118 +73,114 @@ impl Device {
         self.wall = self.wall.checked_add(moment.since(self.now)).unwrap_or(Timestamp::MAX);
         self.now = self.now.max(moment);
     }
-}
 
-/// One run's view of the device.
-pub(super) struct Process {
-    device: Arc<Mutex<Device>>,
-    mailbox: Arc<Mailbox>,
-    policy: Policy,
-    is_mobile: bool,
-    has_ended: AtomicBool,
-}
-
-impl Process {
-    pub(super) fn new(
-        device: &Arc<Mutex<Device>>,
-        mailbox: &Arc<Mailbox>,
-        policy: Policy,
-        form_factor: FormFactor,
-    ) -> Self {
-        Self {
-            device: Arc::clone(device),
-            mailbox: Arc::clone(mailbox),
-            policy,
-            is_mobile: matches!(form_factor, FormFactor::Phone | FormFactor::Tablet),
-            has_ended: AtomicBool::new(false),
-        }
-    }
-
-    fn device(&self) -> MutexGuard<'_, Device> {
-        lock(&self.device)
+    /// The same in each run of a test, and with room for many ids after it.
+    pub(super) fn new_id(&mut self) -> DeliveryId {
+        self.last_id += 1 << 32;
+        DeliveryId::new(self.last_id)
     }
 }
 
-impl Platform for Process {
+impl Clock for Mutex<Device> {
     fn now(&self) -> Uptime {
-        self.device().now
+        lock(self).now
     }
 
     fn wall(&self) -> Timestamp {
-        self.device().wall
+        lock(self).wall
     }
 
     fn zone(&self) -> TimeZone {
-        self.device().zone.clone()
-    }
-
-    fn wake_at(&self, deadline: Option<Uptime>) {
-        self.device().alarm = deadline;
+        lock(self).zone.clone()
     }
 
     fn run_blocking(&self, work: Box<dyn FnOnce() + Send>) -> io::Result<()> {
         work();
         Ok(())
     }
+}
 
-    fn folder(&self, folder: Folder) -> PathBuf {
-        folder.inside(self.device().files.path())
-    }
+/// Real files in a temporary folder, which are never synced.
+#[derive(Default)]
+pub(super) struct TemporaryDisk {
+    pub(super) is_full: AtomicBool,
+}
 
-    fn replace_file(&self, path: &Path, bytes: &[u8]) -> io::Result<()> {
-        if self.device().is_disk_full {
+impl Disk for TemporaryDisk {
+    fn write(&self, file: &File, bytes: &[u8]) -> io::Result<()> {
+        if self.is_full.load(Ordering::Acquire) {
             return Err(io::ErrorKind::StorageFull.into());
         }
-        replace_file(path, bytes, Durability::Cached)
+        RealDisk::Cached.write(file, bytes)
     }
 
-    fn install(&self) -> Result<(), InstallError> {
-        self.device().is_installed = true;
+    fn sync(&self, _: &File) -> io::Result<()> {
         Ok(())
     }
 
-    fn uninstall(&self) -> Result<(), InstallError> {
-        self.device().is_installed = false;
-        Ok(())
+    fn rename(&self, from: &Path, to: &Path) -> io::Result<()> {
+        RealDisk::Cached.rename(from, to)
     }
 
-    fn scheduler(&self) -> Scheduler {
-        match (self.is_mobile, self.policy.wakes_for_notifications) {
-            (true, _) => Scheduler::System { slots: 64 },
-            (false, true) => Scheduler::Timer,
-            (false, false) => Scheduler::App,
-        }
+    fn remove(&self, path: &Path) -> io::Result<()> {
+        RealDisk::Cached.remove(path)
+    }
+}
+
+/// One run's view of the device.
+pub(super) struct Process {
+    pub(super) device: Arc<Mutex<Device>>,
+    pub(super) mailbox: Arc<Mailbox>,
+    pub(super) scheduler: Scheduler,
+    pub(super) bookings: Mutex<Bookings>,
+    pub(super) has_ended: AtomicBool,
+}
+
+impl Process {
+    pub(super) fn device(&self) -> MutexGuard<'_, Device> {
+        lock(&self.device)
     }
 
-    fn perform(&self, job: Job) {
-        if self.has_ended.load(Ordering::Acquire) {
-            return;
-        }
-        let (scheduler, device) = (self.scheduler(), &mut *self.device());
-        if let Some(news) = device.notices.perform(job, scheduler, self.policy, device.wall) {
-            self.mailbox.arrive(Arrival::News(news));
-        }
-    }
-
-    fn exits_when_idle(&self) -> bool {
-        !self.is_mobile
-    }
-
-    fn allow_sleep(&self) {
-        self.device().is_asleep = true;
-    }
-
-    fn stop_accepting(&self) {
-        self.device().leaving = Some(Leaving::Exiting);
-    }
-
-    fn finish(&self, ending: Ending) -> io::Result<()> {
+    fn finish(&self, ending: Ending) {
         self.has_ended.store(true, Ordering::Release);
         let mut device = self.device();
         device.alarm = None;
         device.leaving = (ending == Ending::Restart).then_some(Leaving::GoneToRestart);
-        device.previous_run =
-            if ending == Ending::Unclean { PreviousRun::Unclean } else { PreviousRun::Clean };
-        Ok(())
+        device.sessions.disconnect_all();
+    }
+}
+
+impl Platform for Process {
+    fn call(&self, call: PlatformCall) {
+        match call {
+            PlatformCall::Install(answer) => {
+                self.device().is_installed = true;
+                answer.give(Ok(()));
+            }
+            PlatformCall::Uninstall(answer) => {
+                self.device().is_installed = false;
+                answer.give(Ok(()));
+            }
+            _ if self.has_ended.load(Ordering::Acquire) => {}
+            PlatformCall::Service(ServiceCall::Notifications(call)) => {
+                self.serve_notifications(call)
+            }
+            PlatformCall::Service(ServiceCall::Book(wanted, _done)) => self.book_all(&wanted),
+            PlatformCall::Service(ServiceCall::Push(call)) => self.serve_push(call),
+            PlatformCall::Session(call) => {
+                let event = self.device().sessions.call(call);
+                if let Some(event) = event {
+                    self.mailbox.send(event);
+                }
+            }
+            PlatformCall::WakeAt(deadline) => self.device().alarm = deadline,
+            PlatformCall::SetBusy(_) | PlatformCall::ForgoEventLoop => {}
+            PlatformCall::AllowSleep => self.device().is_asleep = true,
+            PlatformCall::StopAccepting(_done) => self.device().leaving = Some(Leaving::Exiting),
+            PlatformCall::Finish(ending, answer) => {
+                self.finish(ending);
+                answer.give(Ok(()));
+            }
+        }
     }
 }

@@ -1,12 +1,17 @@
 mod device;
-mod notices;
+mod launches;
+#[cfg(test)]
+mod model_test;
+mod notification_center;
+mod notifications;
+mod sessions;
 mod windows;
 
 use std::{
     collections::HashMap,
     ffi::{OsStr, OsString},
     fmt, mem,
-    path::{Path, PathBuf},
+    path::PathBuf,
     sync::{
         Arc, Mutex, MutexGuard,
         atomic::{AtomicBool, Ordering},
@@ -15,25 +20,20 @@ use std::{
     time::Duration,
 };
 
-use apphooks_core::{
-    Invocation, OPEN_FLAG, SERVICE_FLAG, Uptime,
-    lifecycle::{Input, Refusal},
-};
-use device::{Device, Leaving, Process};
+use apphooks_core::{OPEN_FLAG, SERVICE_FLAG, Uptime};
+use device::{Device, Leaving, TemporaryDisk};
+use launches::command;
 
 use crate::{
-    Activation, ActivationKind, App, AppBuilder, FormFactor, LaunchError, Manifest, Monitor,
-    Orientation, Point, QuitReason, RunError, Runner, SceneId, ScreenLock, Size, SystemEvent,
-    adapter::UiEvent,
-    lock,
-    platform::{Beginning, Cause, News, Start},
-    runner::{Arrival, Mailbox, Receipt},
+    Activation, ActivationKind, App, AppBuilder, FormFactor, LaunchError, Monitor, Orientation,
+    Point, QuitReason, RunError, Runner, SceneId, ScreenLock, Size, SystemEvent, lock,
+    port::{Disk, PlatformEvent},
 };
 
 /// An app that is this busy without time passing has a loop of events.
 const MAX_POLLS: usize = 10_000;
 
-/// A device for tests: the real core, on a virtual clock and a platform in memory.
+/// A device for tests: the real app and its real store, on a virtual clock and a platform in memory.
 ///
 /// Each method returns once the app has done all that it can without time passing. What would
 /// start a closed app on a real system starts it here. Simulators share nothing, so tests can run
@@ -64,6 +64,9 @@ const MAX_POLLS: usize = 10_000;
 pub struct Simulator {
     declare: Box<dyn Fn() -> AppBuilder>,
     device: Arc<Mutex<Device>>,
+    temporary_disk: Arc<TemporaryDisk>,
+    /// The same, unless a test of this crate has put a faulty one in its place.
+    disk: Arc<dyn Disk>,
     runner: Option<Runner>,
     screen: ScreenLock,
     form_factor: FormFactor,
@@ -78,7 +81,10 @@ pub struct Simulator {
 impl Simulator {
     /// A device on which the app is not running. `declare` is called for every launch.
     pub fn new(declare: impl Fn() -> AppBuilder + 'static) -> Self {
+        let temporary_disk = Arc::<TemporaryDisk>::default();
         Self {
+            disk: temporary_disk.clone(),
+            temporary_disk,
             declare: Box::new(declare),
             device: Arc::new(Mutex::new(Device::new())),
             runner: None,
@@ -105,7 +111,7 @@ impl Simulator {
 
     /// Like [`launch`](Self::launch), for a test of a launch that fails.
     pub fn try_launch(&mut self) -> Result<App, LaunchError> {
-        self.deliver(|manifest| command(manifest, [""; 0], PathBuf::from("/")))
+        self.run_command(|manifest| command(manifest, [""; 0], PathBuf::from("/")))
     }
 
     /// Starts the app without a window, as the system does, and returns it.
@@ -121,7 +127,7 @@ impl Simulator {
         args: impl IntoIterator<Item: Into<OsString>>,
         folder: impl Into<PathBuf>,
     ) -> App {
-        expect_launch(self.deliver(|manifest| command(manifest, args, folder.into())))
+        expect_launch(self.run_command(|manifest| command(manifest, args, folder.into())))
     }
 
     /// Opens a link or a file with the app, and returns the app.
@@ -133,21 +139,21 @@ impl Simulator {
     /// Chooses a shortcut in the menu of the app's icon, and returns the app.
     #[track_caller]
     pub fn choose_shortcut(&mut self, id: &str) -> App {
-        expect_launch(self.deliver(|manifest| {
+        expect_launch(self.run_command(|manifest| {
             let shortcut = manifest.shortcut(id).unwrap_or_else(|| panic!("no shortcut `{id}`"));
-            Some(Cause::Activation(Activation::new(ActivationKind::Shortcut(shortcut.clone()))))
+            Some(Activation::new(ActivationKind::Shortcut(shortcut.clone())))
         }))
     }
 
     /// Activates the app in any way, as by a user activity or a widget, and returns it.
     #[track_caller]
     pub fn activate(&mut self, kind: ActivationKind) -> App {
-        expect_launch(self.deliver(|_| Some(Cause::Activation(Activation::new(kind)))))
+        expect_launch(self.run_command(|_| Some(Activation::new(kind))))
     }
 
-    /// Makes every save fail as on a full disk, or work again.
+    /// Makes every write fail as on a full disk, or work again.
     pub fn set_disk_full(&mut self, is_full: bool) {
-        self.device().is_disk_full = is_full;
+        self.temporary_disk.is_full.store(is_full, Ordering::Release);
     }
 
     /// The folder that holds the app's files, in `data`, `config` and `state`.
@@ -163,12 +169,12 @@ impl Simulator {
             SystemEvent::DidWake => self.device().is_asleep = false,
             _ => {}
         }
-        self.input(Input::System(event));
+        self.send_event(PlatformEvent::System(event));
     }
 
     /// Asks the app to quit. It may veto, or go on until [time passes](Self::advance).
     pub fn quit(&mut self, reason: QuitReason) {
-        self.input(Input::Quit(reason));
+        self.send_event(PlatformEvent::Quit(reason));
     }
 
     /// Ends the app as `kill -9` does: no hook is sent, and no module is stopped.
@@ -235,54 +241,10 @@ impl Simulator {
         self.error.take()
     }
 
-    fn deliver(
-        &mut self,
-        activation: impl FnOnce(&Manifest) -> Option<Cause>,
-    ) -> Result<App, LaunchError> {
-        self.settle();
-        // A second launch waits for a copy that is exiting or may, and takes over.
-        while (self.device().leaving.is_some()
-            || self.runner.as_ref().is_some_and(Runner::is_undecided))
-            && self.advance_to_next(Uptime::new(Duration::MAX))
-        {}
-
-        let app = if let Some(runner) = &self.runner {
-            let app = runner.app().clone();
-            app.mailbox().arrive(Arrival::Offer(activation(app.manifest()), Box::new(Patient)));
-            app
-        } else {
-            let declaration = (self.declare)().check()?;
-            let mailbox = Arc::new(Mailbox::default());
-            let start = Start {
-                platform: Arc::new(Process::new(
-                    &self.device,
-                    &mailbox,
-                    declaration.policy,
-                    self.form_factor,
-                )),
-                beginning: Beginning::Known(activation(&declaration.manifest)),
-                previous_run: self.device().previous_run,
-            };
-            mailbox.arrive(Arrival::News(News::Permission(self.device().notices.permission)));
-            mailbox.arrive(Arrival::Input(Input::System(SystemEvent::ScreenLock(self.screen))));
-            mailbox.arrive(Arrival::Ready);
-            let runner = self.runner.insert(Runner::new(declaration, start, mailbox)?);
-            self.focused = None;
-            runner.set_form_factor(self.form_factor);
-            runner.report(UiEvent::Monitors(self.monitors.clone()));
-            runner.app().clone()
-        };
-        self.settle();
-        Ok(app)
-    }
-
-    fn input(&mut self, input: Input) {
-        self.arrive(Arrival::Input(input));
-    }
-
-    fn arrive(&mut self, arrival: Arrival) {
+    /// Sends an event to the app, if it runs.
+    fn send_event(&mut self, event: PlatformEvent) {
         if let Some(runner) = &self.runner {
-            runner.app().mailbox().arrive(arrival);
+            runner.app().port().mailbox.send(event);
         }
         self.settle();
     }
@@ -300,7 +262,7 @@ impl Simulator {
         }
         self.device().alarm = None;
         if let Some(runner) = &self.runner {
-            runner.app().mailbox().ring();
+            runner.app().main().wake();
         }
         self.settle();
         true
@@ -319,34 +281,11 @@ impl Simulator {
     }
 }
 
-fn command(
-    manifest: &Manifest,
-    args: impl IntoIterator<Item: Into<OsString>>,
-    folder: PathBuf,
-) -> Option<Cause> {
-    let program = OsString::from(manifest.name());
-    let args = [program].into_iter().chain(args.into_iter().map(Into::into)).collect();
-    Invocation::read(manifest, args, folder, Path::exists).into_activation().map(Cause::Activation)
-}
-
 #[track_caller]
 fn expect_launch(launched: Result<App, LaunchError>) -> App {
     match launched {
         Ok(app) => app,
         Err(error) => panic!("the app did not launch: {error}"),
-    }
-}
-
-/// A sender that waits for as long as it takes.
-struct Patient;
-
-impl Receipt for Patient {
-    fn accept(self: Box<Self>) -> bool {
-        true
-    }
-
-    fn refuse(self: Box<Self>, refusal: Refusal) {
-        panic!("the app refused an activation: {refusal}");
     }
 }
 

@@ -2,8 +2,10 @@
 
 use super::Simulator;
 use crate::{
-    FormFactor, Geometry, Keys, Monitor, Orientation, Phase, Scene, SceneId, SceneRole,
+    FormFactor, Geometry, Keys, Monitor, Orientation, Phase, Runner, Scene, SceneId, SceneRole,
     adapter::{Request, UiEvent},
+    lock,
+    port::SessionEvent,
 };
 
 #[expect(clippy::missing_panics_doc, reason = "said once, on the type")]
@@ -63,10 +65,14 @@ impl Simulator {
     ///
     /// Monitors stay as reported, also across launches.
     pub fn report(&mut self, event: UiEvent) {
+        let mut plugged_in = 0;
         if let UiEvent::Monitors(monitors) = &event {
+            let is_new = |it: &&Monitor| self.monitors.iter().all(|old| old.name != it.name);
+            plugged_in = monitors.iter().skip(1).filter(is_new).count();
             self.monitors.clone_from(monitors);
         }
         self.tell(event);
+        (0..plugged_in).for_each(|_| self.offer_external_display());
         self.settle();
     }
 
@@ -138,10 +144,24 @@ impl Simulator {
     }
 
     fn give_focus(&mut self, id: SceneId) {
-        if let Some(other) = self.focused.filter(|other| *other != id) {
-            self.tell(UiEvent::Phase(other, Phase::Inactive));
+        let other = self.focused.filter(|other| *other != id);
+        let mut changes = [other.map(|other| (other, Phase::Inactive)), Some((id, Phase::Active))];
+        // A tablet tells of each scene by itself, and the app must stay active between the two.
+        if self.form_factor.is_mobile() {
+            changes.reverse();
         }
-        self.tell(UiEvent::Phase(id, Phase::Active));
+        changes.into_iter().flatten().for_each(|(id, phase)| self.tell(UiEvent::Phase(id, phase)));
+    }
+
+    /// A phone or a tablet makes a session for a new monitor, if the app has a use for one.
+    fn offer_external_display(&mut self) {
+        let Some(app) = self.runner.as_ref().map(Runner::app) else { return };
+        let has_kind =
+            app.manifest().scenes().iter().any(|it| it.role == SceneRole::ExternalDisplay);
+        if self.form_factor.is_mobile() && has_kind && app.scenes().front().is_some() {
+            let event = self.device().sessions.connect_external_display();
+            app.port().mailbox.send(event);
+        }
     }
 
     fn set_phases(&mut self, phase: Phase) {
@@ -157,8 +177,22 @@ impl Simulator {
             UiEvent::Phase(id, _) if self.focused == Some(id) => self.focused = None,
             _ => {}
         }
-        if let Some(runner) = &mut self.runner {
-            runner.report(event);
+        let Some(runner) = &mut self.runner else { return };
+        // On a phone or a tablet these come from the system, and not from the toolkit.
+        let (id, of_session) = match event {
+            UiEvent::Phase(id, phase) => (id, SessionEvent::Phase(phase)),
+            UiEvent::Disconnected(id) => (id, SessionEvent::Disconnect),
+            UiEvent::Discarded(id) => (id, SessionEvent::Discard),
+            event => return runner.report(event),
+        };
+        let session =
+            runner.app().scenes().get(id).and_then(|it| it.state().binding.session.clone());
+        match session.filter(|_| self.form_factor.is_mobile()) {
+            Some(session) => {
+                let event = lock(&self.device).sessions.report(&session, of_session);
+                runner.app().port().mailbox.send(event);
+            }
+            None => runner.report(event),
         }
     }
 }

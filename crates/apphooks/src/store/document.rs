@@ -1,24 +1,53 @@
+//! One JSON file, and what has changed since it was written.
+
 use std::{
-    fs::{self, File},
+    collections::HashMap,
+    fs::File,
     io::{self, ErrorKind, Read},
+    mem,
     path::{Path, PathBuf},
-    sync::{
-        Arc, Mutex,
-        atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering},
-    },
+    sync::{Arc, Mutex, OnceLock, Weak, atomic::AtomicUsize},
 };
 
 use apphooks_core::text;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use serde_json::value::RawValue;
 
-use super::{Content, Files, StorageProblem};
-use crate::{hooks::emit, lock};
+use super::{Change, Files, StorageProblem, Values};
+use crate::{
+    lock,
+    port::{Folder, replace_file},
+};
 
 /// The format of all documents.
 const VERSION: u64 = 1;
 
+/// Whoever has a document's content in memory. It divides that into parts, each with a key.
+pub(crate) trait Source: Send + Sync {
+    /// One part as it is now, or `None` if it has gone.
+    fn part(&self, key: &str) -> Option<Arc<RawValue>>;
+    /// The whole. This must be quick, and leave the slow work to the snapshot.
+    fn snapshot(&self) -> Snapshot;
+}
+
+/// The JSON of a part, for a type that always has one.
+pub(crate) fn to_part(value: &impl Serialize) -> Option<Arc<RawValue>> {
+    let raw = serde_json::value::to_raw_value(value);
+    raw.inspect_err(|error| tracing::error!("cannot log a change: {error}")).ok().map(Arc::from)
+}
+
+/// The value of a change that an earlier run has logged, or `None` for a removal.
+pub(crate) fn from_part<T: DeserializeOwned>(change: &Change) -> Option<T> {
+    let read = serde_json::from_str(change.value.as_ref()?.get());
+    read.inspect_err(|error| tracing::error!(change.key, "cannot read a change: {error}")).ok()
+}
+
 /// A document's content at one moment, ready to be serialized on any thread.
-pub(crate) struct Snapshot(Box<dyn FnOnce() -> serde_json::Result<Vec<u8>> + Send>);
+pub(crate) struct Snapshot {
+    serialize: Box<dyn FnOnce() -> serde_json::Result<Vec<u8>> + Send>,
+    /// The values in it, if people may edit the file.
+    pub(super) values: Option<Arc<Values>>,
+}
 
 impl Snapshot {
     pub(crate) fn of(content: impl Serialize + Send + 'static) -> Self {
@@ -28,38 +57,87 @@ impl Snapshot {
             #[serde(flatten)]
             content: T,
         }
-        Self(Box::new(|| serde_json::to_vec_pretty(&Versioned { version: VERSION, content })))
+        let serialize = || serde_json::to_vec_pretty(&Versioned { version: VERSION, content });
+        Self { serialize: Box::new(serialize), values: None }
     }
 }
 
-/// One file.
+/// What a document holds, which decides its limit and how soon a change is logged.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Content {
+    /// It changes in bursts, as the user works.
+    Values,
+    /// Each change is logged at once.
+    Notifications,
+}
+
+impl Content {
+    pub(super) const fn limit_in_mib(self) -> usize {
+        match self {
+            Self::Values => 16,
+            Self::Notifications => 256,
+        }
+    }
+}
+
 pub(crate) struct Document {
+    /// What the log calls it, such as `config/settings`.
+    pub(super) name: Arc<str>,
     path: PathBuf,
     content: Content,
     files: Files,
-    is_writable: AtomicBool,
-    /// It has changed since the last snapshot.
-    is_touched: AtomicBool,
-    snapshots: AtomicU64,
-    /// The number of the snapshot on disk.
-    saved: AtomicU64,
-    under_way: AtomicUsize,
+    source: OnceLock<Weak<dyn Source>>,
+    state: Mutex<State>,
+    /// Held while the file is replaced.
     writing: Mutex<()>,
     /// What the values in it take up, so that one too many is refused when it is set.
     pub(super) used: AtomicUsize,
 }
 
+#[derive(Default)]
+struct State {
+    /// The file is from a later release or cannot be read, so it must not be replaced.
+    is_read_only: bool,
+    /// It has changed since the last snapshot.
+    is_touched: bool,
+    /// The timer does not replace the file. The changes are safe in the log meanwhile.
+    is_postponed: bool,
+    /// The keys that have changed since the last commit, numbered in the order of their last change.
+    unlogged: HashMap<String, u64>,
+    touches: u64,
+    /// The changes from the last run, until the source has taken them.
+    recovered: Vec<Change>,
+    /// The commits at which the last snapshot, and the one in the file, were taken.
+    last_snapshot: u64,
+    saved: u64,
+    /// For a file that people edit: what the app has written to it or is about to, by commit.
+    in_file: Vec<(u64, Arc<Values>)>,
+}
+
 impl Document {
-    pub(super) fn new(path: PathBuf, content: Content, files: Files) -> Self {
+    pub(super) fn new(
+        folder: Folder,
+        name: &str,
+        content: Content,
+        files: Files,
+        recovered: impl FnOnce(&str) -> Vec<Change>,
+    ) -> Self {
+        // Any name makes one file name, also where the file system ignores case.
+        let escape = |byte: u8| match byte {
+            b'a'..=b'z' | b'0'..=b'9' | b'-' | b'_' => char::from(byte).to_string(),
+            other => format!("%{other:02x}"),
+        };
+        let file_name = name.bytes().map(escape).collect::<String>() + ".json";
+        let name = format!("{}/{name}", folder.name());
+        let recovered = recovered(&name);
+        let state = State { is_touched: !recovered.is_empty(), recovered, ..State::default() };
         Self {
-            path,
+            name: name.into(),
+            path: files.folders.get(folder).join(file_name),
             content,
             files,
-            under_way: AtomicUsize::new(0),
-            is_writable: AtomicBool::new(true),
-            is_touched: AtomicBool::new(false),
-            snapshots: AtomicU64::new(0),
-            saved: AtomicU64::new(0),
+            source: OnceLock::new(),
+            state: Mutex::new(state),
             writing: Mutex::new(()),
             used: AtomicUsize::new(0),
         }
@@ -67,6 +145,12 @@ impl Document {
 
     pub(crate) fn path(&self) -> &Path {
         &self.path
+    }
+
+    /// From now on the document is saved with the content of `source`.
+    pub(crate) fn set_source<S: Source + 'static>(&self, source: &Arc<S>) {
+        let source: Weak<S> = Arc::downgrade(source);
+        self.source.get_or_init(|| source);
     }
 
     /// The content, if there is a usable file. Anything else than no file is reported.
@@ -82,7 +166,7 @@ impl Document {
         match self.check_size(&bytes).map_err(Flaw::Corrupt).and_then(|()| parse(&bytes)) {
             Ok(content) => return Some(content),
             Err(Flaw::Newer(version)) => {
-                self.is_writable.store(false, Ordering::Release);
+                lock(&self.state).is_read_only = true;
                 self.report(StorageProblem::Newer { path, version });
             }
             Err(Flaw::Corrupt(cause)) => {
@@ -93,91 +177,140 @@ impl Document {
         None
     }
 
+    /// The changes that the last run has logged, and that the file may lack. Oldest first.
+    pub(crate) fn take_recovered(&self) -> Vec<Change> {
+        mem::take(&mut lock(&self.state).recovered)
+    }
+
     /// Renames the file, past those that were set aside before.
     pub(crate) fn set_aside(&self, why: &str) -> Option<PathBuf> {
         let names =
             (1..=u32::MAX).map(|number| self.path.with_added_extension(format!("{why}-{number}")));
         let kept_as = names.into_iter().find(|name| !name.exists())?;
-        match fs::rename(&self.path, &kept_as) {
+        match self.files.disk.rename(&self.path, &kept_as) {
             Ok(()) => Some(kept_as),
             Err(error) => self.give_up_reading(&error),
         }
     }
 
-    /// Notes a change, which will be saved soon.
-    pub(crate) fn touch(&self) {
-        if !self.is_touched.swap(true, Ordering::AcqRel) {
-            self.files.runner.wake_by_ref();
+    /// Notes that the part with this key has changed, which will be saved soon.
+    pub(crate) fn touch(&self, key: impl Into<String>) {
+        let mut state = lock(&self.state);
+        let (is_first, number) = (state.unlogged.is_empty(), state.touches + 1);
+        (state.is_touched, state.touches) = (true, number);
+        if !state.is_read_only {
+            state.unlogged.insert(key.into(), number);
+            drop(state);
+            if is_first {
+                self.files.runner.wake_by_ref();
+            }
         }
+    }
+
+    /// Keeps the timer from replacing the file, or lets it do that again.
+    pub(crate) fn set_postponed(&self, is_postponed: bool) {
+        lock(&self.state).is_postponed = is_postponed;
     }
 
     pub(crate) fn report(&self, problem: StorageProblem) {
-        tracing::error!("{problem}");
-        emit(&self.files.problems, problem);
+        self.files.report(problem);
     }
 
-    pub(super) fn is_touched(&self) -> bool {
-        self.is_touched.load(Ordering::Acquire) && self.is_writable.load(Ordering::Acquire)
+    /// Says which values the file has, so that a later edit by hand can be told from them.
+    pub(super) fn set_in_file(&self, values: Arc<Values>) {
+        lock(&self.state).in_file = vec![(0, values)];
     }
 
-    /// It should be saved now. Changes that come during a save wait for its end.
-    pub(super) fn is_pressing(&self) -> bool {
-        self.content == Content::Promises
-            && self.is_touched()
-            && self.under_way.load(Ordering::Acquire) == 0
+    pub(super) fn has_unlogged(&self) -> bool {
+        !lock(&self.state).unlogged.is_empty()
     }
 
-    /// It is touched, or its last save has failed or is still under way.
-    pub(crate) fn is_unsaved(&self) -> bool {
-        self.is_touched()
-            || self.saved.load(Ordering::Acquire) < self.snapshots.load(Ordering::Acquire)
+    pub(super) fn must_log_now(&self) -> bool {
+        self.content == Content::Notifications && self.has_unlogged()
     }
 
-    /// Like `is_unsaved`, but also if the file must not be written.
-    pub(super) fn differs_from_disk(&self) -> bool {
-        self.is_touched.load(Ordering::Acquire) || self.is_unsaved()
+    /// The timer should replace the file.
+    pub(super) fn is_due(&self) -> bool {
+        let state = lock(&self.state);
+        state.is_touched && !state.is_read_only && !state.is_postponed
     }
 
-    /// Takes a snapshot, and returns the work of saving it, which also reports its own failure.
-    pub(crate) fn prepare(
-        self: &Arc<Self>,
-        snapshot: &dyn Fn() -> Snapshot,
-    ) -> impl FnOnce() -> Result<(), StorageProblem> + Send + use<> {
-        self.is_touched.swap(false, Ordering::AcqRel);
-        let number = self.snapshots.fetch_add(1, Ordering::AcqRel) + 1;
-        let (document, snapshot) = (Arc::clone(self), snapshot());
-        self.under_way.fetch_add(1, Ordering::AcqRel);
-        move || {
-            let written = document.write(number, snapshot);
-            document.under_way.fetch_sub(1, Ordering::AcqRel);
-            written.map_err(|error| document.report_not_saved(&error))
+    /// It has changed, or its last save has failed or is still under way.
+    pub(super) fn differs_from_file(&self) -> bool {
+        let state = lock(&self.state);
+        state.is_touched || state.saved < state.last_snapshot
+    }
+
+    /// Like [`differs_from_file`](Self::differs_from_file), unless the file must not be written.
+    pub(super) fn is_unsaved(&self) -> bool {
+        self.differs_from_file() && !lock(&self.state).is_read_only
+    }
+
+    /// The changes since the last commit, each with the values that the file may have for its key.
+    pub(super) fn take_changes(&self) -> Vec<(Change, Vec<Option<Arc<RawValue>>>)> {
+        let Some(source) = self.source() else { return Vec::new() };
+        let (mut keys, in_file) = {
+            let mut state = lock(&self.state);
+            (Vec::from_iter(mem::take(&mut state.unlogged)), state.in_file.clone())
+        };
+        keys.sort_unstable_by_key(|(_, number)| *number);
+        let change = |(key, _): (String, u64)| {
+            let in_file = in_file.iter().map(|(_, values)| values.get(&key).cloned()).collect();
+            let (document, value) = (Arc::clone(&self.name), source.part(&key));
+            (Change { document, key, value, replaces: Vec::new() }, in_file)
+        };
+        keys.into_iter().map(change).collect()
+    }
+
+    /// Takes a snapshot just after the commit with this number.
+    pub(super) fn snapshot(&self, commit: u64) -> Option<Snapshot> {
+        let source = self.source()?;
+        {
+            let mut state = lock(&self.state);
+            // A change that has come since the commit is in no file and no log yet.
+            (state.is_touched, state.last_snapshot) = (!state.unlogged.is_empty(), commit);
         }
+        let snapshot = source.snapshot();
+        lock(&self.state).in_file.extend(snapshot.values.clone().map(|values| (commit, values)));
+        Some(snapshot)
+    }
+
+    /// Replaces the file, unless it has a later snapshot. It reports its own failure.
+    pub(super) fn save(&self, commit: u64, snapshot: Snapshot) -> Result<(), StorageProblem> {
+        let _writing = lock(&self.writing);
+        let is_overtaken = lock(&self.state).saved > commit;
+        let written = if is_overtaken { Ok(()) } else { self.write(snapshot) };
+        let mut state = lock(&self.state);
+        if let Err(error) = written {
+            state.in_file.retain(|(other, _)| *other != commit);
+            drop(state);
+            return Err(self.report_not_saved(&error));
+        }
+        let saved = state.saved.max(commit);
+        state.saved = saved;
+        state.in_file.retain(|(other, _)| *other >= saved);
+        Ok(())
     }
 
     pub(super) fn report_not_saved(&self, error: &io::Error) -> StorageProblem {
-        let (path, kind, cause) = (self.path.clone(), error.kind(), error.to_string());
-        let problem = StorageProblem::NotSaved { path, kind, cause };
+        let problem = StorageProblem::not_saved(&self.path, error);
         self.report(problem.clone());
         problem
     }
 
-    fn write(&self, number: u64, snapshot: Snapshot) -> io::Result<()> {
-        if !self.is_writable.load(Ordering::Acquire) {
-            return Err(io::Error::new(
-                ErrorKind::PermissionDenied,
-                "the file that is there could not be read",
-            ));
+    fn source(&self) -> Option<Arc<dyn Source>> {
+        self.source.get()?.upgrade()
+    }
+
+    fn write(&self, snapshot: Snapshot) -> io::Result<()> {
+        if lock(&self.state).is_read_only {
+            let why = "the file that is there could not be read";
+            return Err(io::Error::new(ErrorKind::PermissionDenied, why));
         }
-        let _writing = lock(&self.writing);
-        if self.saved.load(Ordering::Acquire) > number {
-            return Ok(());
-        }
-        let mut bytes = snapshot.0()?;
+        let mut bytes = (snapshot.serialize)()?;
         bytes.push(b'\n');
         self.check_size(&bytes).map_err(|why| io::Error::new(ErrorKind::FileTooLarge, why))?;
-        self.files.platform.replace_file(&self.path, &bytes)?;
-        self.saved.store(number, Ordering::Release);
-        Ok(())
+        replace_file(&self.path, &bytes, &*self.files.disk)
     }
 
     fn limit(&self) -> usize {
@@ -192,11 +325,9 @@ impl Document {
     }
 
     fn give_up_reading<T>(&self, error: &io::Error) -> Option<T> {
-        self.is_writable.store(false, Ordering::Release);
-        self.report(StorageProblem::Unreadable {
-            path: self.path.clone(),
-            cause: error.to_string(),
-        });
+        lock(&self.state).is_read_only = true;
+        let (path, cause) = (self.path.clone(), error.to_string());
+        self.report(StorageProblem::Unreadable { path, cause });
         None
     }
 }

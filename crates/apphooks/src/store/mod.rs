@@ -1,133 +1,118 @@
-//! Versioned JSON documents, replaced atomically and written off the main thread.
+//! What an app keeps on disk: JSON documents, and a log.
+//!
+//! Each change goes to the log first, together with the ledger's marks. A checkpoint then replaces
+//! the documents' files, off the main thread. The next run applies what the files lack.
 
+mod checkpoint;
+mod commit;
+mod crash_counter;
 mod document;
 mod files;
+mod log;
+mod old_pushes;
 mod problem;
+mod run_record;
 mod storage;
 
 use std::{
     collections::HashMap,
-    io,
     sync::{Arc, Mutex},
-    time::Duration,
 };
 
-use apphooks_core::Uptime;
-pub(crate) use document::{Document, Snapshot};
-pub(crate) use files::{Content, Files};
+use apphooks_core::ledger::{Expiry, Ledger};
+use checkpoint::Timer;
+use commit::Commits;
+pub(crate) use commit::Transaction;
+pub(crate) use crash_counter::CrashCounter;
+pub(crate) use document::{Content, Document, Snapshot, Source, from_part, to_part};
+use files::Files;
+pub(crate) use log::Change;
+use log::Log;
 pub use problem::StorageProblem;
-use serde::{Deserialize, Serialize};
-pub(crate) use storage::Values;
+pub(crate) use run_record::RunRecord;
 pub use storage::{Storage, StorageError};
+pub(crate) use storage::{Values, set_or_remove};
 
-use crate::{App, lock, platform::Folder};
+use crate::{
+    Emitter, Manifest, lock,
+    port::{Folder, Port},
+};
 
-/// A burst of changes is one save, this long after the first of them.
-const SAVE_DELAY: Duration = Duration::from_millis(300);
-/// How long exit and sleep wait for a slow disk.
-const SAVE_LIMIT: Duration = Duration::from_secs(10);
-
-type TakeSnapshot = Arc<dyn Fn(&App) -> Snapshot + Send + Sync>;
-
-/// All documents of an app.
-#[derive(Default)]
+/// Locks are taken in this order: `commits`, then a source's own, then any of the others.
 pub(crate) struct Store {
-    documents: Mutex<Vec<(Arc<Document>, TakeSnapshot)>>,
+    files: Files,
+    log: Log,
+    commits: Mutex<Commits>,
+    ledger: Mutex<Ledger>,
+    timer: Mutex<Timer>,
+    documents: Mutex<Vec<Arc<Document>>>,
     storages: Mutex<HashMap<(Folder, String), Storage>>,
-    save_at: Mutex<Option<Uptime>>,
-    /// The app has exited. It has dropped its scenes, and its files may be the next run's.
-    is_closed: Mutex<bool>,
-}
-
-#[derive(Default, Serialize, Deserialize)]
-struct StorageFile {
-    #[serde(default)]
-    values: Values,
+    /// The changes from the last run, by the name of a document that has not been opened yet.
+    recovered: Mutex<HashMap<Arc<str>, Vec<Change>>>,
 }
 
 impl Store {
-    /// Saves `document` whenever it has been touched. `snapshot` runs on the main thread, and
-    /// leaves all that is slow to what it returns.
-    pub(crate) fn keep(
-        &self,
-        document: &Arc<Document>,
-        snapshot: impl Fn(&App) -> Snapshot + Send + Sync + 'static,
-    ) {
-        lock(&self.documents).push((Arc::clone(document), Arc::new(snapshot)));
+    /// Takes over what earlier runs have left.
+    pub(crate) fn open(
+        port: &Port,
+        manifest: &Manifest,
+        expiry: Expiry,
+        problems: Emitter<StorageProblem>,
+    ) -> Arc<Self> {
+        let files = Files {
+            folders: port.profile.folders.clone(),
+            disk: Arc::clone(&port.disk),
+            clock: Arc::clone(&port.clock),
+            problems,
+            runner: port.mailbox.waker(),
+        };
+        let (log, saved) = Log::open(&files, port.profile.shares_folders);
+        let ledger = Ledger::new(&saved.ledger, manifest, expiry, port.first_id, port.clock.wall());
+        let recovered = saved.documents().map(|name| (Arc::clone(name), saved.changes_of(name)));
+        let store = Self {
+            files,
+            log,
+            commits: Mutex::default(),
+            ledger: Mutex::new(ledger),
+            timer: Mutex::default(),
+            documents: Mutex::default(),
+            storages: Mutex::default(),
+            recovered: Mutex::new(recovered.collect()),
+        };
+        // Their files must get the changes even if this run never asks for these storages.
+        for (folder, name) in saved.documents().filter_map(|name| name.split_once('/')) {
+            let folders = [Folder::Data, Folder::Config];
+            if let Some(folder) = folders.into_iter().find(|it| it.name() == folder) {
+                store.storage(folder, name);
+            }
+        }
+        store.take_over_old_pushes();
+        Arc::new(store)
+    }
+
+    /// A document, which is saved once it has a source. Call this once for each name.
+    pub(crate) fn document(&self, folder: Folder, name: &str, content: Content) -> Arc<Document> {
+        let recovered = |name: &str| lock(&self.recovered).remove(name).unwrap_or_default();
+        let document = Document::new(folder, name, content, self.files.clone(), recovered);
+        Arc::clone(lock(&self.documents).push_mut(Arc::new(document)))
     }
 
     /// A storage that is a document by itself. The first call reads it.
-    pub(crate) fn storage(&self, app: &App, folder: Folder, name: &str) -> Storage {
-        let mut storages = lock(&self.storages);
-        let open = || {
-            let document = app.shared.files.document(folder, name, Content::Values);
-            let storage =
-                Storage::new(&document, document.load::<StorageFile>().unwrap_or_default().values);
-            let saved = storage.clone();
-            self.keep(&document, move |_| Snapshot::of(StorageFile { values: saved.values() }));
-            storage
-        };
-        storages.entry((folder, name.to_owned())).or_insert_with(open).clone()
+    pub(crate) fn storage(&self, folder: Folder, name: &str) -> Storage {
+        let open = || Storage::load(&self.document(folder, name, Content::Values));
+        lock(&self.storages).entry((folder, name.to_owned())).or_insert_with(open).clone()
     }
 
-    /// Saves what is due, and returns when to call again.
-    pub(crate) fn keep_time(&self, app: &App, now: Uptime) -> Option<Uptime> {
-        if lock(&self.save_at).take_if(|due| *due <= now).is_some() {
-            self.save_in_background(app);
-        }
-        self.save_those(app, Document::is_pressing);
-        let is_touched = lock(&self.documents).iter().any(|(document, _)| document.is_touched());
-        let mut save_at = lock(&self.save_at);
-        *save_at = is_touched.then(|| save_at.unwrap_or(now + SAVE_DELAY));
-        *save_at
+    pub(crate) fn crash_counter(&self, name: &str) -> CrashCounter {
+        let path = self.files.folders.get(Folder::State).join(name);
+        CrashCounter { path, disk: Arc::clone(&self.files.disk) }
     }
 
-    /// Starts to save all that is unsaved. Exit and sleep wait for it.
-    pub(crate) fn save_in_background(&self, app: &App) {
-        self.save_those(app, Document::is_unsaved);
-    }
-
-    fn save_those(&self, app: &App, is_wanted: fn(&Document) -> bool) {
-        for (document, snapshot) in self.those(is_wanted) {
-            let (save, task) = (
-                document.prepare(&|| snapshot(app)),
-                app.begin_background_task("a save", SAVE_LIMIT),
-            );
-            let started = app.platform().run_blocking(Box::new(move || {
-                save().ok(); // It has reported its failure.
-                drop(task);
-            }));
-            if let Err(error) = started {
-                document.report_not_saved(&error);
-            }
-        }
-    }
-
-    /// Saves all that is unsaved, on this thread. It reports each failure, and returns the first.
-    pub(crate) fn save_now(&self, app: &App) -> Result<(), StorageProblem> {
-        let unsaved = self.those(Document::differs_from_disk);
-        let is_closed = lock(&self.is_closed);
-        if *is_closed {
-            let error = io::Error::other("the app has exited");
-            return unsaved.first().map_or(Ok(()), |(it, _)| Err(it.report_not_saved(&error)));
-        }
-        let saves: Vec<_> = unsaved
-            .iter()
-            .map(|(document, snapshot)| document.prepare(&|| snapshot(app)))
-            .collect();
-        drop(is_closed);
-        let mut result = Ok(());
-        for save in saves {
-            result = result.and(save());
-        }
-        result
-    }
-
+    /// Writes nothing from now on.
     pub(crate) fn close(&self) {
-        *lock(&self.is_closed) = true;
-    }
-
-    fn those(&self, is_wanted: fn(&Document) -> bool) -> Vec<(Arc<Document>, TakeSnapshot)> {
-        lock(&self.documents).iter().filter(|(document, _)| is_wanted(document)).cloned().collect()
+        lock(&self.commits).is_closed = true;
+        // Another thread may have told a sender that its delivery is kept.
+        self.log.flush();
+        self.log.close();
     }
 }

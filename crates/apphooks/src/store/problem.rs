@@ -1,4 +1,7 @@
-use std::{io, path::PathBuf};
+use std::{
+    io,
+    path::{Path, PathBuf},
+};
 
 /// Something went wrong with a stored document. The app goes on.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -34,6 +37,8 @@ pub enum StorageProblem {
         cause: String,
     },
     /// A save failed, as on a full disk. The old file stays, and the next save tries again.
+    ///
+    /// If the file is the log of deliveries, they wait in memory meanwhile, and a crash loses them.
     #[error("cannot save {}: {cause}", path.display())]
     #[non_exhaustive]
     NotSaved {
@@ -44,6 +49,18 @@ pub enum StorageProblem {
         /// What the system said.
         cause: String,
     },
+    /// Lines of the log of deliveries are torn or damaged. Every whole line has been used.
+    #[error(
+        "{lines} line(s) of {} were damaged; a delivery in them is lost, or comes a second time",
+        path.display()
+    )]
+    #[non_exhaustive]
+    DamagedLog {
+        /// The file.
+        path: PathBuf,
+        /// How many lines were left out.
+        lines: usize,
+    },
     /// The app crashed three times in a row while it restored its scenes, and starts without them.
     #[error("the app crashed three times while restoring its windows; their state is kept as {}", kept_as.display())]
     #[non_exhaustive]
@@ -51,4 +68,10 @@ pub enum StorageProblem {
         /// Where the state is now.
         kept_as: PathBuf,
     },
+}
+
+impl StorageProblem {
+    pub(super) fn not_saved(path: &Path, error: &io::Error) -> Self {
+        Self::NotSaved { path: path.into(), kind: error.kind(), cause: error.to_string() }
+    }
 }

@@ -6,13 +6,15 @@
 use std::{
     fs::{self, File, TryLockError},
     io,
-    path::{Path, PathBuf},
+    path::Path,
 };
 
 use tempfile::NamedTempFile;
 
-use super::Ending;
-use crate::PreviousRun;
+use crate::{
+    PreviousRun,
+    port::{Ending, create_private_folder},
+};
 
 /// Exists from the first run on. Its lock keeps others from seeing a run's file before its lock.
 const GATE: &str = "launched";
@@ -22,9 +24,9 @@ pub(crate) struct RunRecord(NamedTempFile);
 
 impl RunRecord {
     /// An app runs without a record too.
-    pub(crate) fn begin(folder: io::Result<PathBuf>) -> (Option<Self>, PreviousRun) {
-        folder
-            .and_then(|folder| Self::create(&folder))
+    pub(crate) fn begin(folder: &Path) -> (Option<Self>, PreviousRun) {
+        create_private_folder(folder)
+            .and_then(|()| Self::create(folder))
             .inspect_err(|error| tracing::warn!("cannot record this run: {error}"))
             .map_or((None, PreviousRun::None), |(record, previous)| (Some(record), previous))
     }
@@ -52,10 +54,13 @@ impl RunRecord {
     }
 
     pub(crate) fn end(self, ending: Ending) {
-        if ending != Ending::Unclean
-            && let Err(error) = fs::remove_file(self.0.path())
-        {
-            tracing::warn!("cannot record that this run ended cleanly: {error}");
+        let recorded = match ending {
+            // A child that is being started has a copy of the file, which would keep the lock.
+            Ending::Unclean => self.0.as_file().unlock(),
+            Ending::Clean | Ending::Restart => fs::remove_file(self.0.path()),
+        };
+        if let Err(error) = recorded {
+            tracing::warn!("cannot record how this run ended: {error}");
         }
     }
 }

@@ -4,11 +4,11 @@ use std::{
     sync::{Arc, Mutex, atomic::Ordering},
 };
 
-use serde::{Serialize, de::DeserializeOwned};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_json::value::{RawValue, to_raw_value};
 
-use super::{Content, Document};
-use crate::{Emitter, Hook, Key, hooks::emit, lock};
+use super::{Content, Document, Snapshot, Source};
+use crate::{Emitter, Hook, Key, emit::emit, lock};
 
 /// Kept as text, so that a value which this run never reads is saved exactly as it was.
 pub(crate) type Values = BTreeMap<String, Arc<RawValue>>;
@@ -38,7 +38,29 @@ pub struct Storage(Arc<Shared>);
 struct Shared {
     values: Mutex<Values>,
     document: Arc<Document>,
+    /// What its keys begin with, among the parts of the document.
+    prefix: String,
     changed: Emitter<Arc<str>>,
+}
+
+/// The file of a storage that is a document by itself.
+#[derive(Default, Serialize, Deserialize)]
+struct StorageFile {
+    #[serde(default)]
+    values: Arc<Values>,
+}
+
+impl Source for Shared {
+    fn part(&self, key: &str) -> Option<Arc<RawValue>> {
+        lock(&self.values).get(key).cloned()
+    }
+
+    fn snapshot(&self) -> Snapshot {
+        let values = Arc::new(lock(&self.values).clone());
+        let mut snapshot = Snapshot::of(StorageFile { values: Arc::clone(&values) });
+        snapshot.values = Some(values);
+        snapshot
+    }
 }
 
 /// Why a value was not read or written. The stored value is unchanged.
@@ -60,11 +82,28 @@ pub enum StorageError {
 }
 
 impl Storage {
-    pub(crate) fn new(document: &Arc<Document>, values: Values) -> Self {
+    /// Reads a storage that is a document by itself.
+    pub(super) fn load(document: &Arc<Document>) -> Self {
+        let in_file = document.load::<StorageFile>().unwrap_or_default().values;
+        let mut values = Values::clone(&in_file);
+        for change in document.take_recovered() {
+            if !change.is_overtaken_by(in_file.get(&change.key).map(|value| &**value)) {
+                set_or_remove(&mut values, change.key, change.value);
+            }
+        }
+        document.set_in_file(in_file);
+        let storage = Self::new(document, String::new(), values);
+        document.set_source(&storage.0);
+        storage
+    }
+
+    /// A storage whose values are the parts of `document` that begin with `prefix`.
+    pub(crate) fn new(document: &Arc<Document>, prefix: String, values: Values) -> Self {
         document.used.fetch_add(total(&values), Ordering::AcqRel);
         Self(Arc::new(Shared {
             values: Mutex::new(values),
             document: Arc::clone(document),
+            prefix,
             changed: Emitter::live(),
         }))
     }
@@ -131,6 +170,10 @@ impl Storage {
         self.0.changed.hook()
     }
 
+    pub(crate) fn raw(&self, key: &str) -> Option<Arc<RawValue>> {
+        self.0.part(key)
+    }
+
     pub(crate) fn values(&self) -> Values {
         lock(&self.0.values).clone()
     }
@@ -142,11 +185,18 @@ impl Storage {
     }
 
     fn announce(&self, key: &str) {
-        self.0.document.touch();
+        self.0.document.touch([&self.0.prefix, key].concat());
         if self.0.changed.has_subscribers() {
             emit(&self.0.changed, key.into());
         }
     }
+}
+
+pub(crate) fn set_or_remove(values: &mut Values, key: String, value: Option<Arc<RawValue>>) {
+    match value {
+        Some(value) => values.insert(key, value),
+        None => values.remove(&key),
+    };
 }
 
 fn mismatch(key: &str, cause: &serde_json::Error) -> StorageError {

@@ -218,9 +218,9 @@ fn a_click_that_comes_while_the_app_quits_waits_for_the_next_run() {
     let quitting = crate::as_app(&session, test);
     session.wait_for_notifications(1);
     session.click_notification();
-    let stored = session.path(format!("home/.local/state/apphooks/{ID}/notifications.json"));
+    let stored = session.path(format!("home/.local/state/apphooks/{ID}/deliveries-0.log"));
     wait_until("the click to be stored", || {
-        fs::read_to_string(&stored).is_ok_and(|text| text.contains(r#""action": "default""#))
+        fs::read_to_string(&stored).is_ok_and(|text| text.contains(r#""action":"default""#))
     });
     drop(quitting);
     assert_eq!(session.spawn(echo(), &[]).skip_to("notification_response")["id"], "n");

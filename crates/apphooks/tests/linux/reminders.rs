@@ -54,10 +54,9 @@ fn remind_before_the_server_runs(mut session: Session) {
     let _bus = session.start_session_bus();
     let app = start(&session);
     notify(&session, &app, "id=a&title=A&after=1");
-    let stored = session.path("home/.local/state/apphooks/org.apphooks.Echo/notifications.json");
-    wait_until("the reminder to be overdue", || {
-        let saved = fs::read_to_string(&stored).unwrap_or_default();
-        saved.parse().is_ok_and(|saved: serde_json::Value| saved["overdue"][0]["id"] == "a")
+    let stored = session.path("home/.local/state/apphooks/org.apphooks.Echo/deliveries-0.log");
+    wait_until("the first try to show it to fail", || {
+        fs::read_to_string(&stored).is_ok_and(|log| log.contains(r#""announced":true"#))
     });
     session.start_dunst();
     session.wait_for_notifications(1);

@@ -1,24 +1,20 @@
-mod error;
-mod host;
 mod plan;
 mod services;
 mod setup;
 
-use std::any::{self, TypeId};
+use std::{
+    any::{self, TypeId},
+    sync::Mutex,
+};
 
 use apphooks_core::startup::Node;
 
-pub use error::{ModuleError, ModuleFailure};
-pub(crate) use host::Modules;
 pub use plan::Plan;
-pub use services::ServiceError;
 pub(crate) use services::{Services, Swap};
+pub(crate) use setup::Additions;
 pub use setup::Setup;
 
-use crate::{ModuleStatus, TypeName};
-
-/// Any error. `?` converts to it.
-pub type BoxError = Box<dyn std::error::Error + Send + Sync>;
+use crate::{BoxError, ModuleStatus, TypeName};
 
 /// A part of an app that starts after the parts it needs, and stops before them.
 ///
@@ -82,6 +78,13 @@ pub struct ModuleInfo {
     pub status: ModuleStatus,
 }
 
+/// What the modules have provided, and how far each has come.
+#[derive(Default)]
+pub(crate) struct ModuleRegistry {
+    pub(crate) services: Services,
+    pub(crate) infos: Mutex<Vec<ModuleInfo>>,
+}
+
 fn identify<T: ?Sized + 'static>() -> (TypeId, TypeName) {
     (TypeId::of::<T>(), TypeName::new(any::type_name::<T>()))
 }
@@ -91,8 +94,8 @@ type Configure = Box<dyn FnOnce(&mut Setup) -> Result<(), BoxError>>;
 /// A module of any type.
 pub(crate) struct Registered {
     identity: (TypeId, TypeName),
-    plan: Plan,
-    configure: Configure,
+    pub(crate) plan: Plan,
+    pub(crate) configure: Configure,
 }
 
 impl Registered {

@@ -9,9 +9,9 @@ use crate::TypeName;
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Plan {
-    pub(super) needs: Vec<(TypeId, TypeName)>,
-    pub(super) policy: Policy,
-    pub(super) optional: bool,
+    pub(crate) needs: Vec<(TypeId, TypeName)>,
+    pub(crate) policy: Policy,
+    pub(crate) optional: bool,
 }
 
 impl Plan {

@@ -2,28 +2,28 @@ use std::{any::TypeId, fmt, pin::Pin, sync::Arc};
 
 use apphooks_core::startup::Graph;
 
-use super::{BoxError, ServiceError, Swap, identify};
+use super::{Swap, identify};
 use crate::{
-    App, FetchResult, Handler, Handling, HookSource, Listener, PushMessage, Route,
-    router::RouteError,
+    App, BoxError, FetchResult, Handler, Handling, HookSource, Listener, PushMessage, Route,
+    ServiceError, router::RouteError,
 };
 
-pub(super) type Start = Pin<Box<dyn Future<Output = Result<(), BoxError>>>>;
+pub(crate) type Start = Pin<Box<dyn Future<Output = Result<(), BoxError>>>>;
 
 /// What a [`Module`](super::Module) declares itself through.
 pub struct Setup<'launch> {
-    pub(super) app: &'launch App,
-    pub(super) graph: &'launch Graph,
-    pub(super) swaps: &'launch mut Vec<Swap>,
-    pub(super) module: usize,
-    pub(super) added: &'launch mut Additions,
+    pub(crate) app: &'launch App,
+    pub(crate) graph: &'launch Graph,
+    pub(crate) swaps: &'launch mut Vec<Swap>,
+    pub(crate) module: usize,
+    pub(crate) added: &'launch mut Additions,
 }
 
 /// What one module has added to the app, so that it can be taken back.
 #[derive(Default)]
-pub(super) struct Additions {
-    pub(super) starts: Vec<Start>,
-    pub(super) stops: Vec<Box<dyn FnOnce()>>,
+pub(crate) struct Additions {
+    pub(crate) starts: Vec<Start>,
+    pub(crate) stops: Vec<Box<dyn FnOnce()>>,
     listeners: Vec<Listener>,
     handlings: Vec<Handling>,
     services: Vec<TypeId>,
@@ -31,12 +31,12 @@ pub(super) struct Additions {
 }
 
 impl Additions {
-    pub(super) fn withdraw(self, app: &App) {
+    pub(crate) fn withdraw(self, app: &App) {
         for route in &self.routes {
             app.router().remove(route);
         }
         for service in self.services {
-            app.shared.services.remove(service);
+            app.module_registry().services.remove(service);
         }
     }
 }
@@ -55,7 +55,7 @@ impl Setup<'_> {
         service: Arc<T>,
     ) -> Result<(), ServiceError> {
         let (key, name) = identify::<T>();
-        let services = &self.app.shared.services;
+        let services = &self.app.module_registry().services;
         if let Some((_, provider)) = services.get::<T>() {
             return Err(ServiceError::Duplicate {
                 service: name,
@@ -70,7 +70,7 @@ impl Setup<'_> {
 
     /// A service of this module, or of one that it needs, directly or not.
     pub fn service<T: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<T>, ServiceError> {
-        let found = self.app.shared.services.get::<T>();
+        let found = self.app.module_registry().services.get::<T>();
         let (service, provider) = found.ok_or_else(ServiceError::missing::<T>)?;
         if provider == self.module || self.graph.depends_on(self.module, provider) {
             return Ok(service);

@@ -1,4 +1,4 @@
-//! Which notifications are pending and delivered, and `notifications.json`, which remembers that.
+//! Which notifications are pending, and which are on the screen.
 
 use std::{
     collections::{BTreeSet, VecDeque},
@@ -7,20 +7,26 @@ use std::{
     time::Duration,
 };
 
-use apphooks_core::notification::{Booking, Entry, Timetable};
+use apphooks_core::{
+    ledger::Arrival,
+    notification::{Booking, Timetable},
+};
 use futures_channel::mpsc::{self, UnboundedReceiver, UnboundedSender};
 use jiff::{SignedDuration, Timestamp};
-use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
 
-use super::{Order, overdue::Overdue, presentation};
+use super::{
+    Order, presentation,
+    saved::{BOOKED, DELIVERED, PENDING, Saved},
+};
 use crate::{
-    App, BackgroundTask, Emitter, Notification, NotificationResponse, Permission, Reply,
+    App, BackgroundTask, DeliveryContent, Emitter, Manifest, Notification, NotificationResponse,
     ScheduleError, Trigger,
-    hooks::emit,
+    emit::emit,
+    handles::MainThread,
     lock,
-    platform::{Folder, Job, Lifetime, Platform, Reaction, Scheduler},
-    reply::REQUEST_LIMIT,
-    store::{Content, Document, Files, Snapshot},
+    port::{Answer, Clock, Folder, Lifetime, Response, Scheduler, ServiceCall},
+    store::{Content, Document, Snapshot, Source, Store, to_part},
 };
 
 const MAX_DELIVERED: usize = 4096;
@@ -31,6 +37,8 @@ const SYSTEM_LAG: SignedDuration = SignedDuration::from_secs(2);
 const BOOKING_TIME: SignedDuration = SignedDuration::from_millis(100);
 
 pub(crate) struct Center {
+    main: Arc<MainThread>,
+    store: Arc<Store>,
     document: Arc<Document>,
     orders: UnboundedSender<Order>,
     changed: Emitter<()>,
@@ -44,11 +52,6 @@ struct State {
     delivered: VecDeque<(Arc<Notification>, Lifetime)>,
     /// The ids of those whose next time the system holds.
     booked: BTreeSet<String>,
-    overdue: Overdue,
-    /// Responses that wait for a subscriber in this run.
-    unread: Vec<NotificationResponse>,
-    /// Those from the last run, until the launch has finished, and those that came during the exit.
-    unsent: Vec<NotificationResponse>,
     /// What the platform was last given.
     bookings: Option<Vec<Booking>>,
     /// The platform must be told again, and exit waits for that.
@@ -56,54 +59,36 @@ struct State {
     unserved: Option<UnboundedReceiver<Order>>,
 }
 
-#[derive(Default, Serialize, Deserialize)]
-#[serde(default)]
-struct Saved {
-    pending: Vec<Arc<Entry>>,
-    booked: BTreeSet<String>,
-    delivered: Vec<Arc<Notification>>,
-    overdue: Vec<Arc<Notification>>,
-    unread: Vec<NotificationResponse>,
-}
-
-impl State {
-    fn timetable(&mut self, platform: &dyn Platform) -> &mut Timetable {
-        self.timetable
-            .get_or_insert_with(|| Timetable::new(Vec::new(), platform.wall(), platform.zone()))
-    }
-
-    fn add_delivered(&mut self, notification: Notification, lifetime: Lifetime) {
-        self.delivered.retain(|(other, _)| other.id() != notification.id());
-        self.delivered.push_back((Arc::new(notification), lifetime));
-        self.delivered.drain(..self.delivered.len().saturating_sub(MAX_DELIVERED));
-    }
-}
-
 impl Center {
-    pub(crate) fn load(files: &Files, changed: Emitter<()>) -> Self {
-        let document = files.document(Folder::State, "notifications", Content::Promises);
-        let Saved { pending, booked, delivered, overdue, unread } =
-            document.load().unwrap_or_default();
-        let (platform, (orders, unserved)) = (&files.platform, mpsc::unbounded());
+    pub(crate) fn load(
+        main: &Arc<MainThread>,
+        store: &Arc<Store>,
+        changed: Emitter<()>,
+    ) -> Arc<Self> {
+        let document = store.document(Folder::State, "notifications", Content::Notifications);
+        let (mut saved, clock) = (Saved::load(&document), &main.port.clock);
+        store.ledger(|ledger| saved.hand_over(&document, ledger, clock.wall()));
+        let (Saved { pending, booked, delivered, .. }, (orders, unserved)) =
+            (saved, mpsc::unbounded());
         let state = State {
             timetable: (!pending.is_empty())
-                .then(|| Timetable::new(pending, platform.wall(), platform.zone())),
+                .then(|| Timetable::new(pending, clock.wall(), clock.zone())),
             delivered: delivered.into_iter().map(|shown| (shown, Lifetime::Lasting)).collect(),
             booked,
-            overdue: Overdue::new(overdue),
-            unsent: unread,
             unserved: Some(unserved),
             ..State::default()
         };
-        Self { document, orders, changed, state: Mutex::new(state) }
+        let (main, store, state) = (Arc::clone(main), Arc::clone(store), Mutex::new(state));
+        let center = Arc::new(Self { main, store, document, orders, changed, state });
+        center.document.set_source(&center);
+        center
     }
 
     pub(crate) fn start(&self, app: &App) {
-        app.shared.store.keep(&self.document, |app| app.shared.center.snapshot());
         if let Some(orders) = lock(&self.state).unserved.take() {
             app.spawn(presentation::serve(app.clone(), orders));
         }
-        Self::rebook(app, &mut lock(&self.state));
+        self.rebook(&mut lock(&self.state));
     }
 
     pub(crate) fn order(&self, order: Order) {
@@ -113,30 +98,33 @@ impl Center {
 
     pub(super) fn schedule(
         &self,
-        app: &App,
         notification: Notification,
         trigger: Trigger,
     ) -> Result<Timestamp, ScheduleError> {
-        let (mut state, id) = (lock(&self.state), notification.id().to_owned());
-        let first = state.timetable(app.platform()).schedule(
-            notification,
-            trigger,
-            app.platform().wall(),
-        )?;
-        state.booked.remove(&id);
-        state.overdue.remove(&id);
-        self.change(app, &mut state);
+        let (mut state, id, clock) =
+            (lock(&self.state), notification.id().to_owned(), self.clock());
+        let empty = || Timetable::new(Vec::new(), clock.wall(), clock.zone());
+        let timetable = state.timetable.get_or_insert_with(empty);
+        let first = timetable.schedule(notification, trigger, clock.wall())?;
+        self.unbook(&mut state, &id);
+        self.cancel_due(&id);
+        self.note_change(&mut state, &id);
         Ok(first)
     }
 
-    pub(super) fn remove_pending(&self, app: &App, id: &str) -> bool {
+    pub(super) fn remove_pending(&self, id: &str) -> bool {
         let mut state = lock(&self.state);
         let was_pending = state.timetable.as_mut().is_some_and(|timetable| timetable.remove(id))
-            | state.overdue.remove(id);
+            | self.cancel_due(id);
         if was_pending {
-            self.change(app, &mut state);
+            self.note_change(&mut state, id);
         }
         was_pending
+    }
+
+    /// Cancels a reminder that is due and has not been shown yet. Returns whether there was one.
+    pub(super) fn cancel_due(&self, id: &str) -> bool {
+        self.store.ledger(|ledger| ledger.cancel_reminder(id))
     }
 
     pub(crate) fn pending(&self) -> Vec<Booking> {
@@ -152,49 +140,43 @@ impl Center {
     }
 
     pub(super) fn add_delivered(&self, notification: Notification) {
-        lock(&self.state).add_delivered(notification, Lifetime::WhileRunning);
+        self.push_delivered(&mut lock(&self.state), notification, Lifetime::WhileRunning);
         emit(&self.changed, ());
     }
 
     pub(super) fn set_lifetime(&self, id: &str, lifetime: Lifetime) {
         for shown in lock(&self.state).delivered.iter_mut().filter(|(shown, _)| shown.id() == id) {
             shown.1 = lifetime;
-        }
-        if lifetime == Lifetime::Lasting {
-            self.document.touch();
+            self.touch_delivered(shown);
         }
     }
 
     pub(crate) fn take_delivered(&self, id: &str) -> Option<Notification> {
         let delivered = &mut lock(&self.state).delivered;
-        let (shown, lifetime) =
-            delivered.remove(delivered.iter().position(|(it, _)| it.id() == id)?)?;
-        if lifetime == Lifetime::Lasting {
-            self.document.touch();
-        }
+        let shown = delivered.remove(delivered.iter().position(|(it, _)| it.id() == id)?)?;
+        self.touch_delivered(&shown);
         emit(&self.changed, ());
-        Some(Arc::unwrap_or_clone(shown))
+        Some(Arc::unwrap_or_clone(shown.0))
     }
 
     /// The response that the platform has told of by id, if it is to a notification of ours.
-    pub(crate) fn resolve(&self, app: &App, reaction: Reaction) -> Option<NotificationResponse> {
-        self.fire_due(app);
+    pub(crate) fn resolve(
+        &self,
+        manifest: &Manifest,
+        Response { id, action, remote, .. }: Response,
+    ) -> Option<NotificationResponse> {
+        self.fire_due();
         let has_button = |notification: &Notification| {
-            let buttons = app.manifest().buttons_of(notification);
-            reaction.action.button().is_none_or(|id| buttons.iter().any(|button| button.id() == id))
+            let buttons = manifest.buttons_of(notification);
+            action.button().is_none_or(|id| buttons.iter().any(|button| button.id() == id))
         };
-        let known =
-            reaction.remote.as_deref().cloned().or_else(|| self.take_delivered(&reaction.id));
+        let known = remote.map(|alert| *alert).or_else(|| self.take_delivered(&id));
         // The system may have fired it while the app was closed.
-        let Some(notification) = known.or_else(|| self.booked(&reaction.id)).filter(has_button)
-        else {
-            tracing::warn!(
-                id = reaction.id,
-                "dropped a response to a notification that is not ours"
-            );
+        let Some(notification) = known.or_else(|| self.booked(&id)).filter(has_button) else {
+            tracing::warn!(id, "dropped a response to a notification that is not ours");
             return None;
         };
-        Some(NotificationResponse::new(notification, reaction.action))
+        Some(NotificationResponse::new(notification, action))
     }
 
     /// The pending notification with this id, if the system holds its next time.
@@ -203,102 +185,73 @@ impl Center {
         state.timetable.as_ref()?.get(id).filter(|_| state.booked.contains(id)).cloned()
     }
 
-    pub(crate) fn set_unread(&self, responses: Vec<NotificationResponse>) {
-        let unread = &mut lock(&self.state).unread;
-        if mem::replace(unread, responses) != *unread {
-            self.document.touch();
-        }
-    }
-
-    pub(crate) fn keep_for_next_run(&self, response: NotificationResponse) {
-        lock(&self.state).unsent.push(response);
-        self.document.touch();
-    }
-
-    pub(crate) fn take_from_last_run(&self) -> Vec<NotificationResponse> {
-        let unsent = mem::take(&mut lock(&self.state).unsent);
-        if !unsent.is_empty() {
-            self.document.touch();
-        }
-        unsent
-    }
-
-    /// Keeps a reminder that found nothing to show it.
-    pub(super) fn keep_overdue(&self, notification: Notification) {
-        lock(&self.state).overdue.add(notification);
-        self.document.touch();
-    }
-
-    pub(super) fn forget_overdue(&self, id: &str) {
-        if lock(&self.state).overdue.remove(id) {
-            self.document.touch();
-        }
-    }
-
     /// Whether a notification is on the screen whose click only this process can hear.
     pub(crate) fn needs_process(&self) -> bool {
         lock(&self.state).delivered.iter().any(|(_, lifetime)| *lifetime == Lifetime::WhileRunning)
     }
 
-    pub(crate) fn handle_time_change(&self, app: &App) {
+    pub(crate) fn handle_time_change(&self) {
         let mut state = lock(&self.state);
         if let Some(timetable) = &mut state.timetable {
-            timetable.handle_time_change(app.platform().wall(), app.platform().zone());
-            Self::rebook(app, &mut state);
+            timetable.handle_time_change(self.clock().wall(), self.clock().zone());
+            self.rebook(&mut state);
         }
     }
 
-    /// Fires what is due, and returns how long it is until the next.
-    pub(crate) fn fire_due(&self, app: &App) -> Option<Duration> {
-        let is_held = matches!(app.platform().scheduler(), Scheduler::System { .. });
-        let mut state = lock(&self.state);
-        for notification in state.overdue.take_for_retry() {
-            self.document.touch();
-            self.order(Order::Remind(Box::new(notification), Reply::new(app).0));
+    /// Moves what is due into the ledger, and returns how long it is until the next.
+    pub(crate) fn fire_due(&self) -> Option<Duration> {
+        let wait = self.time_to_next(&lock(&self.state))?;
+        if !wait.is_zero() {
+            return Some(wait);
         }
-        let lag =
-            if is_held && !state.booked.is_empty() { SYSTEM_LAG } else { SignedDuration::ZERO };
-        state.timetable.as_ref()?;
-        let now = app.platform().wall().checked_sub(lag).ok()?;
-        while let Some(due) = state.timetable.as_mut()?.poll_due(now) {
-            self.change(app, &mut state);
+        // What does not fit stays in the timetable, until a reminder has been shown.
+        let has_room = || self.store.ledger(|ledger| ledger.has_room_for_reminder());
+        let _transaction = has_room().then(|| self.store.transaction(None))?;
+        let mut state = lock(&self.state);
+        let now = self.lagging_time(&state)?;
+        while let Some(due) = state.timetable.as_mut().filter(|_| has_room())?.poll_due(now) {
             let id = due.notification.id();
+            self.note_change(&mut state, id);
             if state.booked.contains(id) {
                 if state.timetable.as_ref()?.get(id).is_none() {
-                    state.booked.remove(id);
+                    self.unbook(&mut state, id);
                 }
-                state.add_delivered(due.notification, Lifetime::Lasting);
+                self.push_delivered(&mut state, due.notification, Lifetime::Lasting);
             } else if !due.is_skipped {
-                let order = if due.can_wait { Order::Remind } else { Order::Show };
-                self.order(order(Box::new(due.notification), Reply::new(app).0));
+                let reminder = DeliveryContent::Reminder(due.notification);
+                let (arrival, now) =
+                    (Arrival { can_wait: due.can_wait, ..reminder.into() }, self.clock().wall());
+                match self.store.ledger(|it| it.admit(arrival, now).map(|key| it.keep(key))) {
+                    Ok(()) => {}
+                    Err(why) => tracing::error!(?why, "a reminder that is due was not kept"),
+                }
             }
         }
-        Some(state.timetable.as_ref()?.poll_deadline()?.duration_since(now).unsigned_abs())
+        self.time_to_next(&state)
     }
 
     /// Gives the platform the soonest times, if they have changed.
-    pub(crate) fn book(&self, app: &App) {
+    pub(crate) fn book(&self) {
         let mut state = lock(&self.state);
         let Some(task) = state.rebook.take() else { return };
-        let scheduler = app.platform().scheduler();
+        let scheduler = self.scheduler();
         let mut soonest =
             state.timetable.as_ref().map(|it| it.soonest(scheduler.slots())).unwrap_or_default();
         if matches!(scheduler, Scheduler::System { .. }) {
             // What is due before the system could take it, the app shows itself.
-            let too_soon =
-                app.platform().wall().checked_add(BOOKING_TIME).unwrap_or(Timestamp::MAX);
+            let too_soon = self.clock().wall().checked_add(BOOKING_TIME).unwrap_or(Timestamp::MAX);
             let due = soonest.iter().take_while(|booking| booking.at <= too_soon);
             let mut own: BTreeSet<_> = due.map(|due| due.notification.id().to_owned()).collect();
             own.retain(|id| !state.booked.contains(id));
             soonest.retain(|booking| !own.contains(booking.notification.id()));
             let booked = soonest.iter().map(|booking| booking.notification.id().into()).collect();
             if mem::replace(&mut state.booked, booked) != state.booked {
-                self.document.touch();
+                self.document.touch(BOOKED);
             }
         }
         if state.bookings.replace(soonest.clone()).as_ref() != Some(&soonest) {
             drop(state);
-            app.platform().perform(Job::Book(soonest, task));
+            self.main.port.call(ServiceCall::Book(soonest, Answer::holding(task)));
         }
     }
 
@@ -306,46 +259,101 @@ impl Center {
     pub(crate) fn handle_unbooked(&self, id: &str) {
         let mut state = lock(&self.state);
         state.bookings = None;
-        if state.booked.remove(id) {
-            self.document.touch();
-        }
-    }
-
-    /// Call it also if the permission is as before: a server that the bus could start has now come.
-    pub(crate) fn retry_overdue(&self, permission: Permission) {
-        lock(&self.state).overdue.should_retry = permission == Permission::Granted;
+        self.unbook(&mut state, id);
     }
 
     /// Offers the system again what it has refused, as it may after a change of permission.
-    pub(crate) fn retry_bookings(&self, app: &App) {
+    pub(crate) fn retry_bookings(&self) {
         let mut state = lock(&self.state);
         if state.bookings.is_none() {
-            Self::rebook(app, &mut state);
+            self.rebook(&mut state);
         }
     }
 
-    fn change(&self, app: &App, state: &mut State) {
-        self.document.touch();
-        Self::rebook(app, state);
-        emit(&self.changed, ());
-        app.mailbox().ring();
+    fn clock(&self) -> &dyn Clock {
+        &*self.main.port.clock
     }
 
-    fn rebook(app: &App, state: &mut State) {
-        if app.platform().scheduler().slots() > 0 && state.rebook.is_none() {
-            state.rebook = Some(app.begin_background_task("a schedule", REQUEST_LIMIT));
+    fn scheduler(&self) -> Scheduler {
+        self.main.port.profile.scheduler
+    }
+
+    /// The time of day, less what the system is given to fire its bookings.
+    fn lagging_time(&self, state: &State) -> Option<Timestamp> {
+        let is_held =
+            matches!(self.scheduler(), Scheduler::System { .. }) && !state.booked.is_empty();
+        self.clock()
+            .wall()
+            .checked_sub(if is_held { SYSTEM_LAG } else { SignedDuration::ZERO })
+            .ok()
+    }
+
+    fn time_to_next(&self, state: &State) -> Option<Duration> {
+        let next = state.timetable.as_ref()?.poll_deadline()?;
+        Some(next.duration_since(self.lagging_time(state)?).try_into().unwrap_or_default())
+    }
+
+    fn push_delivered(&self, state: &mut State, notification: Notification, lifetime: Lifetime) {
+        let delivered = &mut state.delivered;
+        let replaced = delivered.iter().position(|(other, _)| other.id() == notification.id());
+        let gone = replaced.or((delivered.len() >= MAX_DELIVERED).then_some(0));
+        gone.and_then(|index| delivered.remove(index)).inspect(|gone| self.touch_delivered(gone));
+        self.touch_delivered(delivered.push_back_mut((Arc::new(notification), lifetime)));
+    }
+
+    /// Only those are stored whose click can reach a later run.
+    fn touch_delivered(&self, (shown, lifetime): &(Arc<Notification>, Lifetime)) {
+        if *lifetime == Lifetime::Lasting {
+            self.document.touch([DELIVERED, shown.id()].concat());
+        }
+    }
+
+    fn unbook(&self, state: &mut State, id: &str) {
+        if state.booked.remove(id) {
+            self.document.touch(BOOKED);
+        }
+    }
+
+    fn note_change(&self, state: &mut State, id: &str) {
+        self.document.touch([PENDING, id].concat());
+        self.rebook(state);
+        emit(&self.changed, ());
+        self.main.wake();
+    }
+
+    fn rebook(&self, state: &mut State) {
+        if self.scheduler().slots() > 0 && state.rebook.is_none() {
+            state.rebook = Some(self.main.begin_request());
+        }
+    }
+}
+
+impl State {
+    fn lasting(&self) -> impl DoubleEndedIterator<Item = &Arc<Notification>> {
+        let lasting = self.delivered.iter().filter(|(_, lifetime)| *lifetime == Lifetime::Lasting);
+        lasting.map(|(shown, _)| shown)
+    }
+}
+
+impl Source for Center {
+    fn part(&self, key: &str) -> Option<Arc<RawValue>> {
+        let state = lock(&self.state);
+        if let Some(id) = key.strip_prefix(PENDING) {
+            to_part(state.timetable.as_ref()?.entry(id)?)
+        } else if let Some(id) = key.strip_prefix(DELIVERED) {
+            to_part(state.lasting().rfind(|shown| shown.id() == id)?)
+        } else {
+            to_part(Some(&state.booked).filter(|_| key == BOOKED)?)
         }
     }
 
     fn snapshot(&self) -> Snapshot {
         let state = lock(&self.state);
-        let lasting = state.delivered.iter().filter(|(_, lifetime)| *lifetime == Lifetime::Lasting);
         Snapshot::of(Saved {
             pending: state.timetable.as_ref().map(Timetable::entries).unwrap_or_default(),
             booked: state.booked.clone(),
-            delivered: lasting.map(|(shown, _)| Arc::clone(shown)).collect(),
-            overdue: state.overdue.saved(),
-            unread: [&state.unread[..], &state.unsent].concat(),
+            delivered: state.lasting().cloned().collect(),
+            ..Saved::default()
         })
     }
 }

@@ -1,16 +1,14 @@
 mod center;
-mod overdue;
 mod presentation;
+mod saved;
 
 use apphooks_core::notification::Booking;
 pub(crate) use center::Center;
 use jiff::Timestamp;
 pub use presentation::PresentationRequest;
-pub(crate) use presentation::{Order, decide, present_for_system};
+pub(crate) use presentation::{Order, present_for_system};
 
-use crate::{
-    App, ExitedError, Notification, Permission, Reply, ScheduleError, Trigger, platform::Job,
-};
+use crate::{App, Notification, NotifyError, Permission, Reply, Trigger, port::NotificationCall};
 
 /// The most that one notification takes up, as JSON.
 const MAX_BYTES: usize = 32 * 1024;
@@ -26,13 +24,16 @@ pub struct Notifications<'app> {
 impl Notifications<'_> {
     /// Shows a notification, in place of a pending or delivered one with the same id.
     pub fn post(self, notification: Notification) -> Reply<(), NotifyError> {
-        let (responder, reply) = Reply::new(self.app);
+        let (answer, reply) = Reply::new(self.app.main());
         match self.check(&notification) {
             Ok(()) => {
                 self.remove_pending(notification.id());
-                self.center().order(Order::Show(Box::new(notification), responder));
+                self.center().order(Order::Show(Box::new(notification), answer));
             }
-            Err(error) => responder.respond(Err(error)),
+            Err(error) => {
+                tracing::warn!("{error}");
+                answer.give(Err(error));
+            }
         }
         reply
     }
@@ -47,7 +48,7 @@ impl Notifications<'_> {
         trigger: Trigger,
     ) -> Result<Timestamp, NotifyError> {
         self.check(&notification)?;
-        Ok(self.center().schedule(self.app, notification, trigger)?)
+        Ok(self.center().schedule(notification, trigger)?)
     }
 
     /// The scheduled notifications, each at its next time, the soonest first.
@@ -62,7 +63,7 @@ impl Notifications<'_> {
 
     /// Cancels a scheduled notification. Returns whether there was one.
     pub fn remove_pending(self, id: &str) -> bool {
-        self.center().remove_pending(self.app, id)
+        self.center().remove_pending(id)
     }
 
     /// The last 4,096 notifications that were shown and are not known to have gone, oldest first.
@@ -73,8 +74,9 @@ impl Notifications<'_> {
     /// Takes a notification off the screen.
     pub fn remove_delivered(self, id: &str) -> Reply<(), NotifyError> {
         self.center().take_delivered(id);
-        let (responder, reply) = Reply::new(self.app);
-        self.center().order(Order::Withdraw(id.into(), responder));
+        self.center().cancel_due(id);
+        let (answer, reply) = Reply::logged(self.app.main());
+        self.center().order(Order::Withdraw(id.into(), answer));
         reply
     }
 
@@ -84,7 +86,7 @@ impl Notifications<'_> {
     /// - **Linux:** Plasma and most docks show it while the app runs. Nothing tells whether one did.
     /// - **Windows:** unsupported.
     pub fn set_badge(self, count: u32) -> Reply<(), NotifyError> {
-        self.app.request(|responder| Job::SetBadge(count, responder))
+        self.app.main().request(|answer| NotificationCall::SetBadge(count, answer))
     }
 
     /// Whether the app may show notifications. [`Hooks::notification_permission`] has its changes.
@@ -96,7 +98,7 @@ impl Notifications<'_> {
 
     /// Asks the user, where the system has permissions and has not asked before.
     pub fn request_permission(self) -> Reply<Permission, NotifyError> {
-        self.app.request(Job::RequestPermission)
+        self.app.main().request(NotificationCall::RequestPermission)
     }
 
     /// Opens the system's settings for notifications.
@@ -104,7 +106,7 @@ impl Notifications<'_> {
     /// # Platform-specific
     /// - **Linux:** works on GNOME, Plasma, Xfce and Cinnamon.
     pub fn open_settings(self) -> Reply<(), NotifyError> {
-        self.app.request(Job::OpenSettings)
+        self.app.main().request(NotificationCall::OpenSettings)
     }
 
     fn check(self, notification: &Notification) -> Result<(), NotifyError> {
@@ -118,38 +120,6 @@ impl Notifications<'_> {
     }
 
     fn center(&self) -> &Center {
-        &self.app.shared.center
+        self.app.center()
     }
-}
-
-/// Why a notification was not shown, scheduled or removed.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum NotifyError {
-    /// Nothing here shows notifications.
-    #[error("notifications cannot be shown: {0}")]
-    Unavailable(String),
-    /// This platform has no such thing.
-    #[error("{0}")]
-    Unsupported(&'static str),
-    /// The user has not allowed notifications.
-    #[error(
-        "the user has not allowed notifications; call `request_permission`, or `open_settings`"
-    )]
-    Denied,
-    /// The system refused this one.
-    #[error("the system refused the notification: {0}")]
-    Refused(String),
-    /// It names a category that the app does not have.
-    #[error("the category `{0}` is not declared; add it with `.notification_category(…)`")]
-    Undeclared(String),
-    /// It is too large.
-    #[error("the notification is over the limit of 32 KiB; put an id in its payload instead")]
-    TooLarge,
-    /// It cannot be scheduled.
-    #[error(transparent)]
-    Schedule(#[from] ScheduleError),
-    /// The app exited first.
-    #[error(transparent)]
-    Exited(#[from] ExitedError),
 }

@@ -2,18 +2,17 @@
 
 use std::{sync::Arc, time::Duration};
 
-use futures_channel::mpsc::UnboundedReceiver;
+use apphooks_core::{ledger::EntryKey, questions::Vote};
+use futures_channel::{mpsc::UnboundedReceiver, oneshot};
 use futures_lite::StreamExt;
 
 use crate::{
-    App, Notification, NotifyError, Phase, PresentationOptions, Sound,
-    host::{Answer, SystemNotification},
-    platform::Job,
-    question::{self, Ballot},
-    reply::Responder,
+    App, Notification, NotifyError, Phase, PresentationOptions, Sound, UndeliveredReason,
+    handles::{AppCommand, Question},
+    port::{Answer, NotificationCall, SystemNotification},
+    store::Store,
 };
 
-const ANSWER_LIMIT: Duration = Duration::from_secs(2);
 const BANNER_TIME: Duration = Duration::from_secs(6);
 
 /// A notification is about to be shown while the app is in front.
@@ -21,7 +20,7 @@ const BANNER_TIME: Duration = Duration::from_secs(6);
 /// It gets all options that any subscriber asks for, once all have dropped this request, or after 2
 /// seconds. With no answer it is shown as usual.
 #[derive(Clone, Debug)]
-pub struct PresentationRequest(Arc<(Notification, Ballot<Option<PresentationOptions>>)>);
+pub struct PresentationRequest(Arc<(Notification, Question)>);
 
 impl PresentationRequest {
     /// The notification.
@@ -31,47 +30,69 @@ impl PresentationRequest {
 
     /// Answers. [`PresentationOptions::NONE`] hides it, unless another subscriber wants more.
     pub fn present(&self, options: PresentationOptions) {
-        self.0.1.cast(|tally| *tally = Some(tally.map_or(options, |before| before | options)));
+        self.0.1.answer(Vote::Presentation(Some(options)));
     }
 }
 
 /// These are done one after the other, so that a removal never overtakes its notification.
 pub(crate) enum Order {
-    Show(Box<Notification>, Responder<(), NotifyError>),
-    /// Like `Show`, but it is kept for later if nothing can show it now.
-    Remind(Box<Notification>, Responder<(), NotifyError>),
-    Withdraw(String, Responder<(), NotifyError>),
+    Show(Box<Notification>, Answer<Result<(), NotifyError>>),
+    /// Shows a reminder of the ledger, and tells the ledger what came of it.
+    Remind(EntryKey, Box<Notification>),
+    Withdraw(String, Answer<Result<(), NotifyError>>),
 }
 
 pub(super) async fn serve(app: App, mut orders: UnboundedReceiver<Order>) {
     while let Some(order) = orders.next().await {
         match order {
-            Order::Show(notification, responder) => {
-                responder.relay(show(&app, *notification).await)
-            }
-            Order::Remind(notification, responder) => {
-                let shown = show(&app, Notification::clone(&notification)).await;
-                if matches!(shown, Err(NotifyError::Unavailable(_))) {
-                    // The badge has been set, and may have changed by then.
-                    app.shared.center.keep_overdue(notification.without_badge());
-                }
-                responder.relay(shown);
-            }
-            Order::Withdraw(id, responder) => {
-                app.shared.center.take_delivered(&id);
-                app.shared.center.forget_overdue(&id);
+            Order::Show(notification, answer) => answer.give(show(&app, *notification).await),
+            Order::Remind(key, notification) => remind(&app, key, *notification).await,
+            Order::Withdraw(id, answer) => {
+                app.center().take_delivered(&id);
                 app.scenes().list().iter().for_each(|scene| _ = scene.dismiss_banner(&id));
-                app.platform().perform(Job::Withdraw(id, responder));
+                app.port().call(NotificationCall::Withdraw(id, answer));
             }
         }
     }
 }
 
+async fn remind(app: &App, key: EntryKey, notification: Notification) {
+    /// An exit that cuts the showing short is no crash, and does not count as an attempt.
+    struct Showing<'a>(&'a Store, EntryKey);
+
+    impl Drop for Showing<'_> {
+        fn drop(&mut self) {
+            self.0.ledger(|ledger| ledger.end_handler(self.1));
+        }
+    }
+
+    let store = app.store();
+    // The app may have cancelled it meanwhile.
+    if store.ledger(|ledger| ledger.waiting(key)).is_none() {
+        return;
+    }
+    store.ledger(|ledger| ledger.begin_handler(key));
+    store.write_entry(key);
+    let _showing = Showing(store, key);
+    let shown = show(app, notification).await;
+    store.ledger(|ledger| match shown {
+        Ok(()) => ledger.finish(key),
+        Err(NotifyError::Unavailable(_) | NotifyError::Exited(_)) => ledger.postpone_reminder(key),
+        Err(_) => ledger.give_up(key, UndeliveredReason::NotShown),
+    });
+}
+
 /// Asks the subscribers, and shows the in-app banner if they want one.
-pub(crate) async fn decide(app: &App, notification: &Notification) -> PresentationOptions {
-    let (ballot, tally) = question::ask(app.sleep(ANSWER_LIMIT));
-    app.mailbox().ask(PresentationRequest(Arc::new((notification.clone(), ballot))));
-    let options = tally.await.unwrap_or(PresentationOptions::SYSTEM);
+async fn decide(app: &App, notification: &Notification) -> PresentationOptions {
+    let (sender, vote) = oneshot::channel();
+    let answer = Answer::optional(|vote| _ = sender.send(vote));
+    let question = Question::ask(app.main(), Vote::PRESENTATION, answer);
+    let request = PresentationRequest(Arc::new((notification.clone(), question)));
+    app.main().post(AppCommand::WillPresent(request));
+    let options = match vote.await {
+        Ok(Some(Vote::Presentation(Some(options)))) => options,
+        _ => PresentationOptions::SYSTEM,
+    };
     if let Some(scene) =
         app.scenes().front().filter(|_| options.contains(PresentationOptions::IN_APP))
     {
@@ -87,7 +108,7 @@ pub(crate) fn present_for_system(
     answer: Answer<PresentationOptions>,
 ) {
     // For one that the app has just posted, the subscribers have been asked already.
-    let notification = due.content().or_else(|| app.shared.center.booked(&due.id));
+    let notification = due.content().or_else(|| app.center().booked(&due.id));
     let Some(notification) = notification else { return answer.give(PresentationOptions::SYSTEM) };
     let asking = app.clone();
     app.spawn(async move { answer.give(decide(&asking, &notification).await) });
@@ -107,13 +128,14 @@ async fn show(app: &App, mut notification: Notification) -> Result<(), NotifyErr
         return Ok(());
     }
 
-    let (center, id) = (&app.shared.center, notification.id().to_owned());
+    let (center, id) = (app.center(), notification.id().to_owned());
     // Noted first: the click can come before the system's answer.
     center.add_delivered(notification.clone());
     if !options.contains(PresentationOptions::SOUND) {
         notification = notification.with_sound(Sound::Silent);
     }
-    let shown = app.request(|responder| Job::Show(Box::new(notification), responder)).await;
+    let shown =
+        app.main().request(|answer| NotificationCall::Show(Box::new(notification), answer)).await;
     shown
         .map(|lifetime| center.set_lifetime(&id, lifetime))
         .inspect_err(|_| _ = center.take_delivered(&id))

@@ -1,3 +1,5 @@
+//! A push on its way through the handlers.
+
 use std::{
     fmt,
     ops::Deref,
@@ -5,89 +7,157 @@ use std::{
         Arc,
         atomic::{AtomicBool, Ordering},
     },
+    task::{Context, Waker},
     thread,
-    time::Duration,
 };
 
-use apphooks_core::push::Inbox;
+use apphooks_core::{
+    ledger::{EntryKey, Waiting},
+    questions::Vote,
+};
+use apphooks_hook::{Envelope, Receipt};
 
-use crate::{App, FetchResult, Hooks, Listener, PushMessage, question::Ballot};
-
-/// How long handlers have. Apple ends an app that takes 30 seconds.
-pub(super) const FETCH_LIMIT: Duration = Duration::from_secs(25);
+use crate::{
+    App, BackgroundTask, FetchResult, Hooks, Listener, PushMessage, handles::Question,
+    port::Answer, store::Store,
+};
 
 /// A push to handle. It derefs to its [`PushMessage`].
 ///
-/// It stays stored until every subscriber has dropped it, so one that the app's end cuts short comes
-/// again in the next run.
+/// It is kept until every subscriber has dropped it. If the app ends before that, the push comes
+/// again in the next run, for three attempts in all.
 #[derive(Clone)]
 pub struct IncomingPush(Arc<Shared>);
 
 struct Shared {
     app: App,
-    message: Arc<PushMessage>,
-    ballot: Ballot<Tally>,
+    message: PushMessage,
+    receipt: Arc<PushReceipt>,
+    /// There is one if the system waits for the result.
+    question: Option<Question>,
     is_cut_short: AtomicBool,
 }
 
-/// Keeps its push stored, if it is dropped before it is done.
+/// Tells the ledger that the handling of a push has begun.
+struct PushReceipt {
+    store: Arc<Store>,
+    key: EntryKey,
+    has_begun: AtomicBool,
+}
+
+/// One handler's work on a push. If it is dropped unfinished, the push is kept for the next run.
 struct Work {
+    promise: Option<Question>,
     push: IncomingPush,
-    is_done: bool,
+    result: Option<FetchResult>,
+    _task: BackgroundTask,
+}
+
+/// Sends a push to the subscribers. `answer` gets their combined result.
+pub(crate) fn send_to_handlers(
+    app: &App,
+    key: EntryKey,
+    message: PushMessage,
+    answer: Option<Answer<FetchResult>>,
+) {
+    let result = |vote| if let Vote::Push(result) = vote { result } else { FetchResult::Failed };
+    let question = answer.map(|answer| Question::ask(app.main(), Vote::PUSH, answer.map(result)));
+    let store = Arc::clone(app.store());
+    let receipt = Arc::new(PushReceipt { store, key, has_begun: false.into() });
+    let (app, is_cut_short) = (app.clone(), false.into());
+    let hook = app.hooks().push.clone();
+    let shared = Shared { app, message, receipt: Arc::clone(&receipt), question, is_cut_short };
+    // The ledger limits how many pushes there are.
+    hook.send_past_capacity(Envelope {
+        event: IncomingPush(Arc::new(shared)),
+        receipt: Some(receipt),
+    });
+}
+
+/// Leaves all pushes that are not handled yet to the next run.
+pub(crate) fn close(app: &App) {
+    app.push_flags().is_closed.store(true, Ordering::Release);
+    // Those that wait hold the app.
+    drop(app.hooks().push.take_waiting());
+}
+
+impl IncomingPush {
+    /// Holds off exit for up to 25 seconds while `work` runs, and answers with its result.
+    ///
+    /// [`App::on_push`] does this for you. Work that panics, or is dropped or late, has failed.
+    /// If it is dropped, the push comes again in the next run, for three attempts in all.
+    ///
+    /// Poll the future once inside the callback that got the push. If the work is ready at once,
+    /// its changes to storage are then saved together with the mark that the push is done.
+    pub fn handle<F: IntoFuture<Output = FetchResult>>(
+        self,
+        work: F,
+    ) -> impl Future<Output = ()> + use<F> {
+        Work::begin(self).finish_with(work.into_future())
+    }
 }
 
 impl Work {
-    fn finish(mut self, result: FetchResult) {
-        self.is_done = true;
-        self.push.0.ballot.cast(|tally| {
-            tally.unfinished -= 1;
-            tally.best = tally.best.max(Some(result));
-        });
+    fn begin(push: IncomingPush) -> Self {
+        let task = push.0.app.begin_background_task("a push handler", Vote::PUSH.limit());
+        let promise = push.0.question.as_ref().map(|question| question.promise(None));
+        Self { promise, push, result: None, _task: task }
+    }
+
+    async fn finish_with(mut self, result: impl Future<Output = FetchResult>) {
+        self.result = Some(result.await);
+        drop(self);
     }
 }
 
 impl Drop for Work {
     fn drop(&mut self) {
         // A push that makes its handler panic would do so in every run.
-        if !self.is_done && !thread::panicking() {
+        if self.result.is_none() && !thread::panicking() {
             self.push.0.is_cut_short.store(true, Ordering::Relaxed);
         }
-    }
-}
-
-#[derive(Clone, Default)]
-pub(super) struct Tally {
-    best: Option<FetchResult>,
-    unfinished: usize,
-}
-
-impl Tally {
-    pub(super) fn result(&self) -> FetchResult {
-        let late = (self.unfinished > 0).then_some(FetchResult::Failed);
-        self.best.max(late).unwrap_or(FetchResult::NoData)
-    }
-}
-
-impl IncomingPush {
-    pub(super) fn new(app: &App, message: Arc<PushMessage>, ballot: Ballot<Tally>) -> Self {
-        Self(Arc::new(Shared { app: app.clone(), message, ballot, is_cut_short: false.into() }))
-    }
-
-    /// Holds off exit for up to 25 seconds while `work` runs, and answers with its result.
-    ///
-    /// [`App::on_push`] does this for you. Work that panics, or is dropped or late, has failed.
-    /// If it is dropped, the push comes again in the next run, for three tries in all.
-    pub fn handle<F: IntoFuture<Output = FetchResult>>(
-        self,
-        work: F,
-    ) -> impl Future<Output = ()> + use<F> {
-        let task = self.0.app.begin_background_task("a push handler", FETCH_LIMIT);
-        self.0.ballot.cast(|tally| tally.unfinished += 1);
-        let (result, work) = (work.into_future(), Work { push: self, is_done: false });
-        async move {
-            work.finish(result.await);
-            drop(task);
+        if let Some(promise) = &self.promise {
+            promise.answer(Vote::Push(self.result.unwrap_or(FetchResult::Failed)));
         }
+    }
+}
+
+impl Receipt for PushReceipt {
+    /// The handling lasts until the push is dropped, so the ledger is never told that it has ended.
+    fn read(&self) {
+        if !self.has_begun.swap(true, Ordering::AcqRel) {
+            self.store.ledger(|ledger| {
+                ledger.begin_handler(self.key);
+                ledger.set_waiting(self.key, Waiting::Handler);
+            });
+            self.store.write_entry(self.key);
+        }
+    }
+
+    fn callback_started(&self) {
+        self.read();
+        self.store.begin_transaction(None);
+    }
+
+    fn callback_ended(&self) {
+        self.store.end_transaction(None);
+    }
+
+    fn is_awaited(&self) -> bool {
+        true
+    }
+}
+
+impl Drop for Shared {
+    fn drop(&mut self) {
+        let PushReceipt { store, key, has_begun } = &*self.receipt;
+        if self.app.push_flags().is_closed.load(Ordering::Acquire) {
+            return;
+        }
+        let is_done = has_begun.load(Ordering::Acquire) && !*self.is_cut_short.get_mut();
+        store.ledger(|ledger| {
+            if is_done { ledger.finish(*key) } else { ledger.set_waiting(*key, Waiting::NextRun) }
+        });
     }
 }
 
@@ -96,13 +166,6 @@ impl Deref for IncomingPush {
 
     fn deref(&self) -> &PushMessage {
         &self.0.message
-    }
-}
-
-impl Drop for Shared {
-    fn drop(&mut self) {
-        let note = if *self.is_cut_short.get_mut() { Inbox::cut_short } else { Inbox::finish };
-        self.app.shared.pushes.release(self.message.id(), note);
     }
 }
 
@@ -140,11 +203,13 @@ impl App {
         F: IntoFuture<Output = FetchResult, IntoFuture: Send> + 'static,
     {
         self.on(Hooks::push, move |app, push| {
-            // Counted before the call, so that a handler that panics has failed.
-            push.0.ballot.cast(|tally| tally.unfinished += 1);
-            let work = handler(app, PushMessage::clone(&push)).into_future();
-            app.spawn(push.clone().handle(work));
-            push.0.ballot.cast(|tally| tally.unfinished -= 1);
+            // Begun before the call, so that a handler that panics has failed.
+            let (message, work) = (PushMessage::clone(&push), Work::begin(push));
+            let mut work = Box::pin(work.finish_with(handler(app, message).into_future()));
+            // A result that is ready at once is saved together with the handler's changes.
+            if work.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_pending() {
+                app.spawn(work);
+            }
         })
     }
 }

@@ -46,8 +46,7 @@ impl Handler {
         self
     }
 
-    /// For adapters: responds only while this very screen of the handler's scene is on top.
-    #[doc(hidden)]
+    /// Responds only while this very screen is on top. Give the handler to that screen's scene.
     pub fn on_screen_id(mut self, id: ScreenId) -> Self {
         self.screen = Some(Screens::One(id));
         self
@@ -203,7 +202,7 @@ impl Scene {
         let navigation = self.navigation();
         let top = navigation.top();
         let mut chain = Vec::new();
-        for Handlers(list) in [&self.0.handlers, &self.app().shared.handlers] {
+        for Handlers(list) in [&self.0.handlers, &self.app().scene_registry().handlers] {
             let list = lock(list);
             chain.extend(list.iter().rev().filter(|handler| handler.responds_under(top)).cloned());
         }

@@ -3,7 +3,9 @@ use std::sync::Arc;
 use super::Scene;
 use crate::{
     Activation, ActivationKind, Emitter, Geometry, Hook, IncomingPush, Notification,
-    NotificationResponse, Phase, Shortcut, Target, UserActivity, hooks::hook_set, hooks::offer,
+    NotificationResponse, Phase, Shortcut, Target, UserActivity,
+    emit::offer_envelopes,
+    handles::{delivery::ActivationReceipt, hooks::hook_set},
     router::Navigation,
 };
 
@@ -82,19 +84,22 @@ impl Scene {
     }
 
     /// Each kind has a queue of its own, so that one subscriber does not use up another's events.
-    pub(super) fn receive(&self, activation: &Activation) {
+    pub(crate) fn receive(&self, activation: &Activation, receipt: &ActivationReceipt) {
         let hooks = self.hooks();
-        offer(&hooks.activation, activation.clone());
+        offer_envelopes(&hooks.activation, [receipt.attach(activation.clone())]);
         match activation.kind() {
             ActivationKind::Open(targets) => {
-                for target in targets {
-                    offer(&hooks.open, target.clone());
-                }
+                offer_envelopes(&hooks.open, receipt.attach_to_all(targets));
             }
-            ActivationKind::Widget(link) => offer(&hooks.open, Target::Link(link.clone())),
-            ActivationKind::Shortcut(shortcut) => offer(&hooks.shortcut, shortcut.clone()),
+            ActivationKind::Widget(link) => {
+                offer_envelopes(&hooks.open, [receipt.attach(Target::Link(link.clone()))]);
+            }
+            ActivationKind::Shortcut(shortcut) => {
+                offer_envelopes(&hooks.shortcut, [receipt.attach(shortcut.clone())]);
+            }
             ActivationKind::UserActivity(activity) => {
-                offer(&self.activity_emitter(activity.activity_type()), activity.clone());
+                let hook = self.activity_emitter(activity.activity_type());
+                offer_envelopes(&hook, [receipt.attach(activity.clone())]);
             }
             _ => {}
         }

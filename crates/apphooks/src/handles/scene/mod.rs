@@ -1,14 +1,11 @@
 //! Scenes: the instances of an app's UI.
 
 mod commands;
-mod director;
 mod hooks;
 mod overlay;
 mod registry;
-mod relay;
 mod saved;
-mod steps;
-mod system;
+mod scene_command;
 mod undo;
 
 use std::{
@@ -18,25 +15,26 @@ use std::{
     sync::{Arc, Mutex, MutexGuard},
 };
 
-use apphooks_core::scene::{Frame, SceneInput};
+use apphooks_core::{
+    Uptime,
+    scene::{Frame, SceneInput},
+};
 pub(crate) use commands::Handlers;
 pub use commands::{Handler, Handling};
-pub(crate) use director::{Cue, Director, Visit};
 pub use hooks::{Connection, SceneHooks};
-pub use registry::{FormFactor, SceneError, Scenes};
-pub(crate) use registry::{Kind, Registry};
-pub(crate) use relay::Relays;
+pub(crate) use registry::{Kind, Registry, Reuse};
+pub use registry::{SceneError, Scenes};
+pub(crate) use scene_command::{Presented, SceneCommand};
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::Value;
-pub(crate) use system::SessionNews;
 pub use undo::{UndoGroup, UndoStack};
 
 use crate::{
     App, Emitter, Geometry, Link, Orientation, Phase, Placement, SceneId, SceneKind, SceneRole,
     SceneSpec, ServiceError, Size, Storage, UserActivity,
-    hooks::{emit, emit_change},
+    emit::{emit, emit_change},
+    handles::{AppCommand, module::Services},
     lock,
-    module::Services,
     router::{Location, Navigation, Opening},
 };
 
@@ -61,25 +59,37 @@ struct Shared {
 }
 
 #[derive(Default)]
-struct State {
+pub(crate) struct State {
     value: Value,
-    frame: Option<Frame>,
+    pub(crate) frame: Option<Frame>,
     /// The monitor of an external display.
-    monitor: Option<String>,
-    link: Linked,
-    binding: system::Binding,
+    pub(crate) monitor: Option<String>,
+    pub(crate) link: Connectedness,
+    pub(crate) binding: Binding,
     /// It is about to go, so nothing should be sent to it.
-    is_closing: bool,
+    pub(crate) is_closing: bool,
     overlay: overlay::Overlay,
     activities: HashMap<String, Emitter<UserActivity>>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Linked {
+pub(crate) enum Connectedness {
     #[default]
     Never,
     Connected,
     Disconnected,
+}
+
+/// How a scene stands with a system that owns the sessions.
+#[derive(Default)]
+pub(crate) struct Binding {
+    /// It is saved, so that a session finds its scene in a later run.
+    pub(crate) session: Option<String>,
+    pub(crate) is_connected: bool,
+    /// The app wants it shown, and has not been able to ask yet.
+    pub(crate) is_wanted: bool,
+    /// Until then a session is on its way, and to ask again would open a second window.
+    pub(crate) expected_until: Uptime,
 }
 
 impl Scene {
@@ -92,8 +102,8 @@ impl Scene {
         navigation: Navigation,
     ) -> Self {
         let hooks = SceneHooks::new();
-        hooks.notification_response.watch_subscribers(app.mailbox().waker());
-        hooks.push.watch_subscribers(app.mailbox().waker());
+        hooks.notification_response.watch_subscribers(app.port().mailbox.waker());
+        hooks.push.watch_subscribers(app.port().mailbox.waker());
         emit(&hooks.title, app.manifest().name().to_owned());
         emit(&hooks.navigation, Arc::new(navigation));
         Self(Arc::new(Shared {
@@ -163,7 +173,7 @@ impl Scene {
 
     /// Whether it has a window.
     pub fn is_connected(&self) -> bool {
-        self.state().link == Linked::Connected
+        self.state().link == Connectedness::Connected
     }
 
     /// How present it is.
@@ -189,21 +199,21 @@ impl Scene {
 
     /// Asks for another size of the window. The system may choose otherwise.
     pub fn request_size(&self, size: Size) {
-        self.cue(Cue::Resize(self.id(), size));
+        self.post(SceneCommand::Resize(self.id(), size));
     }
 
     /// Keeps the scene one way up, or with `None` lets it turn again.
     pub fn lock_orientation(&self, orientation: Option<Orientation>) -> Result<(), SceneError> {
-        if !matches!(self.app().scenes().form_factor(), FormFactor::Phone | FormFactor::Tablet) {
+        if !self.app().scenes().form_factor().is_mobile() {
             return Err(SceneError::Unsupported("windows here do not turn"));
         }
-        self.cue(Cue::LockOrientation(self.id(), orientation));
+        self.post(SceneCommand::LockOrientation(self.id(), orientation));
         Ok(())
     }
 
     /// Brings its window to the front, or gives it one again.
     pub fn show(&self) {
-        self.cue(Cue::Show(self.clone(), None));
+        self.post(SceneCommand::Show(self.clone(), None));
     }
 
     /// Does what the close button does: it performs [`Command::CLOSE`](crate::Command::CLOSE).
@@ -218,7 +228,7 @@ impl Scene {
     /// The last window keeps its session, and follows [`AfterLastWindow`](crate::AfterLastWindow).
     pub fn close(&self) {
         self.state().is_closing = true;
-        self.cue(Cue::Input(self.id(), SceneInput::Close));
+        self.post(SceneCommand::Input(self.id(), SceneInput::Close));
     }
 
     /// The scene's screens, as they are now.
@@ -274,7 +284,7 @@ impl Scene {
     }
 
     /// Gives a scene without screens those that its kind begins with.
-    fn begin_navigation(&self) {
+    pub(crate) fn begin_navigation(&self) {
         let (spec, router) = (self.kind(), self.app().router());
         if !self.navigation().tabs().is_empty() {
             return;
@@ -299,7 +309,7 @@ impl Scene {
     }
 
     /// Drops all that the app has put here, which may hold this scene.
-    fn release(&self) {
+    pub(crate) fn release(&self) {
         self.hooks().close();
         let _closed_unlocked = std::mem::take(&mut self.state().activities);
         self.0.services.clear();
@@ -307,20 +317,20 @@ impl Scene {
         self.0.undo_stack.clear();
     }
 
-    fn is_external(&self) -> bool {
+    pub(crate) fn is_external(&self) -> bool {
         self.kind().role == SceneRole::ExternalDisplay
     }
 
-    fn state(&self) -> MutexGuard<'_, State> {
+    pub(crate) fn state(&self) -> MutexGuard<'_, State> {
         lock(&self.0.state)
     }
 
-    fn cue(&self, cue: Cue) {
-        self.app().mailbox().cue(cue);
+    fn post(&self, command: SceneCommand) {
+        self.app().main().post(AppCommand::Scene(command));
     }
 
-    fn touch(&self) {
-        self.app().shared.scenes.document.touch();
+    pub(crate) fn touch(&self) {
+        self.app().scene_registry().document.touch(saved::scene_key(self.id()));
     }
 }
 

@@ -2,16 +2,16 @@
 
 use std::time::Duration;
 
-use apphooks_core::{Uptime, lifecycle::Input};
+use apphooks_core::Uptime;
 
 use super::Scene;
 use crate::{
     Activation, ActivationKind, Notification, NotificationAction, NotificationResponse, Phase,
-    ScreenLock, hooks::emit_change,
+    ScreenLock, emit::emit_change, port::PlatformEvent,
 };
 
 #[derive(Default)]
-pub(super) struct Overlay {
+pub(crate) struct Overlay {
     /// Each with the time at which it goes.
     banners: Vec<(Notification, Uptime)>,
     has_privacy_cover: bool,
@@ -22,12 +22,12 @@ impl Scene {
     ///
     /// A click on it is a response, as to any notification.
     pub fn show_banner(&self, banner: Notification, duration: Duration) {
-        let until = self.app().platform().now() + duration;
+        let until = self.app().main().now() + duration;
         self.change_banners(|banners| {
             banners.retain(|(other, _)| other.id() != banner.id());
             banners.push((banner, until));
         });
-        self.app().mailbox().ring();
+        self.app().main().wake();
     }
 
     /// Removes a banner, and returns it.
@@ -42,9 +42,8 @@ impl Scene {
     pub fn tap_banner(&self, id: &str) {
         if let Some(banner) = self.dismiss_banner(id) {
             let response = NotificationResponse::new(banner, NotificationAction::Default);
-            self.app().mailbox().command(Input::Activation(Activation::new(
-                ActivationKind::Notification(response),
-            )));
+            let tap = Activation::new(ActivationKind::Notification(response));
+            self.app().port().mailbox.send(PlatformEvent::Deliver(tap.into()));
         }
     }
 
@@ -54,7 +53,7 @@ impl Scene {
         self.update_cover();
     }
 
-    pub(super) fn update_cover(&self) {
+    pub(crate) fn update_cover(&self) {
         let is_locked = self.app().hooks().screen_lock().current() == Some(ScreenLock::Locked);
         let has_cover = self.state().overlay.has_privacy_cover;
         emit_change(
@@ -64,7 +63,7 @@ impl Scene {
     }
 
     /// Removes the banners whose time is up, and returns when the next one's is.
-    pub(super) fn expire_banners(&self, now: Uptime) -> Option<Uptime> {
+    pub(crate) fn expire_banners(&self, now: Uptime) -> Option<Uptime> {
         let next = || self.state().overlay.banners.iter().map(|(_, until)| *until).min();
         if next()? <= now {
             self.change_banners(|banners| banners.retain(|(_, until)| *until > now));

@@ -10,27 +10,19 @@ use std::{
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::Value;
 
-use super::{Cue, Scene, State, Visit, saved::SavedScene};
-use crate::{
-    App, Monitor, Notification, SceneId, SceneKind, SceneRole, SceneSpec, Storage, lock,
-    router::{Destination, Match, Navigation, OpenError},
-    store::{Document, Values},
+use super::{
+    Handlers, Presented, Scene, SceneCommand, State,
+    saved::{self, SavedScene, Undrawn},
 };
-
-/// What kind of UI the app has here.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum FormFactor {
-    /// Any number of windows.
-    #[default]
-    Desktop,
-    /// Several scenes, which can be locked to an orientation.
-    Tablet,
-    /// One scene, and external displays.
-    Phone,
-    /// No scene at all, as under [`Runner::run`](crate::Runner::run).
-    Headless,
-}
+use crate::{
+    App, Delivery, FormFactor, Monitor, Notification, SceneId, SceneKind, SceneRole, SceneSpec,
+    Storage,
+    handles::AppCommand,
+    lock,
+    port::Folder,
+    router::{Destination, Match, Navigation, OpenError},
+    store::{Content, CrashCounter, Document, Store, Values},
+};
 
 /// Why a scene was not opened or changed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -59,7 +51,7 @@ pub enum SceneError {
     Unsupported(&'static str),
 }
 
-pub(super) fn to_value(value: impl Serialize) -> Result<Value, SceneError> {
+pub(crate) fn to_value(value: impl Serialize) -> Result<Value, SceneError> {
     apphooks_core::json::to_storable(value).map_err(|error| SceneError::Value(error.to_string()))
 }
 
@@ -90,9 +82,13 @@ impl Kind {
 
 pub(crate) struct Registry {
     /// The first is the default.
-    pub(super) kinds: Vec<Kind>,
-    pub(super) document: Arc<Document>,
+    pub(crate) kinds: Vec<Kind>,
+    pub(crate) document: Arc<Document>,
     pub(super) sessions: Mutex<Sessions>,
+    /// The app's handlers of commands, which serve all scenes.
+    pub(crate) handlers: Handlers,
+    /// The runs that have ended while they restored their windows.
+    pub(super) restore_crashes: CrashCounter,
 }
 
 #[derive(Default)]
@@ -104,12 +100,31 @@ pub(super) struct Sessions {
     pub(super) last_id: u64,
     /// They wait for the next window.
     pub(super) banners: Vec<(Notification, Duration)>,
+    pub(super) undrawn: Undrawn,
     form_factor: FormFactor,
 }
 
+impl Sessions {
+    /// The last monitor, other than the primary one, that has no external display.
+    fn free_monitor(&self, monitors: &[Monitor]) -> Option<String> {
+        let is_free = |name: &&String| {
+            self.scenes.iter().all(|scene| scene.state().monitor.as_ref() != Some(name))
+        };
+        monitors.iter().skip(1).map(|monitor| &monitor.name).rfind(is_free).cloned()
+    }
+}
+
 impl Registry {
-    pub(crate) fn new(kinds: Vec<Kind>, document: Arc<Document>) -> Self {
-        Self { kinds, document, sessions: Mutex::default() }
+    pub(crate) fn new(kinds: Vec<Kind>, form_factor: FormFactor, store: &Store) -> Arc<Self> {
+        let registry = Arc::new(Self {
+            kinds,
+            document: store.document(Folder::State, "scenes", Content::Values),
+            sessions: Mutex::new(Sessions { form_factor, ..Sessions::default() }),
+            handlers: Handlers::default(),
+            restore_crashes: store.crash_counter("restoring"),
+        });
+        registry.document.set_source(&registry);
+        registry
     }
 
     pub(crate) fn set_form_factor(&self, form_factor: FormFactor) {
@@ -119,25 +134,26 @@ impl Registry {
     pub(crate) fn release(&self) {
         let scenes = mem::take(&mut lock(&self.sessions).scenes);
         scenes.iter().for_each(Scene::release);
+        self.handlers.clear();
     }
 
-    pub(super) fn kind(&self, name: &'static str) -> Result<&Kind, SceneError> {
+    pub(crate) fn kind(&self, name: &'static str) -> Result<&Kind, SceneError> {
         self.kinds.iter().find(|kind| kind.spec.name == name).ok_or(SceneError::Undeclared(name))
     }
 
-    pub(super) fn bring_to_front(&self, scene: &Scene) {
+    pub(crate) fn bring_to_front(&self, scene: &Scene) {
         let scenes = &mut lock(&self.sessions).scenes;
         if let Some(index) =
             scenes.iter().position(|other| other == scene).filter(|index| index + 1 < scenes.len())
         {
             scenes[index..].rotate_left(1);
-            self.document.touch();
+            self.document.touch(saved::ORDER);
         }
     }
 
-    pub(super) fn remove(&self, scene: &Scene) {
+    pub(crate) fn remove(&self, scene: &Scene) {
         lock(&self.sessions).scenes.retain(|other| other != scene);
-        self.document.touch();
+        self.document.touch(saved::ORDER);
     }
 }
 
@@ -148,7 +164,7 @@ pub struct Scenes<'app> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Reuse {
+pub(crate) enum Reuse {
     SameValue,
     Never,
 }
@@ -191,7 +207,7 @@ impl<'app> Scenes<'app> {
     }
 
     /// Gives the front scene the banners that have waited for one.
-    pub(super) fn show_waiting_banners(self) {
+    pub(crate) fn show_waiting_banners(self) {
         // This runs at every turn, and `front` copies the list of scenes.
         if lock(&self.registry().sessions).banners.is_empty() {
             return;
@@ -220,14 +236,17 @@ impl<'app> Scenes<'app> {
 
     /// Shows what the router has opened, in the scene that it belongs to.
     pub(crate) fn show(self, destination: Destination) -> Result<(), OpenError> {
-        let visit = destination.matched().extra::<Arc<Visit>>().cloned();
+        let presented = destination.matched().extra::<Arc<Presented>>().cloned();
         let origin = destination.matched().extra::<SceneId>().and_then(|id| self.get(*id));
-        match self.scene_for(destination.matched(), origin.as_ref(), visit.as_deref()) {
+        match self.scene_for(destination.matched(), origin.as_ref(), presented.as_deref()) {
             Ok(scene) => {
                 scene.begin_navigation();
+                if let Some(delivery) = destination.matched().extra::<Delivery>() {
+                    self.registry().note_undrawn(*delivery);
+                }
                 scene.navigate(|navigation| navigation.show(destination));
                 if origin.as_ref() != Some(&scene) {
-                    self.app.mailbox().cue(Cue::Show(scene, visit));
+                    self.app.main().post(AppCommand::Scene(SceneCommand::Show(scene, presented)));
                 }
             }
             Err(_) if self.form_factor() == FormFactor::Headless => {}
@@ -237,8 +256,8 @@ impl<'app> Scenes<'app> {
     }
 
     /// The scene for an activation that has led to no screen.
-    pub(super) fn scene_without_link(self, visit: &Visit) -> Result<Scene, SceneError> {
-        if let Some(name) = visit.kind.filter(|_| self.supports_multiple()) {
+    pub(crate) fn scene_without_link(self, presented: &Presented) -> Result<Scene, SceneError> {
+        if let Some(name) = presented.kind.filter(|_| self.supports_multiple()) {
             return self.find_or_create(self.registry().kind(name)?, Value::Null, Reuse::SameValue);
         }
         let is_usable = |scene: &Scene| {
@@ -256,11 +275,11 @@ impl<'app> Scenes<'app> {
         self,
         found: &Match,
         origin: Option<&Scene>,
-        visit: Option<&Visit>,
+        presented: Option<&Presented>,
     ) -> Result<Scene, SceneError> {
         let kinds = &self.registry().kinds;
-        let chosen = visit
-            .and_then(|visit| visit.kind)
+        let chosen = presented
+            .and_then(|presented| presented.kind)
             .map(|name| self.registry().kind(name))
             .transpose()?;
         let taker = chosen.or_else(|| {
@@ -290,7 +309,7 @@ impl<'app> Scenes<'app> {
         )
     }
 
-    pub(super) fn find_or_create(
+    pub(crate) fn find_or_create(
         self,
         kind: &Kind,
         value: Value,
@@ -320,11 +339,8 @@ impl<'app> Scenes<'app> {
                 return Err(SceneError::Unsupported("the app runs without a UI"));
             }
             (_, SceneRole::ExternalDisplay) => {
-                let is_free = |name: &&String| {
-                    sessions.scenes.iter().all(|scene| scene.state().monitor.as_ref() != Some(name))
-                };
-                let free = monitors.iter().skip(1).map(|monitor| &monitor.name).rfind(is_free);
-                state.monitor = Some(free.ok_or(SceneError::NoMonitor)?.clone());
+                state.monitor =
+                    Some(sessions.free_monitor(&monitors).ok_or(SceneError::NoMonitor)?);
             }
             (FormFactor::Phone, _) if sessions.scenes.iter().any(|scene| !scene.is_external()) => {
                 return Err(SceneError::Unsupported(
@@ -336,33 +352,30 @@ impl<'app> Scenes<'app> {
         Ok(self.create(&mut sessions, kind, state))
     }
 
-    /// The system has found a place for it, so there is nothing to check.
-    pub(super) fn create_for_session(self, kind: &Kind) -> Scene {
-        self.create(&mut lock(&self.registry().sessions), kind, State::default())
+    /// An external display for which the system has found a place, so there is nothing to check.
+    pub(crate) fn create_for_session(self, kind: &Kind) -> Scene {
+        let (monitors, mut sessions) = (self.monitors(), lock(&self.registry().sessions));
+        let state = State { monitor: sessions.free_monitor(&monitors), ..State::default() };
+        self.create(&mut sessions, kind, state)
     }
 
     fn create(self, sessions: &mut Sessions, kind: &Kind, state: State) -> Scene {
         let registry = self.registry();
         sessions.last_id = sessions.last_id.wrapping_add(1);
-        let storage = Storage::new(&registry.document, Values::new());
-        let scene = Scene::new(
-            self.app,
-            SceneId::new(sessions.last_id),
-            &kind.spec,
-            state,
-            storage,
-            Navigation::default(),
-        );
+        let id = SceneId::new(sessions.last_id);
+        let storage = Storage::new(&registry.document, saved::storage_prefix(id), Values::new());
+        let scene = Scene::new(self.app, id, &kind.spec, state, storage, Navigation::default());
         sessions.scenes.push(scene.clone());
-        registry.document.touch();
+        registry.document.touch(saved::ORDER);
+        scene.touch();
         scene
     }
 
-    pub(super) fn default_kind(self) -> Result<&'app Kind, SceneError> {
+    pub(crate) fn default_kind(self) -> Result<&'app Kind, SceneError> {
         self.registry().kinds.first().ok_or(SceneError::Undeclared("main"))
     }
 
     fn registry(self) -> &'app Registry {
-        &self.app.shared.scenes
+        self.app.scene_registry()
     }
 }

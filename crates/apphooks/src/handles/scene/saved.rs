@@ -1,19 +1,64 @@
 //! `scenes.json`, and the guard against a saved state that crashes the app.
 
-use std::{collections::HashSet, fs, io, path::PathBuf, sync::Arc};
-
-use apphooks_core::scene::Frame;
-use serde::{Deserialize, Serialize};
-use serde_json::Value;
-
-use super::{Linked, Registry, Scene, State, system::Binding};
-use crate::{
-    App, SceneId, Storage, StorageProblem, lock,
-    router::{Navigation, Tab},
-    store::{Snapshot, Values},
+use std::{
+    collections::{HashMap, HashSet},
+    sync::Arc,
 };
 
-const CRASH_LIMIT: u64 = 3;
+use apphooks_core::scene::Frame;
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, value::RawValue};
+
+use super::{Binding, Connectedness, Registry, Scene, State};
+use crate::{
+    App, Delivery, DeliveryId, SceneId, Storage, StorageProblem, Undelivered, UndeliveredReason,
+    handles::delivery,
+    lock,
+    router::{Navigation, Tab},
+    store::{Change, Snapshot, Source, Values, from_part, set_or_remove, to_part},
+};
+
+const CRASH_LIMIT: u32 = 3;
+
+/// The parts of the document in the log: the order of the scenes, each scene, each value of a
+/// scene's storage, and each link whose screen has not been drawn yet.
+pub(super) const ORDER: &str = "order";
+const SCENE: &str = "scene/";
+const STORAGE: &str = "storage/";
+const UNDRAWN: &str = "undrawn/";
+
+pub(super) fn scene_key(id: SceneId) -> String {
+    format!("{SCENE}{id}")
+}
+
+pub(super) fn storage_prefix(id: SceneId) -> String {
+    format!("{STORAGE}{id}/")
+}
+
+/// The links from outside whose screens are in the log, and not yet in the file.
+///
+/// Such a screen may be what crashes the app. The file then still has the scenes without it.
+#[derive(Default)]
+pub(super) struct Undrawn {
+    links: HashMap<String, UndrawnLink>,
+    /// This run counts as a crash while restoring, if it ends now.
+    is_restoring: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+struct UndrawnLink {
+    id: DeliveryId,
+    at: Timestamp,
+    /// 1, unless the count of crashes while restoring has the run that showed it already.
+    uncounted_runs: u32,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Order {
+    last_id: u64,
+    ids: Vec<SceneId>,
+}
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -40,28 +85,59 @@ pub(super) struct SavedScene {
     session: Option<String>,
 }
 
-impl Registry {
-    /// Brings the saved sessions back, without windows, and saves all sessions from now on.
-    pub(crate) fn load(&self, app: &App) {
-        if self.attempts() >= CRASH_LIMIT {
-            if self.document.path().exists()
-                && let Some(kept_as) = self.document.set_aside("crashed")
-            {
-                self.document.report(StorageProblem::CrashLoop { kept_as });
-            }
-            self.end_restoring();
-        }
-        let saved = self.document.load::<SavedScenes>().unwrap_or_default();
-        let mut sessions = lock(&self.sessions);
-        sessions.last_id =
-            saved.scenes.iter().map(|scene| scene.id.get()).fold(saved.last_id, u64::max);
+impl SavedScenes {
+    fn renumber_copies(&mut self) {
+        self.last_id = self.scenes.iter().map(|scene| scene.id.get()).fold(self.last_id, u64::max);
         let mut ids = HashSet::new();
-        for mut saved in saved.scenes {
-            // Somebody has copied an entry by hand.
-            if !ids.insert(saved.id) {
-                sessions.last_id = sessions.last_id.wrapping_add(1);
-                saved.id = SceneId::new(sessions.last_id);
+        // Somebody has copied an entry by hand.
+        for copy in self.scenes.iter_mut().filter(|scene| !ids.insert(scene.id)) {
+            self.last_id = self.last_id.wrapping_add(1);
+            copy.id = SceneId::new(self.last_id);
+        }
+    }
+
+    fn replay(&mut self, changes: Vec<Change>) {
+        let mut ids = Vec::from_iter(self.scenes.iter().map(|scene| scene.id));
+        let mut by_id: HashMap<_, _> = self.scenes.drain(..).map(|it| (it.id, it)).collect();
+        for change in &changes {
+            if change.key == ORDER
+                && let Some(order) = from_part::<Order>(change)
+            {
+                (self.last_id, ids) = (self.last_id.max(order.last_id), order.ids);
+            } else if change.key.starts_with(SCENE)
+                && let Some(scene) = from_part::<SavedScene>(change)
+            {
+                let storage = by_id.remove(&scene.id).map(|old| old.storage).unwrap_or_default();
+                by_id.insert(scene.id, SavedScene { storage, ..scene });
             }
+        }
+        for Change { key, value, .. } in changes {
+            if let Some((id, key)) = split_storage_key(&key)
+                && let Some(scene) = by_id.get_mut(&id)
+            {
+                set_or_remove(&mut scene.storage, key.into(), value);
+            }
+        }
+        self.scenes = ids.iter().filter_map(|id| by_id.remove(id)).collect();
+    }
+}
+
+fn split_storage_key(key: &str) -> Option<(SceneId, &str)> {
+    let (id, key) = key.strip_prefix(STORAGE)?.split_once('/')?;
+    Some((SceneId::new(id.parse().ok()?), key))
+}
+
+impl Registry {
+    /// Brings the saved sessions back, without windows.
+    pub(crate) fn load(&self, app: &App) {
+        let changes = self.without_what_crashes(app, self.document.take_recovered());
+        let mut saved = self.document.load::<SavedScenes>().unwrap_or_default();
+        saved.renumber_copies();
+        saved.replay(changes);
+
+        let mut sessions = lock(&self.sessions);
+        sessions.last_id = saved.last_id;
+        for saved in saved.scenes {
             let Some(kind) = self.kinds.iter().find(|kind| kind.spec.name == saved.kind) else {
                 sessions.undeclared.push(saved);
                 continue;
@@ -69,57 +145,106 @@ impl Registry {
             let state = State {
                 value: saved.value,
                 frame: saved.frame,
-                link: Linked::Disconnected,
-                binding: Binding::saved(saved.session),
+                link: Connectedness::Disconnected,
+                binding: Binding { session: saved.session, ..Binding::default() },
                 ..State::default()
             };
-            let (storage, navigation) = (
-                Storage::new(&self.document, saved.storage),
-                Arc::unwrap_or_clone(saved.navigation),
-            );
+            let storage = Storage::new(&self.document, storage_prefix(saved.id), saved.storage);
+            let navigation = Arc::unwrap_or_clone(saved.navigation);
             sessions.scenes.push(Scene::new(app, saved.id, &kind.spec, state, storage, navigation));
         }
-        app.shared.store.keep(&self.document, |app| app.shared.scenes.snapshot());
     }
 
-    /// Counts one attempt, until [`end_restoring`](Self::end_restoring). The count is the length
-    /// of a file, which no kill can garble.
-    pub(super) fn begin_restoring(&self) {
-        let file = fs::File::options().create(true).append(true).open(self.attempts_path());
-        if let Err(error) = file.and_then(|mut file| io::Write::write_all(&mut file, b".")) {
-            tracing::warn!("cannot count the attempts to restore: {error}");
+    /// Counts this run as a crash while restoring, until [`end_restoring`](Self::end_restoring).
+    pub(crate) fn begin_restoring(&self) {
+        lock(&self.sessions).undrawn.is_restoring = true;
+        self.restore_crashes.increase();
+    }
+
+    pub(crate) fn end_restoring(&self) {
+        lock(&self.sessions).undrawn.is_restoring = false;
+        self.restore_crashes.reset();
+    }
+
+    /// A link from outside changes the screens.
+    pub(super) fn note_undrawn(&self, delivery: Delivery) {
+        let (id, undrawn) = (delivery.id(), &mut lock(&self.sessions).undrawn);
+        let uncounted_runs = (!undrawn.is_restoring).into();
+        let (key, at) = (format!("{UNDRAWN}{id}"), delivery.received_at());
+        undrawn.links.insert(key.clone(), UndrawnLink { id, at, uncounted_runs });
+        self.document.touch(key);
+    }
+
+    /// A window opens. If that is for a link, the file stays as it is until the window has drawn.
+    pub(crate) fn await_first_frame(&self) {
+        if !lock(&self.sessions).undrawn.links.is_empty() {
+            self.document.set_postponed(true);
         }
     }
 
-    pub(super) fn end_restoring(&self) {
-        if let Err(error) = fs::remove_file(self.attempts_path()) {
-            tracing::warn!("cannot reset the attempts to restore: {error}");
+    pub(crate) fn handle_first_frame(&self) {
+        self.document.set_postponed(false);
+    }
+
+    /// After three crashes, drops the screens of the last links, or else all saved scenes.
+    fn without_what_crashes(&self, app: &App, mut changes: Vec<Change>) -> Vec<Change> {
+        if app.store().ledger(|ledger| ledger.has_crashed_in_handler()) {
+            self.restore_crashes.decrease();
         }
-    }
+        let crashes = u32::try_from(self.restore_crashes.count()).unwrap_or(u32::MAX);
+        let links = changes.iter().filter(|change| change.key.starts_with(UNDRAWN));
+        let links = Vec::from_iter(links.filter_map(from_part::<UndrawnLink>));
+        let uncounted = links.last().map_or(0, |link| link.uncounted_runs);
+        if crashes.saturating_add(uncounted) < CRASH_LIMIT {
+            self.document.set_postponed(!links.is_empty());
+            return changes;
+        }
 
-    fn attempts(&self) -> u64 {
-        fs::metadata(self.attempts_path()).map_or(0, |file| file.len())
+        // The next commit then overwrites these changes in the log.
+        for change in &changes {
+            self.document.touch(&*change.key);
+        }
+        self.restore_crashes.reset();
+        if links.is_empty() {
+            if self.document.path().exists()
+                && let Some(kept_as) = self.document.set_aside("crashed")
+            {
+                self.document.report(StorageProblem::CrashLoop { kept_as });
+            }
+            return Vec::new();
+        }
+        for UndrawnLink { id, at, .. } in links {
+            let delivery = Delivery::new(id, at, CRASH_LIMIT);
+            delivery::report(app, Undelivered::new(delivery, None, UndeliveredReason::GivenUp));
+        }
+        changes.retain(|change| change.key.starts_with(STORAGE));
+        changes
     }
+}
 
-    fn attempts_path(&self) -> PathBuf {
-        self.document.path().with_file_name("restoring")
+impl Source for Registry {
+    fn part(&self, key: &str) -> Option<Arc<RawValue>> {
+        let sessions = lock(&self.sessions);
+        // The scene that has changed is most often in front, which is last.
+        let find = |id| sessions.scenes.iter().rfind(|it| it.id() == id && !it.is_external());
+        if let Some(id) = key.strip_prefix(SCENE) {
+            to_part(&find(SceneId::new(id.parse().ok()?))?.saved(Values::new()))
+        } else if let Some((id, key)) = split_storage_key(key) {
+            find(id)?.storage().raw(key)
+        } else if key == ORDER {
+            let current = sessions.scenes.iter().filter(|scene| !scene.is_external());
+            let ids = sessions.undeclared.iter().map(|it| it.id).chain(current.map(Scene::id));
+            to_part(&Order { last_id: sessions.last_id, ids: ids.collect() })
+        } else {
+            to_part(sessions.undrawn.links.get(key)?)
+        }
     }
 
     fn snapshot(&self) -> Snapshot {
-        let sessions = lock(&self.sessions);
-        let saved = |scene: &Scene| {
-            let state = scene.state();
-            SavedScene {
-                id: scene.id(),
-                kind: scene.kind().name.into(),
-                value: state.value.clone(),
-                frame: state.frame.clone(),
-                navigation: scene.navigation(),
-                storage: scene.storage().values(),
-                session: state.binding.session.clone(),
-            }
-        };
-        let current = sessions.scenes.iter().filter(|scene| !scene.is_external()).map(saved);
+        let mut sessions = lock(&self.sessions);
+        sessions.undrawn.links.clear();
+        let current = sessions.scenes.iter().filter(|scene| !scene.is_external());
+        let current = current.map(|scene| scene.saved(scene.storage().values()));
         Snapshot::of(SavedScenes {
             last_id: sessions.last_id,
             scenes: sessions.undeclared.iter().cloned().chain(current).collect(),
@@ -128,8 +253,21 @@ impl Registry {
 }
 
 impl Scene {
+    fn saved(&self, storage: Values) -> SavedScene {
+        let state = self.state();
+        SavedScene {
+            id: self.id(),
+            kind: self.kind().name.into(),
+            value: state.value.clone(),
+            frame: state.frame.clone(),
+            navigation: self.navigation(),
+            storage,
+            session: state.binding.session.clone(),
+        }
+    }
+
     /// Fits restored screens to the routes and tabs of this release.
-    pub(super) fn revalidate(&self) {
+    pub(crate) fn revalidate(&self) {
         let (router, tabs) = (self.app().router(), self.kind().tabs);
         let mut navigation = Navigation::clone(&self.navigation());
         navigation.revalidate(router);
@@ -139,6 +277,6 @@ impl Scene {
         if !has_same_tabs && (!tabs.is_empty() || navigation.tabs().len() > 1) {
             navigation = Navigation::default();
         }
-        crate::hooks::emit(&self.hooks().navigation, Arc::new(navigation));
+        crate::emit::emit(&self.hooks().navigation, Arc::new(navigation));
     }
 }

@@ -1,4 +1,4 @@
-//! macOS, iOS and tvOS. It forwards to a [`Host`](crate::host::Host), as any native shell would.
+//! macOS, iOS and tvOS. Its delegates forward to a [`Host`](super::Host).
 //!
 //! This code is type-checked, and has not yet run on a device. `values` holds its decisions, and is
 //! tested everywhere.

@@ -12,9 +12,8 @@ use serde_json::Value;
 
 use crate::{
     ActivationKind, Category, MemoryPressure, NotificationAction, Permission, PresentationOptions,
-    SceneId, SceneRole, Target, UserActivity,
-    host::{Answer, Launching, SystemNotification},
-    lock,
+    SceneId, SceneRole, Target, UserActivity, lock,
+    port::{Answer, Launching, SystemNotification},
 };
 
 /// The key in a notification's `userInfo` that holds our id for it.
@@ -25,8 +24,6 @@ pub(super) const BOOKING_PREFIX: &str = "apphooks.booking.";
 pub(super) const POSTED_PREFIX: &str = "apphooks.posted.";
 /// The type of the activity that carries a scene's id to its new session.
 pub(super) const SCENE_ACTIVITY: &str = "apphooks.scene";
-/// The system keeps this many pending requests of an app.
-pub(super) const BOOKING_SLOTS: usize = 64;
 
 const BROWSING_WEB: &str = "NSUserActivityTypeBrowsingWeb";
 const DEFAULT_ACTION: &str = "com.apple.UNNotificationDefaultActionIdentifier";

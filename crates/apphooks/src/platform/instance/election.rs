@@ -1,6 +1,8 @@
 //! Decides which process is the app, and hands the others' launches to it.
 //!
-//! A file lock elects, because the kernel releases it however a process ends.
+//! A file lock elects, because the kernel releases it however a process ends. It is beside the
+//! app's data, which it protects. The first release had another lock and socket, which on Linux
+//! are in the runtime folder. The app holds those too, so that the two releases find each other.
 
 use std::{
     fs::{File, TryLockError},
@@ -10,7 +12,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::frame::{Answer, HandOff};
+use super::frame::{Answer, HandOff, Layout};
 use crate::{
     HandOffError, LaunchError,
     platform::local::{self, Listener, Stream},
@@ -18,47 +20,152 @@ use crate::{
 
 /// How long the running copy has to answer.
 const ANSWER_LIMIT: Duration = Duration::from_secs(8);
-/// The same, once it has said that it is starting or exiting.
+/// The same, once it has said that it is busy or exiting.
 const BUSY_LIMIT: Duration = Duration::from_mins(1);
 const LONGEST_PAUSE: Duration = Duration::from_millis(50);
 
-/// Being the one running copy. The lock file is never removed: two files could both be locked.
-pub(crate) struct Seat {
-    socket: PathBuf,
-    _lock: File,
+/// Being the one running copy. A lock file is never removed: two files could both be locked.
+pub(crate) struct InstanceLock {
+    sockets: Vec<PathBuf>,
+    _locks: Vec<File>,
 }
 
-impl Drop for Seat {
+impl Drop for InstanceLock {
     fn drop(&mut self) {
-        local::remove(&self.socket);
+        self.sockets.iter().for_each(|socket| local::remove(socket));
     }
 }
 
-/// Takes the seat, or returns `None` once the copy that has it has accepted `hand_off`.
+/// The sockets on which the elected copy must listen, with their paths.
+pub(crate) type Listeners = Vec<(Listener, PathBuf)>;
+
+/// A lock, and the socket of whoever holds it.
+struct Place {
+    lock: File,
+    socket: PathBuf,
+    layout: Layout,
+}
+
+impl Place {
+    fn open(folder: io::Result<PathBuf>, layout: Layout) -> io::Result<Self> {
+        let (lock, socket) = match layout {
+            Layout::WithId => ("instance-lock", "instance"),
+            Layout::WithoutId => ("lock", "socket"),
+        };
+        let folder = folder?;
+        let path = folder.join(lock);
+        // On a read-only disk, a lock file that exists can still be locked.
+        let lock = File::create(&path).or_else(|error| File::open(&path).map_err(|_| error));
+        let name =
+            |error: io::Error| io::Error::new(error.kind(), format!("{}: {error}", path.display()));
+        Ok(Self { lock: lock.map_err(name)?, socket: folder.join(socket), layout })
+    }
+
+    fn try_lock(&self) -> io::Result<bool> {
+        match self.lock.try_lock() {
+            Ok(()) => Ok(true),
+            Err(TryLockError::WouldBlock) => Ok(false),
+            Err(TryLockError::Error(error)) => Err(error),
+        }
+    }
+}
+
+/// The two places. One is enough to run, as when the disk of the other is full.
+struct Places<F> {
+    usable: Vec<Place>,
+    /// Finds the first release's folder. Most second launches are done before they need it.
+    old_folder: Option<F>,
+    error: Option<io::Error>,
+}
+
+impl<F: FnOnce() -> io::Result<PathBuf>> Places<F> {
+    fn add(&mut self, place: io::Result<Place>) {
+        match place {
+            Ok(place) => self.usable.push(place),
+            Err(error) => self.note(error),
+        }
+    }
+
+    fn note(&mut self, error: io::Error) {
+        tracing::warn!("a launch from elsewhere may not find this copy: {error}");
+        self.error.get_or_insert(error);
+    }
+
+    fn get(&mut self, index: usize) -> Option<&Place> {
+        if let Some(folder) = self.old_folder.take_if(|_| index >= self.usable.len()) {
+            self.add(Place::open(folder(), Layout::WithoutId));
+        }
+        self.usable.get(index)
+    }
+
+    /// Takes the locks in order, so that two launches cannot each hold one. Returns whether it has
+    /// all of them.
+    fn lock_all(&mut self) -> bool {
+        let mut index = 0;
+        while let Some(place) = self.get(index) {
+            match place.try_lock() {
+                Ok(true) => index += 1,
+                Ok(false) => return false,
+                Err(error) => {
+                    self.usable.remove(index);
+                    self.note(error);
+                }
+            }
+        }
+        true
+    }
+
+    fn listen(mut self) -> io::Result<(InstanceLock, Listeners)> {
+        let (mut locks, mut listeners) = (Vec::new(), Vec::new());
+        for Place { lock, socket, .. } in std::mem::take(&mut self.usable) {
+            locks.push(lock);
+            match Listener::bind(&socket) {
+                Ok(listener) => listeners.push((listener, socket)),
+                Err(error) => self.note(error),
+            }
+        }
+        if let Some(error) = self.error.filter(|_| listeners.is_empty()) {
+            return Err(error);
+        }
+        let sockets = listeners.iter().map(|(_, socket)| socket.clone()).collect();
+        Ok((InstanceLock { sockets, _locks: locks }, listeners))
+    }
+
+    /// Offers the launch on the first socket on which somebody listens.
+    fn offer(
+        &mut self,
+        hand_off: &HandOff,
+        patience: &mut Patience,
+    ) -> Result<io::Result<Answer>, HandOffError> {
+        let mut index = 0;
+        while let Some(Place { socket, layout, .. }) = self.get(index) {
+            match offer(socket, &hand_off.encode(*layout)?, patience) {
+                Err(error) if is_absent(&error) => index += 1,
+                answer => return Ok(answer),
+            }
+        }
+        Ok(Err(ErrorKind::NotFound.into()))
+    }
+}
+
+/// Takes the lock, or returns `None` once the copy that has it has accepted `hand_off`.
 pub(crate) fn elect(
-    folder: &Path,
+    state_folder: io::Result<PathBuf>,
+    old_folder: impl FnOnce() -> io::Result<PathBuf>,
     hand_off: &HandOff,
-) -> Result<Option<(Seat, Listener)>, LaunchError> {
-    let failed = || LaunchError::system(format!("use the lock and socket in {}", folder.display()));
-    let socket = folder.join(super::ADDRESS);
-    let lock = File::create(folder.join("lock")).map_err(failed())?;
+) -> Result<Option<(InstanceLock, Listeners)>, LaunchError> {
+    let failed = || LaunchError::system("use the app's lock and socket");
+    let mut places = Places { usable: Vec::new(), old_folder: Some(old_folder), error: None };
+    places.add(Place::open(state_folder, Layout::WithId));
     let mut patience = Patience { since: Instant::now(), limit: ANSWER_LIMIT };
     let mut pause = Duration::from_millis(1);
 
-    loop {
-        match lock.try_lock() {
-            Ok(()) => {
-                let listener = Listener::bind(&socket).map_err(failed())?;
-                return Ok(Some((Seat { socket, _lock: lock }, listener)));
-            }
-            Err(TryLockError::WouldBlock) => {}
-            Err(TryLockError::Error(error)) => return Err(failed()(error)),
-        }
-        match offer(&socket, &hand_off.encode()?, &mut patience) {
+    while !places.lock_all() {
+        match places.offer(hand_off, &mut patience)? {
             Ok(Answer::Accepted) => return Ok(None),
             Ok(Answer::Full) => return Err(HandOffError::Full.into()),
             Ok(Answer::Rejected) => return Err(HandOffError::Rejected.into()),
-            Ok(Answer::Exiting | Answer::Starting) => patience.limit = BUSY_LIMIT,
+            Ok(Answer::Exiting | Answer::Busy) => patience.limit = BUSY_LIMIT,
             Err(error) if is_passing(&error) => {}
             Err(error) => return Err(failed()(error)),
         }
@@ -66,6 +173,7 @@ pub(crate) fn elect(
         thread::sleep(pause);
         pause = LONGEST_PAUSE.min(pause * 2);
     }
+    places.listen().map(Some).map_err(failed())
 }
 
 struct Patience {
@@ -78,6 +186,10 @@ impl Patience {
         let left = self.limit.saturating_sub(self.since.elapsed());
         if left.is_zero() { Err(ErrorKind::TimedOut.into()) } else { Ok(left) }
     }
+}
+
+fn is_absent(error: &io::Error) -> bool {
+    matches!(error.kind(), ErrorKind::NotFound | ErrorKind::ConnectionRefused)
 }
 
 /// Whether the other copy does not listen yet, has just gone, or is slow.
@@ -112,7 +224,7 @@ fn offer(socket: &Path, mut frame: &[u8], patience: &mut Patience) -> io::Result
             stream.stop_receiving();
             read_answer(&mut stream)
         })?;
-        if answer != Answer::Starting {
+        if answer != Answer::Busy {
             return Ok(answer);
         }
         patience.limit = BUSY_LIMIT;

@@ -11,26 +11,29 @@ use std::{
     time::Duration,
 };
 
-use apphooks_core::{Invocation, lifecycle::Refusal};
-pub(super) use election::{Seat, elect};
+use apphooks_core::Invocation;
+pub(super) use election::{InstanceLock, Listeners, elect};
 use frame::Answer;
 pub(crate) use frame::{HEADER, HandOff};
 
-use super::{Cause, local::Stream};
+use super::local::Stream;
 use crate::{
-    ActivationToken, Manifest,
-    runner::{Arrival, Mailbox, Receipt},
+    ActivationToken, DeliveryId, Manifest,
+    port::{Mailbox, Offer, PlatformEvent, Refusal, Sender},
 };
 
-/// The name of the local stream, beside the lock.
-pub(super) const ADDRESS: &str = "socket";
 /// How long a client has to send its whole message.
 pub(super) const READ_LIMIT: Duration = Duration::from_secs(3);
 
 impl HandOff {
-    pub(super) fn of(invocation: &Invocation, token: Option<&ActivationToken>) -> Self {
+    pub(super) fn of(
+        invocation: &Invocation,
+        token: Option<&ActivationToken>,
+        id: DeliveryId,
+    ) -> Self {
         let command_line = invocation.command_line();
         Self {
+            id: Some(id.get()),
             folder: command_line.folder().as_os_str().as_encoded_bytes().into(),
             token: token.map_or("", ActivationToken::as_str).into(),
             args: command_line.raw_args().iter().map(|arg| arg.as_encoded_bytes().into()).collect(),
@@ -39,14 +42,17 @@ impl HandOff {
 }
 
 /// Offers the app what a client has sent, or tells the client that it is unreadable.
+///
+/// `permit` is dropped when the connection closes.
 pub(super) fn receive(
     read: io::Result<HandOff>,
     stream: Stream,
+    permit: impl Send + 'static,
     manifest: &Manifest,
     mailbox: &Mailbox,
 ) {
-    let mut client = Client(stream);
-    let HandOff { folder, token, args } = match read {
+    let mut client = Client { stream, _permit: permit };
+    let HandOff { id, folder, token, args } = match read {
         Ok(hand_off) => hand_off,
         // No answer: a real client that was only slow sees the end of the stream, and tries again.
         Err(error)
@@ -55,18 +61,19 @@ pub(super) fn receive(
             return tracing::warn!("refused a hand-off that stalled");
         }
         Err(error) => {
-            client.answer(Answer::Rejected);
+            client.write(Answer::Rejected);
             return tracing::warn!("refused a hand-off: {error}");
         }
     };
     let (args, folder) = (args.into_iter().map(os_string).collect(), os_string(folder).into());
     let token = String::from_utf8(token).ok().and_then(ActivationToken::new);
     let activation = Invocation::read(manifest, args, folder, Path::exists).into_activation();
-    let cause = activation.map(|activation| Cause::Activation(activation.with_token(token)));
+    let activation = activation.map(|activation| activation.with_token(token));
     if mailbox.is_starting() {
-        client.answer(Answer::Starting);
+        client.write(Answer::Busy);
     }
-    mailbox.arrive(Arrival::Offer(cause, Box::new(client)));
+    let (id, sender) = (id.map(DeliveryId::new), Box::new(client));
+    mailbox.send(PlatformEvent::Offer(Offer { activation, id, sender }));
 }
 
 #[cfg(unix)]
@@ -81,28 +88,28 @@ fn os_string(bytes: Vec<u8>) -> OsString {
     String::from_utf8(bytes).unwrap_or_else(lossy).into()
 }
 
-struct Client(Stream);
+struct Client<P> {
+    stream: Stream,
+    _permit: P,
+}
 
-impl Client {
+impl<P> Client<P> {
     /// Returns whether the client is still there to hear it.
-    fn answer(&mut self, answer: Answer) -> bool {
-        self.0.write_all(&[answer as u8]).is_ok()
+    fn write(&mut self, answer: Answer) -> bool {
+        self.stream.write_all(&[answer as u8]).is_ok()
     }
 }
 
-impl Receipt for Client {
-    fn accept(mut self: Box<Self>) -> bool {
-        self.answer(Answer::Accepted)
+impl<P: Send> Sender for Client<P> {
+    fn is_waiting(&mut self) -> bool {
+        self.write(Answer::Busy)
     }
 
-    fn refuse(mut self: Box<Self>, refusal: Refusal) {
-        self.answer(match refusal {
-            Refusal::Exiting => Answer::Exiting,
-            Refusal::Full => Answer::Full,
+    fn answer(mut self: Box<Self>, answer: Result<(), Refusal>) {
+        self.write(match answer {
+            Ok(()) => Answer::Accepted,
+            Err(Refusal::Exiting) => Answer::Exiting,
+            Err(Refusal::Full) => Answer::Full,
         });
-    }
-
-    fn postpone(&mut self) -> bool {
-        self.answer(Answer::Starting)
     }
 }

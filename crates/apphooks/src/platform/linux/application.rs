@@ -2,8 +2,8 @@
 
 use std::{collections::HashMap, path::Path, time::Duration};
 
-use apphooks_core::lifecycle::Refusal;
-use futures_channel::oneshot;
+use futures_channel::{mpsc::UnboundedReceiver, oneshot};
+use futures_lite::StreamExt;
 use zbus::{Connection, OwnedVariant, connection, fdo};
 
 use super::{
@@ -13,8 +13,7 @@ use super::{
 };
 use crate::{
     Activation, ActivationKind, ActivationToken, AppId, Target,
-    platform::{Cause, Reaction},
-    runner::{Arrival, Receipt},
+    port::{Answer, Incoming, Offer, Payload, PlatformEvent, Refusal, Response, Sender},
 };
 
 /// Less than callers wait, so that none reports a failure for a call that is then delivered.
@@ -41,16 +40,32 @@ pub(super) async fn connect(context: &Context, connector: &Connector) -> zbus::R
     Ok(bus)
 }
 
-/// Gives up the name once the sender of `asked` is dropped, so that the bus starts a new process.
+/// Gives up the name when asked, so that the bus starts a new process for later calls.
 pub(super) async fn release_name_when(
-    asked: oneshot::Receiver<()>,
+    mut asked: UnboundedReceiver<Answer<()>>,
     bus: &Connection,
     context: &Context,
 ) {
-    asked.await.ok();
+    let _answer = asked.next().await;
     if let Err(error) = bus.release_name(context.manifest.id().as_str()).await {
         tracing::debug!("cannot release the app's name: {error}");
     }
+    // Calls are served in order. Once one to itself is answered, the app has kept all earlier ones.
+    let (own_name, peer) =
+        (bus.unique_name().map(|name| name.as_str()), "org.freedesktop.DBus.Peer");
+    let path = object_path(context.manifest.id());
+    if let Err(error) = bus.call_method(own_name, &*path, Some(peer), "Ping", &()).await {
+        tracing::debug!("cannot wait for the last calls: {error}");
+    }
+}
+
+/// Hands over what the system will not send again, and returns once that is written.
+pub(super) async fn deliver(payload: Payload, context: &Context) -> fdo::Result<()> {
+    let (sender, kept) = oneshot::channel();
+    let on_kept = Some(Answer::optional(|answer| _ = sender.send(answer)));
+    context.send(PlatformEvent::Deliver(Incoming { payload, on_kept }));
+    let answer = kept.await.ok().flatten().unwrap_or(Err(Refusal::Exiting));
+    answer.map_err(|refusal| fdo::Error::Failed(refusal.to_string()))
 }
 
 fn object_path(id: &AppId) -> String {
@@ -86,14 +101,8 @@ impl Application {
             let (id, action) = target
                 .and_then(notifications::read_target)
                 .ok_or_else(|| invalid("needs a target"))?;
-            return self
-                .offer_cause(Cause::Reaction(Reaction {
-                    id,
-                    action,
-                    token: token(&platform_data),
-                    remote: None,
-                }))
-                .await;
+            let response = Response { id, action, token: token(&platform_data), remote: None };
+            return deliver(Payload::Response(response), &self.0).await;
         }
         let shortcut =
             self.0.manifest.shortcut(&action_name).ok_or_else(|| invalid("does not exist"))?;
@@ -111,15 +120,12 @@ fn token(platform_data: &PlatformData) -> Option<ActivationToken> {
 }
 
 impl Application {
+    /// Replies only once the app has handled it or written it.
     async fn offer(&self, kind: ActivationKind, platform_data: &PlatformData) -> fdo::Result<()> {
-        self.offer_cause(Cause::Activation(Activation::new(kind).with_token(token(platform_data))))
-            .await
-    }
-
-    /// Replies only once the app has taken it.
-    async fn offer_cause(&self, cause: Cause) -> fdo::Result<()> {
         let (caller, mut answer) = oneshot::channel();
-        self.0.mailbox.arrive(Arrival::Offer(Some(cause), Box::new(Caller(caller))));
+        let activation = Some(Activation::new(kind).with_token(token(platform_data)));
+        let sender = Box::new(Caller(caller));
+        self.0.send(PlatformEvent::Offer(Offer { activation, id: None, sender }));
 
         let answered = if let Ok(answered) = self.0.runtime.timeout(ANSWER_LIMIT, &mut answer).await
         {
@@ -135,13 +141,13 @@ impl Application {
 
 struct Caller(oneshot::Sender<Result<(), Refusal>>);
 
-impl Receipt for Caller {
-    fn accept(self: Box<Self>) -> bool {
-        self.0.send(Ok(())).is_ok()
+impl Sender for Caller {
+    fn is_waiting(&mut self) -> bool {
+        !self.0.is_canceled()
     }
 
-    fn refuse(self: Box<Self>, refusal: Refusal) {
+    fn answer(self: Box<Self>, answer: Result<(), Refusal>) {
         // A caller that has given up has its error already.
-        self.0.send(Err(refusal)).ok();
+        self.0.send(answer).ok();
     }
 }

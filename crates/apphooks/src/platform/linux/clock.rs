@@ -14,19 +14,19 @@ use zruntime::AsyncIo;
 use super::services::Context;
 use crate::{SystemEvent, TimeChange};
 
-/// Rings the mailbox at the last deadline that was asked for.
-pub(super) async fn ring_alarms(mut alarms: UnboundedReceiver<Option<Instant>>, context: Context) {
+/// Wakes the runner at the last deadline that was asked for.
+pub(super) async fn serve_alarms(mut alarms: UnboundedReceiver<Option<Instant>>, context: Context) {
     let mut alarm = None;
     loop {
-        let ring = async {
+        let wake = async {
             match alarm {
                 Some(deadline) => context.runtime.sleep_until(deadline).await,
                 None => future::pending().await,
             }
-            context.mailbox.ring();
+            context.mailbox.wake_runner();
             Some(None)
         };
-        let Some(next) = future::or(alarms.next(), ring).await else { return };
+        let Some(next) = future::or(alarms.next(), wake).await else { return };
         alarm = next;
     }
 }

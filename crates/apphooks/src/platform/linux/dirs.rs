@@ -10,7 +10,7 @@ use rustix::process::geteuid;
 
 use crate::{
     AppId,
-    platform::{Folder, create_private_folder},
+    port::{Folder, create_private_folder},
 };
 
 /// The user's XDG base directories.
@@ -43,7 +43,7 @@ impl Dirs {
         private(self.folder(Folder::State, id))
     }
 
-    /// For the lock and the socket. The fallback is not `/tmp`, where others could take the name.
+    /// For the sockets that need not be found from elsewhere. The fallback is not `/tmp`, where others could take the name.
     pub(super) fn runtime(&self, id: &AppId) -> io::Result<PathBuf> {
         private(self.runtime_root().join(id.as_str()))
     }

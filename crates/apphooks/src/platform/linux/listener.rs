@@ -5,7 +5,8 @@ use std::{
     time::Duration,
 };
 
-use futures_lite::AsyncReadExt;
+use futures_channel::mpsc::{self, UnboundedSender};
+use futures_lite::{AsyncReadExt, StreamExt};
 use zruntime::{
     Shared,
     net::unix::{UnixListener, UnixStream},
@@ -19,12 +20,30 @@ use crate::platform::{
 
 /// Lets stalled clients time out when the process is out of descriptors.
 const ACCEPT_PAUSE: Duration = Duration::from_millis(100);
+/// Further launches wait in the kernel's backlog, where they take none of the app's descriptors.
+const MAX_CLIENTS: usize = 128;
+
+/// Lets the listener accept another client when it is dropped.
+struct Permit(UnboundedSender<()>);
+
+impl Drop for Permit {
+    fn drop(&mut self) {
+        // After the exit nobody accepts any more.
+        self.0.unbounded_send(()).ok();
+    }
+}
 
 pub(super) async fn serve(listener: UnixListener<Shared>, context: Context) {
+    let ((returns, mut returned), mut free) = (mpsc::unbounded(), MAX_CLIENTS);
     loop {
+        while returned.try_recv().is_ok() || (free == 0 && returned.next().await.is_some()) {
+            free += 1;
+        }
         match listener.accept().await {
             Ok((stream, _)) => {
-                context.runtime.spawn("hand-off", take(stream, context.clone())).detach();
+                free -= 1;
+                let taking = take(stream, Permit(returns.clone()), context.clone());
+                context.runtime.spawn("hand-off", taking).detach();
             }
             Err(error) => {
                 tracing::warn!("cannot accept a hand-off: {error}");
@@ -34,17 +53,18 @@ pub(super) async fn serve(listener: UnixListener<Shared>, context: Context) {
     }
 }
 
-async fn take(mut stream: UnixStream<Shared>, context: Context) {
+async fn take(mut stream: UnixStream<Shared>, permit: Permit, context: Context) {
     let read = context.runtime.timeout(READ_LIMIT, read(&mut stream)).await;
     let read = read.unwrap_or_else(|_| Err(ErrorKind::TimedOut.into()));
-    instance::receive(read, Stream(stream.into_std()), &context.manifest, &context.mailbox);
+    instance::receive(read, Stream(stream.into_std()), permit, &context.manifest, &context.mailbox);
 }
 
 async fn read(stream: &mut UnixStream<Shared>) -> io::Result<HandOff> {
     check_peer(&*stream)?;
     let mut header = [0; HEADER];
     stream.read_exact(&mut header).await?;
-    let mut body = vec![0; HandOff::body_length(header)?];
+    let (layout, length) = HandOff::read_header(header)?;
+    let mut body = vec![0; length];
     stream.read_exact(&mut body).await?;
-    HandOff::decode(&body)
+    HandOff::decode(layout, &body)
 }

@@ -2,7 +2,6 @@
 
 use std::env;
 
-use apphooks_core::lifecycle::Input;
 use futures_channel::mpsc::{UnboundedReceiver, UnboundedSender};
 use futures_lite::{StreamExt, future};
 use zbus::{Connection, Message, OwnedFd, OwnedObjectPath, Proxy};
@@ -11,7 +10,7 @@ use super::{
     bus::{Change, PROPERTIES, change_of, proxy},
     services::{Connecting, Context},
 };
-use crate::{QuitReason, ScreenLock, SystemEvent};
+use crate::{QuitReason, ScreenLock, SystemEvent, port::PlatformEvent};
 
 const LOGIND: &str = "org.freedesktop.login1";
 const SESSION: &str = "org.freedesktop.login1.Session";
@@ -65,7 +64,7 @@ pub(super) async fn watch_power(
                     });
                 }
                 Some("PrepareForShutdown") if signal.body().deserialize()? => {
-                    context.input(Input::Quit(QuitReason::SessionEnd));
+                    context.send(PlatformEvent::Quit(QuitReason::SessionEnd));
                 }
                 _ => {}
             }

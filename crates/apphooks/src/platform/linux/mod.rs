@@ -21,73 +21,69 @@ use std::{
     path::PathBuf,
     process::Command,
     sync::{Arc, Mutex},
-    time::Instant,
 };
 
-use apphooks_core::{Invocation, Uptime};
 use dirs::Dirs;
 pub(crate) use install::{install, uninstall};
 use services::{Process, Services};
 
 use super::{
-    Beginning, Cause, Ending, Folder, Job, Platform, Policy, RunRecord, Scheduler, Start,
-    instance::{self, HandOff, Seat},
+    Startup,
+    instance::{self, HandOff, InstanceLock},
 };
-use crate::{ActivationToken, InstallError, LaunchError, Manifest, lock, runner::Mailbox};
+use crate::{
+    ActivationToken, InstallError, LaunchError, lock,
+    port::{
+        Ending, Folders, LaunchCause, Platform, PlatformCall, Port, Profile, RealClock, Scheduler,
+        Start, random_id,
+    },
+};
 
 const TOKEN_VARIABLES: [&str; 2] = ["XDG_ACTIVATION_TOKEN", "DESKTOP_STARTUP_ID"];
 
 struct Linux {
     process: Arc<Process>,
-    started: Instant,
+    clock: RealClock,
     services: Services,
-    run: Mutex<Option<Run>>,
-}
-
-/// What this process holds for as long as it is the app.
-struct Run {
-    seat: Option<Seat>,
-    record: Option<RunRecord>,
+    instance_lock: Mutex<Option<InstanceLock>>,
+    /// For a restart.
     args: Vec<OsString>,
 }
 
-/// Becomes the app, or hands `invocation` to the copy that is, and returns `None`.
-pub(crate) fn start(
-    manifest: &Arc<Manifest>,
-    policy: Policy,
-    invocation: Invocation,
-    mailbox: &Arc<Mailbox>,
-) -> Result<Option<Start>, LaunchError> {
+/// Becomes the app, or hands the invocation to the copy that is, and returns `None`.
+pub(crate) fn start(startup: Startup) -> Result<Option<Start>, LaunchError> {
+    let Startup { manifest, invocation, wakes_for_notifications } = startup;
     let dirs = Dirs::find().map_err(LaunchError::system("find the home folder"))?;
     let token = TOKEN_VARIABLES.iter().find_map(|name| ActivationToken::new(env::var(name).ok()?));
-    let (seat, socket) = if manifest.is_single_instance() {
-        let folder = dirs.runtime(manifest.id());
-        let folder = folder.map_err(LaunchError::system("make the app's runtime folder"))?;
-        match instance::elect(&folder, &HandOff::of(&invocation, token.as_ref()))? {
-            Some((seat, listener)) => (Some(seat), Some(listener.0)),
+    let (id, launch_id, state_folder) = (manifest.id(), random_id(), dirs.state(manifest.id()));
+    let (instance_lock, listeners) = if manifest.is_single_instance() {
+        let hand_off = HandOff::of(&invocation, token.as_ref(), launch_id);
+        match instance::elect(state_folder, || dirs.runtime(id), &hand_off)? {
+            Some((lock, listeners)) => (Some(lock), listeners),
             None => return Ok(None),
         }
     } else {
-        (None, None)
+        (None, Vec::new())
     };
-    let (record, previous_run) = RunRecord::begin(dirs.state(manifest.id()));
-    let args = invocation.command_line().args().iter().skip(1).cloned().collect();
-    let run = Run { seat, record, args };
-    let (manifest, program) = (Arc::clone(manifest), program().ok());
-    let process =
-        Arc::new(Process { manifest, mailbox: Arc::clone(mailbox), policy, dirs, program });
 
-    let started = Instant::now();
-    let services = Services::start(Arc::clone(&process), socket)
-        .map_err(LaunchError::system("listen to the system"))?;
-    let beginning = if let Some(activation) = invocation.into_activation() {
-        Beginning::Known(Some(Cause::Activation(activation.with_token(token))))
-    } else {
-        // The bus gives no reason for starting an app. The call that is the reason follows.
-        Beginning::Later
+    let profile = Profile {
+        scheduler: Scheduler::of_desktop(wakes_for_notifications),
+        shares_folders: !manifest.is_single_instance(),
+        ..Profile::desktop(Folders::new(|folder| dirs.folder(folder, id)))
     };
-    let linux = Linux { process, started, services, run: Mutex::new(Some(run)) };
-    Ok(Some(Start { platform: Arc::new(linux), beginning, previous_run }))
+    let (mailbox, program, clock) = (Arc::default(), program().ok(), RealClock::start());
+    let process = Arc::new(Process { manifest, mailbox, wakes_for_notifications, dirs, program });
+    let linux = Linux {
+        services: Services::start(Arc::clone(&process), listeners)
+            .map_err(LaunchError::system("listen to the system"))?,
+        process: Arc::clone(&process),
+        clock,
+        instance_lock: Mutex::new(instance_lock),
+        args: invocation.command_line().args().iter().skip(1).cloned().collect(),
+    };
+    let activation = invocation.into_activation().map(|activation| activation.with_token(token));
+    let port = Port::new(linux, profile, &process.mailbox, clock);
+    Ok(Some(Start { port, cause: LaunchCause::of(activation, Some(launch_id)) }))
 }
 
 /// The local streams of an app are in `<first>/<id>/<second>`.
@@ -104,20 +100,23 @@ fn program() -> io::Result<PathBuf> {
 }
 
 impl Platform for Linux {
-    fn now(&self) -> Uptime {
-        Uptime::new(self.started.elapsed())
+    fn call(&self, call: PlatformCall) {
+        match call {
+            PlatformCall::Service(call) => self.services.call(call),
+            PlatformCall::WakeAt(deadline) => {
+                self.services.wake_at(self.clock.instant_of(deadline))
+            }
+            PlatformCall::AllowSleep => self.services.allow_sleep(),
+            PlatformCall::StopAccepting(answer) => self.services.release_name(answer),
+            PlatformCall::Install(answer) => answer.give(self.install()),
+            PlatformCall::Uninstall(answer) => answer.give(uninstall(&self.process.manifest)),
+            PlatformCall::Finish(ending, answer) => answer.give(self.finish(ending)),
+            PlatformCall::Session(_) | PlatformCall::SetBusy(_) | PlatformCall::ForgoEventLoop => {}
+        }
     }
+}
 
-    fn wake_at(&self, deadline: Option<Uptime>) {
-        let instant =
-            |deadline: Uptime| self.started.checked_add(deadline.since(Uptime::default()));
-        self.services.wake_at(deadline.and_then(instant));
-    }
-
-    fn folder(&self, folder: Folder) -> PathBuf {
-        self.process.dirs.folder(folder, self.process.manifest.id())
-    }
-
+impl Linux {
     fn install(&self) -> Result<(), InstallError> {
         // After an update has replaced the file, the system no longer gives its true path.
         match &self.process.program {
@@ -126,41 +125,16 @@ impl Platform for Linux {
         }
     }
 
-    fn uninstall(&self) -> Result<(), InstallError> {
-        uninstall(&self.process.manifest)
-    }
-
-    fn scheduler(&self) -> Scheduler {
-        if self.process.policy.wakes_for_notifications { Scheduler::Timer } else { Scheduler::App }
-    }
-
-    fn perform(&self, job: Job) {
-        self.services.perform(job);
-    }
-
-    fn allow_sleep(&self) {
-        self.services.allow_sleep();
-    }
-
-    fn stop_accepting(&self) {
-        self.services.release_name();
-    }
-
     fn finish(&self, ending: Ending) -> io::Result<()> {
-        let Some(run) = lock(&self.run).take() else { return Ok(()) };
-        if let Some(record) = run.record {
-            record.end(ending);
-        }
         self.services.stop();
-        drop(run.seat);
-
+        lock(&self.instance_lock).take();
         if ending == Ending::Restart {
             let mut command =
                 Command::new(self.process.program.as_ref().ok_or(io::ErrorKind::NotFound)?);
             for used_up in TOKEN_VARIABLES {
                 command.env_remove(used_up);
             }
-            command.args(run.args).spawn()?;
+            command.args(&self.args).spawn()?;
         }
         Ok(())
     }

@@ -2,14 +2,12 @@
 
 use std::{
     io,
-    os::unix::net,
     path::PathBuf,
     sync::{Arc, Mutex, mpsc::sync_channel},
     thread::{self, JoinHandle},
     time::{Duration, Instant},
 };
 
-use apphooks_core::lifecycle::Input;
 use futures_channel::{
     mpsc::{self, UnboundedReceiver, UnboundedSender},
     oneshot,
@@ -23,8 +21,8 @@ use super::{
 };
 use crate::{
     Manifest, PushError, SystemEvent, lock,
-    platform::{Job, News, Policy},
-    runner::{Arrival, Mailbox},
+    platform::instance::Listeners,
+    port::{Answer, CAUSE_LIMIT, Mailbox, PlatformEvent, PushCall, ServiceCall},
 };
 
 /// How long the launch waits for buses that do not answer. They can still join later.
@@ -43,7 +41,7 @@ pub(super) struct Context {
 pub(super) struct Process {
     pub(super) manifest: Arc<Manifest>,
     pub(super) mailbox: Arc<Mailbox>,
-    pub(super) policy: Policy,
+    pub(super) wakes_for_notifications: bool,
     pub(super) dirs: Dirs,
     /// Found at launch: once an update has replaced the file, the kernel reports it as deleted.
     pub(super) program: Option<PathBuf>,
@@ -58,16 +56,12 @@ impl std::ops::Deref for Context {
 }
 
 impl Context {
-    pub(super) fn news(&self, news: News) {
-        self.mailbox.arrive(Arrival::News(news));
-    }
-
-    pub(super) fn input(&self, input: Input) {
-        self.mailbox.arrive(Arrival::Input(input));
+    pub(super) fn send(&self, event: PlatformEvent) {
+        self.mailbox.send(event);
     }
 
     pub(super) fn report(&self, event: SystemEvent) {
-        self.input(Input::System(event));
+        self.send(PlatformEvent::System(event));
     }
 }
 
@@ -81,10 +75,10 @@ pub(super) struct Connecting(
 pub(super) struct Services {
     alarm: UnboundedSender<Option<Instant>>,
     notifications: UnboundedSender<notifications::Work>,
-    push: UnboundedSender<Job>,
+    push: UnboundedSender<PushCall>,
     timer: UnboundedSender<timer::Wake>,
     logind: UnboundedSender<logind::Job>,
-    release_name: Mutex<Option<oneshot::Sender<()>>>,
+    release_name: UnboundedSender<Answer<()>>,
     thread: Mutex<Option<(oneshot::Sender<()>, JoinHandle<()>)>>,
 }
 
@@ -97,20 +91,17 @@ struct Receivers {
 
 struct SessionReceivers {
     notifications: notifications::Queue,
-    push: UnboundedReceiver<Job>,
+    push: UnboundedReceiver<PushCall>,
     timer: UnboundedReceiver<timer::Wake>,
-    release_name: oneshot::Receiver<()>,
+    release_name: UnboundedReceiver<Answer<()>>,
 }
 
 impl Services {
-    pub(super) fn start(
-        process: Arc<Process>,
-        socket: Option<net::UnixListener>,
-    ) -> io::Result<Self> {
+    pub(super) fn start(process: Arc<Process>, listeners: Listeners) -> io::Result<Self> {
         let (alarm, alarms) = mpsc::unbounded();
         let (notifications, notification_jobs) = mpsc::unbounded();
         let (logind, logind_jobs) = mpsc::unbounded();
-        let (release_name, name_released) = oneshot::channel();
+        let (release_name, name_released) = mpsc::unbounded();
         let ((push, push_jobs), (timer, wakes)) = (mpsc::unbounded(), mpsc::unbounded());
         let session = SessionReceivers {
             notifications: (notifications.clone(), notification_jobs),
@@ -125,7 +116,7 @@ impl Services {
         // zbus joins the runtime that is current here, also when its `tokio` feature is on.
         let thread = thread::Builder::new().name("apphooks".into()).spawn(move || {
             zruntime::block_on(async {
-                match spawn_all(process, socket, receivers) {
+                match spawn_all(process, listeners, receivers) {
                     Ok(tasks) => {
                         report.send(Ok(())).ok();
                         stopped.await.ok();
@@ -139,8 +130,7 @@ impl Services {
         })?;
         outcome.recv().map_err(io::Error::other)??;
 
-        let (release_name, thread) =
-            (Mutex::new(Some(release_name)), Mutex::new(Some((stop, thread))));
+        let thread = Mutex::new(Some((stop, thread)));
         Ok(Self { alarm, notifications, push, timer, logind, release_name, thread })
     }
 
@@ -149,15 +139,15 @@ impl Services {
     }
 
     /// Each service has a queue of its own, so that a slow one holds up no other.
-    pub(super) fn perform(&self, job: Job) {
-        match job {
-            Job::Book(soonest, task) => {
-                drop(self.timer.unbounded_send((soonest.first().map(|it| it.at), task)))
+    pub(super) fn call(&self, call: ServiceCall) {
+        match call {
+            ServiceCall::Notifications(call) => {
+                drop(self.notifications.unbounded_send(notifications::Work::Call(call)));
             }
-            Job::RegisterPush(..) | Job::UnregisterPush(_) | Job::ListDistributors(_) => {
-                drop(self.push.unbounded_send(job))
+            ServiceCall::Book(soonest, answer) => {
+                drop(self.timer.unbounded_send((soonest.first().map(|it| it.at), answer)));
             }
-            job => drop(self.notifications.unbounded_send(notifications::Work::Job(job))),
+            ServiceCall::Push(call) => drop(self.push.unbounded_send(call)),
         }
     }
 
@@ -165,8 +155,8 @@ impl Services {
         self.logind.unbounded_send(logind::Job::AllowSleep).ok();
     }
 
-    pub(super) fn release_name(&self) {
-        lock(&self.release_name).take();
+    pub(super) fn release_name(&self, answer: Answer<()>) {
+        drop(self.release_name.unbounded_send(answer));
     }
 
     pub(super) fn stop(&self) {
@@ -180,7 +170,7 @@ impl Services {
 
 fn spawn_all(
     process: Arc<Process>,
-    socket: Option<net::UnixListener>,
+    listeners: Listeners,
     receivers: Receivers,
 ) -> io::Result<Vec<Task<(), Shared>>> {
     let runtime = SharedRuntime::current()?;
@@ -192,15 +182,15 @@ fn spawn_all(
     let session = session_bus(session, connecting.clone(), context.clone());
     let mut tasks = vec![
         runtime.spawn("signals", Signals::install(&runtime)?.watch(context.clone())),
-        runtime.spawn("alarm", clock::ring_alarms(alarm, context.clone())),
+        runtime.spawn("alarm", clock::serve_alarms(alarm, context.clone())),
         runtime.spawn("clock", clock::watch_jumps(context.clone())),
         runtime.spawn("session bus", session),
         runtime.spawn("system bus", system_bus::watch(logind, connecting, context.clone())),
         runtime.spawn("ready", report_ready(all_connected, context.clone())),
     ];
-    if let Some(socket) = socket {
-        let socket = UnixListener::from_std(&runtime, socket)?;
-        tasks.push(runtime.spawn("hand-offs", listener::serve(socket, context)));
+    for (listener, _) in listeners {
+        let listener = UnixListener::from_std(&runtime, listener.0)?;
+        tasks.push(runtime.spawn("hand-offs", listener::serve(listener, context.clone())));
     }
     Ok(tasks)
 }
@@ -210,14 +200,20 @@ async fn report_ready(mut all_connected: UnboundedReceiver<()>, context: Context
         tracing::warn!("a bus is slow to answer; the launch goes on without it");
     }
     // The call for which the bus has started the app cannot come before the app is on it.
-    context.mailbox.arrive(Arrival::DefaultCause(None, crate::platform::CAUSE_LIMIT));
-    context.mailbox.arrive(Arrival::Ready);
+    context.send(PlatformEvent::DefaultCause(None, CAUSE_LIMIT));
+    context.send(PlatformEvent::Ready);
 }
 
 async fn session_bus(receivers: SessionReceivers, connecting: Connecting, context: Context) {
-    let SessionReceivers { notifications, push, timer, release_name } = receivers;
+    let SessionReceivers { notifications, push, timer, mut release_name } = receivers;
     let connector = push::Connector::new(&context);
-    match application::connect(&context, &connector).await {
+    let connected = application::connect(&context, &connector);
+    // A bus that does not answer must not hold up the exit.
+    let quit = async {
+        release_name.next().await;
+        Err(zbus::Error::Failure("the app is exiting".into()))
+    };
+    match future::or(connected, quit).await {
         Ok(bus) => {
             let release = application::release_name_when(release_name, &bus, &context);
             let notifications =
@@ -231,9 +227,9 @@ async fn session_bus(receivers: SessionReceivers, connecting: Connecting, contex
         Err(error) => {
             tracing::debug!("no session bus: {error}");
             let why = format!("there is no session bus ({error})");
-            let push = push::refuse_all(push, PushError::System(why.clone()), &context);
-            context.news(News::Permission(crate::Permission::Unavailable));
-            drop((connecting, timer));
+            let push = push::refuse_all(push, PushError::System(why.clone()));
+            context.send(PlatformEvent::Permission(crate::Permission::Unavailable));
+            drop((connecting, timer, release_name));
             future::zip(notifications::refuse_all(notifications, why, &context), push).await;
         }
     }

@@ -11,7 +11,6 @@ use std::{
     time::{Duration, Instant},
 };
 
-use apphooks_core::lifecycle::Input;
 use futures_lite::AsyncReadExt;
 use signal_hook::{
     SigId,
@@ -21,7 +20,7 @@ use signal_hook::{
 use zruntime::{Shared, SharedRuntime, net::unix::UnixStream};
 
 use super::services::Context;
-use crate::{QuitReason, lock};
+use crate::{QuitReason, lock, port::PlatformEvent};
 
 /// A signal this long after the first is somebody insisting. Sooner ones are the same request:
 /// `timeout` and systemd both send two.
@@ -65,7 +64,7 @@ impl Signals {
                 tracing::error!("cannot end the process: {error}");
             }
             let reason = if signal == SIGHUP { QuitReason::SessionEnd } else { QuitReason::Signal };
-            context.input(Input::Quit(reason));
+            context.send(PlatformEvent::Quit(reason));
         }
     }
 }

@@ -14,8 +14,8 @@ use super::{
     services::Context,
 };
 use crate::{
-    AppId, BackgroundTask, BoxError,
-    platform::{Durability, replace_file},
+    AppId, BoxError,
+    port::{Answer, RealDisk, replace_file},
 };
 
 pub(super) const SYSTEMD: &str = "org.freedesktop.systemd1";
@@ -29,7 +29,7 @@ const WAIT_FOR_DISPLAY: &str = "ExecStartPre=:-/bin/sh -c 'for _ in $(seq 60); d
     systemctl --user show-environment | grep -qE \"^(WAYLAND_)?DISPLAY=\" && break; sleep 1; done'\n";
 
 /// The time to start at, if any.
-pub(super) type Wake = (Option<Timestamp>, BackgroundTask);
+pub(super) type Wake = (Option<Timestamp>, Answer<()>);
 
 /// The files of an app's timer.
 pub(super) struct Units {
@@ -71,7 +71,7 @@ impl Units {
         let mut has_changed = false;
         for (path, text) in [(&self.service, service), (&self.timer, timer)] {
             if fs::read(path).ok().as_deref() != Some(text.as_bytes()) {
-                replace_file(path, text.as_bytes(), Durability::Cached)?;
+                replace_file(path, text.as_bytes(), &RealDisk::Cached)?;
                 has_changed = true;
             }
         }

@@ -45,7 +45,7 @@ use windows::{
     core::{HSTRING, PWSTR},
 };
 
-use crate::platform::{Durability, replace_file};
+use crate::port::{RealDisk, replace_file};
 
 const PREFIX: &str = r"\\.\pipe\apphooks-";
 /// The largest hand-off fits, so writing it never waits for a hung reader.
@@ -67,7 +67,7 @@ impl Listener {
         let name = HSTRING::from(format!("{PREFIX}{random}"));
         let access = HSTRING::from(format!("D:P(A;;GA;;;{})", user_sid()?));
         let next = create(&name, &access, FILE_FLAG_FIRST_PIPE_INSTANCE)?;
-        replace_file(path, random.as_bytes(), Durability::Cached)?;
+        replace_file(path, random.as_bytes(), &RealDisk::Cached)?;
         Ok(Self { name, access, next })
     }
 

@@ -21,7 +21,7 @@ use windows::{
 };
 
 use super::toast_xml::{REPLY, response};
-use crate::{AppId, host::Host};
+use crate::{AppId, platform::Host};
 
 /// Takes clicks until it is dropped, on the thread that made it.
 pub(super) struct Registration(u32);

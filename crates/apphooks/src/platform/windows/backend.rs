@@ -4,15 +4,14 @@ use std::{
     sync::{Arc, Mutex, mpsc},
 };
 
-use apphooks_core::Invocation;
-
 use super::{install, toasts::Toasts, uninstall, window::SystemWindow};
 use crate::{
-    InstallError, LaunchError, Manifest,
-    host::{Backend, Host, HostOptions, Hosted, Launching},
-    lock,
-    platform::{Beginning, Cause, Ending, Policy, Start, desktop::Tenure},
-    runner::Mailbox,
+    LaunchError, Manifest, lock,
+    platform::{Alarm, Host, Startup, Worker, desktop::Instance},
+    port::{
+        Folder, Folders, LaunchCause, Launching, Platform, PlatformCall, Port, Profile, RealClock,
+        Scheduler, Start,
+    },
 };
 
 /// Windows would hold 4,096, but each is a slow call, and every launch refills them.
@@ -21,7 +20,10 @@ const BOOKING_SLOTS: usize = 256;
 struct Windows {
     host: Host,
     manifest: Arc<Manifest>,
-    tenure: Tenure,
+    instance: Instance,
+    worker: Worker,
+    alarm: Alarm,
+    sleep_allowed: mpsc::Sender<()>,
     window: Mutex<Option<SystemWindow>>,
 }
 
@@ -31,60 +33,66 @@ pub(crate) fn local_folders() -> io::Result<(PathBuf, &'static str)> {
     Ok((local.ok_or_else(|| io::Error::other("set the variable LOCALAPPDATA"))?.into(), "state"))
 }
 
-/// Becomes the app, or hands `invocation` to the copy that is, and returns `None`.
+/// Becomes the app, or hands the invocation to the copy that is, and returns `None`.
 pub(crate) fn start(
-    manifest: &Arc<Manifest>,
-    policy: Policy,
-    invocation: Invocation,
-    mailbox: &Arc<Mailbox>,
+    Startup { manifest, invocation, .. }: Startup,
 ) -> Result<Option<Start>, LaunchError> {
     let (parent, _) = local_folders().map_err(LaunchError::system("find the app's folder"))?;
-    let folder = parent.join(manifest.id().as_str());
-    let Some(tenure) = Tenure::begin(&folder, manifest, &invocation, mailbox)? else {
+    let (folders, mailbox) =
+        (Folders::inside(&parent.join(manifest.id().as_str())), Arc::default());
+    let Some(instance) =
+        Instance::begin(folders.get(Folder::State), &manifest, &invocation, &mailbox)?
+    else {
         return Ok(None);
     };
-    let host = Host::new(mailbox, None);
+    let (host, clock) = (Host::new(&mailbox, None), RealClock::start());
     let (sleep_allowed, may_sleep) = mpsc::channel();
     let window = SystemWindow::open(manifest.id(), host.clone(), may_sleep)
         .map_err(LaunchError::system("listen to the system"))?;
-    let beginning = if let Some(activation) = invocation.into_activation() {
-        Beginning::Known(Some(Cause::Activation(activation)))
-    } else {
+    let cause = LaunchCause::of(invocation.into_activation(), Some(instance.launch_id));
+    if matches!(cause, LaunchCause::Later) {
         host.did_finish_launching(Launching::ProbablyInBackground);
-        Beginning::Later
+    }
+    let profile = Profile {
+        scheduler: Scheduler::System { slots: BOOKING_SLOTS },
+        shares_folders: !manifest.is_single_instance(),
+        ..Profile::desktop(folders)
     };
-    let shell =
-        Arc::new(Toasts { manifest: Arc::clone(manifest), host: host.clone(), sleep_allowed });
-    let backend = Windows {
-        host: host.clone(),
-        manifest: Arc::clone(manifest),
-        tenure,
+    let toasts = Toasts { manifest: Arc::clone(&manifest), host: host.clone() };
+    let windows = Windows {
+        worker: Worker::start(&mailbox, move |call, job| toasts.serve(call, job))?,
+        alarm: Alarm::start(mailbox.waker(), clock)?,
         window: Mutex::new(Some(window)),
+        host,
+        manifest,
+        instance,
+        sleep_allowed,
     };
-    let options = HostOptions::new(folder).with_booking_slots(BOOKING_SLOTS);
-    Hosted::start(&host, options, policy, shell, backend, beginning).map(Some)
+    Ok(Some(Start { port: Port::new(windows, profile, &mailbox, clock), cause }))
 }
 
-impl Backend for Windows {
-    fn install(&self) -> Result<(), InstallError> {
-        install(&self.manifest).inspect(|()| self.host.refresh_permission())
-    }
-
-    fn uninstall(&self) -> Result<(), InstallError> {
-        uninstall(&self.manifest).inspect(|()| self.host.refresh_permission())
-    }
-
-    fn needs_event_loop(&self) -> bool {
-        false
-    }
-
-    /// COM then starts a new copy for a click, which waits for this one to go.
-    fn stop_accepting(&self) {
-        lock(&self.window).take();
-    }
-
-    fn finish(&self, ending: Ending) -> io::Result<()> {
-        self.stop_accepting();
-        self.tenure.end(ending)
+impl Platform for Windows {
+    fn call(&self, call: PlatformCall) {
+        match call {
+            PlatformCall::Service(call) => self.worker.call(call),
+            PlatformCall::WakeAt(deadline) => self.alarm.set(deadline),
+            // Once the window has gone, nobody waits.
+            PlatformCall::AllowSleep => _ = self.sleep_allowed.send(()),
+            // COM then starts a new copy for a click, which waits for this one to go.
+            PlatformCall::StopAccepting(_answer) => drop(lock(&self.window).take()),
+            PlatformCall::Install(answer) => {
+                answer.give(install(&self.manifest).inspect(|()| self.host.refresh_permission()));
+            }
+            PlatformCall::Uninstall(answer) => {
+                answer.give(uninstall(&self.manifest).inspect(|()| self.host.refresh_permission()));
+            }
+            PlatformCall::Finish(ending, answer) => {
+                self.worker.stop();
+                self.alarm.set(None);
+                lock(&self.window).take();
+                answer.give(self.instance.end(ending));
+            }
+            PlatformCall::Session(_) | PlatformCall::SetBusy(_) | PlatformCall::ForgoEventLoop => {}
+        }
     }
 }

@@ -8,7 +8,7 @@ use apphooks_core::packaging::short_key;
 
 use crate::{
     Button, Notification, NotificationAction, Sound, Target, Urgency,
-    host::{SystemNotification, SystemResponse},
+    port::{SystemNotification, SystemResponse},
 };
 
 /// The id of the text field.

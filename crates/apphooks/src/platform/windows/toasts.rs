@@ -1,9 +1,6 @@
-//! The shell of an app on Windows, which is mostly its toasts.
+//! Notifications on Windows.
 
-use std::{
-    process::Command,
-    sync::{Arc, mpsc},
-};
+use std::{process::Command, sync::Arc};
 
 use windows::{
     Data::Xml::Dom::XmlDocument,
@@ -21,8 +18,12 @@ use super::{
 };
 use crate::{
     Booking, Capabilities, Manifest, Notification, NotificationAction, NotifyError, Permission,
-    PushError, PushOptions, Urgency,
-    host::{Host, Shell, SystemNotification, SystemResponse},
+    PushError, Urgency,
+    platform::{Host, Job, SystemScheduler},
+    port::{
+        Lifetime, NotificationCall, PlatformEvent, PushCall, ServiceCall, SystemNotification,
+        SystemResponse,
+    },
 };
 
 const GROUP: &HSTRING = h!("apphooks");
@@ -34,7 +35,6 @@ const NO_PUSH: PushError =
 pub(super) struct Toasts {
     pub(super) manifest: Arc<Manifest>,
     pub(super) host: Host,
-    pub(super) sleep_allowed: mpsc::Sender<()>,
 }
 
 #[expect(clippy::needless_pass_by_value, reason = "for `map_err`")]
@@ -150,7 +150,35 @@ fn is_allowed(notifier: &ToastNotifier) -> bool {
     notifier.Setting().map_or(true, |setting| setting == NotificationSetting::Enabled)
 }
 
-impl Shell for Toasts {
+impl Toasts {
+    pub(super) fn serve(&self, call: ServiceCall, Job { mailbox, bookings, asked_at }: Job<'_>) {
+        let report = |permission: &_| mailbox.send(PlatformEvent::Permission(*permission));
+        match call {
+            ServiceCall::Notifications(call) => match call {
+                NotificationCall::Show(notification, answer) => {
+                    answer.give(self.show_notification(&notification).map(|()| Lifetime::Lasting));
+                }
+                NotificationCall::Withdraw(id, answer) => {
+                    answer.give(self.remove_notification(&id))
+                }
+                NotificationCall::SetBadge(_, answer) => {
+                    answer.give(Err(NotifyError::Unsupported("this platform has no badge")));
+                }
+                NotificationCall::ReadPermission => report(&self.permission()),
+                NotificationCall::RequestPermission(answer) => {
+                    answer.give(Ok(self.permission()).inspect(report));
+                }
+                NotificationCall::OpenSettings(answer) => answer.give(open_settings()),
+                NotificationCall::Capabilities(answer) => answer.give(self.capabilities()),
+            },
+            ServiceCall::Book(wanted, _done) => bookings.update(self, &wanted, asked_at, mailbox),
+            ServiceCall::Push(PushCall::Register(_, answer) | PushCall::Unregister(answer)) => {
+                answer.give(Err(NO_PUSH));
+            }
+            ServiceCall::Push(PushCall::ListDistributors(answer)) => answer.give(Ok(Vec::new())),
+        }
+    }
+
     fn capabilities(&self) -> Capabilities {
         let all = Capabilities::NOTIFICATIONS
             | Capabilities::BUTTONS
@@ -179,7 +207,9 @@ impl Shell for Toasts {
         let history = ToastNotificationManager::History().map_err(refused)?;
         history.RemoveGroupedTagWithId(&tag(id).into(), GROUP, &self.id()).map_err(refused)
     }
+}
 
+impl SystemScheduler for Toasts {
     fn book(&self, key: &str, booking: &Booking) -> Result<(), NotifyError> {
         self.schedule(&self.scheduler()?, key, booking).map_err(refused)
     }
@@ -197,22 +227,9 @@ impl Shell for Toasts {
             Self::scheduled(&notifier)?.into_iter().filter(|(key, _)| keys.contains(key));
         cancelled.try_for_each(|(_, toast)| notifier.RemoveFromSchedule(&toast)).map_err(refused)
     }
+}
 
-    fn open_settings(&self) -> Result<(), NotifyError> {
-        let opened = Command::new("explorer.exe").arg("ms-settings:notifications").spawn();
-        opened.map(drop).map_err(|error| NotifyError::Refused(error.to_string()))
-    }
-
-    fn register_push(&self, _: &PushOptions) -> Result<(), PushError> {
-        Err(NO_PUSH)
-    }
-
-    fn unregister_push(&self) -> Result<(), PushError> {
-        Err(NO_PUSH)
-    }
-
-    fn allow_sleep(&self) {
-        // Once the window has gone, nobody waits.
-        self.sleep_allowed.send(()).ok();
-    }
+fn open_settings() -> Result<(), NotifyError> {
+    let opened = Command::new("explorer.exe").arg("ms-settings:notifications").spawn();
+    opened.map(drop).map_err(|error| NotifyError::Refused(error.to_string()))
 }

@@ -37,7 +37,7 @@ use super::{
     activator::Registration,
     messages::{Meaning, Reader},
 };
-use crate::{AppId, QuitReason, SystemEvent, host::Host, lock};
+use crate::{AppId, QuitReason, SystemEvent, lock, platform::Host};
 
 /// Windows waits about 2 seconds before it sleeps, and 5 before it ends a process.
 const SLEEP_LIMIT: Duration = Duration::from_secs(2);

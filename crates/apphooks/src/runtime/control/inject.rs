@@ -6,30 +6,29 @@ use apphooks_core::lifecycle::Input;
 
 use super::{Answer, Driver, Event};
 use crate::{
-    Activation, ActivationKind, MemoryPressure, NotificationAction, Phase, QuitReason, Reply,
-    ScreenLock, SystemEvent, Target,
+    Activation, ActivationKind, MemoryPressure, NotificationAction, Phase, QuitReason, ScreenLock,
+    SystemEvent, Target,
     adapter::UiEvent,
-    notification::Order,
-    platform::{Cause, Reaction},
+    port::{Payload, Refusal, Response},
 };
 
 impl Driver {
-    pub(super) fn rehearse(&mut self, event: Event) -> Answer<()> {
-        if let Some(refusal) = self.lifecycle.refusal() {
-            return Err(refusal.to_string());
+    pub(super) fn inject(&mut self, event: Event) -> Answer<()> {
+        if self.lifecycle.is_terminating() {
+            return Err(Refusal::Exiting.to_string());
         }
         match event {
             Event::Open(link) => {
                 let kind = ActivationKind::Open(vec![Target::parse(link, Path::new("/"))]);
-                self.take(Cause::Activation(Activation::new(kind)));
+                return self.deliver(Payload::Activation(Activation::new(kind)));
             }
-            Event::Background => self.pretend(Phase::Background),
-            Event::Foreground => self.pretend(Phase::Active),
+            Event::Background => self.set_phase(Phase::Background),
+            Event::Foreground => self.set_phase(Phase::Active),
             Event::MemoryWarning => {
                 self.system(SystemEvent::MemoryWarning(MemoryPressure::Critical))
             }
             Event::Sleep => {
-                self.pretence.is_asleep = true;
+                self.injected.is_asleep = true;
                 self.system(SystemEvent::WillSleep);
             }
             Event::Wake => self.system(SystemEvent::DidWake),
@@ -45,14 +44,14 @@ impl Driver {
         self.handle(Input::System(event));
     }
 
-    fn pretend(&mut self, phase: Phase) {
-        self.pretence.is_in_background = phase == Phase::Background;
+    fn set_phase(&mut self, phase: Phase) {
+        self.injected.is_in_background = phase == Phase::Background;
         let mut phase = phase;
         for scene in self.app.scenes().list() {
-            self.director.report(UiEvent::Phase(scene.id(), phase), &mut self.audience);
+            self.scenes.report(UiEvent::Phase(scene.id(), phase), &mut self.subscribers);
             phase = phase.min(Phase::Inactive);
         }
-        self.app.mailbox().ring();
+        self.app.main().wake();
     }
 
     fn respond(&mut self, id: Option<&str>, action: NotificationAction) -> Answer<()> {
@@ -67,15 +66,16 @@ impl Driver {
             let ids: Vec<_> = buttons.iter().map(crate::Button::id).collect();
             return Err(format!("the notification has no button `{id}`; it has {ids:?}"));
         }
-        // Given first, so that it does not remove what the app's handlers post.
-        let withdrawal = Order::Withdraw(found.id().into(), Reply::new(&self.app).0);
-        self.app.shared.center.order(withdrawal);
-        self.take(Cause::Reaction(Reaction {
-            id: found.id().into(),
-            action,
-            token: None,
-            remote: None,
-        }));
-        Ok(())
+        let (id, remote) = (found.id().to_owned(), Some(Box::new(found.clone())));
+        // Asked for first, so that it does not remove what the app's handlers post.
+        self.app.notifications().remove_delivered(&id);
+        self.deliver(Payload::Response(Response { id, action, token: None, remote }))
+    }
+
+    fn deliver(&mut self, payload: Payload) -> Answer<()> {
+        let received = self.receive(payload.into());
+        self.flush();
+        self.advance_deliveries();
+        received.map(drop).map_err(|_| Refusal::Full.to_string())
     }
 }

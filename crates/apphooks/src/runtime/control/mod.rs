@@ -4,8 +4,8 @@
 //! is no API: it changes together with the command.
 
 mod follow;
+mod inject;
 mod protocol;
-mod rehearsal;
 mod snapshot;
 
 use std::{
@@ -18,13 +18,14 @@ use std::{
 pub use protocol::*;
 use serde::Serialize;
 
-use super::{Arrival, driver::Driver};
+use super::{driver::Driver, trace::TraceEvent};
 use crate::{
-    App, AppId,
+    Activation, ActivationKind, App, AppId, Hook, Target,
     platform::{
         self,
         local::{Listener, Server, Stream},
     },
+    port::create_private_folder,
 };
 
 const IS_ON: bool = cfg!(any(debug_assertions, feature = "control"));
@@ -61,49 +62,64 @@ pub fn apps() -> io::Result<Vec<AppId>> {
 /// Listens until it is dropped.
 pub(super) struct Control {
     server: Option<Server>,
+    requests: mpsc::Receiver<ControlRequest>,
     /// Each client's thread has a sender, so this disconnects when all are done.
     clients: mpsc::Receiver<()>,
 }
 
 impl Control {
-    pub(super) fn open(app: &App) -> Option<Self> {
+    pub(super) fn open(app: &App, trace: &Hook<TraceEvent>) -> Option<Self> {
         let warn =
             |error: &_| tracing::warn!("the `apphooks` command cannot reach this app: {error}");
-        IS_ON.then(|| Self::listen(app).inspect_err(warn).ok())?
+        IS_ON.then(|| Self::listen(app, trace).inspect_err(warn).ok())?
     }
 
-    fn listen(app: &App) -> io::Result<Self> {
+    fn listen(app: &App, trace: &Hook<TraceEvent>) -> io::Result<Self> {
         let (root, inside) = platform::local_folders()?;
         let folder = root.join(app.manifest().id().as_str()).join(inside);
-        platform::create_private_folder(&folder)?;
-        let (path, (client, clients), app) = (folder.join(ADDRESS), mpsc::channel(), app.clone());
+        create_private_folder(&folder)?;
+        let (path, (client, clients)) = (folder.join(ADDRESS), mpsc::channel());
+        let (to_main, requests) = mpsc::channel();
+        let served = Served { app: app.clone(), trace: trace.clone(), to_main };
         let server = Server::start(Listener::bind(&path)?, &path, move |stream| {
             let _counted = &client;
-            serve(&app, stream)
+            serve(&served, stream)
                 .unwrap_or_else(|error| tracing::debug!("a control client left: {error}"));
         })?;
-        Ok(Self { server: Some(server), clients })
+        Ok(Self { server: Some(server), requests, clients })
     }
 }
 
 impl Drop for Control {
     fn drop(&mut self) {
         self.server = None;
+        // This answers the clients that wait for the main thread.
+        self.requests = mpsc::channel().1;
         // A client that does not read must not hold up the exit.
         self.clients.recv_timeout(PARTING_LIMIT).ok();
     }
 }
 
-fn serve(app: &App, mut stream: Stream) -> io::Result<()> {
+/// What a client's thread works with.
+#[derive(Clone)]
+struct Served {
+    app: App,
+    trace: Hook<TraceEvent>,
+    to_main: mpsc::Sender<ControlRequest>,
+}
+
+fn serve(served: &Served, mut stream: Stream) -> io::Result<()> {
     stream.set_timeout(PATIENCE)?;
     let mut line = Vec::new();
     BufReader::new((&mut stream).take(MAX_REQUEST)).read_until(b'\n', &mut line)?;
     match serde_json::from_slice(&line) {
-        Ok(Request::Inspect) => say(&mut stream, &on_main(app, |driver| Ok(driver.snapshot()))),
+        Ok(Request::Inspect) => say(&mut stream, &on_main(served, |driver| Ok(driver.snapshot()))),
         Ok(Request::Send(event)) => {
-            say(&mut stream, &on_main(app, |driver| driver.rehearse(event)))
+            say(&mut stream, &on_main(served, |driver| driver.inject(event)))
         }
-        Ok(Request::Follow) => follow::stream(app, |event| say(&mut stream, &Answer::Ok(event))),
+        Ok(Request::Follow) => {
+            follow::stream(&served.app, &served.trace, |event| say(&mut stream, &Answer::Ok(event)))
+        }
         Err(error) => {
             let why = format!(
                 "the app cannot read the request ({error}); use the command of its release"
@@ -114,21 +130,24 @@ fn serve(app: &App, mut stream: Stream) -> io::Result<()> {
 }
 
 fn on_main<T: Send + 'static>(
-    app: &App,
+    served: &Served,
     work: impl FnOnce(&mut Driver) -> Answer<T> + Send + 'static,
 ) -> Answer<T> {
     let (sender, answer) = mpsc::channel();
-    app.mailbox()
-        .arrive(Arrival::Errand(Errand(Box::new(move |driver| _ = sender.send(work(driver))))));
+    // After the exit the request is dropped, which is an answer too.
+    served.to_main.send(Box::new(move |driver| _ = sender.send(work(driver)))).ok();
+    served.app.main().wake();
     answer.recv().unwrap_or_else(|_| Err("the app is exiting".into()))
 }
 
 /// Work for the main thread.
-pub(crate) struct Errand(Box<dyn FnOnce(&mut Driver) + Send>);
+type ControlRequest = Box<dyn FnOnce(&mut Driver) + Send>;
 
-impl Errand {
-    pub(super) fn run(self, driver: &mut Driver) {
-        self.0(driver);
+impl Driver {
+    pub(super) fn serve_control(&mut self) {
+        while let Some(request) = self.control.as_ref().and_then(|it| it.requests.try_recv().ok()) {
+            request(self);
+        }
     }
 }
 
@@ -144,4 +163,18 @@ fn word(variant: impl std::fmt::Debug) -> String {
         word.push(letter.to_ascii_lowercase());
     }
     word
+}
+
+fn describe_activation(activation: &Activation) -> String {
+    match activation.kind() {
+        ActivationKind::Open(targets) => {
+            Vec::from_iter(targets.iter().map(Target::to_url)).join(" ")
+        }
+        ActivationKind::Notification(response) => {
+            let action = response.action();
+            let action = action.button().map_or_else(|| word(action), String::from);
+            format!("notification {} {action}", response.id())
+        }
+        other => word(other),
+    }
 }

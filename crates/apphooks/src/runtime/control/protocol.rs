@@ -55,13 +55,28 @@ pub struct Snapshot {
     pub scenes: Vec<SceneState>,
     pub routes: Vec<RouteState>,
     pub is_suspended: bool,
-    /// By hook.
+    /// Oldest first.
+    pub deliveries: Vec<DeliveryState>,
+    /// The events that are no deliveries, and those that wait for a subscriber, by hook.
     pub waiting: BTreeMap<String, usize>,
     pub permission: String,
     pub pending: Vec<NotificationState>,
     pub delivered: Vec<NotificationState>,
     pub push: PushStatus,
     pub modules: Vec<ModuleState>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct DeliveryState {
+    pub id: String,
+    pub kind: String,
+    /// Its links, or the id of its notification or push. A secret one has none.
+    pub detail: Option<String>,
+    pub received_at: Timestamp,
+    pub attempt: u32,
+    /// One word, and a sentence for people.
+    pub waits_for: String,
+    pub reason: String,
 }
 
 #[derive(Debug, Serialize, Deserialize)]

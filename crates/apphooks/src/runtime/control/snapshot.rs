@@ -1,13 +1,13 @@
 use std::{collections::BTreeMap, process};
 
-use apphooks_core::Uptime;
+use apphooks_core::{Uptime, ledger::Waiting};
 
 use super::{
-    Driver, ModuleState, NotificationState, PushStatus, RouteState, SceneState, Snapshot, Stack,
-    word,
+    DeliveryState, Driver, ModuleState, NotificationState, PushStatus, RouteState, SceneState,
+    Snapshot, Stack, describe_activation, word,
 };
 use crate::{
-    App, Notification, PushState, Scene,
+    Activation, ActivationKind, App, Delivery, DeliveryContent, Notification, PushState, Scene,
     router::{Screen, Tab},
 };
 
@@ -20,6 +20,7 @@ impl Driver {
             title: notification.title().into(),
             at,
         };
+        let deliveries: Vec<_> = app.store().ledger(|it| it.list().map(delivery).collect());
         let routes = app.router().routes().into_iter();
         Snapshot {
             id: manifest.id().to_string(),
@@ -38,7 +39,7 @@ impl Driver {
                 })
                 .collect(),
             is_suspended: app.router().is_suspended(),
-            waiting: waiting(app),
+            waiting: waiting(app, &deliveries),
             permission: word(notifications.permission()),
             pending: notifications
                 .pending()
@@ -46,7 +47,8 @@ impl Driver {
                 .map(|it| brief(&it.notification, Some(it.at)))
                 .collect(),
             delivered: notifications.delivered().iter().map(|it| brief(it, None)).collect(),
-            push: push(app),
+            push: push(app, &deliveries),
+            deliveries,
             modules: self.module_states(),
         }
     }
@@ -92,16 +94,61 @@ fn scene(scene: &Scene) -> SceneState {
     }
 }
 
-fn waiting(app: &App) -> BTreeMap<String, usize> {
-    let of_scenes = app.scenes().list().into_iter().flat_map(|scene| {
-        let id = scene.id();
-        scene.hooks().unread().map(move |(hook, count)| (format!("scene {id}: {hook}"), count))
-    });
-    app.hooks().unread().map(|(hook, count)| (hook.into(), count)).chain(of_scenes).collect()
+fn delivery(
+    (delivery, content, waiting): (Delivery, Option<&DeliveryContent>, Waiting),
+) -> DeliveryState {
+    let (kind, detail) = match content {
+        Some(DeliveryContent::Activation(activation)) => {
+            let is_response = matches!(activation.kind(), ActivationKind::Notification(_));
+            let kind = if is_response { "notification_response" } else { "activation" };
+            (kind, Some(describe_activation(activation)))
+        }
+        Some(DeliveryContent::Push(push)) => ("push", Some(push.id().into())),
+        Some(DeliveryContent::Reminder(reminder)) => ("reminder", Some(reminder.id().into())),
+        _ => ("activation", None),
+    };
+    DeliveryState {
+        id: delivery.id().to_string(),
+        kind: kind.into(),
+        detail,
+        received_at: delivery.received_at(),
+        attempt: delivery.attempt(),
+        waits_for: word(waiting),
+        reason: waiting.to_string(),
+    }
 }
 
-fn push(app: &App) -> PushStatus {
+/// A hook keeps the events of deliveries that are done for a late subscriber. Those do not wait.
+fn waiting(app: &App, deliveries: &[DeliveryState]) -> BTreeMap<String, usize> {
+    let is_of_deliveries = |hook: &str| {
+        ["activation", "open", "shortcut", "notification_response", "push"].contains(&hook)
+    };
+    let of_scenes = app.scenes().list().into_iter().flat_map(|scene| {
+        let (id, unread) = (scene.id(), scene.hooks().unread());
+        let others = unread.filter(move |(hook, _)| !is_of_deliveries(hook));
+        others.map(move |(hook, count)| (format!("scene {id}: {hook}"), count))
+    });
+    let of_app = app.hooks().unread().filter(|(hook, _)| !is_of_deliveries(hook));
+    let mut counts: BTreeMap<_, _> =
+        of_app.map(|(hook, count)| (hook.into(), count)).chain(of_scenes).collect();
+    for unread in deliveries.iter().filter(|it| it.waits_for == word(Waiting::Subscriber)) {
+        *counts.entry(unread.kind.clone()).or_default() += 1;
+    }
+    // The ledger does not keep a plain launch, so it waits in the hook alone.
+    let is_launch = |activation: &Activation| *activation.kind() == ActivationKind::Launch;
+    let launches = app.hooks().activation.count_waiting(is_launch);
+    if launches > 0 {
+        *counts.entry("activation".into()).or_default() += launches;
+    }
+    counts
+}
+
+fn push(app: &App, deliveries: &[DeliveryState]) -> PushStatus {
     let state = app.push().state();
     let error = if let PushState::Failed(error) = &state { Some(error.to_string()) } else { None };
-    PushStatus { state: word(state), error, stored: app.shared.pushes.stored() }
+    PushStatus {
+        state: word(state),
+        error,
+        stored: deliveries.iter().filter(|it| it.kind == "push").count(),
+    }
 }

@@ -1,61 +1,34 @@
 //! The main thread's side of scenes: it feeds the core's sessions, and acts on what they say.
 
-use std::{
-    collections::VecDeque,
-    mem,
-    sync::{
-        Arc,
-        atomic::{AtomicBool, Ordering},
-    },
-    time::Duration,
-};
+mod activations;
+mod events;
+mod sessions;
 
+use std::{collections::VecDeque, mem};
+
+use activations::Activations;
 use apphooks_core::{
     Uptime,
     scene::{Frame, SceneInput, SceneOutput, Sessions},
 };
 use serde_json::Value;
 
-use super::{FormFactor, Linked, Scene, registry::Reuse};
+use super::subscribers::Subscribers;
 use crate::{
-    Activation, AfterLastWindow, App, Geometry, Monitor, Orientation, Phase, SceneEvent, SceneId,
-    SceneRole, Size,
+    Activation, AfterLastWindow, App, Geometry, Monitor, Phase, Scene, SceneEvent, SceneId,
+    SceneRole,
     adapter::{Request, UiEvent},
-    hooks::emit,
-    runner::Audience,
+    emit::emit,
+    handles::scene::{Connectedness, Reuse, SceneCommand},
 };
 
-/// How long an activation's links have to find their scene, before the front one is shown.
-const GRACE: Duration = Duration::from_millis(250);
-
-/// An activation on its way to a scene.
-pub(crate) struct Visit {
-    activation: Activation,
-    /// The kind that a delegate chose.
-    pub(super) kind: Option<&'static str>,
-    has_arrived: AtomicBool,
-}
-
-/// From a [`Scene`] or [`Scenes`](super::Scenes), on any thread.
-pub(crate) enum Cue {
-    Show(Scene, Option<Arc<Visit>>),
-    /// All links of this activation have come to an end.
-    Concluded(Arc<Visit>),
-    Input(SceneId, SceneInput),
-    Resize(SceneId, Size),
-    LockOrientation(SceneId, Option<Orientation>),
-}
-
-pub(crate) struct Director {
-    pub(super) app: App,
-    pub(super) sessions: Sessions,
+pub(super) struct SceneManager {
+    app: App,
+    sessions: Sessions,
     /// The system has connected its session, and its window is yet to open.
-    pub(super) connecting: Option<Scene>,
-    pub(crate) requests: VecDeque<Request>,
-    /// Their links wait for the launch to finish.
-    unrouted: VecDeque<Arc<Visit>>,
-    /// They have no scene yet. Each has the time at which it gets the front one.
-    travelling: VecDeque<(Arc<Visit>, Uptime)>,
+    connecting: Option<Scene>,
+    pub(super) requests: VecDeque<Request>,
+    activations: Activations,
     restoration: Restoration,
     knows_monitors: bool,
 }
@@ -67,9 +40,9 @@ enum Restoration {
     Done,
 }
 
-impl Director {
+impl SceneManager {
     /// Call it once the modules have added their routes.
-    pub(crate) fn new(app: &App, policy: AfterLastWindow) -> Self {
+    pub(super) fn new(app: &App, policy: AfterLastWindow) -> Self {
         let mut sessions = Sessions::new(policy);
         for scene in app.scenes().list() {
             scene.revalidate();
@@ -80,89 +53,39 @@ impl Director {
             sessions,
             connecting: None,
             requests: VecDeque::new(),
-            unrouted: VecDeque::new(),
-            travelling: VecDeque::new(),
+            activations: Activations::default(),
             restoration: Restoration::NotYet,
             knows_monitors: false,
         }
     }
 
-    pub(crate) fn phase(&self) -> Phase {
+    pub(super) fn phase(&self) -> Phase {
         self.sessions.phase()
     }
 
-    /// The app has taken an activation. Its windows come back first, so that it opens on top.
-    pub(crate) fn receive(&mut self, activation: Activation, audience: &mut Audience) {
-        let has_links =
-            !self.app.router().is_empty() && !activation.links(self.app.manifest()).is_empty();
-        let kind = audience.choose_scene_kind(&activation);
-        let visit = Arc::new(Visit { activation, kind, has_arrived: AtomicBool::new(false) });
-        self.unrouted.push_back(Arc::clone(&visit));
-        if self.app.scenes().form_factor() == FormFactor::Headless
-            || !visit.activation.is_foreground(self.app.manifest())
-        {
-            return;
-        }
-        self.finish_connecting(Some(&visit.activation), audience);
-        self.restore(audience);
-        if has_links {
-            self.travelling.push_back((visit, self.app.platform().now() + GRACE));
-        } else {
-            self.show_without_link(&visit, audience);
-        }
-    }
-
-    /// Sends the links of the oldest activation that was received to the router.
-    pub(crate) fn route_next(&mut self) {
-        let Some(visit) = self.unrouted.pop_front().filter(|_| !self.app.router().is_empty())
-        else {
-            return;
-        };
-        let open = |link: crate::Link| self.app.router().open(link.with_extra(Arc::clone(&visit)));
-        let openings: Vec<_> =
-            visit.activation.links(self.app.manifest()).into_iter().map(open).collect();
-        let mailbox = Arc::clone(self.app.mailbox());
-        self.app.spawn(async move {
-            for opening in openings {
-                opening.await;
+    pub(super) fn handle_command(&mut self, command: SceneCommand, subscribers: &mut Subscribers) {
+        match command {
+            SceneCommand::Show(scene, presented) => {
+                self.show_for_link(&scene, presented, subscribers)
             }
-            mailbox.cue(Cue::Concluded(visit));
-        });
-    }
-
-    pub(crate) fn cue(&mut self, cue: Cue, audience: &mut Audience) {
-        match cue {
-            Cue::Show(scene, visit) => {
-                // The app opens a scene while a link is on its way: that is the link's action.
-                let is_routed = |visit: &&Arc<Visit>| {
-                    !self.unrouted.iter().any(|other| Arc::ptr_eq(other, visit))
-                };
-                let visit = visit.or_else(|| {
-                    self.travelling.iter().map(|(visit, _)| visit).find(is_routed).cloned()
-                });
-                self.show(&scene, visit.as_ref(), audience);
-            }
-            Cue::Concluded(visit) => {
-                if self.travelling.iter().any(|(other, _)| Arc::ptr_eq(other, &visit)) {
-                    self.show_without_link(&visit, audience);
-                }
-            }
-            Cue::Input(id, input) => {
-                self.handle(id, input, None, audience);
+            SceneCommand::ActionStarted(key) => self.handle_action_start(key),
+            SceneCommand::LinkSettled(key) => self.handle_settled_link(key, subscribers),
+            SceneCommand::Input(id, input) => {
+                self.handle(id, input, None, subscribers);
                 if let Some(scene) =
                     self.app.scenes().get(id).filter(|_| input == SceneInput::Close)
                 {
                     scene.state().is_closing = false;
                 }
             }
-            Cue::Resize(id, size) => self.requests.push_back(Request::Resize(id, size)),
-            Cue::LockOrientation(id, orientation) => {
+            SceneCommand::Resize(id, size) => self.requests.push_back(Request::Resize(id, size)),
+            SceneCommand::LockOrientation(id, orientation) => {
                 self.requests.push_back(Request::LockOrientation(id, orientation))
             }
         }
     }
 
-    pub(crate) fn report(&mut self, event: UiEvent, audience: &mut Audience) {
+    pub(super) fn report(&mut self, event: UiEvent, subscribers: &mut Subscribers) {
         let (id, input) = match event {
             UiEvent::Phase(id, phase) => (id, SceneInput::Phase(phase)),
             UiEvent::CloseRequested(id) => {
@@ -170,105 +93,93 @@ impl Director {
             }
             UiEvent::Disconnected(id) => (id, SceneInput::Disconnect),
             UiEvent::Discarded(id) => (id, SceneInput::Discard),
-            UiEvent::Geometry(id, geometry) => return self.set_geometry(id, geometry, audience),
-            UiEvent::Monitors(monitors) => return self.set_monitors(&monitors, audience),
+            UiEvent::Geometry(id, geometry) => return self.set_geometry(id, geometry, subscribers),
+            UiEvent::Monitors(monitors) => return self.set_monitors(&monitors, subscribers),
         };
-        self.handle(id, input, None, audience);
+        self.handle(id, input, None, subscribers);
     }
 
-    /// Does what is due, and returns when to call again.
-    pub(crate) fn keep_time(&mut self, now: Uptime, audience: &mut Audience) -> Option<Uptime> {
-        while let Some((visit, _)) = self.travelling.pop_front_if(|(_, due)| *due <= now) {
-            self.show_without_link(&visit, audience);
-        }
+    pub(super) fn handle_timeout(&mut self, now: Uptime, subscribers: &mut Subscribers) {
+        self.show_overdue_windows(now, subscribers);
         self.sessions.handle_timeout(now);
-        self.flush(None, audience);
+        self.flush(None, subscribers);
+    }
+
+    /// Updates the banners, and returns when to call [`handle_timeout`](Self::handle_timeout).
+    pub(super) fn poll_deadline(&self, now: Uptime) -> Option<Uptime> {
         // Until then, another window may yet open on top.
-        if !self.is_routing() {
+        if !self.awaits_window() {
             self.app.scenes().show_waiting_banners();
         }
         let banners =
             self.app.scenes().list().into_iter().filter_map(|scene| scene.expire_banners(now));
-        banners
-            .chain(self.travelling.front().map(|(_, due)| *due))
-            .chain(self.sessions.poll_deadline())
-            .min()
+        banners.chain(self.activations.deadline()).chain(self.sessions.poll_deadline()).min()
     }
 
-    /// Whether an activation has yet to find its scene.
-    pub(crate) fn is_routing(&self) -> bool {
-        !self.travelling.is_empty()
-    }
-
-    pub(crate) fn update_covers(&self) {
+    pub(super) fn update_covers(&self) {
         self.app.scenes().list().iter().for_each(Scene::update_cover);
     }
 
     /// The restored windows have been drawn, or the app quits in order: neither is a crash.
-    pub(crate) fn end_restoring(&mut self) {
+    pub(super) fn end_restoring(&mut self) {
         if self.restoration == Restoration::UnderWay {
             self.restoration = Restoration::Done;
-            self.app.shared.scenes.end_restoring();
+            self.app.scene_registry().end_restoring();
         }
     }
 
-    pub(crate) fn terminate(&mut self, audience: &mut Audience) {
-        self.travelling.clear();
+    pub(super) fn terminate(&mut self, subscribers: &mut Subscribers) {
+        self.activations.stop_waiting_for_windows();
         self.sessions.handle_termination();
-        self.flush(None, audience);
+        self.flush(None, subscribers);
     }
 
-    pub(crate) fn disconnect_all(&mut self, audience: &mut Audience) {
+    pub(super) fn disconnect_all(&mut self, subscribers: &mut Subscribers) {
         self.sessions.handle_exit();
-        self.flush(None, audience);
+        self.flush(None, subscribers);
     }
 
-    fn restore(&mut self, audience: &mut Audience) {
+    fn restore(&mut self, subscribers: &mut Subscribers) {
         let scenes = self.app.scenes();
         let mut saved = scenes.list();
-        saved.retain(|scene| scene.state().link == Linked::Disconnected);
+        saved.retain(|scene| scene.state().link == Connectedness::Disconnected);
         saved.truncate(if scenes.supports_multiple() { usize::MAX } else { 1 });
-        let is_owned = self.app.platform().scene_owner().is_some();
-        if is_owned || scenes.front().is_some() || saved.is_empty() {
+        if self.is_owned_by_system() || scenes.front().is_some() || saved.is_empty() {
             return;
         }
         self.begin_restoring();
         for scene in saved.iter().rev() {
-            self.show(scene, None, audience);
+            self.show(scene, None, subscribers);
         }
     }
 
-    pub(super) fn begin_restoring(&mut self) {
+    fn begin_restoring(&mut self) {
         if self.restoration == Restoration::NotYet {
             self.restoration = Restoration::UnderWay;
-            self.app.shared.scenes.begin_restoring();
+            self.app.scene_registry().begin_restoring();
         }
     }
 
-    fn show_without_link(&mut self, visit: &Arc<Visit>, audience: &mut Audience) {
-        self.travelling.retain(|(other, _)| !Arc::ptr_eq(other, visit));
-        match self.app.scenes().scene_without_link(visit) {
-            Ok(scene) => self.show(&scene, Some(visit), audience),
-            Err(error) => tracing::error!("an activation has no scene: {error}"),
-        }
-    }
-
-    fn show(&mut self, scene: &Scene, visit: Option<&Arc<Visit>>, audience: &mut Audience) {
+    /// Opens or raises the scene's window. Returns false if the scene has been discarded.
+    fn show(
+        &mut self,
+        scene: &Scene,
+        cause: Option<&Activation>,
+        subscribers: &mut Subscribers,
+    ) -> bool {
         if self.app.scenes().get(scene.id()).is_none() {
-            return tracing::warn!(?scene, "a scene that was discarded cannot be shown");
+            tracing::warn!(?scene, "a scene that was discarded cannot be shown");
+            return false;
         }
         self.sessions.add(scene.id(), scene.kind().role);
-        self.app.shared.scenes.bring_to_front(scene);
+        self.app.scene_registry().bring_to_front(scene);
         if !self.awaits_session(scene) {
-            self.handle(scene.id(), SceneInput::Show, visit.map(|it| &it.activation), audience);
+            self.handle(scene.id(), SceneInput::Show, cause, subscribers);
         }
-        if let Some(visit) = visit.filter(|visit| !visit.has_arrived.swap(true, Ordering::AcqRel)) {
-            self.travelling.retain(|(other, _)| !Arc::ptr_eq(other, visit));
-            scene.receive(&visit.activation);
-        }
+        true
     }
 
-    fn set_geometry(&mut self, id: SceneId, mut geometry: Geometry, audience: &mut Audience) {
+    fn set_geometry(&mut self, id: SceneId, mut geometry: Geometry, subscribers: &mut Subscribers) {
         let Some(scene) = self.app.scenes().get(id).filter(|_| geometry.is_real()) else { return };
         let (monitors, before) = (self.app.scenes().monitors(), scene.geometry());
         geometry.locate(&monitors);
@@ -276,7 +187,7 @@ impl Director {
             return;
         }
         if before.is_some_and(|before| before.size != geometry.size) {
-            self.handle(id, SceneInput::Resized, None, audience);
+            self.handle(id, SceneInput::Resized, None, subscribers);
         }
         let known = scene.state().frame.clone();
         let last = known.unwrap_or_else(|| Frame::unplaced(scene.placement().size));
@@ -286,10 +197,10 @@ impl Director {
         emit(&scene.hooks().geometry, geometry);
     }
 
-    fn set_monitors(&mut self, monitors: &[Monitor], audience: &mut Audience) {
+    fn set_monitors(&mut self, monitors: &[Monitor], subscribers: &mut Subscribers) {
         let app = self.app.clone();
         let before = app.scenes().monitors();
-        crate::hooks::emit_change(&app.hooks().monitors, monitors.to_vec());
+        crate::emit::emit_change(&app.hooks().monitors, monitors.to_vec());
         // Those that are there at launch are the user's desktop, and not a projector.
         if !mem::replace(&mut self.knows_monitors, true) {
             return;
@@ -301,7 +212,7 @@ impl Director {
             emit(&app.hooks().monitor_disconnected, gone.clone());
             for scene in app.scenes().list() {
                 if scene.state().monitor.as_ref() == Some(&gone.name) {
-                    self.handle(scene.id(), SceneInput::Discard, None, audience);
+                    self.handle(scene.id(), SceneInput::Discard, None, subscribers);
                 }
             }
         }
@@ -310,47 +221,48 @@ impl Director {
         {
             emit(&app.hooks().monitor_connected, new.clone());
             let external = app
-                .shared
-                .scenes
+                .scene_registry()
                 .kinds
                 .iter()
                 .find(|kind| kind.spec.role == SceneRole::ExternalDisplay);
             if let Some(kind) = external.filter(|_| index > 0 && app.scenes().front().is_some())
-                && app.platform().scene_owner().is_none()
+                && !self.is_owned_by_system()
                 && let Ok(scene) = app.scenes().find_or_create(kind, Value::Null, Reuse::Never)
             {
                 scene.state().monitor = Some(new.name.clone());
-                self.show(&scene, None, audience);
+                self.show(&scene, None, subscribers);
             }
         }
     }
 
-    pub(super) fn handle(
+    fn handle(
         &mut self,
         id: SceneId,
         input: SceneInput,
         cause: Option<&Activation>,
-        audience: &mut Audience,
+        subscribers: &mut Subscribers,
     ) {
-        self.sessions.handle_input(id, input, self.app.platform().now());
-        self.flush(cause, audience);
+        self.sessions.handle_input(id, input, self.app.main().now());
+        self.flush(cause, subscribers);
     }
 
-    fn flush(&mut self, cause: Option<&Activation>, audience: &mut Audience) {
+    fn flush(&mut self, cause: Option<&Activation>, subscribers: &mut Subscribers) {
         let token = || cause.and_then(Activation::token).cloned();
         while let Some(output) = self.sessions.poll_output() {
             match output {
                 SceneOutput::Event(id, event) => {
                     let Some(scene) = self.app.scenes().get(id) else { continue };
                     match event {
-                        SceneEvent::Connect => self
-                            .requests
-                            .push_back(Request::Open { scene: scene.clone(), token: token() }),
+                        SceneEvent::Connect => {
+                            self.app.scene_registry().await_first_frame();
+                            self.requests
+                                .push_back(Request::Open { scene: scene.clone(), token: token() });
+                        }
                         SceneEvent::Disconnect => self.requests.push_back(Request::Close(id)),
                         SceneEvent::Discard => self.destroy_session(&scene),
                         _ => {}
                     }
-                    scene.announce(event, cause, audience);
+                    events::announce(&scene, event, cause, subscribers);
                 }
                 SceneOutput::Raise(id) => {
                     self.raise_session(id);

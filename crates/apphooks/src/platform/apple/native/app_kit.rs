@@ -37,13 +37,15 @@ use super::{
 };
 use crate::{
     ActivationKind, QuitReason, ScreenLock, SystemEvent,
-    host::{Host, HostOptions},
+    platform::Host,
+    port::{EventLoop, Folders, Profile, Scheduler},
 };
 
 static OWES_REPLY: AtomicBool = AtomicBool::new(false);
 
-pub(super) fn describe(options: HostOptions, _: MainThreadMarker) -> HostOptions {
-    options
+pub(super) fn profile(folders: Folders, _: MainThreadMarker) -> Profile {
+    let event_loop = EventLoop::Own(super::event_loop::run);
+    Profile { scheduler: Scheduler::APPLE, event_loop, ..Profile::desktop(folders) }
 }
 
 /// This must not touch the shared application, which tao has to make of its own class.

@@ -21,7 +21,7 @@ use super::{
     convert, tell,
     values::{self, Shares},
 };
-use crate::host::{SystemNotification, SystemResponse};
+use crate::port::{SystemNotification, SystemResponse};
 
 type AnyDelegate = ProtocolObject<dyn UNUserNotificationCenterDelegate>;
 

@@ -12,7 +12,7 @@ use objc2_app_kit::{NSApplication, NSEvent, NSEventMask, NSEventModifierFlags, N
 use objc2_foundation::{NSDate, NSDefaultRunLoopMode, NSPoint};
 
 use super::on_main;
-use crate::platform::park_until_ready;
+use crate::port::park_until_ready;
 
 type Turn<'a> = dyn FnMut(&Waker) -> Poll<()> + 'a;
 

@@ -17,7 +17,7 @@ mod delegate;
 mod event_loop;
 #[cfg(not(target_os = "macos"))]
 mod scene_delegate;
-mod shell;
+mod services;
 
 use std::{
     io,
@@ -26,7 +26,6 @@ use std::{
     sync::{Arc, Mutex, Once},
 };
 
-use apphooks_core::Invocation;
 use block2::RcBlock;
 use dispatch2::DispatchQueue;
 use objc2::MainThreadMarker;
@@ -37,11 +36,11 @@ use objc2_foundation::{
 
 use super::values;
 use crate::{
-    ActivationKind, InstallError, LaunchError, Manifest, SystemEvent, TimeChange,
-    host::{Backend, Host, HostOptions, Hosted, Launching},
-    lock,
-    platform::{Beginning, Cause, Policy, Start},
-    runner::Mailbox,
+    ActivationKind, InstallError, LaunchError, Manifest, SystemEvent, TimeChange, lock,
+    platform::{Alarm, Host, Startup, Worker},
+    port::{
+        Ending, Folders, LaunchCause, Launching, Platform, PlatformCall, Port, RealClock, Start,
+    },
 };
 
 /// Whom the system's callbacks are for. They carry no pointer of ours, and a process has one app.
@@ -49,8 +48,10 @@ static CURRENT: Mutex<Option<(Host, Arc<Manifest>)>> = Mutex::new(None);
 
 struct Apple {
     host: Host,
+    worker: Worker,
+    alarm: Alarm,
     #[cfg(target_os = "macos")]
-    tenure: crate::platform::desktop::Tenure,
+    instance: crate::platform::desktop::Instance,
 }
 
 #[cfg(target_os = "macos")]
@@ -66,53 +67,61 @@ fn support_folder() -> PathBuf {
     [&NSHomeDirectory().to_string(), "Library", parent].iter().collect()
 }
 
-/// Becomes the app, or hands `invocation` to the copy that is, and returns `None`.
+/// Becomes the app, or hands the invocation to the copy that is, and returns `None`.
 pub(crate) fn start(
-    manifest: &Arc<Manifest>,
-    policy: Policy,
-    invocation: Invocation,
-    mailbox: &Arc<Mailbox>,
+    Startup { manifest, invocation, .. }: Startup,
 ) -> Result<Option<Start>, LaunchError> {
     static CONNECTED: Once = Once::new();
 
     let refuse = |why| LaunchError::system("launch")(io::Error::other(why));
     let main = MainThreadMarker::new().ok_or_else(|| refuse("call `launch` on the main thread"))?;
-    let folder = support_folder().join(manifest.id().as_str());
+    let mut profile =
+        kit::profile(Folders::inside(&support_folder().join(manifest.id().as_str())), main);
+    profile.shares_folders = !manifest.is_single_instance();
+    let (mailbox, clock) = (Arc::default(), RealClock::start());
     #[cfg(target_os = "macos")]
-    let Some(tenure) =
-        crate::platform::desktop::Tenure::begin(&folder, manifest, &invocation, mailbox)?
+    let Some(instance) = crate::platform::desktop::Instance::begin(
+        profile.folders.get(crate::port::Folder::State),
+        &manifest,
+        &invocation,
+        &mailbox,
+    )?
     else {
         return Ok(None);
     };
+    #[cfg(target_os = "macos")]
+    let launch_id = Some(instance.launch_id);
+    #[cfg(not(target_os = "macos"))]
+    let launch_id = None;
     #[cfg(not(target_os = "macos"))]
     if !kit::has_scene_manifest() {
         return Err(refuse("Info.plist has no scene manifest; add it with `apphooks manifest`"));
     }
 
     // A link among the arguments is the cause. Else the system has yet to say.
-    let (plain, beginning) = match invocation.into_activation() {
+    let (plain, cause) = match invocation.into_activation() {
         Some(given) if *given.kind() != ActivationKind::Launch => {
-            (None, Beginning::Known(Some(Cause::Activation(given))))
+            (None, LaunchCause::Command(given, launch_id))
         }
-        plain => (plain, Beginning::Later),
+        plain => (plain, LaunchCause::Later),
     };
-    let host = Host::new(mailbox, plain);
-    *lock(&CURRENT) = Some((host.clone(), Arc::clone(manifest)));
+    let host = Host::new(&mailbox, plain);
+    *lock(&CURRENT) = Some((host.clone(), Arc::clone(&manifest)));
     CONNECTED.call_once(|| {
         observe_time();
         kit::connect(main);
     });
     #[cfg(not(target_os = "tvos"))]
-    center::connect(manifest, main);
+    center::connect(&manifest, main);
 
-    let slots = if cfg!(target_os = "tvos") { 0 } else { values::BOOKING_SLOTS };
-    let options = kit::describe(HostOptions::new(folder).with_booking_slots(slots), main);
-    let backend = Apple {
-        host: host.clone(),
+    let apple = Apple {
+        host,
+        worker: Worker::start(&mailbox, services::serve)?,
+        alarm: Alarm::start(mailbox.waker(), clock)?,
         #[cfg(target_os = "macos")]
-        tenure,
+        instance,
     };
-    Hosted::start(&host, options, policy, Arc::new(shell::AppleShell), backend, beginning).map(Some)
+    Ok(Some(Start { port: Port::new(apple, profile, &mailbox, clock), cause }))
 }
 
 pub(crate) fn install(_: &Manifest) -> Result<(), InstallError> {
@@ -121,19 +130,50 @@ pub(crate) fn install(_: &Manifest) -> Result<(), InstallError> {
 
 pub(crate) use install as uninstall;
 
-impl Backend for Apple {
-    fn forgo_event_loop(&self) {
-        self.host.did_finish_launching(Launching::ByUser);
+impl Platform for Apple {
+    fn call(&self, call: PlatformCall) {
+        match call {
+            PlatformCall::Service(call) => self.worker.call(call),
+            PlatformCall::WakeAt(deadline) => self.alarm.set(deadline),
+            #[cfg(not(target_os = "macos"))]
+            PlatformCall::Session(call) => on_main(move |main| kit::call_session(call, main)),
+            #[cfg(not(target_os = "macos"))]
+            PlatformCall::SetBusy(is_busy) => on_main(move |main| kit::keep_alive(is_busy, main)),
+            #[cfg(target_os = "macos")]
+            PlatformCall::Session(_) | PlatformCall::SetBusy(_) => {}
+            PlatformCall::ForgoEventLoop => self.host.did_finish_launching(Launching::ByUser),
+            PlatformCall::Install(answer) | PlatformCall::Uninstall(answer) => {
+                answer.give(Err(InstallError::Unsupported));
+            }
+            PlatformCall::Finish(ending, answer) => {
+                self.worker.stop();
+                self.alarm.set(None);
+                answer.give(self.finish(ending));
+            }
+            #[cfg_attr(
+                target_os = "macos",
+                expect(clippy::match_same_arms, reason = "on iOS they differ")
+            )]
+            PlatformCall::AllowSleep | PlatformCall::StopAccepting(_) => {}
+        }
+    }
+}
+
+impl Apple {
+    #[cfg(target_os = "macos")]
+    fn finish(&self, ending: Ending) -> io::Result<()> {
+        let ended = self.instance.end(ending);
+        kit::did_exit();
+        ended
     }
 
-    #[cfg(target_os = "macos")]
-    fn block_on(&self, poll: &mut dyn FnMut(&std::task::Waker) -> std::task::Poll<()>) {
-        event_loop::run(poll);
-    }
-
-    #[cfg(target_os = "macos")]
-    fn finish(&self, ending: crate::platform::Ending) -> io::Result<()> {
-        self.tenure.end(ending)
+    #[cfg(not(target_os = "macos"))]
+    #[expect(clippy::unused_self, reason = "the same as on macOS")]
+    fn finish(&self, ending: Ending) -> io::Result<()> {
+        match ending {
+            Ending::Restart => Err(io::Error::other("only the system starts apps here")),
+            Ending::Clean | Ending::Unclean => Ok(()),
+        }
     }
 }
 

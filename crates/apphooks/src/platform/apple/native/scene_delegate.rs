@@ -13,7 +13,7 @@ use objc2_ui_kit::{
 };
 
 use super::{convert, observe, tell, values};
-use crate::{ActivationKind, Phase, host::SystemScene};
+use crate::{ActivationKind, Phase, port::SystemScene};
 
 // In the order of their connection, which is the order in which the app opens their windows.
 thread_local!(static WINDOWLESS: RefCell<VecDeque<Retained<UIWindowScene>>> = RefCell::default());

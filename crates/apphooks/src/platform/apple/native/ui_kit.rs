@@ -26,7 +26,8 @@ use super::{
 };
 use crate::{
     FetchResult, FormFactor, MemoryPressure, SceneId, ScreenLock, SystemEvent,
-    host::{Host, HostOptions, Launching},
+    platform::Host,
+    port::{Folders, Launching, Profile, Scheduler, SessionCall},
 };
 
 thread_local!(static TASK: Cell<Option<UIBackgroundTaskIdentifier>> = const { Cell::new(None) });
@@ -37,10 +38,12 @@ pub(super) fn has_scene_manifest() -> bool {
         .is_some()
 }
 
-pub(super) fn describe(options: HostOptions, main: MainThreadMarker) -> HostOptions {
+pub(super) fn profile(folders: Folders, main: MainThreadMarker) -> Profile {
     let is_tablet = UIDevice::currentDevice(main).userInterfaceIdiom() == UIUserInterfaceIdiom::Pad;
     let form_factor = if is_tablet { FormFactor::Tablet } else { FormFactor::Phone };
-    options.with_form_factor(form_factor).with_system_scenes()
+    // tvOS shows no notifications.
+    let scheduler = if cfg!(target_os = "tvos") { Scheduler::App } else { Scheduler::APPLE };
+    Profile { scheduler, ..Profile::mobile(folders, form_factor) }
 }
 
 /// There is no application yet. The toolkit makes it.
@@ -138,7 +141,14 @@ fn log_failure() -> RcBlock<dyn Fn(NonNull<NSError>)> {
     })
 }
 
-pub(super) fn open_scene(scene: SceneId, session: Option<&str>, main: MainThreadMarker) {
+pub(super) fn call_session(call: SessionCall, main: MainThreadMarker) {
+    match call {
+        SessionCall::Open { scene, session, .. } => open_scene(scene, session.as_deref(), main),
+        SessionCall::Destroy(session) => destroy_scene(&session, main),
+    }
+}
+
+fn open_scene(scene: SceneId, session: Option<&str>, main: MainThreadMarker) {
     let application = UIApplication::sharedApplication(main);
     let session = session.and_then(|id| find_session(&application, id));
     let activity = NSUserActivity::initWithActivityType(
@@ -158,7 +168,7 @@ pub(super) fn open_scene(scene: SceneId, session: Option<&str>, main: MainThread
     );
 }
 
-pub(super) fn destroy_scene(session: &str, main: MainThreadMarker) {
+fn destroy_scene(session: &str, main: MainThreadMarker) {
     let application = UIApplication::sharedApplication(main);
     if let Some(session) = find_session(&application, session) {
         application.requestSceneSessionDestruction_options_errorHandler(

@@ -21,17 +21,17 @@ use super::{
 };
 use crate::{
     Capabilities, Notification, NotifyError, Permission,
-    platform::{Job, Lifetime, News},
+    port::{Lifetime, NotificationCall, PlatformEvent},
 };
 
 pub(super) enum Work {
-    Job(Job),
+    Call(NotificationCall),
     Signal(Message),
     /// The server has come, gone or been replaced.
     NewServer,
 }
 
-/// Signals join the jobs, so that none is handled before the reply that gives its number.
+/// Signals join the calls, so that none is handled before the reply that gives its number.
 pub(super) type Queue = (UnboundedSender<Work>, UnboundedReceiver<Work>);
 
 struct Client<'a> {
@@ -68,52 +68,52 @@ pub(super) async fn serve(
 }
 
 pub(super) async fn refuse_all((_, mut queue): Queue, why: String, context: &Context) {
-    context.news(News::Permission(Permission::Unavailable));
+    context.send(PlatformEvent::Permission(Permission::Unavailable));
     let error = || NotifyError::Unavailable(why.clone());
     while let Some(work) = queue.next().await {
-        match work {
-            Work::Job(Job::Show(_, responder)) => responder.respond(Err(error())),
-            Work::Job(Job::Withdraw(_, responder) | Job::SetBadge(_, responder)) => {
-                responder.respond(Err(error()))
+        let Work::Call(call) = work else { continue };
+        match call {
+            NotificationCall::Show(_, answer) => answer.give(Err(error())),
+            NotificationCall::Withdraw(_, answer) | NotificationCall::SetBadge(_, answer) => {
+                answer.give(Err(error()));
             }
-            Work::Job(Job::OpenSettings(responder)) => responder.respond(settings::open()),
-            Work::Job(Job::RequestPermission(responder)) => {
-                responder.respond(Ok(Permission::Unavailable))
-            }
-            Work::Job(Job::Capabilities(responder)) => {
-                responder.respond(Ok(context.policy.capabilities()))
-            }
-            _ => {}
+            NotificationCall::ReadPermission => {}
+            NotificationCall::RequestPermission(answer) => answer.give(Ok(Permission::Unavailable)),
+            NotificationCall::OpenSettings(answer) => answer.give(settings::open()),
+            NotificationCall::Capabilities(answer) => answer.give(Capabilities::empty()),
         }
     }
 }
 
 impl Client<'_> {
-    async fn work(&mut self, work: Work) {
-        match work {
-            Work::Job(Job::Show(notification, responder)) => {
-                responder.respond(self.show(&notification).await)
+    async fn call(&mut self, call: NotificationCall) {
+        match call {
+            NotificationCall::Show(notification, answer) => {
+                answer.give(self.show(&notification).await)
             }
-            Work::Job(Job::Withdraw(id, responder)) => {
+            NotificationCall::Withdraw(id, answer) => {
                 let removed = self.server.withdraw(&id).await;
                 let names = Names::list(self.bus).await;
                 if self.can_be_started(&names) {
                     self.launching.withdraw(&id, &names).await;
                 }
-                responder.respond(removed.map_err(|error| server::explain(&error)));
+                answer.give(removed.map_err(|error| server::explain(&error)));
             }
-            Work::Job(Job::SetBadge(count, responder)) => {
-                responder
-                    .respond(self.set_badge(count).await.map_err(|error| server::explain(&error)));
+            NotificationCall::SetBadge(count, answer) => {
+                answer.give(self.set_badge(count).await.map_err(|error| server::explain(&error)));
             }
-            Work::Job(Job::RequestPermission(responder)) => {
-                responder.respond(Ok(self.report_permission().await))
+            NotificationCall::ReadPermission => _ = self.report_permission().await,
+            NotificationCall::RequestPermission(answer) => {
+                answer.give(Ok(self.report_permission().await))
             }
-            Work::Job(Job::OpenSettings(responder)) => responder.respond(settings::open()),
-            Work::Job(Job::Capabilities(responder)) => {
-                responder.respond(Ok(self.capabilities().await))
-            }
-            Work::Job(_) => {}
+            NotificationCall::OpenSettings(answer) => answer.give(settings::open()),
+            NotificationCall::Capabilities(answer) => answer.give(self.capabilities().await),
+        }
+    }
+
+    async fn work(&mut self, work: Work) {
+        match work {
+            Work::Call(call) => self.call(call).await,
             Work::Signal(signal) => {
                 if let Err(error) = self.server.handle(&signal).await {
                     tracing::warn!("cannot read a signal of the notification server: {error}");
@@ -163,14 +163,13 @@ impl Client<'_> {
     async fn report_permission(&self) -> Permission {
         let has_server = Names::list(self.bus).await.has(server::NAME);
         let permission = if has_server { Permission::Granted } else { Permission::Unavailable };
-        self.context.news(News::Permission(permission));
+        self.context.send(PlatformEvent::Permission(permission));
         permission
     }
 
     async fn capabilities(&mut self) -> Capabilities {
-        let (names, policy) = (Names::list(self.bus).await, self.context.policy);
-        let mut all =
-            policy.capabilities() | self.server.capabilities().await | Capabilities::BADGE;
+        let names = Names::list(self.bus).await;
+        let mut all = self.server.capabilities().await | Capabilities::BADGE;
         let can_be_started = self.can_be_started(&names);
         if can_be_started && names.has(server::NAME) && self.launching.is_usable(&names).await {
             all = (all | Capabilities::RESPONSES_WHILE_CLOSED) - Capabilities::DISMISSALS;
@@ -180,7 +179,7 @@ impl Client<'_> {
         all.set(Capabilities::PUSH_WHILE_CLOSED, has_push && can_be_started);
         all.set(
             Capabilities::SCHEDULES_WHILE_CLOSED,
-            policy.wakes_for_notifications && names.is_running(timer::SYSTEMD),
+            self.context.wakes_for_notifications && names.is_running(timer::SYSTEMD),
         );
         all
     }

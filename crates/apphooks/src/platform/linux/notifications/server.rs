@@ -8,11 +8,8 @@ use zbus::{Connection, Message, Proxy, Variant, fdo};
 use super::{Work, body_of, title_of, without_nul};
 use crate::{
     ActivationToken, Capabilities, Notification, NotificationAction, NotifyError, Sound, Urgency,
-    platform::{
-        Cause, News, Reaction,
-        linux::{bus::proxy, services::Context},
-    },
-    runner::Arrival,
+    platform::linux::{bus::proxy, services::Context},
+    port::{Payload, PlatformEvent, Response},
 };
 
 pub(super) const NAME: &str = "org.freedesktop.Notifications";
@@ -123,7 +120,7 @@ impl<'a> Server<'a> {
         let owner =
             crate::platform::linux::bus::ask_bus::<String>(bus, "GetNameOwner", &NAME).await.ok();
         for (_, lost) in self.shown.extract_if(|number, _| Some(&number.server) != owner.as_ref()) {
-            self.context.news(News::Gone(lost.id));
+            self.context.send(PlatformEvent::NotificationGone(lost.id));
         }
     }
 
@@ -135,9 +132,9 @@ impl<'a> Server<'a> {
             let (number, reason): (u32, u32) = signal.body().deserialize()?;
             match self.shown.remove(&Number::in_message(signal, number)) {
                 Some(shown) if reason == DISMISSED_BY_USER => {
-                    self.react(shown, NotificationAction::Dismiss)
+                    self.respond(shown, NotificationAction::Dismiss)
                 }
-                Some(shown) => self.context.news(News::Gone(shown.id)),
+                Some(shown) => self.context.send(PlatformEvent::NotificationGone(shown.id)),
                 None => {}
             }
             return Ok(());
@@ -160,15 +157,15 @@ impl<'a> Server<'a> {
         };
         // Forgotten now, so that its closing is not a dismissal as well.
         if let Some(shown) = self.shown.remove(&number) {
-            self.react(shown, action);
+            self.respond(shown, action);
         }
         // Some servers leave it up, and the others have forgotten its number.
         self.close(&number).await.or(Ok(()))
     }
 
-    fn react(&self, shown: Shown, action: NotificationAction) {
-        let reaction = Reaction { id: shown.id, action, token: shown.token, remote: None };
-        self.context.mailbox.arrive(Arrival::Cause(Cause::Reaction(reaction)));
+    fn respond(&self, shown: Shown, action: NotificationAction) {
+        let response = Response { id: shown.id, action, token: shown.token, remote: None };
+        self.context.send(PlatformEvent::Deliver(Payload::Response(response).into()));
     }
 
     fn take(&mut self, id: &str) -> Option<Number> {

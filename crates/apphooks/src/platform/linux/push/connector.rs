@@ -7,14 +7,13 @@ use std::{
     sync::{Arc, Mutex},
 };
 
-use futures_channel::oneshot;
 use zbus::{OwnedVariant, Variant, connection::Builder, fdo};
 
 use super::keys::Registration;
 use crate::{
     PushError, PushState, lock,
-    platform::{Folder, News, linux::services::Context},
-    push::{Incoming, Sender},
+    platform::linux::{application::deliver, services::Context},
+    port::{Folder, Payload, PlatformEvent, Push},
 };
 
 const PATH: &str = "/org/unifiedpush/Connector";
@@ -63,7 +62,7 @@ impl Connector {
         if let PushState::Failed(error) = &state {
             tracing::info!("{error}");
         }
-        self.context.news(News::PushState(state));
+        self.context.send(PlatformEvent::PushState(state));
     }
 
     fn with_token(&self, token: &str) -> Option<Registration> {
@@ -102,13 +101,7 @@ impl Connector {
                 return Ok(());
             }
         };
-        let (stored, is_stored) = oneshot::channel();
-        let sender = Sender::Distributor(Box::new(|is_safe| _ = stored.send(is_safe)));
-        self.context.news(News::Push(Incoming { id, bytes, sender }));
-        match is_stored.await {
-            Ok(true) => Ok(()),
-            _ => Err(fdo::Error::Failed("the app cannot store the push now; send it again".into())),
-        }
+        deliver(Payload::Push(Push { id, bytes, is_alert_shown: false }), &self.context).await
     }
 }
 

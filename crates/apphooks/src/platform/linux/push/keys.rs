@@ -18,7 +18,7 @@ use web_push_native::{
 
 use crate::{
     BoxError, DeviceToken, WebPushSubscription,
-    platform::{Durability, replace_file},
+    port::{RealDisk, replace_file},
 };
 
 const VERSION: u64 = 1;
@@ -78,7 +78,7 @@ impl Registration {
     }
 
     pub(super) fn save(&self, path: &Path) -> io::Result<()> {
-        replace_file(path, &serde_json::to_vec_pretty(self)?, Durability::Synced)
+        replace_file(path, &serde_json::to_vec_pretty(self)?, &RealDisk::Synced)
     }
 
     pub(super) fn device_token(&self, endpoint: String) -> DeviceToken {

@@ -15,25 +15,15 @@ pub(super) use {
     registration::{is_available, serve},
 };
 
-use super::services::Context;
-use crate::{
-    PushError, PushState,
-    platform::{Job, News},
-};
+use crate::{PushError, port::PushCall};
 
-pub(super) async fn refuse_all(
-    mut jobs: UnboundedReceiver<Job>,
-    error: PushError,
-    context: &Context,
-) {
-    while let Some(job) = jobs.next().await {
-        match job {
-            Job::RegisterPush(..) => {
-                context.news(News::PushState(PushState::Failed(error.clone())))
+pub(super) async fn refuse_all(mut calls: UnboundedReceiver<PushCall>, error: PushError) {
+    while let Some(call) = calls.next().await {
+        match call {
+            PushCall::Register(_, answer) | PushCall::Unregister(answer) => {
+                answer.give(Err(error.clone()));
             }
-            Job::UnregisterPush(responder) => responder.respond(Err(error.clone())),
-            Job::ListDistributors(responder) => responder.respond(Err(error.clone())),
-            _ => {}
+            PushCall::ListDistributors(answer) => answer.give(Err(error.clone())),
         }
     }
 }
@@ -45,14 +35,14 @@ pub(super) use disabled::{Connector, is_available, serve};
 mod disabled {
     use zbus::{Connection, connection::Builder};
 
-    use super::{Context, Job, PushError, UnboundedReceiver};
-    use crate::platform::linux::bus::Names;
+    use super::{PushCall, PushError, UnboundedReceiver};
+    use crate::platform::linux::{bus::Names, services::Context};
 
-    pub(in crate::platform::linux) struct Connector(Context);
+    pub(in crate::platform::linux) struct Connector;
 
     impl Connector {
-        pub(in crate::platform::linux) fn new(context: &Context) -> Self {
-            Self(context.clone())
+        pub(in crate::platform::linux) fn new(_: &Context) -> Self {
+            Self
         }
 
         #[expect(clippy::unused_self, reason = "the same as with the feature")]
@@ -67,11 +57,11 @@ mod disabled {
 
     pub(in crate::platform::linux) async fn serve(
         _: &Connection,
-        jobs: UnboundedReceiver<Job>,
-        connector: &Connector,
+        calls: UnboundedReceiver<PushCall>,
+        _: &Connector,
     ) {
         let error =
             PushError::Unsupported("this build has no push; turn on the cargo feature `push`");
-        super::refuse_all(jobs, error, &connector.0).await;
+        super::refuse_all(calls, error).await;
     }
 }

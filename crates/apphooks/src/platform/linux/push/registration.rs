@@ -7,10 +7,7 @@ use futures_lite::StreamExt;
 use zbus::{Connection, Message, OwnedVariant, Variant, fdo};
 
 use super::{Connector, keys::Registration};
-use crate::{
-    PushError, PushOptions, PushState,
-    platform::{Job, linux::bus::Names},
-};
+use crate::{PushError, PushOptions, PushState, platform::linux::bus::Names, port::PushCall};
 
 const PREFIX: &str = "org.unifiedpush.Distributor.";
 const MAX_DESCRIPTION: usize = 100;
@@ -21,11 +18,10 @@ pub(in crate::platform::linux) fn is_available(names: &Names) -> bool {
 
 pub(in crate::platform::linux) async fn serve(
     bus: &Connection,
-    mut jobs: UnboundedReceiver<Job>,
+    mut calls: UnboundedReceiver<PushCall>,
     connector: &Connector,
 ) {
     let client = Client { bus, connector };
-    let fail = |error| connector.report(PushState::Failed(error));
     // A distributor expects this at each start, and it shows whether that one is still there.
     if let Ok(Some(ours)) = connector.registration() {
         connector.report(PushState::Registering);
@@ -35,21 +31,18 @@ pub(in crate::platform::linux) async fn serve(
         } else {
             Err(PushError::DistributorGone(ours.distributor))
         };
-        renewed.unwrap_or_else(fail);
+        renewed.unwrap_or_else(|error| connector.report(PushState::Failed(error)));
     }
-    while let Some(job) = jobs.next().await {
-        match job {
-            Job::RegisterPush(options, _task) => {
-                client.register(options).await.unwrap_or_else(fail)
-            }
-            Job::UnregisterPush(responder) => {
+    while let Some(call) = calls.next().await {
+        match call {
+            PushCall::Register(options, answer) => answer.give(client.register(options).await),
+            PushCall::Unregister(answer) => {
                 let ended = client.unregister().await;
-                responder.respond(ended.inspect(|()| connector.report(PushState::Unregistered)));
+                answer.give(ended.inspect(|()| connector.report(PushState::Unregistered)));
             }
-            Job::ListDistributors(responder) => {
-                responder.respond(Ok(Names::list(bus).await.under(PREFIX)))
+            PushCall::ListDistributors(answer) => {
+                answer.give(Ok(Names::list(bus).await.under(PREFIX)))
             }
-            _ => {}
         }
     }
 }

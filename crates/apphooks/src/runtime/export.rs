@@ -1,22 +1,28 @@
 //! Tells `apphooks manifest` what the app declares.
 
-use std::{fs::File, io, path::Path};
+use std::{fs::File, io, path::Path, sync::Arc};
 
 use apphooks_core::packaging::Export;
 
+use super::{Declaration, Runner};
 use crate::{
-    AppBuilder, LaunchError,
-    host::{HostOptions, Shell},
+    LaunchError,
+    port::{Folders, LaunchCause, Platform, PlatformCall, Port, Profile, RealClock, Start},
 };
 
+/// Drops each call, so that nothing reaches the system.
 struct Nowhere;
 
-impl Shell for Nowhere {}
+impl Platform for Nowhere {
+    fn call(&self, _: PlatformCall) {}
+}
 
 /// Modules add routes, so they are configured. None starts, and the user's files are out of reach.
-pub(crate) fn write(builder: AppBuilder, path: &Path) -> Result<(), LaunchError> {
+pub(super) fn write(declaration: Declaration, path: &Path) -> Result<(), LaunchError> {
     let folder = tempfile::tempdir().map_err(LaunchError::system("make a temporary folder"))?;
-    let (runner, _) = builder.launch_hosted(HostOptions::new(folder.path()), Nowhere)?;
+    let profile = Profile::desktop(Folders::inside(folder.path()));
+    let port = Port::new(Nowhere, profile, &Arc::default(), RealClock::start());
+    let runner = Runner::new(declaration, Start { port, cause: LaunchCause::Later })?;
     let public = runner.app().router().routes().into_iter().filter(|route| route.is_public);
     let export = Export::new(runner.app().manifest(), public.map(|route| route.pattern).collect());
     runner.kill();

@@ -1,0 +1,73 @@
+//! The errors of what an app asks of the system.
+
+use crate::ScheduleError;
+
+/// The app exited before the system had answered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the app exited before the system had answered")]
+#[non_exhaustive]
+pub struct ExitedError;
+
+/// Why a notification was not shown, scheduled or removed.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum NotifyError {
+    /// Nothing here shows notifications.
+    #[error("notifications cannot be shown: {0}")]
+    Unavailable(String),
+    /// This platform has no such thing.
+    #[error("{0}")]
+    Unsupported(&'static str),
+    /// The user has not allowed notifications.
+    #[error(
+        "the user has not allowed notifications; call `request_permission`, or `open_settings`"
+    )]
+    Denied,
+    /// The system refused this one.
+    #[error("the system refused the notification: {0}")]
+    Refused(String),
+    /// It names a category that the app does not have.
+    #[error("the category `{0}` is not declared; add it with `.notification_category(…)`")]
+    Undeclared(String),
+    /// It is too large.
+    #[error("the notification is over the limit of 32 KiB; put an id in its payload instead")]
+    TooLarge,
+    /// It cannot be scheduled.
+    #[error(transparent)]
+    Schedule(#[from] ScheduleError),
+    /// The app exited first.
+    #[error(transparent)]
+    Exited(#[from] ExitedError),
+}
+
+/// Why the app gets no push.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum PushError {
+    /// This platform, or this build, has no push.
+    #[error("{0}")]
+    Unsupported(&'static str),
+    /// The user has no distributor.
+    #[error("no UnifiedPush distributor is installed; install one, or run `apphooks push serve`")]
+    NoDistributor,
+    /// The user must choose among these.
+    #[error("there are several distributors ({}); choose one with `with_distributor`", .0.join(", "))]
+    SeveralDistributors(Vec<String>),
+    /// The distributor with this name is not there, or not any more.
+    #[error("the distributor `{0}` is gone; start it, or register with another")]
+    DistributorGone(String),
+    /// The push service has ended the registration.
+    #[error("the push service has ended the registration; register again")]
+    Revoked,
+    /// The VAPID key is malformed.
+    #[error(
+        "the VAPID key is not a public P-256 key; it has 87 characters of base64, and begins with `B`"
+    )]
+    VapidKey,
+    /// The system refused, or could not be reached.
+    #[error("cannot register for push: {0}")]
+    System(String),
+    /// The app exited first.
+    #[error(transparent)]
+    Exited(#[from] ExitedError),
+}

@@ -1,0 +1,54 @@
+use std::sync::Arc;
+
+use apphooks_core::ledger::EntryKey;
+use apphooks_hook::{Envelope, Receipt};
+
+use crate::store::Store;
+
+/// Marks an activation as announced when a subscriber has had an event that stands for it.
+#[derive(Clone)]
+pub(crate) struct ActivationReceipt {
+    store: Arc<Store>,
+    key: EntryKey,
+    /// Of several events for one activation on one hook, only the last marks it.
+    is_last: bool,
+}
+
+impl ActivationReceipt {
+    pub(crate) fn new(store: &Arc<Store>, key: EntryKey) -> Self {
+        Self { store: Arc::clone(store), key, is_last: true }
+    }
+
+    pub(crate) fn attach<T>(&self, event: T) -> Envelope<T> {
+        Envelope { event, receipt: Some(Arc::new(self.clone())) }
+    }
+
+    /// For the targets of one activation.
+    pub(crate) fn attach_to_all<T: Clone>(&self, events: &[T]) -> Vec<Envelope<T>> {
+        let attach = |(index, event): (usize, &T)| {
+            Self { is_last: index + 1 == events.len(), ..self.clone() }.attach(event.clone())
+        };
+        events.iter().enumerate().map(attach).collect()
+    }
+}
+
+impl Receipt for ActivationReceipt {
+    fn read(&self) {
+        if self.is_last {
+            self.store.ledger(|ledger| ledger.mark_announced(self.key));
+        }
+    }
+
+    fn callback_started(&self) {
+        self.store.begin_transaction(Some(self.key));
+    }
+
+    fn callback_ended(&self) {
+        self.read();
+        self.store.end_transaction(Some(self.key));
+    }
+
+    fn is_awaited(&self) -> bool {
+        self.store.ledger(|ledger| ledger.awaits_subscriber(self.key))
+    }
+}

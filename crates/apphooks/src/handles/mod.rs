@@ -1,0 +1,29 @@
+//! What an app holds: `App`, `Scene`, `Notifications` and the like.
+//!
+//! A handle works from any thread. It reads shared state, and posts commands to the main thread.
+
+mod app;
+mod delegate;
+pub(crate) mod delivery;
+mod hold;
+mod hooks;
+mod main_thread;
+pub(crate) mod module;
+pub(crate) mod notification;
+pub(crate) mod push;
+mod question;
+mod quit;
+mod reply;
+pub(crate) mod scene;
+mod timers;
+
+pub use app::App;
+pub(crate) use app::{AppParts, Policy, WeakApp};
+pub use delegate::Delegate;
+pub(crate) use hold::Hold;
+pub use hold::{BackgroundTask, WillSleep};
+pub use hooks::{HookSource, Hooks};
+pub(crate) use main_thread::{AppCommand, MainThread, REQUEST_LIMIT};
+pub(crate) use question::Question;
+pub use quit::{DeferredQuit, QuitRequest, WillTerminate};
+pub use reply::Reply;

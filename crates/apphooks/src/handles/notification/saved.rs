@@ -1,0 +1,78 @@
+//! `notifications.json`, and its parts in the log.
+
+use std::{
+    collections::{BTreeSet, HashSet},
+    sync::Arc,
+};
+
+use apphooks_core::{
+    ledger::{Arrival, Ledger},
+    notification::Entry,
+};
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+
+use crate::{
+    Activation, ActivationKind, DeliveryContent, Notification, NotificationResponse,
+    store::{Change, Document, from_part},
+};
+
+/// Each is followed by the id of a notification.
+pub(super) const PENDING: &str = "pending/";
+pub(super) const DELIVERED: &str = "delivered/";
+pub(super) const BOOKED: &str = "booked";
+/// Says that the ledger has `overdue` and `unread`, until the file is saved without them.
+const TAKEN_OVER: &str = "taken-over";
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct Saved {
+    pub(super) pending: Vec<Arc<Entry>>,
+    pub(super) booked: BTreeSet<String>,
+    pub(super) delivered: Vec<Arc<Notification>>,
+    /// Only the first release wrote these two.
+    #[serde(skip_serializing)]
+    pub(super) overdue: Vec<Notification>,
+    #[serde(skip_serializing)]
+    pub(super) unread: Vec<NotificationResponse>,
+}
+
+impl Saved {
+    /// The file, with the changes that the last run has only logged.
+    pub(super) fn load(document: &Document) -> Self {
+        let mut saved: Self = document.load().unwrap_or_default();
+        let changes = document.take_recovered();
+        replay(&mut saved.pending, PENDING, Entry::id, &changes);
+        replay(&mut saved.delivered, DELIVERED, Notification::id, &changes);
+        for change in &changes {
+            match &*change.key {
+                BOOKED => saved.booked = from_part(change).unwrap_or_default(),
+                TAKEN_OVER => (saved.overdue, saved.unread) = Default::default(),
+                _ => {}
+            }
+        }
+        saved
+    }
+
+    /// Moves the reminders and the responses that the first release left waiting into the ledger.
+    pub(super) fn hand_over(&mut self, document: &Document, ledger: &mut Ledger, now: Timestamp) {
+        let activation = |response| Activation::new(ActivationKind::Notification(response));
+        let responses = self.unread.drain(..).map(activation).map(DeliveryContent::Activation);
+        for content in self.overdue.drain(..).map(DeliveryContent::Reminder).chain(responses) {
+            document.touch(TAKEN_OVER);
+            ledger.take_over(Arrival::from(content), now);
+        }
+    }
+}
+
+fn replay<T: DeserializeOwned>(
+    list: &mut Vec<Arc<T>>,
+    prefix: &str,
+    id_of: fn(&T) -> &str,
+    changes: &[Change],
+) {
+    let changed: HashSet<_> = changes.iter().filter_map(|it| it.key.strip_prefix(prefix)).collect();
+    list.retain(|item| !changed.contains(id_of(item)));
+    let changes = changes.iter().filter(|change| change.key.starts_with(prefix));
+    list.extend(changes.filter_map(from_part).map(Arc::new));
+}

@@ -1,0 +1,52 @@
+//! Time and threads, which the simulator replaces to make a test repeatable.
+
+use std::{env, ffi::OsStr, io, thread, time::Instant};
+
+use apphooks_core::Uptime;
+use jiff::{Timestamp, tz::TimeZone};
+
+pub(crate) trait Clock: Send + Sync {
+    fn now(&self) -> Uptime;
+    fn wall(&self) -> Timestamp;
+    fn zone(&self) -> TimeZone;
+    /// Starts work that may block.
+    fn run_blocking(&self, work: Box<dyn FnOnce() + Send>) -> io::Result<()>;
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct RealClock {
+    started: Instant,
+}
+
+impl RealClock {
+    pub(crate) fn start() -> Self {
+        Self { started: Instant::now() }
+    }
+
+    /// `None` also stands for a deadline that will never come.
+    pub(crate) fn instant_of(self, deadline: Option<Uptime>) -> Option<Instant> {
+        self.started.checked_add(deadline?.since(Uptime::default()))
+    }
+}
+
+impl Clock for RealClock {
+    fn now(&self) -> Uptime {
+        Uptime::new(self.started.elapsed())
+    }
+
+    fn wall(&self) -> Timestamp {
+        Timestamp::now()
+    }
+
+    fn zone(&self) -> TimeZone {
+        // This way past jiff's cache, which would hide a change of zone for minutes.
+        let variable = env::var_os("TZ");
+        let zone =
+            TimeZone::try_system_with_tz_env(variable.as_deref().map(OsStr::as_encoded_bytes));
+        zone.inspect_err(|error| tracing::warn!("using UTC: {error}")).unwrap_or(TimeZone::UTC)
+    }
+
+    fn run_blocking(&self, work: Box<dyn FnOnce() + Send>) -> io::Result<()> {
+        thread::Builder::new().name("apphooks-blocking".into()).spawn(work).map(drop)
+    }
+}

@@ -1,0 +1,148 @@
+//! The slow writes, off the main thread: syncing the log, replacing documents, rewriting the log.
+
+use std::{io, sync::Arc, time::Duration};
+
+use apphooks_core::Uptime;
+
+use super::{Document, Snapshot, StorageProblem, Store, commit::Commits};
+use crate::lock;
+
+/// A burst of changes is one save, this long after the first of them. The log is synced then too.
+const SAVE_DELAY: Duration = Duration::from_millis(300);
+/// What is done leaves the log after this time.
+const REWRITE_DELAY: Duration = Duration::from_secs(2);
+
+#[derive(Default)]
+pub(super) struct Timer {
+    save_at: Option<Uptime>,
+    rewrite_at: Option<Uptime>,
+    /// The next checkpoint is due now, and takes the documents that the timer would leave out.
+    wants_all: bool,
+    /// One checkpoint runs at a time, so a slow disk gets only the newest state.
+    is_running: bool,
+}
+
+/// Snapshots that are ready to be written.
+pub(crate) struct Checkpoint {
+    store: Arc<Store>,
+    commit: u64,
+    snapshots: Vec<(Arc<Document>, Snapshot)>,
+    should_rewrite: bool,
+    is_timed: bool,
+}
+
+impl Checkpoint {
+    /// Blocks until all is on the disk. It reports each failure, and returns that of the first
+    /// document.
+    pub(crate) fn write(mut self) -> Result<(), StorageProblem> {
+        let log = &self.store.log;
+        log.flush();
+        // Else a loss of power could leave an effect in a file, and its mark nowhere.
+        log.sync();
+        let mut result = Ok(());
+        for (document, snapshot) in self.snapshots.drain(..) {
+            let saved = document.save(self.commit, snapshot);
+            result = result.and(saved.inspect(|()| log.forget(&document.name, self.commit)));
+        }
+        if self.should_rewrite && log.has_obsolete() {
+            log.rewrite();
+        }
+        result
+    }
+}
+
+impl Drop for Checkpoint {
+    fn drop(&mut self) {
+        for (document, _) in &self.snapshots {
+            document.report_not_saved(&io::Error::other("there was no thread to write it"));
+        }
+        if self.is_timed {
+            lock(&self.store.timer).is_running = false;
+            self.store.files.runner.wake_by_ref();
+        }
+    }
+}
+
+impl Store {
+    /// The checkpoint that is due, if one is.
+    pub(crate) fn poll_checkpoint(self: &Arc<Self>, now: Uptime) -> Option<Checkpoint> {
+        let mut commits = lock(&self.commits);
+        let mut timer = lock(&self.timer);
+        let is_due = |at: Option<Uptime>| at.is_some_and(|at| at <= now);
+        let should_rewrite = is_due(timer.rewrite_at);
+        if timer.is_running || !(timer.wants_all || should_rewrite || is_due(timer.save_at)) {
+            return None;
+        }
+        if commits.open > 0 {
+            // A handler on another thread is half done. The timer starts anew.
+            (timer.save_at, timer.rewrite_at) = (None, None);
+            return None;
+        }
+        let is_wanted = if timer.wants_all { Document::is_unsaved } else { Document::is_due };
+        let rewrite_at = timer.rewrite_at.filter(|_| !should_rewrite);
+        *timer = Timer { save_at: None, rewrite_at, wants_all: false, is_running: true };
+        drop(timer);
+        let mut checkpoint = self.checkpoint(&mut commits, is_wanted);
+        (checkpoint.should_rewrite, checkpoint.is_timed) = (should_rewrite, true);
+        Some(checkpoint)
+    }
+
+    /// When to call [`poll_checkpoint`](Self::poll_checkpoint).
+    pub(crate) fn poll_deadline(&self, now: Uptime) -> Option<Uptime> {
+        let has_changes = |document: &Arc<Document>| document.is_due() || document.has_unlogged();
+        let needs_save = self.log.needs_sync() || lock(&self.documents).iter().any(has_changes);
+        let Timer { save_at, rewrite_at, is_running, .. } = &mut *lock(&self.timer);
+        *save_at = needs_save.then(|| save_at.unwrap_or(now + SAVE_DELAY));
+        *rewrite_at = self.log.has_obsolete().then(|| rewrite_at.unwrap_or(now + REWRITE_DELAY));
+        save_at.iter().chain(&*rewrite_at).min().copied().filter(|_| !*is_running)
+    }
+
+    /// Makes a checkpoint of all that is unsaved due now.
+    pub(crate) fn save_soon(&self) {
+        let is_needed =
+            self.log.needs_sync() || lock(&self.documents).iter().any(|it| it.is_unsaved());
+        lock(&self.timer).wants_all |= is_needed;
+    }
+
+    /// Saves all that is unsaved, on this thread. It reports each failure, and returns the first.
+    pub(crate) fn save_now(self: &Arc<Self>) -> Result<(), StorageProblem> {
+        self.checkpoint_of_all()?.map_or(Ok(()), Checkpoint::write)
+    }
+
+    /// Like [`save_now`](Self::save_now), and leaves nothing in the log that is done.
+    pub(crate) fn save_at_exit(self: &Arc<Self>) {
+        if let Ok(Some(mut checkpoint)) = self.checkpoint_of_all() {
+            checkpoint.should_rewrite = true;
+            checkpoint.write().ok(); // It has reported its failure.
+        }
+    }
+
+    fn checkpoint_of_all(self: &Arc<Self>) -> Result<Option<Checkpoint>, StorageProblem> {
+        let mut commits = lock(&self.commits);
+        if !commits.is_closed {
+            return Ok(Some(self.checkpoint(&mut commits, Document::differs_from_file)));
+        }
+        let unsaved = lock(&self.documents).iter().find(|it| it.differs_from_file()).cloned();
+        let error = io::Error::other("the app has exited");
+        unsaved.map_or(Ok(None), |document| Err(document.report_not_saved(&error)))
+    }
+
+    fn checkpoint(
+        self: &Arc<Self>,
+        commits: &mut Commits,
+        is_wanted: fn(&Document) -> bool,
+    ) -> Checkpoint {
+        // Each snapshot follows a commit, so that replaying the log never undoes a file's value.
+        self.capture(commits);
+        let (commit, documents) = (commits.last_number, lock(&self.documents).clone());
+        let wanted = documents.into_iter().filter(|document| is_wanted(document));
+        let snapshots = wanted.filter_map(|it| it.snapshot(commit).map(|snapshot| (it, snapshot)));
+        Checkpoint {
+            store: Arc::clone(self),
+            commit,
+            snapshots: snapshots.collect(),
+            should_rewrite: false,
+            is_timed: false,
+        }
+    }
+}

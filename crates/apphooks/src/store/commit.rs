@@ -1,0 +1,138 @@
+//! Puts the ledger's marks into the log together with the changes that their handlers have made.
+//!
+//! Nothing is committed while a handler is half done, except what says that it has begun.
+
+use std::sync::Arc;
+
+use apphooks_core::ledger::{EntryKey, Ledger};
+
+use super::{Store, log::Commit};
+use crate::lock;
+
+#[derive(Default)]
+pub(super) struct Commits {
+    /// How many transactions are open, on any thread.
+    pub(super) open: usize,
+    pub(super) last_number: u64,
+    /// The app has exited. It has dropped its scenes, and its files may be the next run's.
+    pub(super) is_closed: bool,
+}
+
+/// What is changed while this exists survives a kill together with the ledger's marks, or not at all.
+#[must_use]
+pub(crate) struct Transaction {
+    store: Arc<Store>,
+    handler_of: Option<EntryKey>,
+}
+
+impl Drop for Transaction {
+    fn drop(&mut self) {
+        self.store.end_transaction(self.handler_of);
+    }
+}
+
+impl Store {
+    /// Looks at the ledger or changes it. The next commit writes what has changed.
+    pub(crate) fn ledger<R>(&self, change: impl FnOnce(&mut Ledger) -> R) -> R {
+        let mut ledger = lock(&self.ledger);
+        let had_changes = ledger.has_changes();
+        let result = change(&mut ledger);
+        let is_first_change = !had_changes && ledger.has_changes();
+        drop(ledger);
+        if is_first_change {
+            self.files.runner.wake_by_ref();
+        }
+        result
+    }
+
+    /// Opens a transaction. See [`begin_transaction`](Self::begin_transaction).
+    pub(crate) fn transaction(self: &Arc<Self>, handler_of: Option<EntryKey>) -> Transaction {
+        self.begin_transaction(handler_of);
+        Transaction { store: Arc::clone(self), handler_of }
+    }
+
+    /// With an entry, the transaction is a handler of that entry, and a crash before its end counts
+    /// as an attempt.
+    pub(crate) fn begin_transaction(&self, handler_of: Option<EntryKey>) {
+        let mut commits = lock(&self.commits);
+        let must_write = handler_of.filter(|key| self.ledger(|it| it.begin_handler(*key)));
+        if let Some(key) = must_write {
+            self.capture_for(key, &mut commits);
+        }
+        commits.open += 1;
+        drop(commits);
+        if must_write.is_some() {
+            self.log.flush();
+        }
+    }
+
+    pub(crate) fn end_transaction(&self, handler_of: Option<EntryKey>) {
+        let mut commits = lock(&self.commits);
+        if let Some(key) = handler_of {
+            self.ledger(|ledger| ledger.end_handler(key));
+        }
+        commits.open -= 1;
+        drop(commits);
+        // A commit may have waited for this.
+        self.files.runner.wake_by_ref();
+    }
+
+    /// Writes what the log must know of one entry, whatever else is under way. Returns false if the
+    /// app has exited.
+    pub(crate) fn write_entry(&self, key: EntryKey) -> bool {
+        let mut commits = lock(&self.commits);
+        self.capture_for(key, &mut commits);
+        let is_open = !commits.is_closed;
+        drop(commits);
+        self.log.flush();
+        is_open
+    }
+
+    /// Writes the marks that have changed, with their effects. Returns false if a transaction is
+    /// open, whose end wakes the runner.
+    pub(crate) fn commit(&self) -> bool {
+        let mut commits = lock(&self.commits);
+        let is_needed = lock(&self.ledger).has_changes()
+            || lock(&self.documents).iter().any(|document| document.must_log_now());
+        if !is_needed {
+            return true;
+        } else if commits.open > 0 {
+            return false;
+        }
+        let has_captured = self.capture(&mut commits);
+        drop(commits);
+        if has_captured {
+            self.log.flush();
+        }
+        true
+    }
+
+    /// Queues all marks and changes for the log. Returns whether there were any.
+    pub(super) fn capture(&self, commits: &mut Commits) -> bool {
+        if commits.is_closed {
+            return false;
+        }
+        let documents = lock(&self.documents).clone();
+        let has_effects = documents.iter().any(|document| document.has_unlogged());
+        // The marks are taken first, so that none gets ahead of a change on another thread.
+        let records = lock(&self.ledger).take_records(has_effects);
+        let changes = Vec::from_iter(documents.iter().flat_map(|it| it.take_changes()));
+        commits.last_number += 1;
+        let has_any = !(records.is_empty() && changes.is_empty());
+        if has_any {
+            self.log.push(Commit { number: commits.last_number, records, changes });
+        }
+        has_any
+    }
+
+    fn capture_for(&self, key: EntryKey, commits: &mut Commits) {
+        if commits.open == 0 {
+            self.capture(commits);
+        } else {
+            let records = lock(&self.ledger).take_urgent_records(key);
+            if !records.is_empty() {
+                self.log.push(Commit { number: commits.last_number, records, changes: Vec::new() });
+            }
+        }
+    }
+}

@@ -1,0 +1,46 @@
+use std::{
+    fs,
+    io::{self, Seek, SeekFrom},
+    path::PathBuf,
+    sync::Arc,
+};
+
+use crate::port::{Disk, open_private_file};
+
+/// Counts the runs that have ended during some step. The count is the length of a file, which no
+/// kill can garble. An app runs without the count too, so a failure is only logged.
+pub(crate) struct CrashCounter {
+    pub(super) path: PathBuf,
+    pub(super) disk: Arc<dyn Disk>,
+}
+
+impl CrashCounter {
+    pub(crate) fn count(&self) -> u64 {
+        fs::metadata(&self.path).map_or(0, |file| file.len())
+    }
+
+    /// The step begins. It counts as a crash until [`reset`](Self::reset).
+    pub(crate) fn increase(&self) {
+        self.log_failure(open_private_file(&self.path).and_then(|mut file| {
+            file.seek(SeekFrom::End(0))?;
+            self.disk.write(&file, b".")
+        }));
+    }
+
+    /// The last crash had another cause.
+    pub(crate) fn decrease(&self) {
+        if let Some(count) = self.count().checked_sub(1) {
+            self.log_failure(open_private_file(&self.path).and_then(|file| file.set_len(count)));
+        }
+    }
+
+    pub(crate) fn reset(&self) {
+        self.log_failure(self.disk.remove(&self.path));
+    }
+
+    fn log_failure(&self, result: io::Result<()>) {
+        if let Err(error) = result {
+            tracing::warn!("cannot count crashes in {}: {error}", self.path.display());
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! What the lines of a log add up to.
+
+use std::{collections::HashMap, sync::Arc};
+
+use apphooks_core::{ledger::SavedLedger, text};
+use jiff::Timestamp;
+
+use super::line::{Change, Line, VERSION};
+
+#[derive(Clone, Default)]
+pub(in crate::store) struct Contents {
+    pub(in crate::store) ledger: SavedLedger,
+    /// By document and key, the last change that the document's file may lack.
+    changes: HashMap<Arc<str>, HashMap<String, Logged>>,
+    count: u64,
+}
+
+#[derive(Clone)]
+struct Logged {
+    commit: u64,
+    /// Keeps the changes in their order.
+    number: u64,
+    change: Change,
+}
+
+/// What was wrong with a log that was read.
+#[derive(Default)]
+pub(super) struct Flaws {
+    pub(super) damaged_lines: usize,
+    /// The file cannot be added to as it is.
+    pub(super) needs_rewrite: bool,
+    pub(super) has_obsolete: bool,
+}
+
+impl Contents {
+    /// Applies every whole line of a file. The error is the version of a later release's log.
+    pub(super) fn read(&mut self, bytes: &[u8]) -> Result<Flaws, u64> {
+        // An editor may have changed the encoding. A torn character is no reason to give up.
+        let decoded = text::decode(bytes);
+        let text = decoded.as_ref().map_or(bytes, String::as_bytes);
+        let needs_rewrite = text.len() != bytes.len() || !text.ends_with(b"\n");
+        let mut flaws = Flaws { needs_rewrite, ..Flaws::default() };
+        for piece in text.split_inclusive(|byte| *byte == b'\n') {
+            let line = piece.trim_ascii();
+            match Line::decode(line) {
+                Some(Line { version: Some(version), .. }) if version > VERSION => {
+                    return Err(version);
+                }
+                Some(line) => flaws.has_obsolete |= self.apply(line, 0),
+                None if line.is_empty() => {}
+                // A kill has cut an ordinary save short, which was promised to nobody.
+                None if !piece.ends_with(b"\n") && Line::has_only_changes(line) => {}
+                None => flaws.damaged_lines += 1,
+            }
+        }
+        flaws.needs_rewrite |= flaws.damaged_lines > 0;
+        Ok(flaws)
+    }
+
+    /// Returns whether the line makes an earlier one obsolete.
+    pub(super) fn apply(&mut self, line: Line, commit: u64) -> bool {
+        let mut has_obsolete = line.saved.is_some_and(|name| self.changes.remove(&name).is_some());
+        for record in line.ledger {
+            has_obsolete |= self.ledger.apply(record);
+        }
+        for change in line.changes {
+            self.count += 1;
+            let of_document = self.changes.entry(Arc::clone(&change.document)).or_default();
+            let (key, logged) = (change.key.clone(), Logged { commit, number: self.count, change });
+            has_obsolete |= of_document.insert(key, logged).is_some();
+        }
+        has_obsolete
+    }
+
+    /// Forgets the changes that a document's file has got. Returns the line that says so.
+    pub(super) fn forget(&mut self, document: &Arc<str>, through_commit: u64) -> Option<Line> {
+        let logged = self.changes.get_mut(document)?;
+        let count = logged.len();
+        logged.retain(|_, logged| logged.commit > through_commit);
+        let has_forgotten = logged.len() < count;
+        has_forgotten.then(|| Line {
+            saved: Some(Arc::clone(document)),
+            changes: self.changes_of(document),
+            ..Line::default()
+        })
+    }
+
+    /// The names of the documents that have changes.
+    pub(in crate::store) fn documents(&self) -> impl Iterator<Item = &Arc<str>> {
+        self.changes.iter().filter(|(_, logged)| !logged.is_empty()).map(|(name, _)| name)
+    }
+
+    /// Oldest first.
+    pub(in crate::store) fn changes_of(&self, document: &str) -> Vec<Change> {
+        let mut logged =
+            Vec::from_iter(self.changes.get(document).into_iter().flat_map(HashMap::values));
+        logged.sort_by_key(|logged| logged.number);
+        logged.into_iter().map(|logged| logged.change.clone()).collect()
+    }
+
+    /// The shortest log that says the same, without its header.
+    pub(super) fn encode(&self, now: Timestamp) -> serde_json::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        for ledger in self.ledger.records(now) {
+            Line { ledger, ..Line::default() }.encode(&mut bytes)?;
+        }
+        for document in self.documents() {
+            Line { changes: self.changes_of(document), ..Line::default() }.encode(&mut bytes)?;
+        }
+        Ok(bytes)
+    }
+}

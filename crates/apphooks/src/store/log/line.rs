@@ -1,0 +1,94 @@
+//! One line of a log: a checksum, a space, and a commit as JSON. A line counts whole or not at all.
+
+use std::sync::Arc;
+
+use apphooks_core::{ledger::Record, packaging::short_key};
+use serde::{Deserialize, Deserializer, Serialize};
+use serde_json::value::RawValue;
+
+/// The format of the log, which its first line names.
+pub(super) const VERSION: u64 = 1;
+const CHECKSUM_LENGTH: usize = 15;
+
+/// What happened at one moment.
+#[derive(Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct Line {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) version: Option<u64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(super) ledger: Vec<Record>,
+    /// The file of this document now has its earlier changes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) saved: Option<Arc<str>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(super) changes: Vec<Change>,
+}
+
+/// The new value of one key of a document.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Change {
+    pub(in crate::store) document: Arc<str>,
+    pub(crate) key: String,
+    /// `None` if the key was removed.
+    #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "some")]
+    pub(crate) value: Option<Arc<RawValue>>,
+    /// For a file that people edit: the fingerprints of the values that the app has left there.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(in crate::store) replaces: Vec<String>,
+}
+
+/// Reads `null` as a value, not as the lack of one.
+fn some<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Arc<RawValue>>, D::Error> {
+    Box::<RawValue>::deserialize(deserializer).map(|value| Some(value.into()))
+}
+
+impl Change {
+    /// Whether somebody else has given the key the value that is in the file.
+    pub(in crate::store) fn is_overtaken_by(&self, in_file: Option<&RawValue>) -> bool {
+        !self.replaces.contains(&fingerprint(in_file))
+    }
+}
+
+/// The same for a value however an editor has indented it.
+pub(in crate::store) fn fingerprint(value: Option<&RawValue>) -> String {
+    let (mut is_in_string, mut is_escaped) = (false, false);
+    let is_significant = |byte: &u8| {
+        is_in_string ^= *byte == b'"' && !is_escaped;
+        is_escaped = *byte == b'\\' && !is_escaped;
+        is_in_string || !byte.is_ascii_whitespace()
+    };
+    short_key(&Vec::from_iter(value.map_or("", RawValue::get).bytes().filter(is_significant)))
+}
+
+impl Line {
+    pub(super) fn header() -> Self {
+        Self { version: Some(VERSION), ..Self::default() }
+    }
+
+    pub(super) fn encode(&self, bytes: &mut Vec<u8>) -> serde_json::Result<()> {
+        let mut json = serde_json::to_vec(self)?;
+        // A raw value can have line breaks, but only between its tokens.
+        json.iter_mut().filter(|byte| matches!(byte, b'\n' | b'\r')).for_each(|byte| *byte = b' ');
+        bytes.extend([short_key(&json).as_bytes(), b" ", &json, b"\n"].into_iter().flatten());
+        Ok(())
+    }
+
+    /// Reads a line without its line break.
+    pub(super) fn decode(line: &[u8]) -> Option<Self> {
+        let (checksum, json) = split(line)?;
+        (checksum == short_key(json).as_bytes()).then(|| serde_json::from_slice(json).ok())?
+    }
+
+    /// Whether this start of a line is of one that says nothing about a delivery.
+    pub(super) fn has_only_changes(start: &[u8]) -> bool {
+        let starts =
+            |json: &[u8]| json.starts_with(b"{\"changes\"") || json.starts_with(b"{\"saved\"");
+        split(start).is_some_and(|(_, json)| starts(json))
+    }
+}
+
+fn split(line: &[u8]) -> Option<(&[u8], &[u8])> {
+    let (checksum, rest) = line.split_at_checked(CHECKSUM_LENGTH)?;
+    Some((checksum, rest.strip_prefix(b" ")?))
+}

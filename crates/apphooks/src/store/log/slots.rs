@@ -1,0 +1,57 @@
+//! Finds the logs that this process may use.
+//!
+//! Where several copies of an app share a folder, each locks a numbered slot. A log whose slot is
+//! not locked belongs to a copy that has ended.
+
+use std::{
+    collections::BTreeSet,
+    fs::{self, File, TryLockError},
+    path::{Path, PathBuf},
+};
+
+use crate::port::open_private_file;
+
+/// The right to use one log.
+pub(super) struct Slot {
+    pub(super) path: PathBuf,
+    lock: Option<File>,
+}
+
+impl Slot {
+    /// Takes the slot with this number, unless a running copy has it.
+    pub(super) fn take(folder: &Path, number: u32, is_shared: bool) -> Option<Self> {
+        let path = folder.join(format!("deliveries-{number}.log"));
+        if !is_shared {
+            return Some(Self { path, lock: None });
+        }
+        // The log itself is replaced from time to time, so a file of its own carries the lock.
+        let lock_path = path.with_extension("lock");
+        let lock = open_private_file(&lock_path).or_else(|_| File::open(&lock_path));
+        match lock.map_err(TryLockError::Error).and_then(|it| it.try_lock().map(|()| it)) {
+            Ok(lock) => Some(Self { path, lock: Some(lock) }),
+            Err(TryLockError::WouldBlock) => None,
+            Err(TryLockError::Error(error)) => {
+                tracing::warn!("cannot lock {}: {error}", lock_path.display());
+                Some(Self { path, lock: None })
+            }
+        }
+    }
+
+    /// The numbers of the logs in a folder.
+    pub(super) fn numbers_in(folder: &Path) -> BTreeSet<u32> {
+        let number =
+            |name: &str| name.strip_prefix("deliveries-")?.strip_suffix(".log")?.parse().ok();
+        // A folder that cannot be listed cannot be written either, which is reported then.
+        let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+        entries.filter_map(|entry| number(entry.file_name().to_str()?)).collect()
+    }
+}
+
+impl Drop for Slot {
+    fn drop(&mut self) {
+        // A child that is being started has a copy of the file, which would keep the lock.
+        if let Some(Err(error)) = self.lock.as_ref().map(File::unlock) {
+            tracing::debug!("cannot unlock a log: {error}");
+        }
+    }
+}
