@@ -48,7 +48,8 @@ pub fn use_bus(pattern: &str, handler: impl FnMut(Match) + 'static) {
 
 /// Calls `handler` for each link or file that comes to this window.
 ///
-/// It comes from outside, and the router's guards and suspension do not hold it back.
+/// It comes from outside, whatever the router's guards say of it, and also during a suspension. It
+/// waits for a slow guard, because the route decides which window gets it.
 #[track_caller]
 pub fn use_open_url(handler: impl FnMut(Target) + 'static) {
     use_subscription(|scene| Some(scene.hooks().open().clone()), handler);

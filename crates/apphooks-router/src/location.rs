@@ -98,6 +98,11 @@ impl Location {
         (index < self.ends.len()).then(|| self.part(index))
     }
 
+    /// The bytes of its decoded parts.
+    pub(crate) fn size(&self) -> usize {
+        self.text.len()
+    }
+
     /// Adds a pair to the query.
     #[must_use]
     pub fn with_query(&self, key: &str, value: &str) -> Self {

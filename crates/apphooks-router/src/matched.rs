@@ -136,6 +136,12 @@ impl Match {
         self.cause.as_ref()?.link.extra()
     }
 
+    /// For `apphooks`: whether its route is [secret](crate::Route::secret).
+    #[doc(hidden)]
+    pub fn is_secret(&self) -> bool {
+        self.route.is_secret()
+    }
+
     /// Who wrote the link that led here.
     pub fn source(&self) -> Source {
         self.cause.as_ref().map_or(Source::App, |cause| cause.link.source)

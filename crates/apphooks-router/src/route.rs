@@ -203,7 +203,8 @@ impl Route {
     /// Keeps links to this route and its children off the disk, as for a sign-in code.
     ///
     /// Such a link waits in memory only. If the app ends first, the next run reports the loss
-    /// without the link. Its screens are left out when a [`Navigation`](crate::Navigation) is saved.
+    /// without the link. Its screens are left out when a [`Navigation`](crate::Navigation) is saved,
+    /// and a window that opens for it with a value is not restored.
     ///
     /// The route must match the link as it arrives, or through [`redirect_to`](Self::redirect_to).
     /// A link that only an interceptor or a guard sends here may have been written before.

@@ -44,6 +44,7 @@ pub fn app(id: &str) -> AppBuilder {
         .module_with(reminders::module, |plan| plan.needs_fn(notebook::module))
         .module_with(inbox::module, |plan| plan.needs_fn(notebook::module))
         .on(Hooks::storage_problem, |app, problem| complain(app, &problem))
+        .on(Hooks::undelivered, |app, undelivered| complain(app, &undelivered))
 }
 
 /// Tells the user of something that went right.
@@ -54,7 +55,7 @@ pub fn announce(app: &App, banner: Notification) {
 }
 
 /// Tells the user of something that went wrong.
-pub fn complain(app: &App, error: &dyn std::error::Error) {
+pub fn complain(app: &App, error: &dyn std::fmt::Display) {
     tracing::warn!("{error}");
     let banner = Notification::new("error", "That did not work").with_body(error.to_string());
     // The problem may come before the first window.

@@ -28,15 +28,16 @@ pub(crate) fn play() -> anyhow::Result<()> {
     let app = device.tap_notification("note-3");
     show("A reminder fires while it is closed, and a tap opens the note", &device)?;
 
-    let passcode = app.service::<Passcode>()?;
-    passcode.set("1234");
+    app.service::<Passcode>()?.set("1234");
     device.press(Keys::primary('l'));
     device.open("notes://note/2");
     show("Locked with a passcode, it holds notes://note/2", &device)?;
 
-    passcode.unlock("1234");
+    device.advance(Duration::from_secs(1));
+    device.kill();
+    device.launch().service::<Passcode>()?.unlock("1234");
     device.settle();
-    show("Unlocked, it opens that link", &device)?;
+    show("Killed, started again and unlocked, it opens that link", &device)?;
     Ok(())
 }
 

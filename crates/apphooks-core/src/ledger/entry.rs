@@ -180,14 +180,18 @@ impl Entry {
         self.is_announced || self.links.values().any(|mark| *mark == LinkMark::Done)
     }
 
-    /// Asks for at least `extent` in the log, as far as this entry may be written.
-    pub(super) fn want(&mut self, extent: Extent) {
-        let most = match self.kind {
+    /// How much of it the log may have.
+    pub(super) fn most_written(&self) -> Extent {
+        match self.kind {
             Kind::Transient => Extent::Nothing,
             _ if self.is_secret || self.content.is_none() => Extent::WithoutContent,
             _ => Extent::Whole,
-        };
-        self.wanted = self.wanted.max(extent).min(most);
+        }
+    }
+
+    /// Asks for at least `extent` in the log, as far as this entry may be written.
+    pub(super) fn want(&mut self, extent: Extent) {
+        self.wanted = self.wanted.max(extent).min(self.most_written());
     }
 
     /// The record that puts the entry into the log, if the log has less or more than is wanted.

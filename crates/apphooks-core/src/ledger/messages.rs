@@ -130,8 +130,9 @@ pub struct Readiness {
 #[derive(Clone, Debug)]
 #[expect(missing_docs, reason = "the variants' docs cover their fields")]
 pub enum Step {
-    /// Bring up the UI for an activation, which can happen while the modules start.
-    Present { key: EntryKey, activation: Activation },
+    /// Bring up the UI for an activation, which can happen while the modules start. One that is
+    /// inherited from an earlier run is followed by one of this run.
+    Present { key: EntryKey, activation: Activation, is_inherited: bool },
     /// Give an activation to the hooks, unless it has been announced, and its links to the router.
     Offer { key: EntryKey, activation: Activation, is_announced: bool },
     /// Give a push to its handlers.

@@ -68,7 +68,7 @@ impl Ledger {
             self.table.get_mut(earlier).into_iter().for_each(|it| it.may_come_again = false);
             self.finish(earlier);
         }
-        if self.was_handled(&name) {
+        if self.handled.contains(&name) {
             return Err(NotAdmitted::Repeat);
         }
         if !self.has_room_for(&entry, routing) {
@@ -124,7 +124,7 @@ impl Ledger {
 
     /// Remembers that an earlier release has handled the push with this id.
     pub fn remember_push(&mut self, id: &str) {
-        if !self.was_handled(&Name::Push(id.into())) {
+        if !self.handled.contains(&Name::Push(id.into())) {
             let record = Record::HandledPush(id.into());
             self.handled.apply(&record);
             self.finished.push(record);
@@ -208,6 +208,11 @@ impl Ledger {
         self.table.get(key).map(|entry| entry.waiting)
     }
 
+    /// Whether the log may hold what the entry brings. A plain launch or a secret link it may not.
+    pub fn can_be_written(&self, key: EntryKey) -> bool {
+        self.table.get(key).is_some_and(|entry| entry.most_written() == Extent::Whole)
+    }
+
     /// Whether the entry is an activation that is kept until a subscriber has had it, or may be.
     pub fn awaits_subscriber(&self, key: EntryKey) -> bool {
         self.table.get(key).is_some_and(|it| it.kind == Kind::Activation && !it.is_announced)
@@ -260,10 +265,10 @@ impl Ledger {
 
     fn advance(&mut self, key: EntryKey) -> Option<Step> {
         let entry = self.table.get(key)?;
-        let is_announced = entry.is_announced;
+        let Entry { is_announced, is_inherited, .. } = *entry;
         let (next, step) = match entry.content_for_app()? {
             DeliveryContent::Activation(activation) if entry.waiting == Waiting::QuitAnswer => {
-                (Waiting::Modules, Step::Present { key, activation })
+                (Waiting::Modules, Step::Present { key, activation, is_inherited })
             }
             DeliveryContent::Activation(activation) => {
                 (Waiting::Router, Step::Offer { key, activation, is_announced })
@@ -279,14 +284,6 @@ impl Ledger {
         };
         self.table.set_waiting(key, next);
         Some(step)
-    }
-
-    fn was_handled(&self, name: &Name) -> bool {
-        match name {
-            Name::Activation(id) => self.handled.launches.iter().any(|(other, _)| other == id),
-            Name::Push(id) => self.handled.pushes.iter().any(|other| **other == **id),
-            Name::Reminder(_) => false,
-        }
     }
 
     fn has_room_for(&self, entry: &Entry, routing: Routing) -> bool {

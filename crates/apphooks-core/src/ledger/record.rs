@@ -1,14 +1,14 @@
 //! The records that a ledger writes to its log, and the state that they add up to.
 
 use std::{
-    collections::{BTreeMap, HashMap, VecDeque},
+    collections::{BTreeMap, HashMap, HashSet, VecDeque},
     sync::Arc,
 };
 
 use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 
-use super::SavedContent;
+use super::{SavedContent, entry::Name};
 use crate::DeliveryId;
 
 /// How many ids of handled pushes are remembered.
@@ -72,24 +72,33 @@ pub enum LinkMark {
 /// The ids of the last pushes and second launches that were handled.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Handled {
-    pub(super) pushes: VecDeque<Arc<str>>,
-    pub(super) launches: VecDeque<(DeliveryId, Timestamp)>,
+    pushes: VecDeque<Arc<str>>,
+    /// The same ids, to look one up.
+    push_set: HashSet<Arc<str>>,
+    launches: VecDeque<(DeliveryId, Timestamp)>,
 }
 
 impl Handled {
     pub(super) fn apply(&mut self, record: &Record) {
-        fn remember<T>(list: &mut VecDeque<T>, item: T, limit: usize) {
-            list.push_back(item);
-            list.drain(..list.len().saturating_sub(limit));
-        }
         match record {
-            Record::HandledPush(id) => {
-                remember(&mut self.pushes, Arc::clone(id), MAX_HANDLED_PUSHES);
+            Record::HandledPush(id) if self.push_set.insert(Arc::clone(id)) => {
+                self.pushes.push_back(Arc::clone(id));
+                let is_full = self.pushes.len() > MAX_HANDLED_PUSHES;
+                self.pushes.pop_front_if(|_| is_full).map(|oldest| self.push_set.remove(&oldest));
             }
             Record::HandledLaunch { id, at } => {
-                remember(&mut self.launches, (*id, *at), MAX_HANDLED_LAUNCHES);
+                self.launches.push_back((*id, *at));
+                self.launches.drain(..self.launches.len().saturating_sub(MAX_HANDLED_LAUNCHES));
             }
             _ => {}
+        }
+    }
+
+    pub(super) fn contains(&self, name: &Name) -> bool {
+        match name {
+            Name::Activation(id) => self.launches.iter().any(|(other, _)| other == id),
+            Name::Push(id) => self.push_set.contains(&**id),
+            Name::Reminder(_) => false,
         }
     }
 }

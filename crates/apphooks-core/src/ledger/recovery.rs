@@ -33,7 +33,7 @@ impl Ledger {
     /// limits too, so nothing is refused but a repeat.
     pub fn take_over(&mut self, arrival: Arrival, now: Timestamp) {
         let mut entry = self.entry_for(arrival, now);
-        if self.table.find(&entry.name()).is_none() && !self.was_handled(&entry.name()) {
+        if self.table.find(&entry.name()).is_none() && !self.handled.contains(&entry.name()) {
             entry.waiting = match entry.kind {
                 Kind::Push => Waiting::Modules,
                 Kind::Reminder => Waiting::EarlierReminder,

@@ -1,6 +1,7 @@
 //! The screens of one window.
 
 mod destination;
+mod limits;
 mod screen;
 
 pub use destination::{Destination, Style};
@@ -130,10 +131,16 @@ impl Navigation {
     }
 
     /// Shows what the router has opened.
+    ///
+    /// After a [deep](crate::Link::deep) link, the selected tab and the modals have at most 100
+    /// screens, with 256 KiB of links. The oldest go first. The root and the top screen stay.
     pub fn show(&mut self, destination: Destination) {
         let Destination { screen, style, animated, parents } = destination;
         match parents {
-            Some(parents) => self.rebuild(parents, screen, style),
+            Some(parents) => {
+                self.rebuild(parents, screen, style);
+                self.layout.drop_oldest_screens();
+            }
             None => self.add(screen, style),
         }
         self.skips_animation = !animated;

@@ -68,7 +68,7 @@ impl Gate {
         let mut state = lock(&self.state);
         if state.queue.len() >= DEFAULT_CAPACITY && !ticket.pending.observer.is_some() {
             drop(state);
-            self.fail(&ticket.pending.link, &ticket.outcome, OpenError::Full);
+            self.fail(&ticket.pending, &ticket.outcome, OpenError::Full);
         } else if !state.was_served {
             state.queue.push_back(ticket);
             wake(state);
@@ -100,13 +100,17 @@ impl Gate {
             outcome.send(Outcome::Held).ok();
         } else {
             drop(state);
-            self.fail(&ticket.pending.link, &ticket.outcome, OpenError::Full);
+            self.fail(&ticket.pending, &ticket.outcome, OpenError::Full);
         }
     }
 
-    pub(super) fn fail(&self, link: &Link, outcome: &Emitter<Outcome>, error: OpenError) {
-        tracing::warn!("a link did not open: {error}");
-        announce(&self.failed, Failure { link: link.clone(), error: error.clone() });
+    pub(super) fn fail(&self, pending: &PendingLink, outcome: &Emitter<Outcome>, error: OpenError) {
+        if pending.is_secret {
+            tracing::warn!("a link to a secret route did not open; the hook `failed` says why");
+        } else {
+            tracing::warn!("a link did not open: {error}");
+        }
+        announce(&self.failed, Failure { link: pending.link.clone(), error: error.clone() });
         outcome.send(Outcome::Failed(error)).ok();
     }
 

@@ -76,7 +76,7 @@ impl Router {
         let next = |found: &Match| self.look_up(&found.redirect_address()?.ok()?).ok();
         let mut chain = iter::successors(Some(first), next)
             .take(self.shared.rules.max_redirects.saturating_add(1).min(MAX_PREVIEWED_REDIRECTS));
-        Some(chain.any(|found| found.route.is_secret()))
+        Some(chain.any(|found| found.is_secret()))
     }
 
     /// Whether the link would lead to a route, without a fallback. It asks the interceptors and the
@@ -233,7 +233,7 @@ impl Router {
                     error,
                     OpenError::Resolve(ResolveError::NotFound(_) | ResolveError::Link(_))
                 );
-                gate.fail(&ticket.pending.link, &ticket.outcome, error);
+                gate.fail(&ticket.pending, &ticket.outcome, error);
                 return (if has_no_route { Progress::NoRoute } else { Progress::Done }, None);
             }
         };
@@ -247,7 +247,7 @@ impl Router {
             let style = self.shared.rules.style;
             if let Err(error) = show(Destination::new(found.clone(), &pending.link, style, results))
             {
-                gate.fail(&pending.link, &outcome, error);
+                gate.fail(&pending, &outcome, error);
                 return (Progress::Done, None);
             }
             None

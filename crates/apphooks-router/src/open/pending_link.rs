@@ -44,6 +44,8 @@ pub(super) struct PendingLink {
     pub(super) observer: OptionalObserver,
     pub(super) first_error: Option<OpenError>,
     pub(super) was_held: bool,
+    /// It has matched a secret route, so no log may quote it.
+    pub(super) is_secret: bool,
     /// Where it is headed now, and who said so.
     next: (Address, Source),
     /// Who wrote the values in it, which a route that leads elsewhere only passes on.
@@ -70,6 +72,7 @@ impl PendingLink {
             link,
             first_error: None,
             was_held: false,
+            is_secret: false,
             stage: Stage::Unstarted,
             intercepted: 0,
             way: Way::Direct,
@@ -119,9 +122,6 @@ impl PendingLink {
         }
 
         let found = self.look_up(router);
-        if found.as_ref().is_ok_and(|found| found.route.is_secret()) {
-            self.observer.tell(Progress::FoundSecret);
-        }
         let bypasses = found.as_ref().is_ok_and(|found| found.route.options.bypasses_suspension);
         // A suspension may have ended while an interceptor was thinking; its links go first.
         let follows_others =
@@ -177,9 +177,13 @@ impl PendingLink {
         Ok(Some(Stop::At(found.caused_by(self.link.clone(), self.way, parents))))
     }
 
-    fn look_up(&self, router: &Router) -> Result<Match, OpenError> {
+    fn look_up(&mut self, router: &Router) -> Result<Match, OpenError> {
         let (address, source) = &self.next;
         let found = router.look_up(address)?;
+        if found.is_secret() {
+            self.is_secret = true;
+            self.observer.tell(Progress::FoundSecret);
+        }
         match found.route.access(&found.location) {
             Access::Missing => Err(ResolveError::NotFound(found.location).into()),
             Access::Private if *source == Source::Outside => {

@@ -172,3 +172,19 @@ fn tabs_on_one_route_are_told_apart() {
     window.open(Link::new("/folder/sent").deep().with_style(apphooks_router::Style::Sheet));
     assert_eq!(window.navigation.borrow().tabs().len(), 2);
 }
+
+#[test]
+fn links_from_outside_keep_the_root_and_the_newest_screens_within_both_limits() {
+    let long = format!("?text={}", "a".repeat(60_000));
+    for (route, query, kept) in [("note", "", 100), ("sheet", "", 100), ("note", &*long, 5)] {
+        let sheet = public("/sheet/:id").style(Style::Sheet);
+        let mut window = Window::new(serving(&["/", "/note/:id"]).route(sheet));
+        window.open("/");
+        for id in 1..=300 {
+            window.open(Link::outside(format!("app://{route}/{id}{query}")).deep());
+        }
+        let screens = window.screens().replace(" | ", " ").replace(query, "");
+        let newest = (302 - kept..=300).map(|id| format!(" /{route}/{id}"));
+        assert_eq!(screens, format!("/{}", String::from_iter(newest)));
+    }
+}

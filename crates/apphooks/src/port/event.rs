@@ -61,7 +61,6 @@ pub(crate) struct Incoming {
     pub(crate) on_kept: Option<Answer<Result<(), Refusal>>>,
 }
 
-#[expect(clippy::large_enum_variant, reason = "most are the large one, and none lasts long")]
 pub(crate) enum Payload {
     Activation(Activation),
     Response(Response),
@@ -110,6 +109,10 @@ pub(crate) struct Offer {
 pub(crate) trait Sender: Send {
     /// A sender that has given up has reported a failure, and its link must not open any more.
     fn is_waiting(&mut self) -> bool;
+    /// Whether it waits for the modules to start, and becomes the app if they fail.
+    fn can_take_over(&self) -> bool {
+        false
+    }
     fn answer(self: Box<Self>, answer: Result<(), Refusal>);
 }
 
@@ -123,6 +126,7 @@ pub(crate) enum Refusal {
 }
 
 /// What the system says of one of its sessions.
+#[expect(clippy::large_enum_variant, reason = "none lasts long")]
 pub(crate) enum SessionEvent {
     /// `causes` is `None` if it comes with nothing, and empty if what it comes with is known.
     Connect {

@@ -83,7 +83,9 @@ impl Driver {
         while let Some(step) = self.next_step() {
             has_advanced = true;
             match step {
-                Step::Present { key, activation } => self.present(key, activation),
+                Step::Present { key, activation, is_inherited } => {
+                    self.present(key, activation, is_inherited);
+                }
                 Step::Offer { key, activation, is_announced } => {
                     self.offer(key, &activation, is_announced);
                 }
@@ -102,17 +104,22 @@ impl Driver {
     }
 
     pub(super) fn begin_last_work(&mut self) {
-        let task = self.app.begin_background_task("a running action", ACTION_LIMIT);
-        self.last_work = Some(LastWork { began_at: self.app.main().now(), task: Some(task) });
+        let began_at = self.app.main().now();
+        self.last_work = Some(LastWork { began_at, task: Some(self.hold_exit(began_at)) });
     }
 
-    pub(super) fn end_last_work_if_done(&mut self) {
-        if self.last_work.as_ref().is_some_and(|work| work.task.is_some())
-            && !self.app.router().has_running_action()
-            && !self.is_showing_reminders()
-        {
-            self.last_work.iter_mut().for_each(|work| work.task = None);
-        }
+    /// Holds off the exit for as long as there is work. A guard may yet let an action begin.
+    pub(super) fn update_last_work(&mut self) {
+        let Some(LastWork { began_at, .. }) = self.last_work else { return };
+        let has_work = self.app.router().has_running_action() || self.is_showing_reminders();
+        let task = self.last_work.take().and_then(|work| work.task);
+        let task = has_work.then(|| task.unwrap_or_else(|| self.hold_exit(began_at)));
+        self.last_work = Some(LastWork { began_at, task });
+    }
+
+    fn hold_exit(&self, quit_at: Uptime) -> BackgroundTask {
+        let left = (quit_at + ACTION_LIMIT).since(self.app.main().now());
+        self.app.begin_background_task("a running action", left)
     }
 
     pub(super) fn is_showing_reminders(&self) -> bool {
@@ -143,12 +150,12 @@ impl Driver {
         self.app.store().ledger(|ledger| ledger.poll_step(readiness, now))
     }
 
-    fn present(&mut self, key: EntryKey, activation: Activation) {
+    fn present(&mut self, key: EntryKey, activation: Activation, is_inherited: bool) {
         if activation.is_foreground(self.app.manifest()) {
             self.idle = Idle::Never;
             self.injected.is_in_background = false;
         }
-        self.scenes.present(key, activation, &mut self.subscribers);
+        self.scenes.present(key, activation, is_inherited, &mut self.subscribers);
     }
 
     fn offer(&mut self, key: EntryKey, activation: &Activation, is_announced: bool) {

@@ -166,7 +166,7 @@ impl Driver {
             self.subscribers.relays.pass_on(&self.app);
         }
         self.commit_and_answer();
-        self.end_last_work_if_done();
+        self.update_last_work();
 
         let idle_until = self.exit_if_idle(now, next_reminder);
         self.start_checkpoint(now);
@@ -411,6 +411,7 @@ impl Driver {
             self.questions.poll_deadline(),
             self.scenes.poll_deadline(now),
             self.modules.deadline(),
+            self.senders_deadline(now),
             self.app.store().poll_deadline(now),
             self.app.main().timers.deadline(),
         ];

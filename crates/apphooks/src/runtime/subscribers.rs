@@ -5,7 +5,10 @@ use std::{
     sync::Arc,
 };
 
-use apphooks_core::lifecycle::{HoldId, Output};
+use apphooks_core::{
+    ledger::EntryKey,
+    lifecycle::{HoldId, Output},
+};
 use apphooks_hook::Receipt;
 
 use super::{relay::Relays, trace::TraceEvent};
@@ -95,7 +98,13 @@ impl Subscribers {
         );
     }
 
-    pub(super) fn choose_scene_kind(&mut self, activation: &Activation) -> Option<&'static str> {
+    pub(super) fn choose_scene_kind(
+        &mut self,
+        key: EntryKey,
+        activation: &Activation,
+    ) -> Option<&'static str> {
+        let _handler =
+            (!self.delegates.is_empty()).then(|| self.app.store().transaction(Some(key)));
         self.delegates.iter_mut().find_map(|delegate| {
             let choice = panic::catch_unwind(AssertUnwindSafe(|| {
                 delegate.scene_kind(&self.app, activation)

@@ -94,23 +94,21 @@ impl Store {
         let mut commits = lock(&self.commits);
         let is_needed = lock(&self.ledger).has_changes()
             || lock(&self.documents).iter().any(|document| document.must_log_now());
-        if !is_needed {
-            return true;
-        } else if commits.open > 0 {
+        if is_needed && commits.open > 0 {
             return false;
+        } else if is_needed {
+            self.capture(&mut commits);
         }
-        let has_captured = self.capture(&mut commits);
         drop(commits);
-        if has_captured {
-            self.log.flush();
-        }
+        // Another thread may have queued a record, and not written it yet.
+        self.log.flush();
         true
     }
 
-    /// Queues all marks and changes for the log. Returns whether there were any.
-    pub(super) fn capture(&self, commits: &mut Commits) -> bool {
+    /// Queues all marks and changes for the log.
+    pub(super) fn capture(&self, commits: &mut Commits) {
         if commits.is_closed {
-            return false;
+            return;
         }
         let documents = lock(&self.documents).clone();
         let has_effects = documents.iter().any(|document| document.has_unlogged());
@@ -118,11 +116,9 @@ impl Store {
         let records = lock(&self.ledger).take_records(has_effects);
         let changes = Vec::from_iter(documents.iter().flat_map(|it| it.take_changes()));
         commits.last_number += 1;
-        let has_any = !(records.is_empty() && changes.is_empty());
-        if has_any {
+        if !(records.is_empty() && changes.is_empty()) {
             self.log.push(Commit { number: commits.last_number, records, changes });
         }
-        has_any
     }
 
     fn capture_for(&self, key: EntryKey, commits: &mut Commits) {

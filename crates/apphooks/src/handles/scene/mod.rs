@@ -68,6 +68,8 @@ pub(crate) struct State {
     pub(crate) binding: Binding,
     /// It is about to go, so nothing should be sent to it.
     pub(crate) is_closing: bool,
+    /// Its value is from a link to a secret route, so it is not saved.
+    has_secret_value: bool,
     overlay: overlay::Overlay,
     activities: HashMap<String, Emitter<UserActivity>>,
 }

@@ -302,11 +302,14 @@ impl<'app> Scenes<'app> {
         let shows_it = |scene: &Scene| scene.location().segments().eq(found.location().segments());
         let mut fitting = self.list();
         fitting.sort_by_cached_key(|scene| (Some(scene) != origin, !shows_it(scene)));
-        let best = fitting.into_iter().find(fits);
-        best.map_or_else(
-            || self.find_or_create(kind, value.clone().unwrap_or_default(), Reuse::SameValue),
-            Ok,
-        )
+        if let Some(best) = fitting.into_iter().find(fits) {
+            return Ok(best);
+        }
+        let value = value.unwrap_or_default();
+        let is_secret = found.is_secret() && !value.is_null();
+        let scene = self.find_or_create(kind, value, Reuse::SameValue)?;
+        scene.state().has_secret_value |= is_secret;
+        Ok(scene)
     }
 
     pub(crate) fn find_or_create(

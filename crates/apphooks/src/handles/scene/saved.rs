@@ -226,13 +226,13 @@ impl Source for Registry {
     fn part(&self, key: &str) -> Option<Arc<RawValue>> {
         let sessions = lock(&self.sessions);
         // The scene that has changed is most often in front, which is last.
-        let find = |id| sessions.scenes.iter().rfind(|it| it.id() == id && !it.is_external());
+        let find = |id| sessions.scenes.iter().rfind(|it| it.id() == id && it.is_saved());
         if let Some(id) = key.strip_prefix(SCENE) {
             to_part(&find(SceneId::new(id.parse().ok()?))?.saved(Values::new()))
         } else if let Some((id, key)) = split_storage_key(key) {
             find(id)?.storage().raw(key)
         } else if key == ORDER {
-            let current = sessions.scenes.iter().filter(|scene| !scene.is_external());
+            let current = sessions.scenes.iter().filter(|scene| scene.is_saved());
             let ids = sessions.undeclared.iter().map(|it| it.id).chain(current.map(Scene::id));
             to_part(&Order { last_id: sessions.last_id, ids: ids.collect() })
         } else {
@@ -243,7 +243,7 @@ impl Source for Registry {
     fn snapshot(&self) -> Snapshot {
         let mut sessions = lock(&self.sessions);
         sessions.undrawn.links.clear();
-        let current = sessions.scenes.iter().filter(|scene| !scene.is_external());
+        let current = sessions.scenes.iter().filter(|scene| scene.is_saved());
         let current = current.map(|scene| scene.saved(scene.storage().values()));
         Snapshot::of(SavedScenes {
             last_id: sessions.last_id,
@@ -253,6 +253,10 @@ impl Source for Registry {
 }
 
 impl Scene {
+    fn is_saved(&self) -> bool {
+        !self.is_external() && !self.state().has_secret_value
+    }
+
     fn saved(&self, storage: Values) -> SavedScene {
         let state = self.state();
         SavedScene {

@@ -73,6 +73,8 @@ impl Place {
 /// The two places. One is enough to run, as when the disk of the other is full.
 struct Places<F> {
     usable: Vec<Place>,
+    /// How many of those are locked. Windows refuses a second lock even to its holder.
+    locked: usize,
     /// Finds the first release's folder. Most second launches are done before they need it.
     old_folder: Option<F>,
     error: Option<io::Error>,
@@ -101,13 +103,12 @@ impl<F: FnOnce() -> io::Result<PathBuf>> Places<F> {
     /// Takes the locks in order, so that two launches cannot each hold one. Returns whether it has
     /// all of them.
     fn lock_all(&mut self) -> bool {
-        let mut index = 0;
-        while let Some(place) = self.get(index) {
+        while let Some(place) = self.get(self.locked) {
             match place.try_lock() {
-                Ok(true) => index += 1,
+                Ok(true) => self.locked += 1,
                 Ok(false) => return false,
                 Err(error) => {
-                    self.usable.remove(index);
+                    self.usable.remove(self.locked);
                     self.note(error);
                 }
             }
@@ -155,7 +156,8 @@ pub(crate) fn elect(
     hand_off: &HandOff,
 ) -> Result<Option<(InstanceLock, Listeners)>, LaunchError> {
     let failed = || LaunchError::system("use the app's lock and socket");
-    let mut places = Places { usable: Vec::new(), old_folder: Some(old_folder), error: None };
+    let mut places =
+        Places { usable: Vec::new(), locked: 0, old_folder: Some(old_folder), error: None };
     places.add(Place::open(state_folder, Layout::WithId));
     let mut patience = Patience { since: Instant::now(), limit: ANSWER_LIMIT };
     let mut pause = Duration::from_millis(1);

@@ -105,6 +105,10 @@ impl<P: Send> Sender for Client<P> {
         self.write(Answer::Busy)
     }
 
+    fn can_take_over(&self) -> bool {
+        true
+    }
+
     fn answer(mut self: Box<Self>, answer: Result<(), Refusal>) {
         self.write(match answer {
             Ok(()) => Answer::Accepted,

@@ -50,26 +50,31 @@ impl SceneManager {
     }
 
     /// The app has taken an activation. Its windows come back first, so that it opens on top.
+    ///
+    /// One that `is_inherited` leaves that to the user's own, which has a token to raise them with.
     pub(in crate::runtime) fn present(
         &mut self,
         key: EntryKey,
         activation: Activation,
+        is_inherited: bool,
         subscribers: &mut Subscribers,
     ) {
-        let (app, kind) = (self.app.clone(), subscribers.choose_scene_kind(&activation));
+        let (app, kind) = (self.app.clone(), subscribers.choose_scene_kind(key, &activation));
         if app.scenes().form_factor() == FormFactor::Headless
             || !activation.is_foreground(app.manifest())
         {
             return;
         }
-        self.finish_connecting(Some(&activation), subscribers);
-        self.restore(subscribers);
+        if !is_inherited {
+            self.finish_connecting(Some(&activation), subscribers);
+            self.restore(subscribers);
+        }
         let has_links = !app.router().is_empty()
             && activation.links(app.manifest()).iter().any(Option::is_some);
         let presented = Arc::new(Presented { key, activation, kind });
         let pending = Pending { presented, shown: None, receipt: None, unsettled_links: 0 };
         self.activations.pending.insert(key, pending);
-        if has_links {
+        if has_links || is_inherited {
             self.activations.without_window.insert(key, app.main().now() + GRACE);
         } else {
             self.show_front(key, subscribers);
@@ -141,6 +146,8 @@ impl SceneManager {
     fn show_front(&mut self, key: EntryKey, subscribers: &mut Subscribers) -> Option<Scene> {
         self.activations.without_window.remove(&key);
         let presented = Arc::clone(&self.activations.pending.get(&key)?.presented);
+        // A crash in the callbacks of the new window counts as an attempt.
+        let _handler = self.app.store().transaction(Some(key));
         let scene = self.app.scenes().scene_without_link(&presented);
         let scene = scene
             .inspect_err(|error| tracing::error!("an activation has no scene: {error}"))

@@ -83,7 +83,9 @@ impl World {
         self.switches.subscribes_late.store(false, Ordering::Relaxed);
         let wait = Event::Wait(Duration::from_mins(5));
         let events = [Event::Unlock, wait, Event::Launch, Event::Subscribe, wait, Event::Kill];
-        events.into_iter().for_each(|event| self.play(event));
+        for event in events {
+            self.play(event);
+        }
         self.simulator.launch()
     }
 
