@@ -1,13 +1,12 @@
-//! How the cost grows with ten times the modules, scenes and reminders. It runs on the simulator.
-//!
-//! The time of a launch with nothing in it is taken off both sides, so that it flatters neither.
+//! How the cost grows with ten times the modules, scenes, reminders and waiting deliveries.
+//! It runs on the simulator. The time of a launch with nothing in it is taken off both sides, so that it flatters neither.
 #![expect(clippy::unwrap_used, reason = "a benchmark")]
 
-use std::time::Duration;
+use std::{mem, time::Duration};
 
 use apphooks::{
-    App, AppBuilder, BoxError, Key, Module, Notification, Plan, QuitReason, Route, SceneKind,
-    Setup, Simulator, Trigger,
+    App, AppBuilder, BoxError, Hooks, Key, Module, Notification, Plan, QuitReason, Route,
+    SceneKind, Setup, Simulator, Trigger,
 };
 use measure::{compare, time};
 
@@ -111,9 +110,39 @@ fn reminders(count: u64) -> Duration {
     })
 }
 
+/// Times a launch behind a lock screen, with `count` links that wait in the log.
+fn deliveries(count: u32) -> impl FnMut() -> Duration {
+    let waiting = |count: u32| {
+        let mut device = Simulator::new(|| {
+            let app = bare().scheme("bench").route(Route::new("n", "/n/:id").public());
+            app.on(Hooks::will_finish_launching, |app, _| mem::forget(app.router().suspend()))
+        });
+        for id in 0..count {
+            device.open(format!("bench://n/{id}"));
+        }
+        device.quit(QuitReason::App);
+        move || {
+            let elapsed = time(|| device.launch());
+            let unread = device.app().hooks().undelivered().subscribe().try_iter().count();
+            assert_eq!(unread, 0);
+            device.kill();
+            elapsed
+        }
+    };
+    let (mut many, mut none) = (waiting(count), waiting(0));
+    move || many().saturating_sub(none())
+}
+
 fn main() {
     let thousand = || modules(|| each_digit!(hundred,; bare()));
     compare("1,000 modules / 100", 12.0, 201, thousand, || modules(|| hundred::<0>(bare())));
     compare("100 scenes restored / 10", 12.0, 101, scenes(100), scenes(10));
     compare("10,000 reminders stored / 1,000", 12.0, 41, || reminders(10_000), || reminders(1000));
+    compare(
+        "4,000 deliveries waiting at a launch / 400",
+        12.0,
+        41,
+        deliveries(4000),
+        deliveries(400),
+    );
 }

@@ -1,4 +1,5 @@
 //! The crate's modules are in layers, and each may import only from the layers below it.
+#![cfg(test)]
 
 use std::{
     collections::{BTreeMap, BTreeSet},

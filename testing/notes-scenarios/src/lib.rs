@@ -21,6 +21,7 @@ macro_rules! all {
             links::gapplication_launches_the_app_and_runs_its_shortcut,
             links::a_link_brings_a_minimised_window_back,
             links::a_passcode_holds_a_link_until_it_is_entered,
+            links::a_link_behind_the_passcode_outlasts_a_kill_and_opens_once,
             links::the_command_opens_inspects_and_hides_a_scene,
             links::markup_in_a_title_stays_text,
             notices::a_click_on_a_reminder_shows_its_note,

@@ -1,6 +1,6 @@
 use std::fs;
 
-use rig::wait_until;
+use rig::{Signal, wait_until};
 
 use crate::Desk;
 
@@ -30,15 +30,46 @@ pub fn a_link_brings_a_minimised_window_back(desk: &mut Desk) {
     assert!(!is_hidden(desk));
 }
 
-pub fn a_passcode_holds_a_link_until_it_is_entered(desk: &mut Desk) {
+fn set_passcode(desk: &Desk) {
     fs::create_dir_all(desk.settings_file().parent().unwrap()).unwrap();
     fs::write(desk.settings_file(), r#"{"version": 1, "values": {"passcode": "1234"}}"#).unwrap();
+}
+
+fn enter_passcode(desk: &Desk) {
+    desk.type_text("1234");
+    desk.press("Return");
+}
+
+pub fn a_passcode_holds_a_link_until_it_is_entered(desk: &mut Desk) {
+    set_passcode(desk);
     desk.open("notes://note/2", "Notes");
     desk.shoot("locked");
     assert_eq!(desk.titles(), ["Notes"]);
-    desk.type_text("1234");
-    desk.press("Return");
+    enter_passcode(desk);
     desk.focused("Groceries — Notes");
+}
+
+pub fn a_link_behind_the_passcode_outlasts_a_kill_and_opens_once(desk: &mut Desk) {
+    let inspect = |desk: &Desk| desk.run(rig::program("apphooks"), &["inspect", desk.app.id]);
+    let restart = |desk: &Desk| {
+        desk.stop(Signal::KILL);
+        desk.launch();
+        desk.focused("Notes");
+    };
+    set_passcode(desk);
+    desk.launch();
+    desk.focused("Notes");
+    desk.run(desk.app.program, &["notes://note/2"]);
+
+    restart(desk);
+    wait_until("the link", || inspect(desk).contains("notes://note/2  the router is suspended"));
+    desk.shoot("locked-after-kill");
+    enter_passcode(desk);
+    desk.focused("Groceries — Notes");
+    desk.shoot("opened-after-kill");
+
+    restart(desk);
+    assert!(inspect(desk).contains("Waiting deliveries\n  none"));
 }
 
 pub fn markup_in_a_title_stays_text(desk: &mut Desk) {

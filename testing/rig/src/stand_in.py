@@ -2,6 +2,7 @@
 
 import json
 import sys
+import time
 from typing import Any
 
 import dbus
@@ -73,6 +74,24 @@ class Plasma(dbus.service.Object):
         pass
 
 
+class Slow(dbus.service.Object):
+    """A notification server that takes a fifth of a second for each."""
+
+    name, path = NOTIFICATIONS, "/org/freedesktop/Notifications"
+    count = 0
+
+    @dbus.service.method(NOTIFICATIONS, "", "as")
+    def GetCapabilities(self) -> list[str]:
+        return []
+
+    @dbus.service.method(NOTIFICATIONS, "susssasa{sv}i", "u")
+    def Notify(self, _app: str, _old: int, _icon: str, title: str, _body: str, _actions: list[str], _hints: Any, _time: int) -> int:
+        say("notify", title=title)
+        time.sleep(0.2)
+        self.count += 1
+        return self.count
+
+
 class Systemd(dbus.service.Object):
     name, path = "org.freedesktop.systemd1", "/org/freedesktop/systemd1"
 
@@ -106,7 +125,7 @@ class Dock(dbus.service.Object):
         )
 
 
-KIND = {kind.__name__.lower(): kind for kind in (Portal, Shell, Plasma, Systemd, Dock)}[sys.argv[1]]
+KIND = {kind.__name__.lower(): kind for kind in (Portal, Shell, Plasma, Slow, Systemd, Dock)}[sys.argv[1]]
 SERVICE = KIND(BUS, KIND.path)
 NAME = dbus.service.BusName(KIND.name, BUS)
 say("ready")

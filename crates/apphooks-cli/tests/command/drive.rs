@@ -112,6 +112,23 @@ fn inspect_shows_the_state_and_no_key() {
 }
 
 #[test]
+fn inspect_lists_the_deliveries_that_wait_and_none_that_was_routed() {
+    let mut session = Session::new();
+    session.set("ECHO_SUBSCRIBE_AFTER_MS", "600000");
+    let _deaf = session.spawn(echo(), &[]);
+    json(&session, &["inspect", ID], |_| true);
+    for link in ["echo://remove?id=routed", "echo://unread"] {
+        session.run(echo(), &[link]);
+    }
+    let state = json(&session, &["inspect", ID], |_| true);
+    let [delivery] = &state["deliveries"].as_array().unwrap()[..] else { panic!("{state}") };
+    assert!(delivery["detail"].as_str().unwrap().contains("echo://unread"), "{delivery}");
+    assert_eq!((&delivery["waits_for"], &delivery["attempt"]), (&json!("subscriber"), &json!(1)));
+    let text = session.run(APPHOOKS, &["inspect", ID]);
+    assert!(text.contains("echo://unread  no subscriber has read it"), "{text}");
+}
+
+#[test]
 fn the_channel_is_only_for_this_user_and_goes_with_the_app() {
     let session = Session::new();
     let _app = start(&session);

@@ -1,4 +1,4 @@
-use std::{fs, os::unix::fs::PermissionsExt};
+use std::{fs, iter, os::unix::fs::PermissionsExt, path::PathBuf};
 
 use rig::{Process, Session, Signal};
 use serde_json::{Value, json};
@@ -26,6 +26,11 @@ fn serve(session: &Session, flags: &[&str]) -> Process {
     serve
 }
 
+/// The one that has `pywebpush`.
+fn python() -> PathBuf {
+    rig::profile_dir().with_file_name("python/bin/python")
+}
+
 impl Rig {
     fn new(flags: &[&str], query: &str) -> Self {
         let mut session = Session::new();
@@ -38,9 +43,8 @@ impl Rig {
 
     /// Pushes with `pywebpush`, and returns the statuses.
     fn post(&self, vapid: &str, texts: &[&str]) -> String {
-        let python = rig::profile_dir().with_file_name("python/bin/python");
         self.session.run(
-            python,
+            python(),
             &[&["-c", include_str!("server.py"), &self.token.to_string(), vapid], texts].concat(),
         )
     }
@@ -77,6 +81,36 @@ fn a_burst_of_a_thousand_arrives_whole_and_in_order() {
     for text in texts {
         assert_eq!(rig.app.expect("push")["text"], text);
     }
+}
+
+#[test]
+fn pushes_that_are_queued_at_a_quit_arrive_although_nobody_sends_them_again() {
+    let encrypt = "import json, sys, pywebpush\n\
+        pusher = pywebpush.WebPusher({'endpoint': '', 'keys': json.loads(sys.argv[1])})\n\
+        for number in range(50): print(pusher.encode(str(number).encode())['body'].hex())";
+    let send_and_forget = "import dbus, sys\n\
+        bus, (app, token, *bodies) = dbus.SessionBus(), sys.argv[1:]\n\
+        for number, body in enumerate(bodies): bus.call_async(app, '/org/unifiedpush/Connector', \
+            'org.unifiedpush.Connector1', 'Message', 'says', \
+            [token, bytes.fromhex(body), str(number)], None, None)\n\
+        bus.list_names()";
+    let Rig { mut app, token, session, serve: _serve, bus: _bus } = Rig::new(&[], "");
+    let bodies = session.run(python(), &["-c", encrypt, &token.to_string()]);
+    let keys: Value = fs::read_to_string(session.path(KEYS)).unwrap().parse().unwrap();
+    let args = ["-c", send_and_forget, ID, keys["token"].as_str().unwrap()];
+
+    app.signal(Signal::STOP);
+    session.run("/usr/bin/python3", &[&args[..], &Vec::from_iter(bodies.lines())].concat());
+    app.signal(Signal::TERM);
+    app.signal(Signal::CONT);
+    assert!(app.wait().success());
+
+    let next = session.spawn(echo(), &[]);
+    let lines = iter::from_fn(|| app.line()).chain(iter::from_fn(|| next.line()));
+    let pushes =
+        lines.map(|line| line.parse::<Value>().unwrap()).filter(|it| it["event"] == "push");
+    let texts = Vec::from_iter(pushes.take(50).map(|push| push["text"].clone()));
+    assert_eq!(texts, Vec::from_iter((0..50).map(|number| number.to_string())));
 }
 
 #[test]

@@ -1,8 +1,9 @@
 use std::{panic, time::Duration};
 
 use apphooks::{
-    ActivationKind, FetchResult, FormFactor, Notification, PresentationOptions, PushState,
-    QuitReason, Shortcut, Simulator, UserActivity,
+    ActivationKind, BoxError, FetchResult, FormFactor, Notification, PresentationOptions,
+    PushState, QuitReason, Route, SceneKind, Setup, Shortcut, Simulator, UserActivity,
+    router::Verdict,
 };
 use apphooks_dioxus::*;
 use dioxus::prelude::*;
@@ -29,6 +30,25 @@ fn a_link_goes_to_one_window() {
     stage.open_window();
     stage.act(|device| device.open("notes://a"));
     assert_eq!(logged(), ["notes://a in 2"]);
+}
+
+#[test]
+fn a_link_behind_a_slow_guard_goes_to_the_window_of_its_route() {
+    fn editor(setup: &mut Setup) -> Result<(), BoxError> {
+        let app = setup.app().clone();
+        Ok(setup.route(Route::new("edit", "/edit").public().guard_async(move |_| {
+            let answer = app.sleep(Duration::from_secs(1));
+            async {
+                answer.await;
+                Verdict::Allow
+            }
+        }))?)
+    }
+    let declare = || notes().scene(SceneKind::<()>::new("editor").routes(&["edit"])).module(editor);
+    let mut stage = Stage::launched(declare, Links);
+    stage.act(|device| device.open("notes://edit"));
+    stage.act(|device| device.advance(Duration::from_secs(1)));
+    assert_eq!(logged(), ["notes://edit in 2"]);
 }
 
 #[test]

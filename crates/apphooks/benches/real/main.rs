@@ -3,6 +3,8 @@
 #[cfg(target_os = "linux")]
 mod in_app;
 #[cfg(target_os = "linux")]
+mod ledger;
+#[cfg(target_os = "linux")]
 mod processes;
 
 fn main() {

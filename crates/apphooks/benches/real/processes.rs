@@ -1,12 +1,17 @@
 //! Whole processes, in a session with its own home and bus.
 #![expect(clippy::unwrap_used, clippy::print_stdout, reason = "a benchmark")]
 
-use std::{env, fs, path::Path, thread, time::Duration};
+use std::{
+    env, fs,
+    path::{Path, PathBuf},
+    thread,
+    time::Duration,
+};
 
 use measure::{compare, report, time};
 use rig::{Process, Session, wait_until};
 
-use crate::in_app::VARIABLE;
+use crate::{in_app::VARIABLE, ledger};
 
 const IDLE_TIME: Duration = Duration::from_secs(30);
 
@@ -18,6 +23,7 @@ pub(crate) fn measure_all() {
 
     idle(&session, &echo);
     second_launch(&session);
+    ledger::measure(&session);
 
     let figures = again(&session, "figures");
     std::iter::from_fn(|| figures.line()).for_each(|line| println!("{line}"));
@@ -64,17 +70,33 @@ fn status(folder: &Path, label: &str) -> u32 {
     value.map_or(0, |value| value.parse().unwrap())
 }
 
+/// Builds a baseline in C, with the `library` that pkg-config knows by that name.
+pub(crate) fn compile(session: &Session, name: &str, source: &str, library: &str) -> PathBuf {
+    let program = session.path("home").join(name);
+    fs::write(program.with_extension("c"), source).unwrap();
+    let command = format!("cc -O2 {name}.c -o {name} $(pkg-config --cflags --libs {library})");
+    session.run("sh", &["-c", &command]);
+    program
+}
+
 fn second_launch(session: &Session) {
-    fs::write(session.path("home/minimal.c"), include_str!("gapplication.c")).unwrap();
-    session.run("sh", &["-c", "cc -O2 minimal.c -o minimal $(pkg-config --cflags --libs gio-2.0)"]);
-    let minimal = session.path("home/minimal");
+    let minimal = compile(session, "minimal", include_str!("gapplication.c"), "gio-2.0");
     let _first = session.spawn(&minimal, &[]);
     wait_until("the GApplication", || session.owner_of("org.example.Minimal").is_some());
 
-    let launch = |program: &Path| {
+    // An `echo` that has not subscribed must write each link before it answers.
+    let (echo, mut other) = (rig::example("echo"), Session::new());
+    other.set("ECHO_SUBSCRIBE_AFTER_MS", "3600000");
+    let _bus = other.start_session_bus();
+    let _deaf = other.spawn(&echo, &[]);
+    wait_until("the other echo", || other.owner_of("org.apphooks.Echo").is_some());
+
+    let launch = |session: &Session, program: &Path| {
         let mut command = session.command(program);
         time(|| assert!(command.arg("echo://link").status().unwrap().success()))
     };
-    let echo = rig::example("echo");
-    compare("a second launch / GApplication's", 0.5, 301, || launch(&echo), || launch(&minimal));
+    for (how, target, of_echo) in [("handled at once", 0.35, session), ("written", 0.5, &other)] {
+        let what = format!("a second launch whose link is {how} / GApplication's");
+        compare(&what, target, 301, || launch(of_echo, &echo), || launch(session, &minimal));
+    }
 }

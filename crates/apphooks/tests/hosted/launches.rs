@@ -1,8 +1,8 @@
 use std::{sync::mpsc, thread, time::Duration};
 
 use apphooks::{
-    ActivationKind, BoxError, FormFactor, Hooks, Key, LaunchReason, Phase, PreviousRun, ScreenLock,
-    Setup, SystemEvent,
+    ActivationKind, BoxError, FormFactor, Hooks, Key, LaunchReason, Phase, PreviousRun, QuitReason,
+    ScreenLock, Setup, SystemEvent,
     host::{Launching, SystemScene},
 };
 
@@ -127,4 +127,25 @@ fn a_link_waits_for_the_answer_to_a_quit() {
     assert!(device.log().is_empty());
     requests.try_recv().unwrap().veto();
     assert_eq!(device.through("warm"), ["warm"]);
+}
+
+#[test]
+fn a_link_and_a_push_that_come_during_a_quit_wait_for_the_next_run() {
+    let mut device = Device::new(FormFactor::Desktop);
+    let host = device.start(notes());
+    host.did_finish_launching(Launching::ByUser);
+    device.through("cold");
+    let mut terminating = device.app().hooks().will_terminate().subscribe();
+    let upload = device.app().begin_background_task("an upload", Duration::MAX);
+    host.quit(QuitReason::User);
+    device.until(|_| terminating.try_recv().is_ok());
+    host.activate(link("notes://note/7"));
+    host.push(Some("1".into()), "Milk".into(), drop);
+    drop((upload, terminating));
+    device.until(|_| false);
+
+    device.start(notes()).did_finish_launching(Launching::ByUser);
+    device.until(|app| app.scenes().front().is_some_and(|it| it.location() == "/note/7"));
+    let push = device.app().hooks().push().subscribe().try_recv().unwrap();
+    assert_eq!(push.text().as_deref(), Some("Milk"));
 }

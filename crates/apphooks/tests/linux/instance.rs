@@ -172,6 +172,22 @@ fn it_works_without_a_runtime_folder_and_with_a_very_long_one() {
 }
 
 #[test]
+fn a_launch_with_another_runtime_folder_finds_the_running_copy() {
+    let mut session = Session::new();
+    let first = start(&session);
+    // A logout removes the folder, and the next login makes it anew.
+    fs::remove_dir_all(session.path("run")).unwrap();
+    fs::create_dir(session.path("run")).unwrap();
+    session.run(echo(), &["echo://after-logout"]);
+    session.set("XDG_RUNTIME_DIR", "");
+    session.run(echo(), &["echo://from-cron"]);
+    for link in ["echo://after-logout", "echo://from-cron"] {
+        assert_eq!(first.expect("open")["url"], link);
+    }
+    finish(first);
+}
+
+#[test]
 fn single_instance_can_be_turned_off() {
     if env::var_os("AS_APP").is_some() {
         let app = App::builder(crate::ID).multiple_instances();

@@ -3,6 +3,7 @@
 #![cfg(test)]
 #![cfg(target_os = "linux")]
 
+mod deliveries;
 mod desktop_entry;
 mod instance;
 mod notifications;
@@ -39,8 +40,14 @@ fn finish(mut copy: Process) {
 
 /// Starts this test program again with `AS_APP` set, for a `test` that needs an app of its own.
 fn as_app(session: &Session, test: &str) -> Process {
+    as_app_with(session, test, &[])
+}
+
+/// The same with links, which the test harness takes for the names of further tests.
+fn as_app_with(session: &Session, test: &str, links: &[&str]) -> Process {
     let mut child = session.command(std::env::current_exe().unwrap());
-    let child = Process::spawn(child.args([test, "--exact", "--nocapture"]).env("AS_APP", "1"));
+    child.args(links).args([test, "--exact", "--nocapture"]).env("AS_APP", "1");
+    let child = Process::spawn(&mut child);
     while !child.line().expect("the app did not launch").ends_with("launched") {}
     child
 }

@@ -1,13 +1,17 @@
 use std::{
     fs,
     io::{Read, Write},
-    os::unix::{fs::PermissionsExt, net::UnixStream},
+    os::unix::{
+        fs::{DirBuilderExt, PermissionsExt},
+        net::{UnixListener, UnixStream},
+        process::CommandExt,
+    },
     path::PathBuf,
     time::Duration,
 };
 
 use apphooks::{App, Hooks};
-use rig::Session;
+use rig::{Process, Session};
 
 use crate::{ID, echo, finish, start};
 
@@ -15,14 +19,14 @@ pub(crate) fn path(session: &Session) -> PathBuf {
     session.path(format!("run/apphooks/{ID}/socket"))
 }
 
-fn connect(session: &Session, bytes: &[u8]) -> UnixStream {
+pub(crate) fn connect(session: &Session, bytes: &[u8]) -> UnixStream {
     let mut stream = UnixStream::connect(path(session)).unwrap();
     stream.set_read_timeout(Some(Duration::from_mins(1))).unwrap();
     stream.write_all(bytes).unwrap();
     stream
 }
 
-fn frame(args: &[&str]) -> Vec<u8> {
+pub(crate) fn frame(args: &[&str]) -> Vec<u8> {
     let sized = |bytes: &[u8]| [&u32::try_from(bytes.len()).unwrap().to_le_bytes(), bytes].concat();
     let fields = ["/", "", "echo"].iter().chain(args).flat_map(|field| sized(field.as_bytes()));
     [b"AHK1".to_vec(), sized(&Vec::from_iter(fields))].concat()
@@ -81,6 +85,25 @@ fn the_sender_is_told_when_the_app_holds_all_the_activations_that_it_can() {
         assert_eq!(answers.last(), Some(&b'A'));
     }
     assert!(session.try_run(echo(), &[]).unwrap_err().contains("4096 activations"));
+}
+
+#[test]
+fn a_running_copy_of_the_first_release_gets_the_launch_in_its_own_format() {
+    let session = Session::new();
+    let folder = path(&session).with_file_name("");
+    fs::DirBuilder::new().recursive(true).mode(0o700).create(&folder).unwrap();
+    let lock = fs::File::create(folder.join("lock")).unwrap();
+    lock.lock().unwrap();
+    let listener = UnixListener::bind(path(&session)).unwrap();
+
+    let mut command = session.command(echo());
+    let mut second = Process::spawn(command.arg0("echo").arg("echo://a").current_dir("/"));
+    let (mut stream, expected) = (listener.accept().unwrap().0, frame(&["echo://a"]));
+    let mut received = vec![0; expected.len()];
+    stream.read_exact(&mut received).unwrap();
+    assert_eq!(received, expected);
+    stream.write_all(b"A").unwrap();
+    assert!(second.wait().success());
 }
 
 #[test]

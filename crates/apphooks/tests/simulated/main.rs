@@ -6,6 +6,8 @@ mod activation;
 mod command_line;
 mod commands;
 mod declaration;
+mod deliveries;
+mod delivery_log;
 mod lifecycle;
 mod modules;
 mod notifications;
