@@ -125,7 +125,7 @@ fn deliveries(count: u32) -> impl FnMut() -> Duration {
             let elapsed = time(|| device.launch());
             let unread = device.app().hooks().undelivered().subscribe().try_iter().count();
             assert_eq!(unread, 0);
-            device.kill();
+            device.quit(QuitReason::App);
             elapsed
         }
     };

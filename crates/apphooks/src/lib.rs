@@ -1,7 +1,9 @@
 //! The application delegate for Rust GUI apps.
 //!
 //! What the system sends an app reaches its UI once, in order, whether the app was running,
-//! starting or closed.
+//! starting or closed. Each such [`Delivery`] outlasts a quit or a kill, and one that cannot arrive
+//! is reported as [`Undelivered`]. The one exception is a crash inside its handler, which then runs
+//! again, up to three times in all. A route's action is reported instead.
 //!
 //! ```no_run
 //! use apphooks::{App, Hooks};

@@ -9,6 +9,10 @@ mod readme {}
 mod adapters {}
 
 #[cfg(doctest)]
+#[doc = include_str!("../../../docs/deliveries.md")]
+mod deliveries {}
+
+#[cfg(doctest)]
 #[doc = include_str!("../../../docs/dioxus.md")]
 mod dioxus {}
 

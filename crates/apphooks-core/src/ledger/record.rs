@@ -123,7 +123,7 @@ pub struct SavedLedger {
 }
 
 impl SavedLedger {
-    /// Applies one record. Returns whether it makes an earlier record's content obsolete.
+    /// Applies one record. Returns whether a rewritten log would be shorter for it.
     ///
     /// A record for an unknown delivery is ignored, as follows a damaged line.
     pub fn apply(&mut self, record: Record) -> bool {
@@ -140,8 +140,9 @@ impl SavedLedger {
             }
             Record::Marks { id, marks, links } => {
                 if let Some(entry) = self.entry(id) {
-                    entry.marks = marks;
                     entry.links.extend(links);
+                    // Else each run would add lines for a delivery that only goes on waiting.
+                    return std::mem::replace(&mut entry.marks, marks).handling;
                 }
             }
             Record::Handling(id) => {

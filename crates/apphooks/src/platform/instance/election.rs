@@ -55,7 +55,8 @@ impl Place {
         let folder = folder?;
         let path = folder.join(lock);
         // On a read-only disk, a lock file that exists can still be locked.
-        let lock = File::create(&path).or_else(|error| File::open(&path).map_err(|_| error));
+        let lock = File::options().write(true).create(true).truncate(false).open(&path);
+        let lock = lock.or_else(|error| File::open(&path).map_err(|_| error));
         let name =
             |error: io::Error| io::Error::new(error.kind(), format!("{}: {error}", path.display()));
         Ok(Self { lock: lock.map_err(name)?, socket: folder.join(socket), layout })
