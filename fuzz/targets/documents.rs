@@ -4,7 +4,7 @@
 use std::{fs, time::Duration};
 
 use apphooks::{
-    App, AppBuilder, FetchResult, QuitReason, Route, SceneKind, Simulator, router::Style,
+    App, AppBuilder, FetchResult, Key, QuitReason, Route, SceneKind, Simulator, router::Style,
 };
 use apphooks_core::packaging::short_key;
 
@@ -41,10 +41,15 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let path = device.folder().join(FILES[usize::from(*choice) % FILES.len()]);
     fs::create_dir_all(path.parent().unwrap()).unwrap();
     let has_checksums = path.ends_with(LOG) && *choice < 128;
-    fs::write(path, if has_checksums { with_checksums(content) } else { content.into() }).unwrap();
+    fs::write(&path, if has_checksums { with_checksums(content) } else { content.into() }).unwrap();
 
     device.open("notes://note/1").settings();
     assert_eq!(device.front_scene().location(), "/note/1");
+    if path.ends_with("settings.json") {
+        // An edit while the app runs.
+        fs::write(&path, &content[content.len() / 2..]).unwrap();
+        device.app().settings().set(Key::new("own"), &1).unwrap();
+    }
     device.advance(Duration::from_secs(2));
     device.quit(QuitReason::App);
 });

@@ -125,7 +125,8 @@ pub(crate) fn open(Open { url, app }: &Open, output: Output) -> anyhow::Result<(
 
 fn takes(app: &Snapshot, link: &str) -> bool {
     let router = app.schemes.iter().fold(Router::builder(), RouterBuilder::scheme);
-    let router = app.hosts.iter().fold(router, RouterBuilder::web_host).build();
+    let router = app.hosts.iter().fold(router, RouterBuilder::web_host);
+    let router = app.http_hosts.iter().fold(router, RouterBuilder::http_host).build();
     let is_foreign =
         |error| matches!(error, ResolveError::Link(LinkError::Scheme(_) | LinkError::Host(_)));
     router.is_ok_and(|router| !router.resolve(link).is_err_and(is_foreign))

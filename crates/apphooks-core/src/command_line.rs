@@ -91,7 +91,7 @@ impl Invocation {
                     Some(target) => targets.push(target),
                     None => args.push(arg.clone()),
                 }
-                position = position.after(arg);
+                position = position.after(arg, manifest);
             }
         }
 
@@ -123,10 +123,11 @@ enum Position {
 }
 
 impl Position {
-    fn after(self, arg: &OsStr) -> Self {
+    fn after(self, arg: &OsStr, manifest: &Manifest) -> Self {
         match arg.as_encoded_bytes() {
             _ if self == Self::AfterOptions => self,
             b"--" => Self::AfterOptions,
+            _ if arg.to_str().is_some_and(|flag| manifest.is_switch(flag)) => Self::Free,
             [b'-', flag @ ..] if !flag.is_empty() && !flag.contains(&b'=') => Self::AfterFlag,
             _ => Self::Free,
         }
@@ -142,12 +143,10 @@ fn target(
 ) -> Option<Target> {
     let link = as_link(arg);
     let (scheme, after_scheme) = link.as_deref().and_then(|link| link.split_once(':')).unzip();
-    let host = after_scheme.filter(|_| scheme == Some("https") && position != Position::AfterFlag);
+    let host = after_scheme.filter(|_| position != Position::AfterFlag);
     let host = host.and_then(|rest| rest.trim_start_matches('/').split(['/', '?', '#']).next());
     if manifest.schemes().iter().any(|own| Some(own.as_str()) == scheme)
-        || host.is_some_and(|host| {
-            manifest.web_hosts().iter().any(|own| apphooks_router::is_same_host(own, host))
-        })
+        || scheme.zip(host).is_some_and(|(scheme, host)| manifest.opens_web_link(scheme, host))
     {
         return Some(Target::parse(arg, folder));
     }

@@ -5,6 +5,7 @@ use apphooks_router::Scheme;
 use crate::{
     AppId,
     notification::{Button, Category, Notification},
+    push::Localizer,
     scene::{SceneRole, SceneSpec},
 };
 
@@ -18,10 +19,13 @@ pub struct Manifest {
     file_types: Vec<FileType>,
     shortcuts: Vec<Shortcut>,
     hosts: Vec<String>,
+    http_hosts: Vec<String>,
+    switches: Vec<String>,
     activities: Vec<(String, String)>,
     scenes: Vec<SceneSpec>,
     categories: Vec<Category>,
     is_single_instance: bool,
+    pub(crate) localizer: Localizer,
 }
 
 impl Manifest {
@@ -55,9 +59,34 @@ impl Manifest {
         &self.shortcuts
     }
 
-    /// The hosts whose `https` links the app opens.
+    /// The hosts whose `https` links the app opens. They can have a `*`.
     pub fn web_hosts(&self) -> &[String] {
         &self.hosts
+    }
+
+    /// Those of the [web hosts](Self::web_hosts) whose `http` links the app opens too.
+    pub fn http_hosts(&self) -> &[String] {
+        &self.http_hosts
+    }
+
+    /// Which of `http` and `https` the app opens on every host, as a browser does.
+    #[doc(hidden)]
+    pub fn browser_schemes(&self) -> impl Iterator<Item = &'static str> {
+        let schemes = [("http", &self.http_hosts), ("https", &self.hosts)].into_iter();
+        schemes.filter(|(_, hosts)| hosts.iter().any(|host| host == "*")).map(|(scheme, _)| scheme)
+    }
+
+    pub(crate) fn opens_web_link(&self, scheme: &str, authority: &str) -> bool {
+        let hosts = if scheme == "http" { &self.http_hosts } else { &self.hosts };
+        apphooks_router::covers_host(hosts, scheme, authority)
+    }
+
+    /// Whether `flag` takes no value. `-vq` is a switch if `-v` and `-q` are.
+    pub(crate) fn is_switch(&self, flag: &str) -> bool {
+        let is_declared = |flag: &str| self.switches.iter().any(|switch| switch == flag);
+        let letters = flag.strip_prefix('-').filter(|letters| !letters.starts_with('-'));
+        is_declared(flag)
+            || letters.is_some_and(|it| it.chars().all(|letter| is_declared(&format!("-{letter}"))))
     }
 
     /// The types of user activity that the app continues, each with the name of its route.
@@ -119,10 +148,13 @@ pub struct ManifestDraft {
     pub file_types: Vec<FileType>,
     pub shortcuts: Vec<Shortcut>,
     pub hosts: Vec<String>,
+    pub http_hosts: Vec<String>,
+    pub switches: Vec<String>,
     pub activities: Vec<(String, String)>,
     pub scenes: Vec<SceneSpec>,
     pub categories: Vec<Category>,
     pub has_multiple_instances: bool,
+    pub localizer: Localizer,
 }
 
 impl ManifestDraft {
@@ -136,6 +168,7 @@ impl ManifestDraft {
         for (index, shortcut) in self.shortcuts.iter().enumerate() {
             shortcut.check(&self.shortcuts[..index])?;
         }
+        self.switches.iter().try_for_each(|switch| check_switch(switch))?;
         check_scenes(&self.scenes)?;
         check_categories(&self.categories)?;
         Ok(Manifest {
@@ -146,22 +179,27 @@ impl ManifestDraft {
             file_types: self.file_types,
             shortcuts: self.shortcuts,
             hosts: self.hosts,
+            http_hosts: self.http_hosts,
+            switches: self.switches,
             activities: self.activities,
             scenes: self.scenes,
             categories: self.categories,
             is_single_instance: !self.has_multiple_instances,
+            localizer: self.localizer,
         })
     }
 }
 
 /// A declared value that breaks a rule.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[error("`{value}` is not a valid {what}: {rule}")]
 pub struct ManifestError {
     what: &'static str,
     value: String,
     rule: &'static str,
 }
+
+apphooks_hook::debug_as_display!(ManifestError);
 
 impl ManifestError {
     pub(crate) fn new(what: &'static str, value: &str, rule: &'static str) -> Self {
@@ -207,6 +245,17 @@ fn check_categories(categories: &[Category]) -> Result<(), ManifestError> {
         return Err(ManifestError::new("category of notification", category.id(), rule));
     }
     Ok(())
+}
+
+fn check_switch(switch: &str) -> Result<(), ManifestError> {
+    if switch.starts_with('-') && is_token(switch.trim_start_matches('-'), "-_.:") {
+        return Ok(());
+    }
+    Err(ManifestError::new(
+        "switch",
+        switch,
+        "write one flag as users type it, such as `--verbose`",
+    ))
 }
 
 fn check_visible(what: &'static str, text: &str) -> Result<(), ManifestError> {

@@ -5,10 +5,13 @@ use std::{
     path::{Component, Path, PathBuf},
 };
 
-use apphooks_router::{Link, Scheme};
+use apphooks_router::{Link, Match, Scheme};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode, percent_encode};
 
-use crate::Manifest;
+use crate::{FileType, Manifest};
+
+/// The parameter of a route that has a file's URL.
+const FILE: &str = "file";
 
 const ESCAPED_IN_PATH: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'.').remove(b'_').remove(b'~');
@@ -43,10 +46,17 @@ impl Target {
             Self::Link(link) => Some(Link::outside(link)),
             Self::File(path) => {
                 let link =
-                    Link::named(manifest.file_type_of(path)?.route()?, [("file", self.to_url())]);
+                    Link::named(manifest.file_type_of(path)?.route()?, [(FILE, self.to_url())]);
                 Some(link.with_extra(path.clone()).deep())
             }
         }
+    }
+
+    /// For `apphooks`: the path of the file that has opened a screen, for when it is restored.
+    #[doc(hidden)]
+    pub fn file_of(screen: &Match, manifest: &Manifest) -> Option<PathBuf> {
+        manifest.file_types().iter().find_map(FileType::route)?;
+        local_path(screen.param(FILE).or_else(|| screen.location().query_value(FILE))?)
     }
 
     /// The link, or the file's `file:` URL.

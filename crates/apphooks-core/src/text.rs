@@ -1,9 +1,11 @@
 //! Text files as editors save them, and text that goes into markup.
 
 /// A file that is neither UTF-8 nor UTF-16.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[error("it is neither UTF-8 nor UTF-16; save it as UTF-8")]
 pub struct EncodingError(());
+
+apphooks_hook::debug_as_display!(EncodingError);
 
 /// Decodes UTF-8 or UTF-16 that begins with an ASCII character or a byte-order mark, as JSON and
 /// XML do. The mark is dropped.

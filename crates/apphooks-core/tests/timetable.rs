@@ -150,3 +150,63 @@ fn one_over_the_limit_is_refused_and_a_replacement_is_not() {
     (0..MAX_PENDING).try_for_each(&mut add).unwrap();
     assert_eq!((add(MAX_PENDING), add(0)), (Err(ScheduleError::Full), Ok(())));
 }
+
+#[test]
+fn every_second_week_fires_on_all_of_its_days() {
+    let days = [Weekday::Monday, Weekday::Thursday];
+    let trigger = Trigger::weekly(days, time(9, 0, 0, 0)).every(2.weeks());
+    let expected = ["2026-01-05T08:00", "2026-01-08T08:00", "2026-01-19T08:00", "2026-01-22T08:00"];
+    assert_times(&trigger, "2026-01-03T00:00", expected);
+}
+
+#[test]
+fn a_period_that_leads_away_from_the_days_is_an_error() {
+    let nine = time(9, 0, 0, 0);
+    let wednesdays = || Trigger::weekly([Weekday::Wednesday], nine);
+    for trigger in [
+        wednesdays().every(1.month()),
+        wednesdays().every(3.days()),
+        wednesdays().every(168.hours()),
+        Trigger::monthly(5, nine).every(4.weeks()),
+        Trigger::monthly_weekday(1, Weekday::Friday, nine).every(1.month().days(1)),
+        Trigger::yearly(5, 1, nine).every(6.months()),
+    ] {
+        let error = trigger.times(utc("2026-01-01T00:00"), &TimeZone::UTC).err();
+        assert_eq!(error, Some(TriggerError::PeriodMismatch), "{trigger:?}");
+    }
+    assert_times(
+        &wednesdays().every(14.days()),
+        "2026-01-01T00:00",
+        ["2026-01-07T08:00", "2026-01-21T08:00"],
+    );
+}
+
+#[test]
+fn a_day_that_no_month_has_is_an_error() {
+    let nine = time(9, 0, 0, 0);
+    for trigger in [
+        Trigger::monthly(32, nine).or_last_day(),
+        Trigger::monthly(0, nine).or_last_day(),
+        Trigger::yearly(13, 1, nine).or_last_day(),
+        Trigger::monthly_weekday(0, Weekday::Friday, nine),
+        Trigger::monthly_weekday(6, Weekday::Friday, nine),
+        Trigger::monthly_weekday(i8::MIN, Weekday::Friday, nine),
+    ] {
+        let error = trigger.times(utc("2026-01-01T00:00"), &TimeZone::UTC).err();
+        assert_eq!(error, Some(TriggerError::NoSuchDay), "{trigger:?}");
+    }
+}
+
+#[test]
+fn an_exact_period_ends_at_its_count_or_its_last_day_whichever_is_first() {
+    let count = |trigger: Trigger| {
+        trigger.times(utc("2026-01-01T00:00"), &TimeZone::UTC).map(Iterator::count)
+    };
+    let hourly = || Trigger::after(Duration::from_hours(1)).every(1.hour());
+    assert_eq!(count(hourly().count(30)), Ok(30));
+    assert_eq!(count(hourly().count(30).until(date(2026, 1, 1))), Ok(23));
+    assert_eq!(count(hourly().count(0)), Err(TriggerError::Ended));
+    assert_eq!(count(hourly().until(date(2025, 12, 31))), Err(TriggerError::Ended));
+    // Two of its five times have passed.
+    assert_eq!(count(Trigger::at(utc("2025-12-30T12:00")).every(1.day()).count(5)), Ok(3));
+}

@@ -61,5 +61,5 @@ pub use signals::{
     use_app_phase, use_external_display, use_geometry, use_monitors, use_navigation,
     use_notification_permission, use_scene_phase, use_scenes, use_startup_progress, use_watch,
 };
-pub use storage::{use_scene_storage, use_setting};
+pub use storage::{use_scene_storage, use_setting, use_storage};
 pub use window::{app, scene, use_service};

@@ -17,6 +17,7 @@
 //!
 //! Apps get these types from the `apphooks` crate, where `App::on` is the dispatcher.
 
+mod debug_as_display;
 mod dispatcher;
 mod emitter;
 mod hook;

@@ -79,7 +79,7 @@ fn by_hand(routes: usize) -> impl Fn() -> std::time::Duration {
 }
 
 fn main() {
-    compare("3,000 links among 150 routes / by hand", 1.0, 201, ours(150), by_hand(150));
+    compare("3,000 links among 150 routes / by hand", 0.5, 201, ours(150), by_hand(150));
     compare(
         "3,000 links among 10,000 routes / by hand among 150",
         2.0,

@@ -2,7 +2,8 @@ use std::{fmt, future};
 
 use crate::{
     Link, Route, RouteError, Router, SchemeError, Style, Verdict,
-    origins::{Host, Origins},
+    host::{Host, WebScheme},
+    origins::Origins,
     router::Rules,
     trie::Case,
 };
@@ -13,25 +14,31 @@ use crate::{
 pub struct RouterBuilder {
     schemes: Vec<(String, Option<String>)>,
     hosts: Vec<String>,
+    http_hosts: Vec<String>,
+    has_hash_routes: bool,
     routes: Vec<Route>,
     case: Case,
     rules: Rules,
 }
 
 /// Why a [`Router`] was not built.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ConfigError {
     /// A scheme is malformed.
     #[error(transparent)]
     Scheme(#[from] SchemeError),
     /// A host is malformed.
-    #[error("`{0}` is not a valid host; write one name alone, such as `example.com`")]
+    #[error(
+        "`{0}` is not a valid host; write one name alone, such as `example.com` or `*.example.com`"
+    )]
     Host(String),
     /// A route is malformed, or clashes with another.
     #[error(transparent)]
     Route(#[from] RouteError),
 }
+
+apphooks_hook::debug_as_display!(ConfigError);
 
 impl RouterBuilder {
     /// Serves links of a custom scheme. Their host is the first segment of the path.
@@ -47,15 +54,36 @@ impl RouterBuilder {
     }
 
     /// Serves `https` links on a host.
+    ///
+    /// `*.example.com` stands for every host below `example.com`, but not for that one. `*` stands
+    /// for all hosts. [`Match::raw`](crate::Match::raw) says which one a link named.
     pub fn web_host(mut self, host: impl Into<String>) -> Self {
         self.hosts.push(host.into());
         self
     }
 
-    /// The schemes and the web hosts so far, as they were written.
+    /// Like [`web_host`](Self::web_host), for both `http` and `https`.
+    ///
+    /// With `*`, the router serves every web link, as a browser does.
+    pub fn http_host(mut self, host: impl Into<String>) -> Self {
+        let host = host.into();
+        self.http_hosts.push(host.clone());
+        self.web_host(host)
+    }
+
+    /// Reads a fragment that begins with `/` or `!/` as the location, as in `https://example.com/#/home`.
+    ///
+    /// The path before the `#` is then ignored, and a query there is added to the location's.
+    /// Links without such a fragment match as usual. [`Router::web_url`] builds hash links.
+    pub fn hash_routes(mut self) -> Self {
+        self.has_hash_routes = true;
+        self
+    }
+
+    /// The schemes, the `https` hosts and the `http` hosts so far, as they were written.
     #[doc(hidden)]
-    pub fn origins(&self) -> (impl Iterator<Item = &str>, &[String]) {
-        (self.schemes.iter().map(|(scheme, _)| scheme.as_str()), &self.hosts)
+    pub fn origins(&self) -> (impl Iterator<Item = &str>, &[String], &[String]) {
+        (self.schemes.iter().map(|(scheme, _)| scheme.as_str()), &self.hosts, &self.http_hosts)
     }
 
     /// Adds a route and its children.
@@ -119,12 +147,19 @@ impl RouterBuilder {
 
     /// Checks what was declared.
     pub fn build(self) -> Result<Router, ConfigError> {
-        let host = |host: String| Host::parse(&host).ok_or(ConfigError::Host(host));
-        let mut origins = Origins::default();
+        let exact =
+            |host: String| Host::parse(&host, WebScheme::Https).ok_or(ConfigError::Host(host));
+        let patterns = |hosts: Vec<String>, scheme| {
+            let parse =
+                |host: String| Host::parse_pattern(&host, scheme).ok_or(ConfigError::Host(host));
+            hosts.into_iter().map(parse).collect::<Result<_, _>>()
+        };
+        let mut origins = Origins { has_hash_routes: self.has_hash_routes, ..Origins::default() };
         for (scheme, required) in self.schemes {
-            origins.schemes.push((scheme.parse()?, required.map(host).transpose()?));
+            origins.schemes.push((scheme.parse()?, required.map(exact).transpose()?));
         }
-        origins.web_hosts = self.hosts.into_iter().map(host).collect::<Result<_, _>>()?;
+        origins.https_hosts = patterns(self.hosts, WebScheme::Https)?;
+        origins.http_hosts = patterns(self.http_hosts, WebScheme::Http)?;
         let router = Router::new(origins, self.case, self.rules);
         self.routes.into_iter().try_for_each(|route| router.add(route))?;
         Ok(router)

@@ -7,7 +7,7 @@ use crate::{
     link::Address,
     lock,
     matched::{Parents, Way},
-    origins::{FirstSegment, Origins},
+    origins::{Located, Origins},
     route::Declared,
     table::Table,
     trie::Case,
@@ -38,7 +38,7 @@ struct State {
 }
 
 /// Why an event did not reach everybody.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum EmitError {
     /// The path or the name is wrong. Nobody got the event.
@@ -48,6 +48,8 @@ pub enum EmitError {
     #[error("the hook of `{0}` is closed, or full of unread events")]
     Refused(String),
 }
+
+apphooks_hook::debug_as_display!(EmitError);
 
 impl Bus {
     pub(crate) fn new(origins: Origins, case: Case) -> Self {
@@ -92,14 +94,14 @@ impl Bus {
     pub fn emit(&self, event: impl Into<Link>) -> Result<usize, EmitError> {
         let link = event.into();
         let state = lock(&self.state);
-        let (location, first) = match &link.address {
+        let located = match &link.address {
             Address::Text(text) => self.origins.locate(text).map_err(ResolveError::Link)?,
             named @ Address::Named(..) => {
-                (state.names.look_up(&self.origins, named)?.location, FirstSegment::Path)
+                Located::at(state.names.look_up(&self.origins, named)?.location)
             }
         };
         let matching = |(table, emitter): &(Table, Emitter<Match>)| {
-            Some((table.find(location.clone(), first).ok()?, emitter.clone()))
+            Some((table.find(located.clone()).ok()?, emitter.clone()))
         };
         let deliveries: Vec<_> = state.topics.values().filter_map(matching).collect();
         drop(state);

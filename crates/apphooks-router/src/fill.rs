@@ -1,5 +1,7 @@
 //! From a pattern and values to a location.
 
+use std::borrow::Cow;
+
 use serde::Serialize;
 
 use crate::{
@@ -9,7 +11,7 @@ use crate::{
 };
 
 /// Why no link could be built.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum LinkBuildError {
     /// Nothing has this name.
@@ -47,6 +49,8 @@ pub enum LinkBuildError {
     Limit(#[from] LinkError),
 }
 
+apphooks_hook::debug_as_display!(LinkBuildError);
+
 /// Names and values, in order, with repeats.
 #[derive(Clone, Debug)]
 pub(crate) struct Values(Vec<(String, String)>);
@@ -55,24 +59,26 @@ impl Values {
     pub(crate) fn of(params: impl Serialize) -> Result<Self, LinkBuildError> {
         let query = serde_html_form::to_string(params)
             .map_err(|error| LinkBuildError::Shape(error.to_string()))?;
-        let location = Location::from_relative(&format!("?{query}"))?;
+        let location = Location::from_query(&query)?;
         Ok(location.query_pairs().collect())
     }
 
     /// Puts the values that `pattern` names into the path, and the others into the query.
     pub(crate) fn fill(&self, pattern: &Pattern) -> Result<Location, LinkBuildError> {
-        let mut segments = Vec::new();
+        let mut segments = Vec::<Cow<str>>::new();
         for segment in pattern.segments() {
             match segment {
-                Segment::Static(text) => segments.push(&**text),
-                Segment::Param(name) => segments.push(self.segment(name)?),
+                Segment::Static(text) => segments.push(text.as_str().into()),
+                Segment::Param { prefix, name } => {
+                    segments.push(format!("{prefix}{}", self.segment(name)?).into());
+                }
                 Segment::Rest(name) => {
                     // As one segment with escaped slashes, even `a//../b` comes back as it was.
                     let rest = self.segment(name)?;
                     if rest.split('/').all(is_carriable) {
-                        segments.extend(rest.split('/'));
+                        segments.extend(rest.split('/').map(Cow::from));
                     } else {
-                        segments.push(rest);
+                        segments.push(rest.into());
                     }
                 }
             }
@@ -81,7 +87,7 @@ impl Values {
             |key: &str| pattern.segments().iter().any(|segment| segment.name() == Some(key));
         let query =
             self.0.iter().filter(|(key, _)| !in_path(key)).map(|(key, value)| (&**key, &**value));
-        Ok(Location::from_parts(segments, query, None))
+        Ok(Location::from_parts(segments.iter().map(|segment| &**segment), query))
     }
 
     fn segment(&self, name: &str) -> Result<&str, LinkBuildError> {

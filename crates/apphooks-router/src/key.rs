@@ -3,22 +3,40 @@ use std::{fmt, marker::PhantomData};
 /// A name that goes with a type, so that the writer and the reader of a value cannot disagree.
 ///
 /// ```
-/// const PICKED_COLOR: apphooks_router::Key<[u8; 3]> = apphooks_router::Key::new("picked color");
+/// use apphooks_router::Key;
+///
+/// const PICKED_COLOR: Key<[u8; 3]> = Key::new("picked color");
+///
+/// fn draft_of(note: u64) -> Key<String, String> {
+///     Key::named(format!("draft {note}"))
+/// }
+/// assert_eq!(draft_of(7).as_ref(), "draft 7");
 /// ```
-pub struct Key<T> {
-    name: &'static str,
+pub struct Key<T, Name = &'static str> {
+    name: Name,
     of: PhantomData<fn() -> T>,
 }
 
 impl<T> Key<T> {
     /// A key.
     pub const fn new(name: &'static str) -> Self {
-        Self { name, of: PhantomData }
+        Self::named(name)
+    }
+
+    /// A key for a storage, with a name that is made at run time: a `String` or a `&str`, say.
+    pub const fn named<Name: AsRef<str>>(name: Name) -> Key<T, Name> {
+        Key { name, of: PhantomData }
     }
 
     /// Its name.
     pub const fn name(self) -> &'static str {
         self.name
+    }
+}
+
+impl<T, Name: AsRef<str>> AsRef<str> for Key<T, Name> {
+    fn as_ref(&self) -> &str {
+        self.name.as_ref()
     }
 }
 
@@ -28,16 +46,16 @@ impl<T> From<&'static str> for Key<T> {
     }
 }
 
-impl<T> Clone for Key<T> {
+impl<T, Name: Clone> Clone for Key<T, Name> {
     fn clone(&self) -> Self {
-        *self
+        Self { name: self.name.clone(), of: PhantomData }
     }
 }
 
-impl<T> Copy for Key<T> {}
+impl<T, Name: Copy> Copy for Key<T, Name> {}
 
-impl<T> fmt::Debug for Key<T> {
+impl<T, Name: AsRef<str>> fmt::Debug for Key<T, Name> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Key({})", self.name)
+        write!(f, "Key({})", self.as_ref())
     }
 }

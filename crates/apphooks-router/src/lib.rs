@@ -27,6 +27,7 @@
 mod builder;
 mod bus;
 mod fill;
+mod host;
 mod key;
 mod link;
 mod location;
@@ -36,6 +37,7 @@ mod open;
 mod origins;
 mod params;
 mod pattern;
+mod raw_link;
 #[cfg(feature = "register")]
 mod register;
 mod resources;
@@ -49,6 +51,8 @@ mod trie;
 pub use builder::{ConfigError, RouterBuilder};
 pub use bus::{Bus, EmitError};
 pub use fill::LinkBuildError;
+#[doc(hidden)]
+pub use host::covers_host;
 pub use key::Key;
 pub use link::{Link, Source};
 pub use location::{Location, MAX_LINK_BYTES, MAX_QUERY_PAIRS, MAX_SEGMENTS};
@@ -58,10 +62,11 @@ pub use open::{ActionError, Failure, OpenError, Opening, Outcome, Suspension, Ve
 #[doc(hidden)]
 pub use open::{Observer, Progress};
 pub use origins::LinkError;
-#[doc(hidden)]
-pub use origins::is_same_host;
 pub use params::ParamError;
 pub use pattern::PatternError;
+#[doc(hidden)]
+pub use pattern::pattern_to_glob;
+pub use raw_link::RawLink;
 #[cfg(feature = "register")]
 #[doc(hidden)]
 pub use register::private as __private;

@@ -1,11 +1,15 @@
 use std::{fmt, iter, sync::Arc};
 
-use serde::Deserialize;
+use serde::{
+    Deserialize,
+    de::{self, DeserializeOwned},
+};
 
 use crate::{
-    Link, LinkBuildError, Location, ParamError, Source,
+    Link, LinkBuildError, Location, ParamError, RawLink, Scheme, Source,
     fill::Values,
     link::Address,
+    origins::{raw_text, tidy},
     params,
     route::{Declared, Leads},
 };
@@ -15,6 +19,7 @@ use crate::{
 pub struct Match {
     pub(crate) route: Arc<Declared>,
     pub(crate) location: Location,
+    pub(crate) raw: Box<str>,
     pub(crate) cause: Option<Arc<Cause>>,
 }
 
@@ -49,10 +54,15 @@ pub(crate) enum Way {
 
 impl Match {
     pub(crate) fn new(route: &Arc<Declared>, location: Location) -> Self {
-        Self { route: Arc::clone(route), location, cause: None }
+        Self { route: Arc::clone(route), raw: location.to_string().into(), location, cause: None }
     }
 
     pub(crate) fn caused_by(mut self, link: Link, way: Way, parents: Parents) -> Self {
+        if way == Way::Rewritten
+            && let Some(Ok(text)) = link.text().map(tidy)
+        {
+            self.raw = raw_text(&text, Scheme::split(&text).map(|(scheme, _)| scheme));
+        }
         self.cause = Some(Arc::new(Cause { link, way, parents }));
         self
     }
@@ -66,8 +76,8 @@ impl Match {
     pub(crate) fn redirect_address(&self) -> Option<Result<Address, LinkBuildError>> {
         let Leads::Elsewhere(Ok(pattern)) = &self.route.options.leads else { return None };
         Some(Values::from_iter(self.param_pairs()).fill(pattern).map(|path| {
-            let (query, fragment) = (self.location.query_pairs(), self.location.fragment());
-            Address::Text(Location::from_parts(path.segments(), query, fragment).to_string())
+            let target = Location::from_parts(path.segments(), self.location.query_pairs());
+            Address::Text(target.with_fragment_of(&self.location).to_string())
         }))
     }
 
@@ -91,6 +101,14 @@ impl Match {
         &self.location
     }
 
+    /// The link as it came, with its scheme and host, and nothing decoded.
+    ///
+    /// After an interceptor's rewrite or a [`redirect_to`](crate::Route::redirect_to), it is still
+    /// the link that was opened. A restored screen keeps it. For a link by name it is the location.
+    pub fn raw(&self) -> RawLink<'_> {
+        RawLink(&self.raw)
+    }
+
     /// The decoded value of a path parameter.
     ///
     /// A value is any text. It can hold `/` and `..`, so check one before using it as a file name.
@@ -106,7 +124,8 @@ impl Match {
     /// The parameters as a type of the app's.
     ///
     /// A struct or a map gets the path's parameters, and the query's other keys. A `Vec` field
-    /// takes a repeated key. A tuple or a single value gets the path's alone.
+    /// takes a repeated key. A tuple or a single value gets the path's alone. An `Option` is `None`
+    /// for an empty value that its type cannot read, as a form sends in `?page=`.
     ///
     /// ```
     /// # use apphooks_router::{Route, Router};
@@ -129,6 +148,29 @@ impl Match {
     /// The query alone, as a struct or a map.
     pub fn query<'a, T: Deserialize<'a>>(&'a self) -> Result<T, ParamError> {
         params::deserialize(iter::empty(), self.location.query_pairs())
+    }
+
+    /// The pairs in the fragment, as a struct or a map. OAuth sends a token that way.
+    ///
+    /// ```
+    /// # use apphooks_router::{Route, Router};
+    /// #[derive(serde::Deserialize)]
+    /// struct Grant {
+    ///     access_token: String,
+    ///     expires_in: u32,
+    /// }
+    ///
+    /// # let router = Router::builder().route(Route::new("callback", "/callback")).build()?;
+    /// let grant: Grant = router.resolve("/callback#access_token=a%26b%3D&expires_in=60")?.fragment()?;
+    /// assert_eq!((grant.access_token.as_str(), grant.expires_in), ("a&b=", 60));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Fails if a pair is missing or does not fit `T`, or if there are more pairs than a query may have.
+    pub fn fragment<T: DeserializeOwned>(&self) -> Result<T, ParamError> {
+        let pairs = Location::from_query(&self.location.escaped_fragment().unwrap_or_default());
+        params::deserialize(iter::empty(), pairs.map_err(de::Error::custom)?.query_pairs())
     }
 
     /// The value of type `T` that the caller [attached](Link::with_extra).

@@ -1,11 +1,15 @@
 //! From a link, as somebody pasted it, to a location in the app.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, slice};
 
-use crate::{Location, MAX_LINK_BYTES, MAX_QUERY_PAIRS, MAX_SEGMENTS, Scheme};
+use crate::{
+    Location, MAX_LINK_BYTES, MAX_QUERY_PAIRS, MAX_SEGMENTS, Scheme,
+    host::{Host, WebScheme},
+    location::Plus,
+};
 
 /// Why a link names no [`Location`].
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum LinkError {
     /// The link is longer than [`MAX_LINK_BYTES`].
@@ -26,13 +30,15 @@ pub enum LinkError {
     /// The router does not serve this host.
     #[error("links on the host `{0}` are not served by this app")]
     Host(String),
-    /// A `%` is not followed by two hexadecimal digits.
+    /// Never returned: a `%` without two hexadecimal digits is a percent sign.
     #[error("`{0}` is a bad escape; `%` needs two hex digits, and a percent sign is written `%25`")]
     BadEscape(String),
-    /// Escapes decode to bytes that are not UTF-8.
+    /// Never returned: escapes that are not UTF-8 decode to U+FFFD.
     #[error("the escapes in `{0}` are not UTF-8; encode the text as UTF-8 before escaping it")]
     NotUtf8(String),
 }
+
+apphooks_hook::debug_as_display!(LinkError);
 
 /// The start of outside text, short enough for an error message.
 pub(crate) fn excerpt(text: &str) -> String {
@@ -53,44 +59,14 @@ pub(crate) fn tidy(link: &str) -> Result<Cow<'_, str>, LinkError> {
     Ok(if has_controls { link.replace(['\t', '\n', '\r'], "").into() } else { link.into() })
 }
 
-/// Whether two hosts are one to the router, however they are spelled.
-pub fn is_same_host(one: &str, other: &str) -> bool {
-    Host::parse(one).is_some_and(|one| Some(one) == Host::parse(other))
-}
-
-/// A host in lower-case ASCII, with its port unless that is the default.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Host(pub(crate) String);
-
-impl Host {
-    pub(crate) fn parse(authority: &str) -> Option<Self> {
-        let decoded = percent_encoding::percent_decode_str(authority).decode_utf8().ok()?;
-        let (name, port) = match decoded.rsplit_once(':') {
-            Some((name, "")) => (name, None),
-            Some((name, port)) => (name, Some(port.parse::<u16>().ok()?)),
-            None => (&*decoded, None),
-        };
-        let name = name.strip_suffix('.').unwrap_or(name);
-        let name = idna::domain_to_ascii_cow(name.as_bytes(), idna::AsciiDenyList::URL).ok()?;
-        match port {
-            _ if name.is_empty() || name.contains('*') => None,
-            None | Some(443) => Some(Self(name.into_owned())),
-            Some(port) => Some(Self(format!("{name}:{port}"))),
-        }
-    }
-
-    fn is_among(authority: &str, hosts: &[Self]) -> bool {
-        hosts.iter().any(|host| host.0.eq_ignore_ascii_case(authority))
-            || Self::parse(authority).is_some_and(|host| hosts.contains(&host))
-    }
-}
-
 /// The schemes and hosts that a router serves.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Origins {
     /// With a host, links of the scheme must name it.
     pub(crate) schemes: Vec<(Scheme, Option<Host>)>,
-    pub(crate) web_hosts: Vec<Host>,
+    pub(crate) https_hosts: Vec<Host>,
+    pub(crate) http_hosts: Vec<Host>,
+    pub(crate) has_hash_routes: bool,
 }
 
 /// Where a link's first segment was written.
@@ -101,48 +77,92 @@ pub(crate) enum FirstSegment {
     Path,
 }
 
-impl Origins {
-    pub(crate) fn locate(&self, link: &str) -> Result<(Location, FirstSegment), LinkError> {
-        let link = tidy(link)?;
-        let Some((scheme, rest)) = Scheme::split(&link) else {
-            return Ok((Location::from_path(&link)?, FirstSegment::Path));
-        };
-        let rest = rest.trim_start_matches('/');
-        let (authority, path) = split_authority(rest);
-        let refused = || LinkError::Host(excerpt(authority));
+/// A link that is this router's, before it is matched.
+#[derive(Clone)]
+pub(crate) struct Located {
+    pub(crate) location: Location,
+    pub(crate) first: FirstSegment,
+    /// The link as it came, tidied and with its scheme in lower case.
+    pub(crate) raw: Box<str>,
+}
 
-        if scheme.eq_ignore_ascii_case("https") {
-            if !Host::is_among(authority, &self.web_hosts) {
-                return Err(refused());
-            }
-            return Ok((Location::from_relative(path)?, FirstSegment::Path));
-        }
-
-        let mut required_hosts = self
-            .schemes
-            .iter()
-            .filter(|(known, _)| known.as_str().eq_ignore_ascii_case(scheme))
-            .map(|(_, host)| host)
-            .peekable();
-        if required_hosts.peek().is_none() {
-            return Err(LinkError::Scheme(excerpt(scheme)));
-        }
-        let mut takes_any_host = false;
-        for required in required_hosts {
-            match required {
-                Some(host) if Host::is_among(authority, std::slice::from_ref(host)) => {
-                    return Ok((Location::from_relative(path)?, FirstSegment::Path));
-                }
-                Some(_) => {}
-                None => takes_any_host = true,
-            }
-        }
-        if takes_any_host {
-            Ok((Location::from_relative(rest)?, FirstSegment::Host))
-        } else {
-            Err(refused())
-        }
+impl Located {
+    /// A location that the app has built itself.
+    pub(crate) fn at(location: Location) -> Self {
+        Self { raw: location.to_string().into(), location, first: FirstSegment::Path }
     }
+}
+
+/// The text that a [`RawLink`](crate::RawLink) reads.
+#[inline]
+pub(crate) fn raw_text(tidy_link: &str, scheme: Option<&str>) -> Box<str> {
+    let mut raw = Box::<str>::from(tidy_link);
+    raw[..scheme.map_or(0, str::len)].make_ascii_lowercase();
+    raw
+}
+
+impl Origins {
+    #[inline]
+    pub(crate) fn locate(&self, link: &str) -> Result<Located, LinkError> {
+        let link = tidy(link)?;
+        let parts = Scheme::split(&link);
+        let (relative, first) = match parts {
+            Some((scheme, rest)) => self.below_origin(scheme, rest)?,
+            None => (Location::below_root(&link)?, FirstSegment::Path),
+        };
+        let raw = raw_text(&link, parts.map(|(scheme, _)| scheme));
+        if self.has_hash_routes
+            && let Some(location) = hash_route(relative)
+        {
+            return Ok(Located { location: location?, first: FirstSegment::Path, raw });
+        }
+        // RFC 6068 has no form encoding, and addresses such as `ann+news@example.com` are common.
+        let plus = if raw.starts_with("mailto:") { Plus::Itself } else { Plus::Space };
+        Ok(Located { location: Location::from_relative(relative, plus)?, first, raw })
+    }
+
+    /// The part of a link that names a place in the app. `rest` follows the colon of `scheme`.
+    fn below_origin<'a>(
+        &self,
+        scheme: &str,
+        rest: &'a str,
+    ) -> Result<(&'a str, FirstSegment), LinkError> {
+        let rest = rest.trim_start_matches('/');
+        let below = |hosts: &[Host], web: WebScheme| {
+            let (authority, path) = split_authority(rest);
+            if Host::any_covers(hosts, authority, web) {
+                Ok((path, FirstSegment::Path))
+            } else {
+                Err(LinkError::Host(excerpt(authority)))
+            }
+        };
+        match WebScheme::parse(scheme) {
+            Some(web @ WebScheme::Https) => return below(&self.https_hosts, web),
+            Some(web) if !self.http_hosts.is_empty() => return below(&self.http_hosts, web),
+            _ => {}
+        }
+
+        let mut outcome = None;
+        for (_, host) in self.schemes.iter().filter(|it| it.0.as_str().eq_ignore_ascii_case(scheme))
+        {
+            match host.as_ref().map(|host| below(slice::from_ref(host), WebScheme::Https)) {
+                Some(Ok(found)) => return Ok(found),
+                Some(refused) => outcome = outcome.or(Some(refused)),
+                None => outcome = Some(Ok((rest, FirstSegment::Host))),
+            }
+        }
+        outcome.unwrap_or_else(|| Err(LinkError::Scheme(excerpt(scheme))))
+    }
+}
+
+/// The location after `#/` or `#!/`, if there is one. A query before the `#` is added to its own.
+fn hash_route(relative: &str) -> Option<Result<Location, LinkError>> {
+    let (page, fragment) = relative.split_once('#')?;
+    let route = fragment.strip_prefix('!').unwrap_or(fragment).strip_prefix('/')?;
+    let (route, fragment) = route.split_at(route.find('#').unwrap_or(route.len()));
+    let query = page.split_once('?').map_or("", |(_, query)| query);
+    let joint = if route.contains('?') { '&' } else { '?' };
+    Some(Location::from_relative(&format!("{route}{joint}{query}{fragment}"), Plus::Space))
 }
 
 /// Splits what follows `scheme://` into the authority and the rest, without the slash between.

@@ -1,6 +1,6 @@
 //! Deserializes path parameters and the query, with errors that name the key and the value.
 
-use std::{any, fmt, str::FromStr};
+use std::{any, cell::Cell, fmt, slice, str::FromStr};
 
 use serde::{
     Deserialize, Deserializer,
@@ -14,11 +14,13 @@ use serde::{
 use crate::origins::excerpt;
 
 /// A parameter is missing, or is not of the type that the app expects.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
 pub struct ParamError {
     key: Option<String>,
     message: String,
 }
+
+apphooks_hook::debug_as_display!(ParamError);
 
 impl ParamError {
     /// The parameter, if the error is about one.
@@ -56,29 +58,48 @@ pub(crate) fn deserialize<'de, T: Deserialize<'de>>(
     path: impl Iterator<Item = (&'de str, &'de str)>,
     query: impl Iterator<Item = (&'de str, &'de str)>,
 ) -> Result<T, ParamError> {
-    let mut fields: Vec<_> = path.map(|(key, value)| Field { key, values: vec![value] }).collect();
+    let value = |text| Value { text, is_none: Cell::new(false) };
+    let mut fields = Vec::from_iter(path.map(|(key, text)| (key, vec![value(text)])));
     let in_path = fields.len();
-    for (key, value) in query {
-        match fields.iter().position(|field| field.key == key) {
+    for (key, text) in query {
+        match fields.iter().position(|(other, _)| *other == key) {
             // The query must not override the path, which the guards have checked.
             Some(index) if index < in_path => {}
-            Some(index) => fields[index].values.push(value),
-            None => fields.push(Field { key, values: vec![value] }),
+            Some(index) => fields[index].1.push(value(text)),
+            None => fields.push((key, vec![value(text)])),
         }
     }
-    T::deserialize(Fields { fields, in_path })
+    // Whether a type reads an empty value shows only by trying, and serde cannot go back a step.
+    // So each failure of that kind marks its value as `None`, and all is read again.
+    let count_none = || fields.iter().flat_map(|it| &it.1).filter(|it| it.is_none.get()).count();
+    loop {
+        let before = count_none();
+        let read = T::deserialize(Fields { fields: &fields, in_path });
+        if read.is_ok() || count_none() == before {
+            return read;
+        }
+    }
 }
 
-struct Fields<'de> {
-    fields: Vec<Field<'de>>,
+struct Value<'de> {
+    text: &'de str,
+    /// It is empty, and the type inside its `Option` has refused it.
+    is_none: Cell<bool>,
+}
+
+struct Fields<'a, 'de> {
+    fields: &'a [(&'de str, Vec<Value<'de>>)],
     in_path: usize,
 }
 
-impl<'de> Fields<'de> {
-    fn only(self) -> Result<Field<'de>, ParamError> {
+impl<'a, 'de> Fields<'a, 'de> {
+    fn each(&self) -> impl Iterator<Item = Field<'a, 'de>> + use<'a, 'de> {
+        self.fields.iter().map(|(key, values)| Field { key, values })
+    }
+
+    fn only(self) -> Result<Field<'a, 'de>, ParamError> {
         let count = self.in_path;
-        let only = self.fields.into_iter().next().filter(|_| count == 1);
-        only.ok_or_else(|| {
+        self.each().next().filter(|_| count == 1).ok_or_else(|| {
             de::Error::custom(format!("the path has {count}, not one; use a struct or a tuple"))
         })
     }
@@ -92,17 +113,16 @@ macro_rules! forward_to_only_field {
     )*};
 }
 
-impl<'de> Deserializer<'de> for Fields<'de> {
+impl<'de> Deserializer<'de> for Fields<'_, 'de> {
     type Error = ParamError;
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ParamError> {
-        let entries =
-            self.fields.into_iter().map(|field| (BorrowedStrDeserializer::new(field.key), field));
+        let entries = self.each().map(|field| (BorrowedStrDeserializer::new(field.key), field));
         MapDeserializer::new(entries).deserialize_any(visitor)
     }
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ParamError> {
-        SeqDeserializer::new(self.fields.into_iter().take(self.in_path)).deserialize_any(visitor)
+        SeqDeserializer::new(self.each().take(self.in_path)).deserialize_any(visitor)
     }
 
     fn deserialize_tuple<V: Visitor<'de>>(
@@ -165,18 +185,18 @@ impl<'de> Deserializer<'de> for Fields<'de> {
 }
 
 /// All the values of one key.
-struct Field<'de> {
+struct Field<'a, 'de> {
     key: &'de str,
-    values: Vec<&'de str>,
+    values: &'a [Value<'de>],
 }
 
-impl<'de> Field<'de> {
+impl<'de> Field<'_, 'de> {
     fn with_value<T>(
         self,
         read: impl FnOnce(&'de str) -> Result<T, ParamError>,
     ) -> Result<T, ParamError> {
-        let read = match self.values[..] {
-            [value] => read(value),
+        let read = match self.values {
+            [value] => read(value.text),
             _ => Err(de::Error::custom(format!(
                 "it has {} values, but takes one",
                 self.values.len()
@@ -200,7 +220,7 @@ macro_rules! parse_value {
     )*};
 }
 
-impl<'de> Deserializer<'de> for Field<'de> {
+impl<'de> Deserializer<'de> for Field<'_, 'de> {
     type Error = ParamError;
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ParamError> {
@@ -233,12 +253,19 @@ impl<'de> Deserializer<'de> for Field<'de> {
     }
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ParamError> {
-        let each = self.values.iter().map(|value| Field { key: self.key, values: vec![value] });
+        let each =
+            self.values.iter().map(|value| Field { key: self.key, values: slice::from_ref(value) });
         SeqDeserializer::new(each).deserialize_any(visitor).map_err(|error| error.about(self.key))
     }
 
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ParamError> {
-        visitor.visit_some(self)
+        match self.values {
+            [value] if value.is_none.get() => visitor.visit_none(),
+            [value] if value.text.is_empty() => {
+                visitor.visit_some(self).inspect_err(|_| value.is_none.set(true))
+            }
+            _ => visitor.visit_some(self),
+        }
     }
 
     fn deserialize_newtype_struct<V: Visitor<'de>>(
@@ -270,7 +297,7 @@ impl<'de> Deserializer<'de> for Field<'de> {
     forward_to_deserialize_any!(bytes byte_buf unit unit_struct tuple tuple_struct map struct identifier ignored_any);
 }
 
-impl<'de> IntoDeserializer<'de, ParamError> for Field<'de> {
+impl<'de> IntoDeserializer<'de, ParamError> for Field<'_, 'de> {
     type Deserializer = Self;
 
     fn into_deserializer(self) -> Self {

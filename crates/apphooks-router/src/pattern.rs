@@ -1,12 +1,16 @@
 use smol_str::SmolStr;
 
-use crate::{Location, MAX_SEGMENTS};
+use crate::{Location, MAX_SEGMENTS, location::Plus};
 
 /// The text is inline, because among many routes each pointer is a miss of the cache.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Segment {
     Static(SmolStr),
-    Param(SmolStr),
+    /// The prefix is empty but in a segment such as `@:name`.
+    Param {
+        prefix: SmolStr,
+        name: SmolStr,
+    },
     Rest(SmolStr),
 }
 
@@ -18,12 +22,14 @@ pub(crate) struct Pattern {
 }
 
 /// A pattern that cannot be used.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[error("`{pattern}` is not a valid pattern: {rule}")]
 pub struct PatternError {
     pattern: String,
     rule: &'static str,
 }
+
+apphooks_hook::debug_as_display!(PatternError);
 
 impl Pattern {
     pub(crate) fn parse(text: &str) -> Result<Self, PatternError> {
@@ -76,28 +82,39 @@ impl Pattern {
     /// Whether `found`, which has matched this pattern filled in, would match it with any values.
     pub(crate) fn leads_only_to(&self, found: &Self) -> bool {
         let pairs = self.segments.iter().zip(&found.segments);
-        pairs.take_while(|(_, found)| !matches!(found, Segment::Rest(_))).all(|pair| {
-            matches!(pair, (Segment::Static(_), _) | (Segment::Param(_), Segment::Param(_)))
+        pairs.take_while(|(_, found)| !matches!(found, Segment::Rest(_))).all(|pair| match pair {
+            (Segment::Param { prefix, .. }, Segment::Param { prefix: found, .. }) => {
+                prefix.starts_with(found.as_str())
+            }
+            (segment, _) => matches!(segment, Segment::Static(_)),
         })
     }
 
     /// Gives a location that matches in another case this pattern's spelling, so that one place has
     /// one location.
-    pub(crate) fn respell(&self, location: Location) -> Location {
-        let spelling = |index: usize| match self.segments.get(index) {
-            Some(Segment::Static(text)) => Some(&**text),
-            _ => None,
+    #[inline]
+    pub(crate) fn respell(&self, location: &mut Location) {
+        let is_spelled = |(own, written): (&Segment, &str)| match own {
+            Segment::Static(text) => text == written,
+            Segment::Param { prefix, .. } => prefix.is_empty() || written.starts_with(&**prefix),
+            Segment::Rest(_) => true,
         };
-        let mut written = location.segments().enumerate();
-        if written.all(|(index, segment)| spelling(index).is_none_or(|text| text == segment)) {
-            drop(written);
-            return location;
+        if !self.segments.iter().zip(location.segments()).all(is_spelled) {
+            *location = self.respelled(location);
         }
-        let segments = location
-            .segments()
-            .enumerate()
-            .map(|(index, segment)| spelling(index).unwrap_or(segment));
-        Location::from_parts(segments, location.query_pairs(), location.fragment())
+    }
+
+    fn respelled(&self, location: &Location) -> Location {
+        let spell = |(index, written): (usize, &str)| match self.segments.get(index) {
+            Some(Segment::Static(text)) => text.to_string(),
+            Some(Segment::Param { prefix, .. }) => {
+                prefix.chars().chain(written.chars().skip(prefix.chars().count())).collect()
+            }
+            _ => written.to_owned(),
+        };
+        let segments = Vec::from_iter(location.segments().enumerate().map(spell));
+        Location::from_parts(segments.iter().map(String::as_str), location.query_pairs())
+            .with_fragment_of(location)
     }
 
     /// The parameters of a location that matches, by name.
@@ -107,7 +124,9 @@ impl Pattern {
     ) -> impl Iterator<Item = (&'a str, &'a str)> {
         self.segments.iter().enumerate().filter_map(|(index, segment)| match segment {
             Segment::Static(_) => None,
-            Segment::Param(name) => Some((&**name, location.segment(index)?)),
+            Segment::Param { prefix, name } => {
+                Some((&**name, location.segment(index)?.get(prefix.len()..)?))
+            }
             Segment::Rest(name) => Some((&**name, location.segments_from(index)?)),
         })
     }
@@ -121,26 +140,42 @@ impl Segment {
                 .then(|| name.into())
                 .ok_or("a parameter is a whole segment, named with letters, digits, `_` and `-`")
         };
+        let decoded = |text| {
+            let location = Location::from_relative(text, Plus::Itself).unwrap_or_default();
+            location.segment(0).map(SmolStr::from).ok_or("a segment cannot be empty, `.` or `..`")
+        };
         if written.contains(['?', '#']) {
             Err("a query or fragment is not part of a pattern; every route gets them")
         } else if written.starts_with('{') {
             Err("a parameter is written `:name`, and the rest of the path `*name`")
         } else if let Some(name) = written.strip_prefix(':') {
-            named(name).map(Self::Param)
+            Ok(Self::Param { prefix: SmolStr::default(), name: named(name)? })
         } else if let Some(name) = written.strip_prefix('*') {
             named(name).map(Self::Rest)
+        } else if let Some((prefix, name)) = written.rsplit_once(':')
+            && prefix.ends_with(|last: char| !last.is_alphanumeric() && last != ':')
+            && let (Ok(prefix), Ok(name)) = (decoded(prefix), named(name))
+        {
+            Ok(Self::Param { prefix, name })
         } else {
-            let decoded =
-                Location::from_relative(written).map_err(|_| "it has a bad `%` escape")?;
-            let text = decoded.segment(0).ok_or("a segment cannot be empty, `.` or `..`")?;
-            Ok(Self::Static(text.into()))
+            decoded(written).map(Self::Static)
         }
     }
 
     pub(crate) fn name(&self) -> Option<&str> {
         match self {
             Self::Static(_) => None,
-            Self::Param(name) | Self::Rest(name) => Some(name),
+            Self::Param { name, .. } | Self::Rest(name) => Some(name),
         }
     }
+}
+
+/// For `apphooks manifest`: a pattern with a `*` in place of each parameter.
+pub fn pattern_to_glob(pattern: &str) -> Result<String, PatternError> {
+    let glob = |segment: &Segment| match segment {
+        Segment::Static(text) => text.to_string(),
+        Segment::Param { prefix, .. } => format!("{prefix}*"),
+        Segment::Rest(_) => "*".into(),
+    };
+    Ok(format!("/{}", Vec::from_iter(Pattern::parse(pattern)?.segments.iter().map(glob)).join("/")))
 }

@@ -56,7 +56,7 @@ pub enum Merge<T> {
 }
 
 /// Why a resource was not read or written.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ResourceError {
     /// No declared pattern or name fits.
@@ -80,6 +80,8 @@ pub enum ResourceError {
         asked: &'static str,
     },
 }
+
+apphooks_hook::debug_as_display!(ResourceError);
 
 impl Resources {
     pub(crate) fn new(origins: Origins, case: Case) -> Self {

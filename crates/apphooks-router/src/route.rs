@@ -6,7 +6,10 @@ use std::{
 
 use crate::{BoxFuture, Location, Match, PatternError, Style, Verdict, pattern::Pattern};
 
-pub(crate) type Guard = Box<dyn Fn(Match) -> BoxFuture<Verdict> + Send + Sync>;
+pub(crate) enum Guard {
+    AtOpening(Box<dyn Fn(Match) -> BoxFuture<Verdict> + Send + Sync>),
+    Always(Box<dyn Fn(&Match) -> Verdict + Send + Sync>),
+}
 
 type Judge = Box<dyn Fn(&Location) -> Access + Send + Sync>;
 
@@ -31,7 +34,9 @@ pub(crate) struct Action {
 
 /// A named pattern that leads to a screen, another route or an action.
 ///
-/// In a pattern, `:name` matches one segment, and a final `*name` one or more.
+/// In a pattern, `:name` matches one segment, and a final `*name` one or more. A parameter can
+/// follow a prefix that ends in a sign, as in `/@:name` or `/user-:id`. After a letter or a digit,
+/// as in `/Special:Search`, a colon is plain text, and so is `%3A` anywhere.
 #[must_use]
 pub struct Route {
     name: String,
@@ -101,7 +106,7 @@ impl Route {
 
     /// Asks `guard` before this route or one of its children opens, after the guards so far.
     ///
-    /// A screen that is restored from an earlier run does not open again, so no guard is asked.
+    /// It is asked at the opening only; [`guard_always`](Self::guard_always) holds afterwards too.
     /// A redirect counts as the app's own link, so it may lead to a private route. If it leads to a
     /// child, as to a login, this screen is left out of the child's back stack.
     pub fn guard(self, guard: impl Fn(&Match) -> Verdict + Send + Sync + 'static) -> Self {
@@ -113,7 +118,33 @@ impl Route {
     where
         F: Future<Output = Verdict> + Send + 'static,
     {
-        self.options.guards.push(Box::new(move |found| Box::pin(guard(found))));
+        self.options.guards.push(Guard::AtOpening(Box::new(move |found| Box::pin(guard(found)))));
+        self
+    }
+
+    /// Like [`guard`](Self::guard), but it holds for as long as the screen exists.
+    ///
+    /// `apphooks` asks it again on restore, on Back, on a change of tab, after any other change of
+    /// the screens, and when the app calls `Scenes::recheck_guards`. So it must be quick, and must
+    /// not navigate. [`Navigation::recheck_guards`](crate::Navigation::recheck_guards) says what
+    /// becomes of a screen that it refuses.
+    ///
+    /// ```
+    /// use std::sync::atomic::{AtomicBool, Ordering};
+    ///
+    /// use apphooks_router::{Route, Verdict};
+    ///
+    /// static IS_SIGNED_IN: AtomicBool = AtomicBool::new(false);
+    ///
+    /// let profile = Route::new("profile", "/profile").guard_always(|_| {
+    ///     if IS_SIGNED_IN.load(Ordering::Relaxed) { Verdict::Allow } else { Verdict::redirect("/login") }
+    /// });
+    /// ```
+    pub fn guard_always(
+        mut self,
+        guard: impl Fn(&Match) -> Verdict + Send + Sync + 'static,
+    ) -> Self {
+        self.options.guards.push(Guard::Always(Box::new(guard)));
         self
     }
 

@@ -9,6 +9,7 @@ use crate::{
     BoxFuture, Bus, Link, LinkBuildError, LinkError, Location, Match, Resources, Route, RouteError,
     RouteInfo, RouterBuilder, Style, Verdict,
     fill::Values,
+    host::Host,
     link::Address,
     open::Gate,
     origins::{Origins, excerpt},
@@ -52,7 +53,7 @@ impl Default for Rules {
 }
 
 /// Why a link has no route.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ResolveError {
     /// The link is malformed, or not for this app.
@@ -65,6 +66,8 @@ pub enum ResolveError {
     #[error("no route matches `{}`", excerpt(&.0.to_string()))]
     NotFound(Location),
 }
+
+apphooks_hook::debug_as_display!(ResolveError);
 
 impl Router {
     /// Starts a router that serves no scheme and no host.
@@ -127,8 +130,8 @@ impl Router {
     ///
     /// This only matches: it finds private routes too, and asks no guard. See [`open`](Self::open).
     pub fn resolve(&self, link: &str) -> Result<Match, ResolveError> {
-        let (location, first) = self.shared.origins.locate(link)?;
-        self.table().find(location, first)
+        let located = self.shared.origins.locate(link)?;
+        self.table().find(located)
     }
 
     /// The location of the route `name`, which resolves to the same values again.
@@ -142,19 +145,22 @@ impl Router {
 
     /// Like [`location`](Self::location), as a URL with the router's first scheme.
     pub fn url(&self, name: &str, params: impl Serialize) -> Result<String, LinkBuildError> {
-        let origin =
-            match self.shared.origins.schemes.first().ok_or(LinkBuildError::NoOrigin("scheme"))? {
-                (scheme, Some(host)) => format!("{scheme}://{}", host.0),
-                (scheme, None) => format!("{scheme}:/"),
-            };
+        let (scheme, host) =
+            self.shared.origins.schemes.first().ok_or(LinkBuildError::NoOrigin("scheme"))?;
+        let origin = match host.as_ref().and_then(Host::exact) {
+            Some(host) => format!("{scheme}://{host}"),
+            None => format!("{scheme}:/"),
+        };
         self.url_at(&origin, name, params)
     }
 
-    /// Like [`location`](Self::location), as an `https` URL on the router's first host.
+    /// Like [`location`](Self::location), as an `https` URL on the router's first host without a `*`.
     pub fn web_url(&self, name: &str, params: impl Serialize) -> Result<String, LinkBuildError> {
-        let host =
-            self.shared.origins.web_hosts.first().ok_or(LinkBuildError::NoOrigin("web_host"))?;
-        self.url_at(&format!("https://{}", host.0), name, params)
+        let Origins { https_hosts, has_hash_routes, .. } = &self.shared.origins;
+        let host = https_hosts.iter().find_map(Host::exact);
+        let host = host.ok_or(LinkBuildError::NoOrigin("web_host"))?;
+        let page = if *has_hash_routes { "/#" } else { "" };
+        self.url_at(&format!("https://{host}{page}"), name, params)
     }
 
     /// Values that are kept by path.

@@ -69,9 +69,11 @@ impl fmt::Display for Scheme {
 }
 
 /// Text that is no usable [`Scheme`].
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[error("`{scheme}` is not a valid scheme: {rule}")]
 pub struct SchemeError {
     scheme: String,
     rule: &'static str,
 }
+
+apphooks_hook::debug_as_display!(SchemeError);

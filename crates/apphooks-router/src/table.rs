@@ -6,13 +6,13 @@ use crate::{
     LinkBuildError, Location, Match, PatternError, ResolveError, RouteInfo,
     fill::Values,
     link::Address,
-    origins::{FirstSegment, Origins, excerpt},
+    origins::{FirstSegment, Located, Origins, excerpt},
     route::Declared,
     trie::{Case, Trie},
 };
 
 /// Why a route was not added.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum RouteError {
     /// The pattern is malformed.
@@ -46,6 +46,8 @@ pub enum RouteError {
         other_pattern: String,
     },
 }
+
+apphooks_hook::debug_as_display!(RouteError);
 
 pub(crate) struct Table {
     by_pattern: Trie<Arc<Declared>>,
@@ -90,22 +92,26 @@ impl Table {
         self.by_name.get(name)
     }
 
-    pub(crate) fn find(
-        &self,
-        location: Location,
-        first: FirstSegment,
-    ) -> Result<Match, ResolveError> {
+    #[inline]
+    pub(crate) fn find(&self, located: Located) -> Result<Match, ResolveError> {
+        let Located { mut location, first, raw } = located;
         let Some(route) = self.by_pattern.find(&location, first) else {
             return Err(ResolveError::NotFound(location));
         };
-        Ok(Match::new(route, route.pattern.respell(location)))
+        route.pattern.respell(&mut location);
+        Ok(Match { route: Arc::clone(route), location, raw, cause: None })
+    }
+
+    /// The route of a location that has been matched before, perhaps by another release.
+    pub(crate) fn route_of(&self, location: &Location) -> Option<&Arc<Declared>> {
+        self.by_pattern.find(location, FirstSegment::Path)
     }
 
     /// The match that leads to `name` with these values, and to nothing else.
     pub(crate) fn build(&self, name: &str, values: &Values) -> Result<Match, LinkBuildError> {
         let route = self.get(name).ok_or_else(|| LinkBuildError::UnknownName(name.into()))?;
         let text = values.fill(&route.pattern)?.to_string();
-        expect_route(name, &text, self.find(text.parse()?, FirstSegment::Path))
+        expect_route(name, &text, self.find(Located::at(text.parse()?)))
     }
 
     pub(crate) fn look_up(
@@ -114,10 +120,7 @@ impl Table {
         address: &Address,
     ) -> Result<Match, ResolveError> {
         match address {
-            Address::Text(text) => {
-                let (location, first) = origins.locate(text)?;
-                self.find(location, first)
-            }
+            Address::Text(text) => self.find(origins.locate(text)?),
             Address::Named(name, values) => {
                 Ok(self.build(name, values.as_ref().map_err(Clone::clone)?)?)
             }

@@ -1,4 +1,5 @@
 //! Finds the best pattern for a path: at each segment a static beats `:param`, which beats `*rest`.
+//! Among parameters, the one with the longest prefix wins.
 
 use std::borrow::Cow;
 
@@ -39,7 +40,8 @@ struct Node<T> {
     /// Sorted, one for each of `statics`. A search among them follows no pointer.
     digests: Vec<u32>,
     statics: Vec<(SmolStr, Node<T>)>,
-    param: Option<Box<Node<T>>>,
+    /// By their prefixes, the longest first.
+    params: Vec<(SmolStr, Node<T>)>,
     rest: Option<T>,
     value: Option<T>,
 }
@@ -63,7 +65,16 @@ impl<T> Trie<T> {
                     });
                     &mut node.statics[index].1
                 }
-                Segment::Param(_) => node.param.get_or_insert_default(),
+                Segment::Param { prefix, .. } => {
+                    let key = self.case.key(prefix);
+                    let known = node.params.iter().position(|(other, _)| *other == *key);
+                    let index = known.unwrap_or_else(|| {
+                        let index = node.params.partition_point(|it| it.0.len() > key.len());
+                        node.params.insert(index, (key.into(), Node::default()));
+                        index
+                    });
+                    &mut node.params[index].1
+                }
                 Segment::Rest(_) => return &mut node.rest,
             };
         }
@@ -85,7 +96,8 @@ impl<T> Trie<T> {
         let descend =
             |child: &'a Node<T>| self.find_below(child, location, depth + 1, FirstSegment::Path);
 
-        let exact = node.position(&self.case.key(segment));
+        let key = self.case.key(segment);
+        let exact = node.position(&key);
         exact
             .and_then(|index| descend(&node.statics[index].1))
             .or_else(|| {
@@ -96,7 +108,15 @@ impl<T> Trie<T> {
                     .filter(|(_, (key, _))| Case::Ignored.key(key) == folded)
                     .find_map(|(_, (_, child))| descend(child))
             })
-            .or_else(|| node.param.as_deref().filter(|_| !segment.is_empty()).and_then(descend))
+            .or_else(|| {
+                let key =
+                    if written_as == FirstSegment::Host { Case::Ignored.key(segment) } else { key };
+                let fits = |prefix: &str| {
+                    key.len() > prefix.len()
+                        && (key.starts_with(prefix) || segment.starts_with(prefix))
+                };
+                node.params.iter().filter(|it| fits(&it.0)).find_map(|(_, child)| descend(child))
+            })
             .or(node.rest.as_ref())
     }
 }
@@ -125,6 +145,12 @@ fn digest(key: &str) -> u32 {
 
 impl<T> Default for Node<T> {
     fn default() -> Self {
-        Self { digests: Vec::new(), statics: Vec::new(), param: None, rest: None, value: None }
+        Self {
+            digests: Vec::new(),
+            statics: Vec::new(),
+            params: Vec::new(),
+            rest: None,
+            value: None,
+        }
     }
 }

@@ -71,20 +71,33 @@ fn modules(declare: fn() -> AppBuilder) -> Duration {
     launch(declare).saturating_sub(launch(bare))
 }
 
+const EDITOR: SceneKind<u32> = SceneKind::new("editor");
+
+fn with_editor() -> Simulator {
+    let mut device = Simulator::new(|| bare().scene(EDITOR).route(Route::new("n", "/n/:id")));
+    device.launch_in_background();
+    device
+}
+
+fn open(device: &mut Simulator, count: u32) {
+    for id in 0..count {
+        let scene = device.app().scenes().open(EDITOR, id).unwrap();
+        scene.storage().set(Key::new("draft"), &"text ".repeat(40)).unwrap();
+        scene.open(format!("/n/{id}"));
+        device.settle();
+    }
+}
+
+fn open_scenes(count: u32) -> Duration {
+    let mut device = with_editor();
+    time(|| open(&mut device, count))
+}
+
 /// Times the launch that reads `count` saved scenes, each with a value, a screen and storage.
 fn scenes(count: u32) -> impl FnMut() -> Duration {
-    const EDITOR: SceneKind<u32> = SceneKind::new("editor");
-    const DRAFT: Key<String> = Key::new("draft");
-
     let saved = |count: u32| {
-        let mut device = Simulator::new(|| bare().scene(EDITOR).route(Route::new("n", "/n/:id")));
-        let app = device.launch_in_background();
-        for id in 0..count {
-            let scene = app.scenes().open(EDITOR, id).unwrap();
-            scene.storage().set(DRAFT, &"text ".repeat(40)).unwrap();
-            scene.open(format!("/n/{id}"));
-        }
-        device.settle();
+        let mut device = with_editor();
+        open(&mut device, count);
         device.quit(QuitReason::App);
         move || {
             let elapsed = time(|| device.launch());
@@ -136,7 +149,8 @@ fn deliveries(count: u32) -> impl FnMut() -> Duration {
 fn main() {
     let thousand = || modules(|| each_digit!(hundred,; bare()));
     compare("1,000 modules / 100", 12.0, 201, thousand, || modules(|| hundred::<0>(bare())));
-    compare("100 scenes restored / 10", 12.0, 101, scenes(100), scenes(10));
+    compare("1,000 scenes restored / 100", 12.0, 41, scenes(1000), scenes(100));
+    compare("1,000 scenes opened / 100", 12.0, 41, || open_scenes(1000), || open_scenes(100));
     compare("10,000 reminders stored / 1,000", 12.0, 41, || reminders(10_000), || reminders(1000));
     compare(
         "4,000 deliveries waiting at a launch / 400",

@@ -76,9 +76,11 @@ pub struct ViewTable<V> {
 }
 
 /// A kind of scene has no view.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[error("the kind of scene `{0}` has no view; add one with `Views::kind`")]
 pub struct MissingViewError(&'static str);
+
+apphooks_hook::debug_as_display!(MissingViewError);
 
 impl<V> ViewTable<V> {
     /// Sets the view of a kind.

@@ -47,9 +47,9 @@ pub fn app(id: &str) -> AppBuilder {
         .on(Hooks::undelivered, |app, undelivered| complain(app, &undelivered))
 }
 
-/// Tells the user of something that went right.
+/// Tells the user of something that went right. A locked app shows no banner, which could quote a note.
 pub fn announce(app: &App, banner: Notification) {
-    if let Some(scene) = app.scenes().front() {
+    if let Some(scene) = app.scenes().front().filter(|_| !is_locked(app)) {
         scene.show_banner(banner, Duration::from_secs(5));
     }
 }
@@ -62,6 +62,10 @@ pub fn complain(app: &App, error: &dyn std::fmt::Display) {
     for scene in app.scenes().list().iter().take(1) {
         scene.show_banner(banner.clone(), Duration::from_secs(20));
     }
+}
+
+fn is_locked(app: &App) -> bool {
+    app.service::<Passcode>().is_ok_and(|passcode| passcode.is_locked())
 }
 
 /// Shows the error, if there is one.

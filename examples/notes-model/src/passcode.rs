@@ -47,6 +47,11 @@ impl Passcode {
     pub fn lock(&self) {
         if self.is_set() {
             lock(&self.suspension).get_or_insert_with(|| self.app.router().suspend());
+            for scene in self.app.scenes().list() {
+                for banner in scene.hooks().banners().current().unwrap_or_default() {
+                    scene.dismiss_banner(banner.id());
+                }
+            }
             or_complain(&self.app, self.changed.send(()));
         }
     }

@@ -8,7 +8,7 @@ use apphooks::{
 };
 use serde::Deserialize;
 
-use crate::{Note, NoteId, Notebook, announce, or_complain};
+use crate::{Note, NoteId, Notebook, announce, is_locked, or_complain};
 
 const CATEGORY: &str = "reminder";
 const SNOOZE: &str = "snooze";
@@ -58,10 +58,12 @@ pub(crate) fn module(setup: &mut Setup) -> Result<(), BoxError> {
     });
 
     // A reminder needs the system's banner, for its button. Other news stays in the window.
-    setup.on(Hooks::will_present, |_, request| {
+    setup.on(Hooks::will_present, |app, request| {
         let is_reminder = request.notification().category() == Some(CATEGORY);
         request.present(if is_reminder {
             PresentationOptions::SYSTEM
+        } else if is_locked(app) {
+            PresentationOptions::NONE
         } else {
             PresentationOptions::IN_APP
         });

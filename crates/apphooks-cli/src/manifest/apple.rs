@@ -1,6 +1,9 @@
 //! `Info.plist`, entitlements and apple-app-site-association.
 
-use apphooks::{FileType, Manifest};
+use apphooks::{
+    FileType, Manifest,
+    router::{Scheme, pattern_to_glob},
+};
 use apphooks_core::packaging::{Export, SCENE_DELEGATE};
 use plist::Value;
 use serde_json::json;
@@ -21,7 +24,9 @@ pub(super) fn info(
     let id = app.id().as_str();
     let configuration = json!([{"UISceneConfigurationName": "apphooks", "UISceneDelegateClassName": SCENE_DELEGATE}]);
     let external = export.has_external_display.then_some(&configuration);
-    let schemes = Vec::from_iter(app.schemes().iter().map(ToString::to_string));
+    let schemes = app.schemes().iter().map(Scheme::as_str);
+    let schemes =
+        Vec::from_iter(schemes.chain(app.browser_schemes().map(|scheme| -> &str { scheme })));
     let uti = |kind: &FileType| {
         format!("{id}.{}", kind.mime_type().replace(|c: char| !c.is_ascii_alphanumeric(), "-"))
     };
@@ -92,18 +97,19 @@ pub(super) fn entitlements(app: &Manifest, push: Option<PushEnvironment>, push_k
         PushEnvironment::Development => "development",
         PushEnvironment::Production => "production",
     });
-    let domains = Vec::from_iter(app.web_hosts().iter().map(|host| format!("applinks:{host}")));
+    let domains = Vec::from_iter(associated_hosts(app).map(|host| format!("applinks:{host}")));
     dictionary(&json!({push_key: environment, "com.apple.developer.associated-domains": domains}))
+}
+
+/// The hosts that can vouch for the app. A browser's `*` is not one.
+pub(super) fn associated_hosts(app: &Manifest) -> impl Iterator<Item = &String> {
+    app.web_hosts().iter().filter(|host| *host != "*")
 }
 
 /// Only public routes are claimed, so the rest of the site stays in the browser.
 pub(super) fn site_association(app: &Manifest, export: &Export, team: &str) -> Vec<u8> {
-    let glob = |pattern: &String| {
-        let segments =
-            pattern.split('/').map(|part| if part.starts_with([':', '*']) { "*" } else { part });
-        json!({"/": Vec::from_iter(segments).join("/"), "percentEncoded": false})
-    };
-    let components = Vec::from_iter(export.public_patterns.iter().map(glob));
+    let globs = export.public_patterns.iter().filter_map(|pattern| pattern_to_glob(pattern).ok());
+    let components = Vec::from_iter(globs.map(|glob| json!({"/": glob, "percentEncoded": false})));
     let details = json!([{"appIDs": [format!("{team}.{}", app.id())], "components": components}]);
     format!("{:#}\n", json!({"applinks": {"details": details}})).into()
 }

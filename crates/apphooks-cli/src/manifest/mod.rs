@@ -69,7 +69,8 @@ pub(crate) fn run(args: &Args, output: Output) -> anyhow::Result<()> {
     }
     let association =
         args.team_id.as_ref().map(|team| apple::site_association(&app, &export, team));
-    if association.is_none() && !app.web_hosts().is_empty() {
+    let has_hosts = apple::associated_hosts(&app).next().is_some();
+    if association.is_none() && has_hosts {
         note("apple-app-site-association needs your team; pass --team-id");
     }
     let entitlements = |key| apple::xml(&apple::entitlements(&app, args.push, key)).map(Some);
@@ -84,10 +85,7 @@ pub(crate) fn run(args: &Args, output: Output) -> anyhow::Result<()> {
         ("apple/Info.plist".into(), Some(apple::xml(&info)?)),
         ("apple/macos.entitlements".into(), entitlements("com.apple.developer.aps-environment")?),
         ("apple/ios.entitlements".into(), entitlements("aps-environment")?),
-        (
-            "web/apple-app-site-association".into(),
-            association.filter(|_| !app.web_hosts().is_empty()),
-        ),
+        ("web/apple-app-site-association".into(), association.filter(|_| has_hosts)),
     ];
     for (path, bytes) in
         files.into_iter().filter_map(|(name, bytes)| Some((args.out.join(name), bytes?)))

@@ -1,11 +1,11 @@
 use apphooks::Manifest;
-use apphooks_core::packaging::windows::{ROOT, keys};
+use apphooks_core::packaging::windows::keys;
 
 /// A file for `regedit`, in the UTF-16 that it expects.
 pub(super) fn file(app: &Manifest, program: &str) -> Vec<u8> {
     let mut lines = vec!["\u{feff}Windows Registry Editor Version 5.00".to_owned(), String::new()];
     for key in keys(app, program) {
-        lines.push(format!(r"[HKEY_CURRENT_USER\{ROOT}\{}]", key.path));
+        lines.push(format!(r"[HKEY_CURRENT_USER\{}]", key.path));
         for (name, data) in &key.values {
             lines.push(format!(
                 "{}={}",

@@ -25,7 +25,7 @@ pub struct Notification {
     #[serde(default, skip_serializing_if = "is_default")]
     link: Option<String>,
     #[serde(default, skip_serializing_if = "is_default")]
-    pub(super) payload: Value,
+    pub(crate) payload: Value,
     /// It came in a push, so its link is from outside.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) remote: bool,
@@ -66,9 +66,11 @@ pub enum Urgency {
 }
 
 /// A payload that is not of the type asked for, or that has no JSON form.
-#[derive(Debug, thiserror::Error)]
+#[derive(thiserror::Error)]
 #[error("the payload does not fit its type: {0}")]
 pub struct PayloadError(String);
+
+apphooks_hook::debug_as_display!(PayloadError);
 
 impl PayloadError {
     pub(crate) fn new(cause: impl std::error::Error) -> Self {
@@ -225,7 +227,8 @@ impl Notification {
         self.badge
     }
 
-    /// The attached value. For a push, that is an object of the keys beside `aps`.
+    /// The attached value. For an APNs push, that is an object of the app's own keys, beside `aps`
+    /// and inside it. For Declarative Web Push it is `data`.
     pub fn payload<T: DeserializeOwned>(&self) -> Result<T, PayloadError> {
         T::deserialize(&self.payload).map_err(PayloadError::new)
     }

@@ -1,8 +1,8 @@
 //! Notifications: their content, when they fire, and what the user does with them.
 
-mod apns;
 mod category;
 mod content;
+mod days;
 mod response;
 mod timetable;
 mod trigger;

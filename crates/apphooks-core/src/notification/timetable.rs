@@ -19,7 +19,7 @@ const GRACE: SignedDuration = SignedDuration::from_mins(1);
 const LONGEST_SETBACK: SignedDuration = SignedDuration::from_hours(48);
 
 /// Why a notification was not scheduled. An earlier one with its id stays.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ScheduleError {
     /// The trigger can never fire.
@@ -32,6 +32,8 @@ pub enum ScheduleError {
     #[error("the time zone of the trigger has no name; use one from `TimeZone::get`")]
     Zone,
 }
+
+apphooks_hook::debug_as_display!(ScheduleError);
 
 /// A pending notification, as it is stored.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -61,6 +63,8 @@ pub struct Booking {
 pub struct Due {
     /// The notification.
     pub notification: Notification,
+    /// The first of its times that has come.
+    pub at: Timestamp,
     /// It is too late, and its trigger skips what was missed.
     pub is_skipped: bool,
     /// It is still wanted later, if it cannot be shown now.
@@ -123,6 +127,13 @@ impl Timetable {
         self.insert(Arc::new(entry), size).ok_or(TriggerError::Past.into())
     }
 
+    /// Adds an entry that another copy of the app has stored, in place of one with its id.
+    pub fn restore(&mut self, entry: Arc<Entry>) {
+        self.remove(entry.id());
+        let size = entry.size();
+        self.insert(entry, size);
+    }
+
     /// Removes a notification. Returns whether it was pending.
     pub fn remove(&mut self, id: &str) -> bool {
         let Some((slot, size)) = self.by_id.remove(id) else { return false };
@@ -163,7 +174,7 @@ impl Timetable {
         let is_on_time = at >= recently || latest.is_some_and(|latest| latest <= now);
         let is_skipped = entry.trigger.skips_missed && !is_on_time;
         let can_wait = !entry.trigger.skips_missed;
-        let due = Due { notification: entry.notification.clone(), is_skipped, can_wait };
+        let due = Due { notification: entry.notification.clone(), at, is_skipped, can_wait };
         if entry.trigger.repeats() {
             entry.since = now;
             entry.fired = entry.trigger.follows_device().then(|| self.zone.to_datetime(at));
@@ -214,6 +225,16 @@ impl Entry {
     /// The notification's id.
     pub fn id(&self) -> &str {
         self.notification.id()
+    }
+
+    /// The first version of the file's format that can hold it.
+    pub fn format_version(&self) -> u64 {
+        self.trigger.format_version()
+    }
+
+    /// When it was scheduled, or last fired.
+    pub fn since(&self) -> Timestamp {
+        self.since
     }
 
     fn next(&self, zone: &TimeZone) -> Option<Timestamp> {

@@ -13,6 +13,8 @@ pub struct Export {
     icon: Option<String>,
     schemes: Vec<String>,
     hosts: Vec<String>,
+    #[serde(default)]
+    http_hosts: Vec<String>,
     /// MIME types, with their extensions.
     file_types: Vec<(String, Vec<String>)>,
     /// Ids and titles.
@@ -35,6 +37,7 @@ impl Export {
             icon: manifest.icon().map(String::from),
             schemes: manifest.schemes().iter().map(ToString::to_string).collect(),
             hosts: manifest.web_hosts().into(),
+            http_hosts: manifest.http_hosts().into(),
             file_types: manifest.file_types().iter().map(file_type).collect(),
             shortcuts: manifest
                 .shortcuts()
@@ -67,6 +70,7 @@ impl Export {
             icon: self.icon.clone(),
             schemes: self.schemes.iter().map(scheme).collect::<Result<_, _>>()?,
             hosts: self.hosts.clone(),
+            http_hosts: self.http_hosts.clone(),
             file_types: self.file_types.iter().map(file_type).collect(),
             shortcuts: self.shortcuts.iter().map(|(id, title)| Shortcut::new(id, title)).collect(),
             activities: self.activities.clone(),

@@ -7,7 +7,7 @@ pub fn is_plain(path: &str) -> bool {
     path.chars().all(|c| c.is_alphanumeric() || "/._-+,:@".contains(c))
 }
 
-/// The MIME types that stand for the app's schemes.
+/// The MIME types that stand for the app's own schemes, of which it becomes the default.
 pub fn scheme_types(manifest: &Manifest) -> impl Iterator<Item = String> {
     manifest.schemes().iter().map(|scheme| format!("x-scheme-handler/{scheme}"))
 }
@@ -15,6 +15,7 @@ pub fn scheme_types(manifest: &Manifest) -> impl Iterator<Item = String> {
 /// All MIME types that the app opens.
 pub fn mime_types(manifest: &Manifest) -> impl Iterator<Item = String> {
     scheme_types(manifest)
+        .chain(manifest.browser_schemes().map(|scheme| format!("x-scheme-handler/{scheme}")))
         .chain(manifest.file_types().iter().map(|kind| kind.mime_type().to_owned()))
 }
 

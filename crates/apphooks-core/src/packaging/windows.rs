@@ -1,9 +1,11 @@
 //! The registry values by which Windows knows an app.
 
+use std::fmt::Display;
+
 use crate::{AppId, LINK_FLAG, Manifest, OPEN_FLAG, SERVICE_FLAG};
 
-/// All keys are below this one, in `HKEY_CURRENT_USER`.
-pub const ROOT: &str = r"Software\Classes";
+/// Most keys are below this one, in `HKEY_CURRENT_USER`.
+const CLASSES: &str = r"Software\Classes";
 /// The value that says which app has made a key, and may remove it.
 pub const OWNER: &str = "AppHooksId";
 
@@ -11,16 +13,26 @@ pub const OWNER: &str = "AppHooksId";
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Key {
-    /// Its path below [`ROOT`].
+    /// Its path in `HKEY_CURRENT_USER`.
     pub path: String,
     /// Names and data. The empty name is the key's default value.
     pub values: Vec<(String, String)>,
+    /// Other apps have values in it too, so only these values are ours to remove.
+    pub is_shared: bool,
 }
 
 impl Key {
-    fn new<const N: usize>(path: impl Into<String>, values: [(&str, &str); N]) -> Self {
+    fn at<const N: usize>(path: String, values: [(&str, &str); N]) -> Self {
         let values = values.into_iter().map(|(name, data)| (name.into(), data.into())).collect();
-        Self { path: path.into(), values }
+        Self { path, values, is_shared: false }
+    }
+
+    fn class<const N: usize>(path: impl Display, values: [(&str, &str); N]) -> Self {
+        Self::at(format!(r"{CLASSES}\{path}"), values)
+    }
+
+    fn shared(self) -> Self {
+        Self { is_shared: true, ..self }
     }
 }
 
@@ -34,7 +46,7 @@ pub fn activator(id: &AppId) -> u128 {
 
 /// The key that lets an app without a package show toasts.
 pub fn identity(id: &AppId) -> String {
-    format!(r"AppUserModelId\{id}")
+    format!(r"{CLASSES}\AppUserModelId\{id}")
 }
 
 /// The keys for an app's toasts, schemes and file types. `program` is its full path.
@@ -46,33 +58,51 @@ pub fn keys(manifest: &Manifest, program: &str) -> Vec<Key> {
     let command = |flag| format!("\"{}\" {flag} \"%1\"", program.replace('%', "%%"));
     let handler = |path: &str, flag| {
         [
-            Key::new(format!(r"{path}\DefaultIcon"), [("", &icon)]),
-            Key::new(format!(r"{path}\shell\open\command"), [("", &command(flag))]),
+            Key::class(format!(r"{path}\DefaultIcon"), [("", &icon)]),
+            Key::class(format!(r"{path}\shell\open\command"), [("", &command(flag))]),
         ]
     };
 
     let mut toasts =
-        Key::new(identity(id), [owner, ("DisplayName", name), ("CustomActivator", &class)]);
+        Key::at(identity(id), [owner, ("DisplayName", name), ("CustomActivator", &class)]);
     let image = manifest.icon().filter(|icon| icon.contains(['\\', '/']));
     toasts.values.extend(image.map(|image| ("IconUri".into(), image.into())));
     let server = format!("\"{program}\" {SERVICE_FLAG}");
     let mut keys = vec![
         toasts,
-        Key::new(format!(r"CLSID\{class}"), [owner]),
-        Key::new(format!(r"CLSID\{class}\LocalServer32"), [("", &server)]),
+        Key::class(format!(r"CLSID\{class}"), [owner]),
+        Key::class(format!(r"CLSID\{class}\LocalServer32"), [("", &server)]),
     ];
     for scheme in manifest.schemes() {
         let title = format!("URL:{name}");
-        keys.push(Key::new(scheme.as_str(), [owner, ("", &title), ("URL Protocol", "")]));
+        keys.push(Key::class(scheme.as_str(), [owner, ("", &title), ("URL Protocol", "")]));
         keys.extend(handler(scheme.as_str(), LINK_FLAG));
+    }
+    if manifest.browser_schemes().next().is_some() {
+        // Only the user can choose the browser. These keys put the app on the list.
+        let url = format!("{id}.Url");
+        let capabilities = format!(r"{CLASSES}\{url}\Capabilities");
+        let mut schemes = Key::at(format!(r"{capabilities}\URLAssociations"), []);
+        schemes.values.extend(manifest.browser_schemes().map(|it| (it.into(), url.clone())));
+        let listed =
+            Key::at(r"Software\RegisteredApplications".into(), [(id.as_str(), &capabilities)]);
+        keys.push(Key::class(&url, [owner, ("", name)]));
+        keys.extend(handler(&url, LINK_FLAG));
+        keys.push(Key::at(
+            capabilities,
+            [("ApplicationName", name), ("ApplicationDescription", name)],
+        ));
+        keys.extend([schemes, listed.shared()]);
     }
     let extensions: Vec<_> =
         manifest.file_types().iter().flat_map(crate::FileType::extensions).collect();
     if !extensions.is_empty() {
         let file = format!("{id}.File");
-        keys.push(Key::new(&file, [owner, ("", name)]));
+        keys.push(Key::class(&file, [owner, ("", name)]));
         keys.extend(handler(&file, OPEN_FLAG));
-        let offer = |extension| Key::new(format!(r".{extension}\OpenWithProgids"), [(&file, "")]);
+        let offer = |extension| {
+            Key::class(format!(r".{extension}\OpenWithProgids"), [(&file, "")]).shared()
+        };
         keys.extend(extensions.into_iter().map(offer));
     }
     keys
@@ -93,7 +123,8 @@ mod tests {
         let (id, schemes) = ("org.example.App".into(), vec!["app".parse().unwrap()]);
         let manifest = ManifestDraft { id, schemes, ..ManifestDraft::default() }.check().unwrap();
         let keys = keys(&manifest, r"C:\100%1 mine\app.exe");
-        let command = keys.iter().find(|key| key.path == r"app\shell\open\command").unwrap();
+        let command =
+            keys.iter().find(|key| key.path.ends_with(r"\app\shell\open\command")).unwrap();
         assert_eq!(command.values[0].1, r#""C:\100%%1 mine\app.exe" --apphooks-link "%1""#);
     }
 }

@@ -4,8 +4,9 @@ use serde::{
     de::{DeserializeOwned, Error},
 };
 
+use super::{Localizer, alert};
 use crate::{
-    Delivery,
+    Delivery, Manifest,
     delivery::DeliveredBy,
     notification::{Notification, PayloadError},
     text,
@@ -24,13 +25,22 @@ pub struct PushMessage {
     bytes: Vec<u8>,
     #[serde(skip)]
     delivery: DeliveredBy,
+    #[serde(skip)]
+    localizer: Localizer,
 }
 
 impl PushMessage {
     /// Describes a push.
     #[doc(hidden)]
     pub fn new(id: String, bytes: Vec<u8>) -> Self {
-        Self { id, bytes, delivery: DeliveredBy(None) }
+        Self { id, bytes, delivery: DeliveredBy(None), localizer: Localizer::default() }
+    }
+
+    /// Gives it the app's lookup for the texts of its alert.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn localized(self, manifest: &Manifest) -> Self {
+        Self { localizer: manifest.localizer.clone(), ..self }
     }
 
     pub(crate) fn set_delivery(&mut self, delivery: Delivery) {
@@ -63,12 +73,12 @@ impl PushMessage {
         serde_json::from_str(&text).map_err(PayloadError::new)
     }
 
-    /// Its content, if that is an APNs payload: an object with `aps`.
+    /// Its alert, if it is an APNs payload or Declarative Web Push.
     ///
-    /// The other keys are the [payload](Notification::payload). `link` among them is the link, which
-    /// reaches public routes only.
+    /// The app's own keys are the [payload](Notification::payload). The link is `link` among them,
+    /// or Web Push's `navigate`, and reaches public routes only.
     pub fn notification(&self) -> Option<Notification> {
-        Notification::from_apns(&self.id, self.json().ok()?)
+        alert::read(&self.id, self.json().ok()?, &self.localizer)
     }
 }
 

@@ -1,10 +1,13 @@
 //! Remote push: tokens and messages.
 
+mod alert;
+mod localizer;
 mod message;
 mod token;
 
 use std::future::{self, Ready};
 
+pub use localizer::Localizer;
 pub use message::{MAX_PUSH_BYTES, MAX_PUSH_ID_BYTES, PushMessage};
 pub use token::{DeviceToken, WebPushSubscription};
 

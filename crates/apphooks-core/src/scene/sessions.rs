@@ -1,5 +1,5 @@
 use std::{
-    collections::{BTreeMap, VecDeque},
+    collections::{BTreeMap, BTreeSet, VecDeque},
     fmt, mem,
     time::Duration,
 };
@@ -108,7 +108,6 @@ struct Session {
     role: SceneRole,
     /// `None` while it is disconnected.
     phase: Option<Phase>,
-    resize_ends: Option<Uptime>,
 }
 
 /// Puts what happens to scenes into a legal order.
@@ -116,6 +115,9 @@ struct Session {
 pub struct Sessions {
     policy: AfterLastWindow,
     all: BTreeMap<SceneId, Session>,
+    /// The connected ones, so that no question about the app as a whole visits all sessions.
+    by_phase: BTreeSet<(Phase, SceneId)>,
+    resize_ends: BTreeMap<SceneId, Uptime>,
     is_terminating: bool,
     outputs: VecDeque<SceneOutput>,
 }
@@ -123,17 +125,24 @@ pub struct Sessions {
 impl Sessions {
     /// No sessions.
     pub fn new(policy: AfterLastWindow) -> Self {
-        Self { policy, all: BTreeMap::new(), is_terminating: false, outputs: VecDeque::new() }
+        Self {
+            policy,
+            all: BTreeMap::new(),
+            by_phase: BTreeSet::new(),
+            resize_ends: BTreeMap::new(),
+            is_terminating: false,
+            outputs: VecDeque::new(),
+        }
     }
 
     /// Adds a session that is not connected. An id is never used twice.
     pub fn add(&mut self, id: SceneId, role: SceneRole) {
-        self.all.entry(id).or_insert(Session { role, phase: None, resize_ends: None });
+        self.all.entry(id).or_insert(Session { role, phase: None });
     }
 
     /// The app's phase: that of its most present scene.
     pub fn phase(&self) -> Phase {
-        self.all.values().filter_map(|session| session.phase).max().unwrap_or(Phase::Background)
+        self.by_phase.last().map_or(Phase::Background, |(phase, _)| *phase)
     }
 
     /// Takes in one thing. What cannot apply to the scene as it is, is ignored.
@@ -148,11 +157,12 @@ impl Sessions {
             SceneInput::Show if is_connected => self.outputs.push_back(SceneOutput::Raise(id)),
             SceneInput::Show => {
                 session.phase = Some(Phase::Background);
+                self.by_phase.insert((Phase::Background, id));
                 self.emit(id, SceneEvent::Connect);
             }
             SceneInput::Phase(phase) => self.move_to(id, phase),
             SceneInput::Resized => {
-                if is_connected && session.resize_ends.replace(now + RESIZE_PAUSE).is_none() {
+                if is_connected && self.resize_ends.insert(id, now + RESIZE_PAUSE).is_none() {
                     self.emit(id, SceneEvent::ResizeStart);
                 }
             }
@@ -177,9 +187,8 @@ impl Sessions {
 
     /// Ends the resizes that have come to rest.
     pub fn handle_timeout(&mut self, now: Uptime) {
-        for id in self.ids(|session| session.resize_ends.is_some_and(|end| end <= now)) {
-            self.end_resize(id);
-        }
+        let ended = self.resize_ends.extract_if(.., |_, end| *end <= now);
+        self.outputs.extend(ended.map(|(id, _)| SceneOutput::Event(id, SceneEvent::ResizeEnd)));
     }
 
     /// The next event to deliver or thing to do.
@@ -189,12 +198,13 @@ impl Sessions {
 
     /// When to call [`handle_timeout`](Self::handle_timeout).
     pub fn poll_deadline(&self) -> Option<Uptime> {
-        self.all.values().filter_map(|session| session.resize_ends).min()
+        self.resize_ends.values().min().copied()
     }
 
     fn close(&mut self, id: SceneId) {
         let is_external = |session: &Session| session.role == SceneRole::ExternalDisplay;
-        if self.ids(|session| session.phase.is_some() && !is_external(session)) != [id] {
+        let connected = self.by_phase.iter().map(|(_, id)| *id);
+        if connected.filter(|id| !self.all.get(id).is_some_and(is_external)).ne([id]) {
             return self.discard(id);
         }
         match self.policy {
@@ -217,12 +227,13 @@ impl Sessions {
         self.end_resize(id);
         self.move_to(id, Phase::Background);
         if self.all.get_mut(&id).and_then(|session| session.phase.take()).is_some() {
+            self.by_phase.remove(&(Phase::Background, id));
             self.emit(id, SceneEvent::Disconnect);
         }
     }
 
     fn end_resize(&mut self, id: SceneId) {
-        if self.all.get_mut(&id).and_then(|session| session.resize_ends.take()).is_some() {
+        if self.resize_ends.remove(&id).is_some() {
             self.emit(id, SceneEvent::ResizeEnd);
         }
     }
@@ -231,6 +242,8 @@ impl Sessions {
         let Some(phase) = self.all.get_mut(&id).and_then(|session| session.phase.as_mut()) else {
             return;
         };
+        self.by_phase.remove(&(*phase, id));
+        self.by_phase.insert((goal, id));
         while let Some(next) = phase.step_toward(goal) {
             let event = match (mem::replace(phase, next), next) {
                 (_, Phase::Active) => SceneEvent::Active,

@@ -49,7 +49,7 @@ pub struct Node<K> {
 }
 
 /// Why the modules have no order.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum GraphError {
     /// A module is registered twice.
@@ -80,6 +80,8 @@ pub enum GraphError {
         unresolved: Vec<TypeName>,
     },
 }
+
+apphooks_hook::debug_as_display!(GraphError);
 
 fn join(names: &[TypeName], separator: &str) -> String {
     names.iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(separator)

@@ -91,7 +91,7 @@ impl fmt::Debug for Views {
 }
 
 /// Why an app's UI ended badly. The app has quit in the usual way by then.
-#[derive(Debug, thiserror::Error)]
+#[derive(thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// There is no display to open a window on.
@@ -106,4 +106,11 @@ pub enum Error {
     /// The app itself failed.
     #[error(transparent)]
     Run(#[from] RunError),
+}
+
+/// A `main` that returns an error prints it with `Debug`, and only the sentence names the fix.
+impl std::fmt::Debug for Error {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        std::fmt::Display::fmt(self, f)
+    }
 }

@@ -34,3 +34,11 @@ fn the_app_of_the_readme_keeps_a_link_and_a_click() {
         text.contains(r#"["Opened inbox://hello","Clicked welcome"]"#)
     });
 }
+
+#[test]
+fn without_a_display_the_app_of_the_readme_says_so_in_a_sentence() {
+    let output =
+        Session::new().command(rig::example("inbox")).stderr(Stdio::piped()).output().unwrap();
+    let said = String::from_utf8_lossy(&output.stderr);
+    assert!(!output.status.success() && said.contains("Error: cannot open a display: "), "{said}");
+}

@@ -11,7 +11,7 @@ impl Layout {
         let tab = self.tabs.get_mut(self.selected).map(|tab| &mut tab.stack);
         let modals = self.modals.iter_mut().map(|modal| &mut modal.stack);
         let stacks = Vec::from_iter(tab.into_iter().chain(modals));
-        let size = |screen: &Screen| screen.location().size();
+        let size = |screen: &Screen| screen.matched().raw.len();
         let mut count: usize = stacks.iter().map(|stack| stack.len()).sum();
         let mut bytes: usize = stacks.iter().flat_map(|stack| stack.iter()).map(size).sum();
 

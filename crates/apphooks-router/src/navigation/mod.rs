@@ -1,19 +1,27 @@
 //! The screens of one window.
 
 mod destination;
+mod guards;
 mod limits;
 mod screen;
+
+use std::{mem, sync::Arc};
 
 pub use destination::{Destination, Style};
 pub use screen::{Screen, ScreenId};
 use serde::{Deserialize, Serialize};
 
-use crate::{Match, Router, origins::FirstSegment, route::Leads};
+use crate::{
+    Link, Match, Router,
+    matched::{Parents, Way},
+    route::Leads,
+};
 
 /// The screens of one window: tabs with a stack each, and modals with a stack each above them.
 ///
 /// A window without tabs has one. The *front stack* is that of the top modal, or else of the
-/// selected tab. The methods here ask no guard; [`Router::open`] does.
+/// selected tab. The methods here ask no guard; [`Router::open`] and
+/// [`recheck_guards`](Self::recheck_guards) do.
 ///
 /// It serializes with serde, without extras, openers, arrival actions and
 /// [secret](crate::Route::secret) screens.
@@ -23,6 +31,8 @@ pub struct Navigation {
     layout: Layout,
     screens_made: u64,
     skips_animation: bool,
+    /// The tab to go back to if a guard refuses the selected one.
+    previous_tab: usize,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -204,7 +214,9 @@ impl Navigation {
     /// Selects a tab, if there is one of this name. Each tab keeps its stack.
     pub fn select_tab(&mut self, name: &str) -> bool {
         let index = self.layout.tabs.iter().position(|tab| tab.name == name);
-        index.map(|index| self.layout.selected = index).is_some()
+        index
+            .map(|index| self.previous_tab = mem::replace(&mut self.layout.selected, index))
+            .is_some()
     }
 
     /// Matches saved screens against today's routes, and drops those that no longer lead to one.
@@ -212,13 +224,26 @@ impl Navigation {
         let table = router.table();
         for stack in self.layout.stacks_mut() {
             stack.retain_mut(|screen| {
-                let found = table.find(screen.location().clone(), FirstSegment::Path).ok();
-                let found =
-                    found.filter(|found| matches!(found.route.options.leads, Leads::ToScreen));
-                found.map(|found| screen.found.route = found.route).is_some()
+                let route = table.route_of(screen.location());
+                let route = route.filter(|route| matches!(route.options.leads, Leads::ToScreen));
+                route.map(|route| screen.found.route = Arc::clone(route)).is_some()
             });
         }
         self.layout.drop_empty_stacks();
+    }
+
+    /// For `apphooks`: gives each restored screen the extra that `extra_of` finds for it.
+    #[doc(hidden)]
+    pub fn restore_extras<T: Send + Sync + 'static>(
+        &mut self,
+        extra_of: impl Fn(&Match) -> Option<T>,
+    ) {
+        for screen in self.layout.stacks_mut().flatten().filter(|it| it.found.cause.is_none()) {
+            if let Some(extra) = extra_of(&screen.found) {
+                let link = Link::new(&*screen.found.raw).with_extra(extra);
+                screen.found = screen.found.clone().caused_by(link, Way::Direct, Parents::ALL);
+            }
+        }
     }
 
     fn add(&mut self, screen: Screen, style: Style) {
@@ -349,7 +374,7 @@ impl From<Layout> for Navigation {
             screens_made += 1;
             screen.id = ScreenId(screens_made);
         }
-        Self { layout, screens_made, skips_animation: false }
+        Self { layout, screens_made, ..Self::default() }
     }
 }
 
@@ -357,7 +382,13 @@ impl From<Navigation> for Layout {
     fn from(navigation: Navigation) -> Self {
         let mut layout = navigation.layout;
         for stack in layout.stacks_mut() {
-            stack.retain(|screen| !screen.found.route.is_secret());
+            // The next run asks the guards again, and may get another answer.
+            stack.retain_mut(|screen| {
+                if let Some(original) = screen.replaces.take() {
+                    *screen = *original;
+                }
+                !screen.found.route.is_secret()
+            });
         }
         layout.drop_empty_stacks();
         layout

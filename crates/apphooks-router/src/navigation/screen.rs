@@ -3,7 +3,12 @@ use std::{fmt, sync::Arc};
 use apphooks_hook::SendError;
 use serde::{Deserialize, Serialize};
 
-use crate::{Key, Location, Match, PatternError, lock, results::ResultSender, route::Declared};
+use crate::{
+    Key, Link, Location, Match, PatternError, Source, lock,
+    matched::{Parents, Way},
+    results::ResultSender,
+    route::Declared,
+};
 
 /// Tells the screens of one [`Navigation`](super::Navigation) apart, also two at one location.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -18,6 +23,8 @@ pub struct Screen {
     pub(super) refreshes: u64,
     /// Everybody who opened this screen, since one that finds it on top shares it.
     openers: Vec<Arc<ResultSender>>,
+    /// The screen in whose place a guard has put this one.
+    pub(super) replaces: Option<Box<Screen>>,
 }
 
 impl Screen {
@@ -89,7 +96,7 @@ impl Screen {
 
 impl From<Match> for Screen {
     fn from(found: Match) -> Self {
-        Self { id: ScreenId::default(), found, refreshes: 0, openers: Vec::new() }
+        Self { id: ScreenId::default(), found, refreshes: 0, openers: Vec::new(), replaces: None }
     }
 }
 
@@ -104,6 +111,11 @@ struct Saved {
     route: String,
     pattern: String,
     location: Location,
+    /// The link as it came, where the location does not spell it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    link: Option<Box<str>>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    is_from_outside: bool,
 }
 
 impl From<Screen> for Saved {
@@ -111,6 +123,8 @@ impl From<Screen> for Saved {
         Self {
             route: found.name().into(),
             pattern: found.pattern().into(),
+            is_from_outside: found.source() == Source::Outside,
+            link: (*found.raw != found.location.to_string()).then_some(found.raw),
             location: found.location,
         }
     }
@@ -120,6 +134,12 @@ impl TryFrom<Saved> for Screen {
     type Error = PatternError;
 
     fn try_from(saved: Saved) -> Result<Self, PatternError> {
-        Ok(Match::new(&Declared::bare(&saved.route, &saved.pattern)?, saved.location).into())
+        let mut found = Match::new(&Declared::bare(&saved.route, &saved.pattern)?, saved.location);
+        found.raw = saved.link.unwrap_or(found.raw);
+        if saved.is_from_outside {
+            let link = Link::outside(&*found.raw);
+            found = found.caused_by(link, Way::Direct, Parents::ALL);
+        }
+        Ok(found.into())
     }
 }

@@ -26,7 +26,7 @@ pub enum Outcome {
 }
 
 /// Why a link led nowhere.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum OpenError {
     /// It has no route.
@@ -56,7 +56,7 @@ pub enum OpenError {
 }
 
 /// Why [`Router::run`](crate::Router::run) has no value.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ActionError {
     /// The link led nowhere.
@@ -85,6 +85,8 @@ pub enum ActionError {
         asked: &'static str,
     },
 }
+
+apphooks_hook::debug_as_display!(OpenError, ActionError);
 
 /// A link that led nowhere, and why.
 #[derive(Clone, Debug)]

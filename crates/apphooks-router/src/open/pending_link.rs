@@ -10,7 +10,7 @@ use crate::{
     link::Address,
     matched::{Parents, Way},
     origins::excerpt,
-    route::{Access, Declared, Leads},
+    route::{Access, Declared, Guard, Leads},
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -136,7 +136,11 @@ impl PendingLink {
 
         for route in found.route.lineage() {
             for guard in &route.options.guards {
-                match guard(found.clone()).await {
+                let verdict = match guard {
+                    Guard::AtOpening(guard) => guard(found.clone()).await,
+                    Guard::Always(guard) => guard(&found),
+                };
+                match verdict {
                     Verdict::Allow => {}
                     Verdict::Cancel => return Ok(Some(Stop::Cancelled)),
                     // A parent's guard that sends to its child is asked again there.
@@ -227,7 +231,7 @@ impl PendingLink {
     fn fall_back(&mut self, router: &Router, error: &OpenError) -> bool {
         let rules = &router.shared.rules;
         let named = || {
-            let (location, _) = router.shared.origins.locate(self.link.text()?).ok()?;
+            let location = router.shared.origins.locate(self.link.text()?).ok()?.location;
             location.query_value(rules.fallback_key.as_ref()?).map(str::to_owned)
         };
         // A link that is malformed, or another app's, is not a missing screen.

@@ -4,11 +4,13 @@
 
 mod beyond_screens;
 mod boundaries;
+mod guards;
 mod matching;
 mod navigation;
 mod opening;
 mod params;
 mod properties;
+mod real_links;
 
 use std::{cell::RefCell, pin::Pin, rc::Rc};
 

@@ -155,19 +155,6 @@ fn a_link_past_a_limit_is_refused_with_the_limit() {
 }
 
 #[test]
-fn a_bad_escape_is_named() {
-    let router = router(&["/*all"]);
-    for (link, named) in [
-        ("/a%zz", "`%zz`"),
-        ("/a?q=100%", "`%`"),
-        ("/a#%é", "`%é`"),
-        ("/caf%E9", "`caf%E9` are not UTF-8"),
-    ] {
-        assert!(resolved(&router, link).contains(named), "{link}");
-    }
-}
-
-#[test]
 fn children_inherit_parameters_and_leave_with_their_parent() {
     let team = Route::new("team", "/team/:team").child(Route::new("member", "member/:id"));
     let router = Router::builder().route(team).build().unwrap();

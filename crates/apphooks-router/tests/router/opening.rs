@@ -182,16 +182,22 @@ fn hooks_tell_of_each_link_and_asking_opens_nothing() {
         .map(|link| block_on(router.can_open(link)));
     assert_eq!(asked, [true, false, false]);
 
-    for link in ["/a", "/gone", "/%"] {
+    for link in ["/a", "/gone", "other://a"] {
         window.open(link);
     }
-    assert_eq!(Vec::from_iter(will.try_iter().map(|link| link.to_string())), ["/a", "/gone", "/%"]);
+    assert_eq!(
+        Vec::from_iter(will.try_iter().map(|link| link.to_string())),
+        ["/a", "/gone", "other://a"]
+    );
     assert_eq!(Vec::from_iter(did.try_iter().map(|found| found.name().to_owned())), ["/a", "/404"]);
     assert_eq!(
         Vec::from_iter(fell_back.try_iter().map(|failure| failure.link.to_string())),
         ["/gone"]
     );
-    assert_eq!(Vec::from_iter(failed.try_iter().map(|failure| failure.link.to_string())), ["/%"]);
+    assert_eq!(
+        Vec::from_iter(failed.try_iter().map(|failure| failure.link.to_string())),
+        ["other://a"]
+    );
 }
 
 #[test]

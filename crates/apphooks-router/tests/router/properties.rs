@@ -63,6 +63,13 @@ proptest! {
     }
 
     #[test]
+    fn a_query_is_decoded_as_the_url_crate_decodes_it(query in "(%[0-9A-Fa-f]{0,2}|%[89AB]0|%[EF][0-4]|%C3|[+=&aé]){0,12}") {
+        let location: Location = format!("/?{query}").parse()?;
+        let expected = Vec::from_iter(url::form_urlencoded::parse(query.as_bytes()));
+        prop_assert!(location.query_pairs().eq(expected.iter().map(|(key, value)| (&**key, &**value))));
+    }
+
+    #[test]
     fn any_pattern_is_refused_or_usable(pattern in "[/:*a-b%.{é]{0,10}") {
         if let Ok(router) = serving(&[&pattern]).build() {
             let filled = pattern.replace("/:", "/x").replace("/*", "/x");

@@ -9,7 +9,7 @@ use std::{
 };
 
 use apphooks::{App, AppBuilder, BoxError, Hooks, Key, Module, Notification, Plan, Setup, Trigger};
-use measure::{compare, time};
+use measure::{compare, report, time};
 
 pub(crate) const VARIABLE: &str = "BENCH_PART";
 
@@ -21,6 +21,8 @@ pub(crate) fn play(part: &str) {
     }
     compare("50 waiting modules / their critical path", 1.1, 11, start_modules, || 15 * STEP);
     write_storage();
+    set_large_value();
+    change_beside_large_value();
 }
 
 fn app() -> AppBuilder {
@@ -78,6 +80,49 @@ fn write_storage() {
     };
     let save = || time(|| save_atomically(&folder, &draft));
     compare("a storage write / a synchronous atomic save", 0.01, 501, set, save);
+}
+
+fn set_large_value() {
+    let runner = App::builder("org.example.Large").launch().unwrap();
+    let (settings, key) = (runner.app().settings(), Key::new("text"));
+    let texts = ["a", "b"].map(|word| format!("{word} line of text\n").repeat((5 << 20) / 15));
+    let mut next = texts.iter().cycle();
+    let set = || time(|| settings.set(key, next.next().unwrap()).unwrap());
+    let by_hand = || {
+        time(|| {
+            let json = serde_json::to_string(&texts[0]).unwrap();
+            serde_json::from_str::<String>(&json).unwrap().len()
+        })
+    };
+    compare("`set` of 5 MiB / serializing and reading it", 1.0, 101, set, by_hand);
+}
+
+/// Counts the bytes that the process writes, with a pause after each change in which it is saved.
+fn change_beside_large_value() {
+    fn written() -> u64 {
+        let counts = fs::read_to_string("/proc/self/io").unwrap();
+        counts.lines().find_map(|line| line.strip_prefix("wchar: ")?.parse().ok()).unwrap()
+    }
+    let runner = App::builder("org.example.Beside").launch().unwrap();
+    let app = runner.app().clone();
+    app.settings().set(Key::new("large"), &"x".repeat(15 << 20)).unwrap();
+    app.save().unwrap();
+    runner.app().spawn(async move {
+        let before = written();
+        for count in 0..40 {
+            app.settings().set(Key::new("small"), &(10_000 + count)).unwrap();
+            app.sleep(Duration::from_millis(400)).await;
+        }
+        let kib = (written() - before) >> 10;
+        report(
+            "40 small changes beside 15 MiB",
+            &format!("{kib} KiB written"),
+            "1024 KiB",
+            kib < 1024,
+        );
+        app.quit();
+    });
+    runner.run().unwrap();
 }
 
 fn save_atomically(folder: &Path, text: &str) {

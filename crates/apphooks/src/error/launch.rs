@@ -5,7 +5,7 @@ use apphooks_core::{ManifestError, startup::GraphError};
 use crate::{ModuleError, ServiceError, router::ConfigError};
 
 /// A mistake in what an [`AppBuilder`](crate::AppBuilder) was given.
-#[derive(Debug, thiserror::Error)]
+#[derive(thiserror::Error)]
 #[non_exhaustive]
 pub enum DeclarationError {
     /// The id, name, a file type or a shortcut breaks a rule.
@@ -20,7 +20,7 @@ pub enum DeclarationError {
 }
 
 /// Why an app did not launch.
-#[derive(Debug, thiserror::Error)]
+#[derive(thiserror::Error)]
 #[non_exhaustive]
 pub enum LaunchError {
     /// The declaration has a mistake. Nothing was started.
@@ -53,7 +53,7 @@ impl LaunchError {
 }
 
 /// Why the running copy did not take a second launch. Nothing of that launch was delivered.
-#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum HandOffError {
     /// The arguments are too long.
@@ -73,7 +73,7 @@ pub enum HandOffError {
 }
 
 /// Why a run ended badly.
-#[derive(Debug, thiserror::Error)]
+#[derive(thiserror::Error)]
 #[non_exhaustive]
 pub enum RunError {
     /// A required module failed to start. Those that had started were stopped.
@@ -85,7 +85,7 @@ pub enum RunError {
 }
 
 /// Why the app was not installed or uninstalled.
-#[derive(Debug, thiserror::Error)]
+#[derive(thiserror::Error)]
 #[non_exhaustive]
 pub enum InstallError {
     /// The declaration has a mistake.
@@ -113,6 +113,14 @@ pub enum InstallError {
         cause: io::Error,
     },
 }
+
+apphooks_hook::debug_as_display!(
+    DeclarationError,
+    LaunchError,
+    HandOffError,
+    RunError,
+    InstallError
+);
 
 #[cfg(any(target_os = "linux", windows))]
 impl InstallError {

@@ -4,7 +4,7 @@ use super::BoxError;
 use crate::TypeName;
 
 /// A module that did not come up.
-#[derive(Debug, thiserror::Error)]
+#[derive(thiserror::Error)]
 #[error("module `{module}` {failure}")]
 pub struct ModuleError {
     pub(crate) module: TypeName,
@@ -24,7 +24,7 @@ impl ModuleError {
 }
 
 /// What happened to a module that did not come up.
-#[derive(Debug, thiserror::Error)]
+#[derive(thiserror::Error)]
 #[non_exhaustive]
 pub enum ModuleFailure {
     /// It returned this error.
@@ -59,7 +59,7 @@ fn with_causes(error: &dyn std::error::Error) -> String {
 }
 
 /// Why a service was not provided, found or swapped.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ServiceError {
     /// No module provides the service, or none that came earlier.
@@ -103,3 +103,5 @@ pub enum ServiceError {
         service: TypeName,
     },
 }
+
+apphooks_hook::debug_as_display!(ModuleError, ModuleFailure, ServiceError);

@@ -3,13 +3,13 @@
 use crate::ScheduleError;
 
 /// The app exited before the system had answered.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[error("the app exited before the system had answered")]
 #[non_exhaustive]
 pub struct ExitedError;
 
 /// Why a notification was not shown, scheduled or removed.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum NotifyError {
     /// Nothing here shows notifications.
@@ -41,7 +41,7 @@ pub enum NotifyError {
 }
 
 /// Why the app gets no push.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum PushError {
     /// This platform, or this build, has no push.
@@ -71,3 +71,5 @@ pub enum PushError {
     #[error(transparent)]
     Exited(#[from] ExitedError),
 }
+
+apphooks_hook::debug_as_display!(ExitedError, NotifyError, PushError);

@@ -300,11 +300,10 @@ impl App {
     pub(crate) fn new(AppParts { manifest, policy, router, kinds }: AppParts, port: Port) -> Self {
         let hooks = Hooks::new();
         let store = Store::open(&port, &manifest, policy.expiry, hooks.storage_problem.clone());
-        let (dispatcher, form_factor) =
-            (Dispatcher::new(port.mailbox.waker()), port.profile.form_factor);
+        let dispatcher = Dispatcher::new(port.mailbox.waker());
         let main = MainThread::new(port);
         let shared = Shared {
-            scenes: Registry::new(kinds, form_factor, &store),
+            scenes: Registry::new(kinds, &main.port, &store),
             center: Center::load(&main, &store, hooks.notifications_changed.clone()),
             launch: Mutex::new(Launch::new(LaunchReason::Undetermined, PreviousRun::None)),
             modules: ModuleRegistry::default(),

@@ -22,6 +22,8 @@ pub(super) struct Hosted {
     shell: Arc<dyn Shell>,
     worker: Worker,
     alarm: Alarm,
+    #[cfg(any(target_os = "linux", target_os = "macos", windows))]
+    watcher: crate::platform::Watcher,
 }
 
 impl Hosted {
@@ -35,6 +37,8 @@ impl Hosted {
             app: Arc::default(),
             worker: Worker::start(mailbox, move |call, job| serve(&served, call, job))?,
             alarm: Alarm::start(mailbox.waker(), clock)?,
+            #[cfg(any(target_os = "linux", target_os = "macos", windows))]
+            watcher: crate::platform::Watcher::new(mailbox),
             shell,
         })
     }
@@ -52,6 +56,11 @@ impl Platform for Hosted {
             }
             PlatformCall::Session(SessionCall::Destroy(id)) => self.shell.destroy_scene(&id),
             PlatformCall::WakeAt(deadline) => self.alarm.set(deadline),
+            #[cfg(any(target_os = "linux", target_os = "macos", windows))]
+            PlatformCall::Watch(files) => self.watcher.watch(&files),
+            // Nobody edits an app's files here.
+            #[cfg(not(any(target_os = "linux", target_os = "macos", windows)))]
+            PlatformCall::Watch(files) => drop(files),
             PlatformCall::SetBusy(is_busy) => self.shell.keep_alive(is_busy),
             PlatformCall::AllowSleep => self.shell.allow_sleep(),
             PlatformCall::ForgoEventLoop | PlatformCall::StopAccepting(_) => {}
@@ -60,6 +69,8 @@ impl Platform for Hosted {
             }
             PlatformCall::Finish(ending, answer) => {
                 self.worker.stop();
+                #[cfg(any(target_os = "linux", target_os = "macos", windows))]
+                self.watcher.stop();
                 self.alarm.set(None);
                 self.shell.did_exit();
                 answer.give(match ending {

@@ -16,6 +16,8 @@ mod linux;
 pub(crate) mod local;
 #[cfg(not(any(target_os = "linux", target_vendor = "apple", windows)))]
 mod other;
+#[cfg(any(target_os = "linux", target_os = "macos", windows))]
+mod watcher;
 #[cfg(any(windows, test))]
 mod windows;
 mod worker;
@@ -34,6 +36,8 @@ pub use host::Host;
 pub(crate) use linux::{install, local_folders, start, uninstall};
 #[cfg(not(any(target_os = "linux", target_vendor = "apple", windows)))]
 pub(crate) use other::{install, start, uninstall};
+#[cfg(any(target_os = "linux", target_os = "macos", windows))]
+pub(crate) use watcher::Watcher;
 #[cfg(windows)]
 pub(crate) use windows::{install, local_folders, start, uninstall};
 pub(crate) use worker::{Job, Worker, ask_user_for_permission};

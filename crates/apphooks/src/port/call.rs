@@ -1,7 +1,7 @@
 //! What the app asks of a platform. Each platform matches these without a wildcard, so that the
 //! compiler points to every place that a new call needs.
 
-use std::io;
+use std::{io, path::PathBuf};
 
 use apphooks_core::Uptime;
 
@@ -18,6 +18,9 @@ pub(crate) enum PlatformCall {
     Session(SessionCall),
     /// Wake the mailbox at this time, in place of the time asked for before.
     WakeAt(Option<Uptime>),
+    /// Send [`PlatformEvent::FilesChanged`](super::PlatformEvent::FilesChanged) when somebody
+    /// changes one of these files. They need not exist.
+    Watch(Vec<PathBuf>),
     /// Whether tasks are under way that a suspension would cut short.
     SetBusy(bool),
     AllowSleep,

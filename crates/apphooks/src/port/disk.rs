@@ -3,7 +3,8 @@
 use std::{
     fs::{self, DirBuilder, File, OpenOptions},
     io::{self, Write},
-    path::Path,
+    iter,
+    path::{Path, PathBuf},
 };
 
 /// Each step that changes what a later run would read. The simulator can fail any of them.
@@ -52,25 +53,54 @@ pub(crate) fn create_private_folder(folder: &Path) -> io::Result<()> {
 
 /// Replaces a file, so that a kill at any moment leaves the old content or the new.
 pub(crate) fn replace_file(path: &Path, bytes: &[u8], disk: &dyn Disk) -> io::Result<()> {
-    // People keep their settings as links into their dotfiles.
-    let path = &fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let folder = path.parent().unwrap_or(path);
-    create_private_folder(folder)?;
-    // One name for the draft leaves no litter after kills. The lock keeps other copies off it.
-    let lock = create_private_file(&folder.join(".lock"))?;
-    lock.lock()?;
+    LockedFile::lock(path)?.replace_if(bytes, disk, || true).map(drop)
+}
 
-    let draft = path.with_added_extension("new");
-    let write = || {
-        let file = create_private_file(&draft)?;
-        disk.write(&file, bytes)?;
-        disk.sync(&file)?;
-        drop(file);
-        disk.rename(&draft, path)
-    };
-    // The first error is the one to report.
-    write().inspect_err(|_| drop(disk.remove(&draft)))?;
-    sync_folder(folder, disk)
+/// A file that no other copy of the app replaces while this exists.
+pub(crate) struct LockedFile {
+    path: PathBuf,
+    _lock: File,
+}
+
+impl LockedFile {
+    pub(crate) fn lock(path: &Path) -> io::Result<Self> {
+        let path = follow_links(path);
+        let lock = open_private_file(&path.with_file_name(".lock"))?;
+        lock.lock()?;
+        Ok(Self { path, _lock: lock })
+    }
+
+    /// Like [`replace_file`], unless `is_wanted` says no once the slow part is over. Returns that.
+    pub(crate) fn replace_if(
+        &self,
+        bytes: &[u8],
+        disk: &dyn Disk,
+        is_wanted: impl FnOnce() -> bool,
+    ) -> io::Result<bool> {
+        // One name for the draft leaves no litter after kills.
+        let draft = self.path.with_added_extension("new");
+        let write = || {
+            let file = create_private_file(&draft)?;
+            disk.write(&file, bytes)?;
+            disk.sync(&file)?;
+            drop(file);
+            if !is_wanted() {
+                return disk.remove(&draft).map(|()| false);
+            }
+            disk.rename(&draft, &self.path)?;
+            sync_folder(self.path.parent().unwrap_or(&self.path), disk).map(|()| true)
+        };
+        // The first error is the one to report.
+        write().inspect_err(|_| drop(disk.remove(&draft)))
+    }
+}
+
+/// The file that `path` leads to, whether or not that exists. People keep their settings as
+/// symbolic links into their dotfiles.
+pub(crate) fn follow_links(path: &Path) -> PathBuf {
+    const MAX_LINKS: usize = 40;
+    let target = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+    iter::successors(Some(path.to_owned()), target).take(MAX_LINKS).last().unwrap_or_default()
 }
 
 pub(crate) fn sync_folder(folder: &Path, disk: &dyn Disk) -> io::Result<()> {
@@ -93,6 +123,6 @@ fn private_options() -> OpenOptions {
     let mut options = OpenOptions::new();
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    options.write(true).create(true);
+    options.read(true).write(true).create(true);
     options
 }

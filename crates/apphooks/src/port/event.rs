@@ -6,8 +6,8 @@ use apphooks_core::ledger::{EntryKey, NotAdmitted};
 
 use super::{Answer, SystemNotification};
 use crate::{
-    Activation, ActivationToken, DeliveryId, FetchResult, Notification, NotificationAction,
-    Permission, Phase, PresentationOptions, PushState, QuitReason, SceneId, SceneRole, SystemEvent,
+    Activation, ActivationToken, DeliveryId, FetchResult, NotificationAction, Permission, Phase,
+    PresentationOptions, PushMessage, PushState, QuitReason, SceneId, SceneRole, SystemEvent,
 };
 
 pub(crate) enum PlatformEvent {
@@ -28,6 +28,8 @@ pub(crate) enum PlatformEvent {
     System(SystemEvent),
     Quit(QuitReason),
     Session(String, SessionEvent),
+    /// A watched file may have changed. Whoever writes it should be done after this wait.
+    FilesChanged(Duration),
 
     /// The notification with this id has left the screen without a response.
     #[cfg_attr(not(target_os = "linux"), expect(dead_code, reason = "only Linux tells"))]
@@ -86,8 +88,8 @@ pub(crate) struct Response {
     pub(crate) id: String,
     pub(crate) action: NotificationAction,
     pub(crate) token: Option<ActivationToken>,
-    /// The alert of a push, which the system has shown without the app.
-    pub(crate) remote: Option<Box<Notification>>,
+    /// The push whose alert the system has shown without the app.
+    pub(crate) remote: Option<Box<PushMessage>>,
 }
 
 pub(crate) struct Push {

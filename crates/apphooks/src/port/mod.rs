@@ -28,8 +28,8 @@ pub(crate) use call::{
 pub use capabilities::Capabilities;
 pub(crate) use clock::{Clock, RealClock};
 pub(crate) use disk::{
-    Disk, RealDisk, create_private_file, create_private_folder, open_private_file, replace_file,
-    sync_folder,
+    Disk, LockedFile, RealDisk, create_private_file, create_private_folder, follow_links,
+    open_private_file, replace_file, sync_folder,
 };
 pub(crate) use event::{
     Incoming, Offer, Payload, PlatformEvent, Push, Refusal, Response, Sender, SessionEvent,

@@ -3,7 +3,7 @@
 use jiff::Timestamp;
 
 use super::Response;
-use crate::{ActivationKind, Notification, NotificationAction, PushMessage, SceneId, SceneRole};
+use crate::{ActivationKind, NotificationAction, PushMessage, SceneId, SceneRole};
 
 /// What the shell knows of the cause when the launch has finished.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,8 +35,8 @@ impl SystemNotification {
         Self { id: id.into(), payload: Some(payload) }
     }
 
-    pub(crate) fn content(&self) -> Option<Notification> {
-        PushMessage::new(self.id.clone(), self.payload.clone()?).notification()
+    pub(crate) fn push(&self) -> Option<PushMessage> {
+        Some(PushMessage::new(self.id.clone(), self.payload.clone()?))
     }
 }
 
@@ -62,7 +62,7 @@ impl SystemResponse {
     }
 
     pub(crate) fn into_response(self) -> Response {
-        let remote = self.notification.content().map(Box::new);
+        let remote = self.notification.push().map(Box::new);
         Response { id: self.notification.id, action: self.action, token: None, remote }
     }
 }

@@ -1,6 +1,8 @@
 use std::{env, ffi::OsString, fmt, path::Path, process, sync::Arc, time::Duration};
 
-use apphooks_core::{Invocation, ManifestDraft, packaging::EXPORT_VARIABLE, startup::Graph};
+use apphooks_core::{
+    Invocation, ManifestDraft, packaging::EXPORT_VARIABLE, push::Localizer, startup::Graph,
+};
 use serde::{Serialize, de::DeserializeOwned};
 
 use crate::{
@@ -93,13 +95,35 @@ impl AppBuilder {
         self
     }
 
-    /// Opens `https` links on a host.
+    /// Opens `https` links on a host, or with `*.example.com` on all hosts below one.
     ///
     /// # Platform-specific
     /// - **Linux, Windows:** the system sends all web links to the browser. These arrive only as
     ///   arguments, or when the app opens them.
     pub fn web_host(mut self, host: impl Into<String>) -> Self {
         self.router = self.router.web_host(host);
+        self
+    }
+
+    /// Like [`web_host`](Self::web_host), for both `http` and `https`.
+    ///
+    /// With `*` the app opens every web link, and [`install`](Self::install) offers it as a
+    /// browser. Only the user makes it the default.
+    pub fn http_host(mut self, host: impl Into<String>) -> Self {
+        self.router = self.router.http_host(host);
+        self
+    }
+
+    /// Names the app's flags that take no value, so that a file or a web link can follow them.
+    ///
+    /// The argument after any other flag is left to the app, since it may be the flag's value.
+    ///
+    /// ```
+    /// // `pad --verbose /docs/a.md` and `pad -vq /docs/a.md` open the file.
+    /// let builder = apphooks::App::builder("org.example.Pad").switches(["--verbose", "-v", "-q"]);
+    /// ```
+    pub fn switches(mut self, flags: impl IntoIterator<Item: Into<String>>) -> Self {
+        self.manifest.switches.extend(flags.into_iter().map(Into::into));
         self
     }
 
@@ -122,6 +146,9 @@ impl AppBuilder {
     }
 
     /// Lets every launch be a process of its own, instead of handing over to the first.
+    ///
+    /// The copies share their settings, storages and reminders: the last write of each key wins,
+    /// and one copy shows each reminder. The scenes that come back are those that were saved last.
     pub fn multiple_instances(mut self) -> Self {
         self.manifest.has_multiple_instances = true;
         self
@@ -154,6 +181,31 @@ impl AppBuilder {
     /// Declares buttons that notifications can have.
     pub fn notification_category(mut self, category: Category) -> Self {
         self.manifest.categories.push(category);
+        self
+    }
+
+    /// Supplies the texts for pushed alerts that have a `loc-key`, a `title-loc-key` or a
+    /// `subtitle-loc-key`.
+    ///
+    /// `lookup` returns the key's format in the user's language. In that, `%@` is the next of the
+    /// alert's `loc-args`, `%2$@` the second, and `%%` a percent sign. Without a format, the alert's
+    /// plain text is shown, or else the key. `lookup` can be called on any thread, and before the
+    /// modules have started.
+    ///
+    /// ```
+    /// let builder = apphooks::App::builder("org.example.Chess").localize_alerts(|key| match key {
+    ///     "INVITATION" => Some("%@ invites you to a game".into()),
+    ///     _ => None,
+    /// });
+    /// ```
+    ///
+    /// # Platform-specific
+    /// - **Apple:** the system shows such an alert itself, from the bundle's `Localizable.strings`.
+    pub fn localize_alerts(
+        mut self,
+        lookup: impl Fn(&str) -> Option<String> + Send + Sync + 'static,
+    ) -> Self {
+        self.manifest.localizer = Localizer::new(lookup);
         self
     }
 
@@ -317,8 +369,8 @@ impl AppBuilder {
         if draft.scenes.is_empty() {
             draft.scenes.push(*MAIN.spec());
         }
-        let (schemes, hosts) = self.router.origins();
-        draft.hosts = hosts.into();
+        let (schemes, hosts, http_hosts) = self.router.origins();
+        (draft.hosts, draft.http_hosts) = (hosts.into(), http_hosts.into());
         for scheme in schemes {
             let scheme = scheme.parse().map_err(ConfigError::Scheme)?;
             if !draft.schemes.contains(&scheme) {

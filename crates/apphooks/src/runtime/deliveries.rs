@@ -91,6 +91,7 @@ impl Driver {
                 }
                 Step::Push { key, message } => {
                     self.subscribers.trace(|| TraceEvent::Push(message.bytes().len()));
+                    let message = message.localized(self.app.manifest());
                     push::send_to_handlers(&self.app, key, message, self.fetches.remove(&key));
                     self.app.dispatch();
                 }

@@ -169,7 +169,11 @@ impl Driver {
         self.update_last_work();
 
         let idle_until = self.exit_if_idle(now, next_reminder);
+        self.start_merge(now);
         self.start_checkpoint(now);
+        if let Some(files) = self.app.store().poll_files_to_watch() {
+            self.app.port().call(PlatformCall::Watch(files));
+        }
         self.report_work(now);
         self.set_alarm(now, [cause_due, idle_until, next_reminder.map(|wait| now + wait)]);
     }
@@ -376,6 +380,12 @@ impl Driver {
         idle_until
     }
 
+    fn start_merge(&self, now: Uptime) {
+        let Some(merge) = self.app.store().poll_merge(now) else { return };
+        let started = self.app.port().clock.run_blocking(Box::new(merge));
+        started.unwrap_or_else(|error| tracing::error!("cannot start a thread to read: {error}"));
+    }
+
     fn start_checkpoint(&self, now: Uptime) {
         let Some(checkpoint) = self.app.store().poll_checkpoint(now) else { return };
         let task = self.app.begin_background_task("a save", SAVE_LIMIT);
@@ -413,6 +423,7 @@ impl Driver {
             self.modules.deadline(),
             self.senders_deadline(now),
             self.app.store().poll_deadline(now),
+            self.app.store().merge_deadline(),
             self.app.main().timers.deadline(),
         ];
         let alarm = known.into_iter().chain(deadlines).flatten().min();

@@ -47,6 +47,7 @@ impl Driver {
                 self.scenes.finish_connecting(None, &mut self.subscribers);
                 app.main().wake();
             }
+            PlatformEvent::FilesChanged(wait) => app.store().merge_at(app.main().now() + wait),
             PlatformEvent::NotificationGone(id) => drop(app.center().take_delivered(&id)),
             PlatformEvent::Unbooked(id) => app.center().handle_unbooked(&id),
             PlatformEvent::WillPresent(notification, answer) => {

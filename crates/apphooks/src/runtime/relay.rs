@@ -26,6 +26,10 @@ impl Relays {
     }
 
     pub(super) fn pass_on(&mut self, app: &App) {
+        // This runs at every turn, and the list takes as long as there are scenes.
+        if self.responses.unread().is_empty() && !app.scene_registry().push_interest.exists() {
+            return;
+        }
         let scenes = app.scenes().list();
         self.responses.pass_on(&scenes);
 

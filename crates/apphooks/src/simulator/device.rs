@@ -37,6 +37,8 @@ pub(super) struct Device {
     pub(super) sessions: Sessions,
     pub(super) is_asleep: bool,
     pub(super) is_installed: bool,
+    /// The app wants to hear when a test has edited its files.
+    pub(super) is_watching: bool,
     pub(super) leaving: Option<Leaving>,
     /// What the app has said to the last sender.
     pub(super) answer: Option<Result<(), Refusal>>,
@@ -61,6 +63,7 @@ impl Device {
             sessions: Sessions::default(),
             is_asleep: false,
             is_installed: false,
+            is_watching: false,
             leaving: None,
             answer: None,
             files: TempDir::new().expect("cannot make a temporary folder"),
@@ -144,7 +147,7 @@ impl Process {
     fn finish(&self, ending: Ending) {
         self.has_ended.store(true, Ordering::Release);
         let mut device = self.device();
-        device.alarm = None;
+        (device.alarm, device.is_watching) = (None, false);
         device.leaving = (ending == Ending::Restart).then_some(Leaving::GoneToRestart);
         device.sessions.disconnect_all();
     }
@@ -174,6 +177,7 @@ impl Platform for Process {
                 }
             }
             PlatformCall::WakeAt(deadline) => self.device().alarm = deadline,
+            PlatformCall::Watch(_) => self.device().is_watching = true,
             PlatformCall::SetBusy(_) | PlatformCall::ForgoEventLoop => {}
             PlatformCall::AllowSleep => self.device().is_asleep = true,
             PlatformCall::StopAccepting(_done) => self.device().leaving = Some(Leaving::Exiting),

@@ -197,9 +197,18 @@ impl Simulator {
         self.device().advance_to(end);
     }
 
-    /// Lets the app act on what the test did through an [`App`] or an emitter.
+    /// Lets the app act on what the test did through an [`App`] or an emitter, or to its files.
     #[track_caller]
     pub fn settle(&mut self) {
+        self.poll_until_idle();
+        if let Some(runner) = self.runner.as_ref().filter(|_| self.device().is_watching) {
+            runner.app().port().mailbox.send(PlatformEvent::FilesChanged(Duration::ZERO));
+            self.poll_until_idle();
+        }
+    }
+
+    #[track_caller]
+    fn poll_until_idle(&mut self) {
         let woken = Arc::new(Woken::default());
         let waker = Waker::from(Arc::clone(&woken));
         let mut has_drawn = false;

@@ -4,7 +4,7 @@ use std::{io, sync::Arc, time::Duration};
 
 use apphooks_core::Uptime;
 
-use super::{Document, Snapshot, StorageProblem, Store, commit::Commits};
+use super::{Document, StorageProblem, Store, commit::Commits, document::Draft};
 use crate::lock;
 
 /// A burst of changes is one save, this long after the first of them. The log is synced then too.
@@ -26,7 +26,9 @@ pub(super) struct Timer {
 pub(crate) struct Checkpoint {
     store: Arc<Store>,
     commit: u64,
-    snapshots: Vec<(Arc<Document>, Snapshot)>,
+    snapshots: Vec<(Arc<Document>, Draft)>,
+    /// Some changes go to the log alone, because they are small beside their file.
+    relies_on_log: bool,
     should_rewrite: bool,
     is_timed: bool,
 }
@@ -37,6 +39,9 @@ impl Checkpoint {
     pub(crate) fn write(mut self) -> Result<(), StorageProblem> {
         let log = &self.store.log;
         log.flush();
+        if self.relies_on_log {
+            log.require_sync();
+        }
         // Else a loss of power could leave an effect in a file, and its mark nowhere.
         log.sync();
         let mut result = Ok(());
@@ -58,7 +63,7 @@ impl Drop for Checkpoint {
         }
         if self.is_timed {
             lock(&self.store.timer).is_running = false;
-            self.store.files.runner.wake_by_ref();
+            self.store.watch_files_anew();
         }
     }
 }
@@ -78,7 +83,7 @@ impl Store {
             (timer.save_at, timer.rewrite_at) = (None, None);
             return None;
         }
-        let is_wanted = if timer.wants_all { Document::is_unsaved } else { Document::is_due };
+        let is_wanted = if timer.wants_all { Document::is_worth_saving } else { Document::is_due };
         let rewrite_at = timer.rewrite_at.filter(|_| !should_rewrite);
         *timer = Timer { save_at: None, rewrite_at, wants_all: false, is_running: true };
         drop(timer);
@@ -99,8 +104,8 @@ impl Store {
 
     /// Makes a checkpoint of all that is unsaved due now.
     pub(crate) fn save_soon(&self) {
-        let is_needed =
-            self.log.needs_sync() || lock(&self.documents).iter().any(|it| it.is_unsaved());
+        let has_changes = |it: &Arc<Document>| it.is_worth_saving() || it.has_unlogged();
+        let is_needed = self.log.needs_sync() || lock(&self.documents).iter().any(has_changes);
         lock(&self.timer).wants_all |= is_needed;
     }
 
@@ -111,9 +116,17 @@ impl Store {
 
     /// Like [`save_now`](Self::save_now), and leaves nothing in the log that is done.
     pub(crate) fn save_at_exit(self: &Arc<Self>) {
+        let documents = lock(&self.documents).clone();
+        // A file that has just been damaged is to be whole after the exit too.
+        for document in &documents {
+            document.merge();
+        }
         if let Ok(Some(mut checkpoint)) = self.checkpoint_of_all() {
             checkpoint.should_rewrite = true;
             checkpoint.write().ok(); // It has reported its failure.
+            for document in documents {
+                document.refresh_last_good();
+            }
         }
     }
 
@@ -122,7 +135,7 @@ impl Store {
         if !commits.is_closed {
             return Ok(Some(self.checkpoint(&mut commits, Document::differs_from_file)));
         }
-        let unsaved = lock(&self.documents).iter().find(|it| it.differs_from_file()).cloned();
+        let unsaved = lock(&self.documents).iter().find(|it| it.has_unsaved_changes()).cloned();
         let error = io::Error::other("the app has exited");
         unsaved.map_or(Ok(None), |document| Err(document.report_not_saved(&error)))
     }
@@ -135,12 +148,14 @@ impl Store {
         // Each snapshot follows a commit, so that replaying the log never undoes a file's value.
         self.capture(commits);
         let (commit, documents) = (commits.last_number, lock(&self.documents).clone());
-        let wanted = documents.into_iter().filter(|document| is_wanted(document));
-        let snapshots = wanted.filter_map(|it| it.snapshot(commit).map(|snapshot| (it, snapshot)));
+        let (wanted, left): (Vec<_>, Vec<_>) = documents.into_iter().partition(|it| is_wanted(it));
+        let snapshots =
+            wanted.into_iter().filter_map(|it| it.snapshot(commit).map(|snapshot| (it, snapshot)));
         Checkpoint {
             store: Arc::clone(self),
             commit,
             snapshots: snapshots.collect(),
+            relies_on_log: left.iter().any(|document| document.has_unsaved_changes()),
             should_rewrite: false,
             is_timed: false,
         }

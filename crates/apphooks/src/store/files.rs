@@ -11,6 +11,8 @@ use crate::{
 #[derive(Clone)]
 pub(super) struct Files {
     pub(super) folders: Folders,
+    /// Several copies of the app may use them at one time.
+    pub(super) are_shared: bool,
     pub(super) disk: Arc<dyn Disk>,
     pub(super) clock: Arc<dyn Clock>,
     pub(super) problems: Emitter<StorageProblem>,

@@ -4,14 +4,18 @@
 //! the documents' files, off the main thread. The next run applies what the files lack.
 
 mod checkpoint;
+mod claims;
 mod commit;
 mod crash_counter;
 mod document;
+mod edits;
 mod files;
 mod log;
 mod old_pushes;
 mod problem;
 mod run_record;
+#[cfg(test)]
+mod slow_disk_test;
 mod storage;
 
 use std::{
@@ -21,17 +25,21 @@ use std::{
 
 use apphooks_core::ledger::{Expiry, Ledger};
 use checkpoint::Timer;
+pub(crate) use claims::Claims;
 use commit::Commits;
 pub(crate) use commit::Transaction;
 pub(crate) use crash_counter::CrashCounter;
-pub(crate) use document::{Content, Document, Snapshot, Source, from_part, to_part};
+pub(crate) use document::{
+    Content, Document, Json, Layout, Snapshot, Source, Values, encode, from_part, set_or_remove,
+    take_field, to_part,
+};
+use edits::Edits;
 use files::Files;
 pub(crate) use log::Change;
 use log::Log;
 pub use problem::StorageProblem;
 pub(crate) use run_record::RunRecord;
 pub use storage::{Storage, StorageError};
-pub(crate) use storage::{Values, set_or_remove};
 
 use crate::{
     Emitter, Manifest, lock,
@@ -45,6 +53,7 @@ pub(crate) struct Store {
     commits: Mutex<Commits>,
     ledger: Mutex<Ledger>,
     timer: Mutex<Timer>,
+    edits: Mutex<Edits>,
     documents: Mutex<Vec<Arc<Document>>>,
     storages: Mutex<HashMap<(Folder, String), Storage>>,
     /// The changes from the last run, by the name of a document that has not been opened yet.
@@ -61,12 +70,13 @@ impl Store {
     ) -> Arc<Self> {
         let files = Files {
             folders: port.profile.folders.clone(),
+            are_shared: port.profile.shares_folders,
             disk: Arc::clone(&port.disk),
             clock: Arc::clone(&port.clock),
             problems,
             runner: port.mailbox.waker(),
         };
-        let (log, saved) = Log::open(&files, port.profile.shares_folders);
+        let (log, saved) = Log::open(&files);
         let ledger = Ledger::new(&saved.ledger, manifest, expiry, port.first_id, port.clock.wall());
         let recovered = saved.documents().map(|name| (Arc::clone(name), saved.changes_of(name)));
         let store = Self {
@@ -75,6 +85,7 @@ impl Store {
             commits: Mutex::default(),
             ledger: Mutex::new(ledger),
             timer: Mutex::default(),
+            edits: Mutex::default(),
             documents: Mutex::default(),
             storages: Mutex::default(),
             recovered: Mutex::new(recovered.collect()),
@@ -91,21 +102,46 @@ impl Store {
     }
 
     /// A document, which is saved once it has a source. Call this once for each name.
-    pub(crate) fn document(&self, folder: Folder, name: &str, content: Content) -> Arc<Document> {
+    ///
+    /// With a layout, the app's changes are merged with those that others make in the file.
+    pub(crate) fn document(
+        &self,
+        folder: Folder,
+        name: &str,
+        content: Content,
+        layout: Option<Layout>,
+    ) -> Arc<Document> {
         let recovered = |name: &str| lock(&self.recovered).remove(name).unwrap_or_default();
-        let document = Document::new(folder, name, content, self.files.clone(), recovered);
-        Arc::clone(lock(&self.documents).push_mut(Arc::new(document)))
+        let document =
+            Document::new(folder, name, (content, layout), self.files.clone(), recovered);
+        let document = Arc::clone(lock(&self.documents).push_mut(Arc::new(document)));
+        if layout.is_some() {
+            self.watch_files_anew();
+        }
+        document
     }
 
     /// A storage that is a document by itself. The first call reads it.
     pub(crate) fn storage(&self, folder: Folder, name: &str) -> Storage {
-        let open = || Storage::load(&self.document(folder, name, Content::Values));
+        let open =
+            || Storage::load(&self.document(folder, name, Content::Storage, Some(storage::LAYOUT)));
         lock(&self.storages).entry((folder, name.to_owned())).or_insert_with(open).clone()
     }
 
+    /// Copies that run at one time each have their own, so that none looks like a crash to another.
     pub(crate) fn crash_counter(&self, name: &str) -> CrashCounter {
+        let name = match self.log.slot_number {
+            0 => name.to_owned(),
+            number => format!("{name}-{number}"),
+        };
         let path = self.files.folders.get(Folder::State).join(name);
         CrashCounter { path, disk: Arc::clone(&self.files.disk) }
+    }
+
+    /// Locks a list of what the copies of the app have done. `None` if this is the only copy.
+    pub(crate) fn claims(&self, name: &str) -> Option<Claims> {
+        let path = || self.files.folders.get(Folder::State).join(name);
+        self.files.are_shared.then(|| Claims::lock(&path(), self.files.clock.wall()))?
     }
 
     /// Writes nothing from now on.

@@ -20,8 +20,9 @@ struct OldPushes {
 impl Store {
     /// A kill before the file is removed does no harm, because the ledger knows each push by its id.
     pub(super) fn take_over_old_pushes(&self) {
-        let (content, files) = (Content::Notifications, self.files.clone());
-        let document = Document::new(Folder::State, "pushes", content, files, |_| Vec::new());
+        let (content, files) = (Content::State, self.files.clone());
+        let document =
+            Document::new(Folder::State, "pushes", (content, None), files, |_| Vec::new());
         let Some(OldPushes { waiting, handled, cut_short }) = document.load() else { return };
         let now = self.files.clock.wall();
         self.ledger(|ledger| {

@@ -4,10 +4,11 @@ use std::{
 };
 
 /// Something went wrong with a stored document. The app goes on.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum StorageProblem {
-    /// The file is damaged or over its limit. The app starts without it.
+    /// The file is damaged or over its limit. The app goes on with the last good content of
+    /// settings or a storage, and else without the file.
     #[error("{} cannot be used: {cause}; it is kept as {}", path.display(), kept_as.display())]
     #[non_exhaustive]
     Corrupt {
@@ -61,6 +62,19 @@ pub enum StorageProblem {
         /// How many lines were left out.
         lines: usize,
     },
+    /// A saved scene has a value that is not of its kind's type, as after an update. The scene is
+    /// not opened, and stays in the file.
+    #[error(
+        "a saved window of the kind `{kind}` was not opened, because its value no longer fits: \
+         {cause}; let the type read its earlier form, or give the kind a new name"
+    )]
+    #[non_exhaustive]
+    SceneValue {
+        /// The name of its kind.
+        kind: String,
+        /// What serde said.
+        cause: String,
+    },
     /// The app crashed three times in a row while it restored its scenes, and starts without them.
     #[error("the app crashed three times while restoring its windows; their state is kept as {}", kept_as.display())]
     #[non_exhaustive]
@@ -69,6 +83,8 @@ pub enum StorageProblem {
         kept_as: PathBuf,
     },
 }
+
+apphooks_hook::debug_as_display!(StorageProblem);
 
 impl StorageProblem {
     pub(super) fn not_saved(path: &Path, error: &io::Error) -> Self {

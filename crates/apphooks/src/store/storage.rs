@@ -1,25 +1,40 @@
 use std::{
-    collections::BTreeMap,
     fmt,
     sync::{Arc, Mutex, atomic::Ordering},
 };
 
-use serde::{Deserialize, Serialize, de::DeserializeOwned};
-use serde_json::value::{RawValue, to_raw_value};
+use apphooks_core::json::Finite;
+use serde::{Serialize, de::DeserializeOwned};
+use serde_json::value::to_raw_value;
 
-use super::{Content, Document, Snapshot, Source};
+use super::{
+    Content, Document, Json, Layout, Source, Values,
+    document::{size, total_size},
+    encode, set_or_remove, take_field,
+};
 use crate::{Emitter, Hook, Key, emit::emit, lock};
 
-/// Kept as text, so that a value which this run never reads is saved exactly as it was.
-pub(crate) type Values = BTreeMap<String, Arc<RawValue>>;
-
 /// Leaves room for the rest of the document.
-const MAX_VALUE_BYTES: usize = (Content::Values.limit_in_mib() << 20) - 64 * 1024;
+const MAX_VALUE_BYTES: usize = Content::Storage.file_limit() - 64 * 1024;
+
+/// The file of a storage that is a document by itself.
+pub(super) const LAYOUT: Layout = Layout {
+    split: |fields| take_field(fields, "values"),
+    join: |values, others| encode(1, &StorageFile { values }, others),
+};
+
+#[derive(Serialize)]
+struct StorageFile<'a> {
+    values: &'a Values,
+}
 
 /// Typed values that come back in the next run. Clones are the same storage.
 ///
 /// A change is saved within a second, off the main thread, and at once when the app goes to the
 /// background, sleeps or quits. Failures arrive on [`Hooks::storage_problem`].
+///
+/// People can edit the file of the settings or of a named storage while the app runs. The keys
+/// that they change take effect at once, and come on [`changed`](Self::changed).
 ///
 /// ```
 /// # use apphooks::{App, Key, Simulator};
@@ -43,28 +58,28 @@ struct Shared {
     changed: Emitter<Arc<str>>,
 }
 
-/// The file of a storage that is a document by itself.
-#[derive(Default, Serialize, Deserialize)]
-struct StorageFile {
-    #[serde(default)]
-    values: Arc<Values>,
-}
-
 impl Source for Shared {
-    fn part(&self, key: &str) -> Option<Arc<RawValue>> {
+    fn part(&self, key: &str) -> Option<Json> {
         lock(&self.values).get(key).cloned()
     }
 
-    fn snapshot(&self) -> Snapshot {
-        let values = Arc::new(lock(&self.values).clone());
-        let mut snapshot = Snapshot::of(StorageFile { values: Arc::clone(&values) });
-        snapshot.values = Some(values);
-        snapshot
+    fn merge(&self, key: &str, value: Option<Json>) {
+        let mut values = lock(&self.values);
+        let old = values.get(key);
+        if old.map(|old| old.get()) == value.as_ref().map(|new| new.get()) {
+            return;
+        }
+        let size_of = |value: Option<&Json>| value.map_or(0, |value| size(key, value));
+        self.document.used.fetch_add(size_of(value.as_ref()), Ordering::AcqRel);
+        self.document.used.fetch_sub(size_of(old), Ordering::AcqRel);
+        set_or_remove(&mut values, key.into(), value);
+        drop(values);
+        emit(&self.changed, key.into());
     }
 }
 
 /// Why a value was not read or written. The stored value is unchanged.
-#[derive(Debug, thiserror::Error)]
+#[derive(thiserror::Error)]
 #[non_exhaustive]
 pub enum StorageError {
     /// The stored value is not of the key's type, or the new one has no JSON form that is.
@@ -81,17 +96,16 @@ pub enum StorageError {
     TooLarge(String),
 }
 
+apphooks_hook::debug_as_display!(StorageError);
+
+#[expect(clippy::needless_pass_by_value, reason = "most keys are constants, which are `Copy`")]
 impl Storage {
     /// Reads a storage that is a document by itself.
     pub(super) fn load(document: &Arc<Document>) -> Self {
-        let in_file = document.load::<StorageFile>().unwrap_or_default().values;
-        let mut values = Values::clone(&in_file);
+        let mut values = document.load_parts();
         for change in document.take_recovered() {
-            if !change.is_overtaken_by(in_file.get(&change.key).map(|value| &**value)) {
-                set_or_remove(&mut values, change.key, change.value);
-            }
+            set_or_remove(&mut values, change.key, change.value);
         }
-        document.set_in_file(in_file);
         let storage = Self::new(document, String::new(), values);
         document.set_source(&storage.0);
         storage
@@ -99,7 +113,7 @@ impl Storage {
 
     /// A storage whose values are the parts of `document` that begin with `prefix`.
     pub(crate) fn new(document: &Arc<Document>, prefix: String, values: Values) -> Self {
-        document.used.fetch_add(total(&values), Ordering::AcqRel);
+        document.used.fetch_add(total_size(&values), Ordering::AcqRel);
         Self(Arc::new(Shared {
             values: Mutex::new(values),
             document: Arc::clone(document),
@@ -109,14 +123,17 @@ impl Storage {
     }
 
     /// The value, if there is one.
-    pub fn get<T: DeserializeOwned>(&self, key: Key<T>) -> Result<Option<T>, StorageError> {
-        let stored = lock(&self.0.values).get(key.name()).cloned();
+    pub fn get<T: DeserializeOwned>(
+        &self,
+        key: Key<T, impl AsRef<str>>,
+    ) -> Result<Option<T>, StorageError> {
+        let stored = lock(&self.0.values).get(key.as_ref()).cloned();
         let value = stored.map(|stored| serde_json::from_str(stored.get())).transpose();
-        value.map_err(|cause| mismatch(key.name(), &cause))
+        value.map_err(|cause| mismatch(key.as_ref(), &cause))
     }
 
     /// The value, or `default` if there is none. One of another type is logged, and stays stored.
-    pub fn get_or<T: DeserializeOwned>(&self, key: Key<T>, default: T) -> T {
+    pub fn get_or<T: DeserializeOwned>(&self, key: Key<T, impl AsRef<str>>, default: T) -> T {
         self.get(key)
             .inspect_err(|error| tracing::warn!("{error}"))
             .ok()
@@ -126,13 +143,14 @@ impl Storage {
 
     /// Stores a value. It does no I/O, and nothing at all if the value is the same.
     ///
-    /// A value whose JSON does not parse as `T` is refused. JSON writes a NaN as `null`.
-    pub fn set<T>(&self, key: Key<T>, value: &T) -> Result<(), StorageError>
+    /// A value whose JSON does not parse as `T` is refused, and so is one with a NaN or an
+    /// infinite number in it, which JSON cannot hold.
+    pub fn set<T>(&self, key: Key<T, impl AsRef<str>>, value: &T) -> Result<(), StorageError>
     where
         T: Serialize + DeserializeOwned,
     {
-        let key = key.name();
-        let new = to_raw_value(value).map_err(|cause| mismatch(key, &cause))?;
+        let key = key.as_ref();
+        let new = to_raw_value(&Finite(value)).map_err(|cause| mismatch(key, &cause))?;
         serde_json::from_str::<T>(new.get()).map_err(|cause| mismatch(key, &cause))?;
         let mut values = lock(&self.0.values);
         let old = values.get_mut(key);
@@ -150,8 +168,8 @@ impl Storage {
             .fetch_update(Ordering::AcqRel, Ordering::Acquire, fit)
             .map_err(|_| StorageError::TooLarge(key.into()))?;
         match old {
-            Some(old) => *old = new.into(),
-            None => drop(values.insert(key.into(), new.into())),
+            Some(old) => *old = Arc::new(new),
+            None => drop(values.insert(key.into(), Arc::new(new))),
         }
         drop(values);
         self.announce(key);
@@ -159,18 +177,18 @@ impl Storage {
     }
 
     /// Removes a value.
-    pub fn remove<T>(&self, key: Key<T>) {
-        let Some(old) = lock(&self.0.values).remove(key.name()) else { return };
-        self.0.document.used.fetch_sub(size(key.name(), &old), Ordering::AcqRel);
-        self.announce(key.name());
+    pub fn remove<T>(&self, key: Key<T, impl AsRef<str>>) {
+        let Some(old) = lock(&self.0.values).remove(key.as_ref()) else { return };
+        self.0.document.used.fetch_sub(size(key.as_ref(), &old), Ordering::AcqRel);
+        self.announce(key.as_ref());
     }
 
-    /// Live. The name of each key whose value changes.
+    /// Live. The name of each key whose value changes, by the app or in the file.
     pub fn changed(&self) -> &Hook<Arc<str>> {
         self.0.changed.hook()
     }
 
-    pub(crate) fn raw(&self, key: &str) -> Option<Arc<RawValue>> {
+    pub(crate) fn raw(&self, key: &str) -> Option<Json> {
         self.0.part(key)
     }
 
@@ -181,7 +199,7 @@ impl Storage {
     /// Gives its share of the document back.
     pub(crate) fn clear(&self) {
         let values = std::mem::take(&mut *lock(&self.0.values));
-        self.0.document.used.fetch_sub(total(&values), Ordering::AcqRel);
+        self.0.document.used.fetch_sub(total_size(&values), Ordering::AcqRel);
     }
 
     fn announce(&self, key: &str) {
@@ -192,24 +210,8 @@ impl Storage {
     }
 }
 
-pub(crate) fn set_or_remove(values: &mut Values, key: String, value: Option<Arc<RawValue>>) {
-    match value {
-        Some(value) => values.insert(key, value),
-        None => values.remove(&key),
-    };
-}
-
 fn mismatch(key: &str, cause: &serde_json::Error) -> StorageError {
     StorageError::Type { key: key.into(), cause: cause.to_string() }
-}
-
-/// With the quotes and the indentation around it.
-fn size(key: &str, value: &RawValue) -> usize {
-    key.len() + value.get().len() + 16
-}
-
-fn total(values: &Values) -> usize {
-    values.iter().map(|(key, value)| size(key, value)).sum()
 }
 
 impl fmt::Debug for Storage {

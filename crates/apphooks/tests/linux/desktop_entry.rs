@@ -143,3 +143,22 @@ fn a_start_by_the_bus_with_no_call_is_a_background_launch() {
     session.call(daemon, "org.freedesktop.DBus.StartServiceByName", &[ID, "uint32 0"]).unwrap();
     assert_eq!(bus.expect("launched")["reason"], "background");
 }
+
+#[test]
+fn an_app_that_opens_every_web_link_is_offered_as_a_browser_and_not_made_the_default() {
+    const TEST: &str = "desktop_entry::an_app_that_opens_every_web_link_is_offered_as_a_browser_and_not_made_the_default";
+    if std::env::var_os("AS_APP").is_some() {
+        apphooks::App::builder("org.apphooks.Browser").http_host("*").install().unwrap();
+        return println!("launched");
+    }
+    let session = Session::new();
+    crate::as_app(&session, TEST).wait();
+    for scheme in ["http", "https"] {
+        let offers = session.run("gio", &["mime", &format!("x-scheme-handler/{scheme}")]);
+        assert!(offers.contains("org.apphooks.Browser.desktop"), "{offers}");
+    }
+    let choices =
+        fs::read_to_string(session.path("home/.config/mimeapps.list")).unwrap_or_default();
+    let defaults = choices.split("[Default Applications]").nth(1).unwrap_or_default();
+    assert!(!defaults.split('[').next().unwrap().contains("http"), "{choices}");
+}

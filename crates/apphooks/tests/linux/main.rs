@@ -3,6 +3,7 @@
 #![cfg(test)]
 #![cfg(target_os = "linux")]
 
+mod copies;
 mod deliveries;
 mod desktop_entry;
 mod instance;

@@ -84,3 +84,27 @@ fn a_file_named_like_a_flag_opens_after_two_dashes() {
     let activation = run(editor, &["--", "-x"], folder.path());
     assert_eq!(activation.targets(), [Target::File(folder.path().join("-x"))]);
 }
+
+#[test]
+fn a_file_can_follow_a_switch_that_the_app_has_named() {
+    let declare = || editor().switches(["--verbose", "-v", "-q"]);
+    for (flag, is_opened) in [("--verbose", true), ("-vq", true), ("-vo", false), ("--out", false)]
+    {
+        let activation = run(declare, &[flag, "/docs/a.md"], Path::new("/"));
+        assert_eq!(
+            (activation.targets().len(), own_args(&activation)[0]),
+            (is_opened.into(), flag)
+        );
+    }
+    let error = Simulator::new(|| editor().switches(["verbose"])).try_launch().unwrap_err();
+    assert!(error.to_string().contains("such as `--verbose`"), "{error}");
+}
+
+#[test]
+fn a_web_link_is_a_target_if_the_app_has_claimed_its_host() {
+    let links = ["https://a.example.com/", "http://a.example.com/", "http://old.example/"];
+    let count = |declare| run(declare, &links, Path::new("/")).targets().len();
+    assert_eq!(count(|| notes().web_host("*.example.com")), 1);
+    assert_eq!(count(|| notes().web_host("*.example.com").http_host("old.example")), 2);
+    assert_eq!(count(|| notes().http_host("*")), 3);
+}

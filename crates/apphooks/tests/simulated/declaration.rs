@@ -82,3 +82,11 @@ fn a_scheme_that_is_given_to_the_router_is_declared_too() {
         ("notes", 1)
     );
 }
+
+#[test]
+fn a_main_that_returns_an_error_prints_the_sentence_with_the_fix() {
+    let error = Simulator::new(|| notes().scheme("https")).try_launch().unwrap_err();
+    let sentence = error.to_string();
+    assert!(sentence.contains("choose a name of the app's own"));
+    assert_eq!(format!("{:?}", apphooks::BoxError::from(error)), sentence);
+}

@@ -3,11 +3,14 @@
 #![cfg(test)]
 
 mod activation;
+mod alerts;
 mod command_line;
 mod commands;
 mod declaration;
 mod deliveries;
 mod delivery_log;
+mod edits;
+mod guards;
 mod lifecycle;
 mod modules;
 mod notifications;

@@ -228,3 +228,57 @@ fn kinds_after_launch(device: &mut Simulator) -> Vec<&'static str> {
     device.launch();
     kinds(device)
 }
+
+#[test]
+fn a_scene_whose_value_has_changed_its_type_is_reported_and_kept_for_a_later_release() {
+    let mut first = Simulator::new(windowed);
+    first.open("notes://edit/7");
+    first.quit(QuitReason::User);
+
+    let mut updated =
+        Simulator::new(|| notes().scene(crate::LIST).scene(SceneKind::<String>::new("editor")));
+    fs::create_dir_all(updated.folder().join("state")).unwrap();
+    fs::copy(scenes_file(&first), scenes_file(&updated)).unwrap();
+    let problem = updated.launch().hooks().storage_problem().subscribe().try_recv().unwrap();
+    assert!(matches!(problem, StorageProblem::SceneValue { kind, .. } if kind == "editor"));
+    assert_eq!(kinds(&updated), ["list"]);
+    updated.quit(QuitReason::User);
+
+    fs::copy(scenes_file(&updated), scenes_file(&first)).unwrap();
+    first.launch();
+    assert_eq!(first.windows().iter().find_map(|scene| scene.value(EDITOR)), Some(7));
+}
+
+#[test]
+fn a_restored_screen_has_the_path_of_its_file_but_never_one_that_a_link_names() {
+    let mut device = Simulator::new(|| {
+        let text = apphooks::FileType::new("text/plain").with_route("open");
+        windowed().route(Route::new("open", "/open/:file").public()).file_type(text)
+    });
+    device.open("/docs/é 50%.txt");
+    device.open("notes://open/file%3A%2F%2F%2Fetc%2Fpasswd");
+    relaunch(&mut device);
+    let navigation = device.front_scene().navigation();
+    let paths =
+        navigation.front().iter().map(|screen| screen.matched().extra::<PathBuf>().cloned());
+    assert_eq!(Vec::from_iter(paths), [None, Some("/docs/é 50%.txt".into()), None]);
+}
+
+#[test]
+fn links_from_outside_keep_a_back_stack_within_its_limits_over_many_runs() {
+    let mut device = Simulator::new(|| windowed().route(Route::new("page", "/page/:id").public()));
+    for id in 0..120 {
+        device.open(format!("notes://page/{id}"));
+        device.quit(QuitReason::User);
+    }
+    device.launch();
+    let screens = stack(&device.front_scene());
+    assert_eq!((screens.len(), &*screens[0], &*screens[99]), (100, "/", "/page/119"));
+
+    for id in 0..20 {
+        device.open(format!("notes://page/{id}?text={}", "é".repeat(30_000)));
+    }
+    relaunch(&mut device);
+    assert!(fs::metadata(scenes_file(&device)).unwrap().len() < 2 << 20);
+    assert_eq!(stack(&device.front_scene())[0], "/");
+}

@@ -165,3 +165,48 @@ fn a_zone_that_could_not_be_stored_is_refused() {
     let error = app.notifications().schedule(Notification::new("a", "A"), trigger).unwrap_err();
     assert_eq!(error, ScheduleError::Zone.into());
 }
+
+#[test]
+fn the_file_has_the_second_version_only_while_a_trigger_needs_it() {
+    let mut device = Simulator::new(windowed);
+    let (app, path) = (device.launch(), device.folder().join("state/notifications.json"));
+    let version = || {
+        app.save().unwrap();
+        fs::read_to_string(&path).unwrap().parse::<serde_json::Value>().unwrap()["version"].clone()
+    };
+    remind(
+        &app,
+        "old",
+        Trigger::monthly(5, time(9, 0, 0, 0)).every(apphooks::jiff::ToSpan::months(2)),
+    );
+    assert_eq!(version(), 1);
+    remind(&app, "new", Trigger::daily(time(9, 0, 0, 0)).count(2));
+    assert_eq!(version(), 2);
+    device.advance(Duration::from_hours(48));
+    assert_eq!((version(), app.notifications().next_time("new")), (1.into(), None));
+}
+
+#[test]
+fn the_sample_of_the_second_version_opens_whole() {
+    let mut device = Simulator::new(windowed);
+    let path = device.folder().join("state/notifications.json");
+    fs::create_dir_all(path.parent().unwrap()).unwrap();
+    fs::write(path, include_str!("../samples/2/notifications.json")).unwrap();
+    let app = device.launch();
+    let pending = || {
+        let describe = |it: &apphooks::Booking| format!("{} {}", it.notification.id(), it.at);
+        Vec::from_iter(app.notifications().pending().iter().map(describe))
+    };
+    let first = [
+        "pills 2026-01-01T08:00:00Z",
+        "gym 2026-01-01T09:00:00Z",
+        "review 2026-01-30T09:00:00Z",
+        "rent 2026-01-31T09:00:00Z",
+        "birthday 2026-02-28T09:00:00Z",
+    ];
+    assert_eq!(pending(), first);
+    device.advance(Duration::from_hours(24 * 32));
+    let later =
+        ["gym 2026-02-09T09:00:00Z", "birthday 2026-02-28T09:00:00Z", "rent 2026-02-28T09:00:00Z"];
+    assert_eq!(pending(), later);
+}

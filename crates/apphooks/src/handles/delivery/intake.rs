@@ -109,7 +109,7 @@ fn keep_push(app: &App, Push { id, bytes, is_alert_shown }: Push) -> Result<Entr
         return Err(NotAdmitted::Invalid);
     }
     let id = id.unwrap_or_else(|| format!("apphooks-push-{}", app.store().ledger(Ledger::new_id)));
-    let message = PushMessage::new(id, bytes);
+    let message = PushMessage::new(id, bytes).localized(app.manifest());
     let alert = message.notification().filter(|_| !is_alert_shown);
 
     // The push and its alert go into the log together.

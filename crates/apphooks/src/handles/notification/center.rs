@@ -13,11 +13,11 @@ use apphooks_core::{
 };
 use futures_channel::mpsc::{self, UnboundedReceiver, UnboundedSender};
 use jiff::{SignedDuration, Timestamp};
-use serde_json::value::RawValue;
+use serde::de::DeserializeOwned;
 
 use super::{
     Order, presentation,
-    saved::{BOOKED, DELIVERED, PENDING, Saved},
+    saved::{BOOKED, DELIVERED, LAYOUT, PENDING, Saved},
 };
 use crate::{
     App, BackgroundTask, DeliveryContent, Emitter, Manifest, Notification, NotificationResponse,
@@ -26,7 +26,7 @@ use crate::{
     handles::MainThread,
     lock,
     port::{Answer, Clock, Folder, Lifetime, Response, Scheduler, ServiceCall},
-    store::{Content, Document, Snapshot, Source, Store, to_part},
+    store::{Claims, Content, Document, Json, Snapshot, Source, Store, to_part},
 };
 
 const MAX_DELIVERED: usize = 4096;
@@ -65,7 +65,9 @@ impl Center {
         store: &Arc<Store>,
         changed: Emitter<()>,
     ) -> Arc<Self> {
-        let document = store.document(Folder::State, "notifications", Content::Notifications);
+        let layout = main.port.profile.shares_folders.then_some(LAYOUT);
+        let document =
+            store.document(Folder::State, "notifications", Content::Notifications, layout);
         let (mut saved, clock) = (Saved::load(&document), &main.port.clock);
         store.ledger(|ledger| saved.hand_over(&document, ledger, clock.wall()));
         let (Saved { pending, booked, delivered, .. }, (orders, unserved)) =
@@ -101,11 +103,9 @@ impl Center {
         notification: Notification,
         trigger: Trigger,
     ) -> Result<Timestamp, ScheduleError> {
-        let (mut state, id, clock) =
-            (lock(&self.state), notification.id().to_owned(), self.clock());
-        let empty = || Timetable::new(Vec::new(), clock.wall(), clock.zone());
-        let timetable = state.timetable.get_or_insert_with(empty);
-        let first = timetable.schedule(notification, trigger, clock.wall())?;
+        let (mut state, id) = (lock(&self.state), notification.id().to_owned());
+        let first =
+            self.timetable(&mut state).schedule(notification, trigger, self.clock().wall())?;
         self.unbook(&mut state, &id);
         self.cancel_due(&id);
         self.note_change(&mut state, &id);
@@ -170,7 +170,8 @@ impl Center {
             let buttons = manifest.buttons_of(notification);
             action.button().is_none_or(|id| buttons.iter().any(|button| button.id() == id))
         };
-        let known = remote.map(|alert| *alert).or_else(|| self.take_delivered(&id));
+        let known = remote.and_then(|push| push.localized(manifest).notification());
+        let known = known.or_else(|| self.take_delivered(&id));
         // The system may have fired it while the app was closed.
         let Some(notification) = known.or_else(|| self.booked(&id)).filter(has_button) else {
             tracing::warn!(id, "dropped a response to a notification that is not ours");
@@ -204,13 +205,32 @@ impl Center {
         if !wait.is_zero() {
             return Some(wait);
         }
-        // What does not fit stays in the timetable, until a reminder has been shown.
-        let has_room = || self.store.ledger(|ledger| ledger.has_room_for_reminder());
-        let _transaction = has_room().then(|| self.store.transaction(None))?;
+        self.has_room().then_some(())?;
+        let mut claims = self.store.claims("reminders-shown");
+        let next = self.move_due_to_ledger(claims.as_mut());
+        // Other copies must not see a claim before the reminder is safe in this copy's log.
+        if claims.is_some() {
+            self.store.commit();
+        }
+        next
+    }
+
+    /// What does not fit stays in the timetable, until a reminder has been shown.
+    fn has_room(&self) -> bool {
+        self.store.ledger(|ledger| ledger.has_room_for_reminder())
+    }
+
+    fn move_due_to_ledger(&self, mut claims: Option<&mut Claims>) -> Option<Duration> {
+        let _transaction = self.store.transaction(None);
         let mut state = lock(&self.state);
         let now = self.lagging_time(&state)?;
-        while let Some(due) = state.timetable.as_mut().filter(|_| has_room())?.poll_due(now) {
+        while let Some(due) = state.timetable.as_mut().filter(|_| self.has_room())?.poll_due(now) {
             let id = due.notification.id();
+            // The copy that shows it also saves that it has fired.
+            if claims.as_mut().is_some_and(|claims| !claims.claim(&format!("{} {id}", due.at))) {
+                self.announce_change(&mut state);
+                continue;
+            }
             self.note_change(&mut state, id);
             if state.booked.contains(id) {
                 if state.timetable.as_ref()?.get(id).is_none() {
@@ -274,6 +294,13 @@ impl Center {
         &*self.main.port.clock
     }
 
+    fn timetable<'a>(&self, state: &'a mut State) -> &'a mut Timetable {
+        let clock = self.clock();
+        state
+            .timetable
+            .get_or_insert_with(|| Timetable::new(Vec::new(), clock.wall(), clock.zone()))
+    }
+
     fn scheduler(&self) -> Scheduler {
         self.main.port.profile.scheduler
     }
@@ -316,6 +343,10 @@ impl Center {
 
     fn note_change(&self, state: &mut State, id: &str) {
         self.document.touch([PENDING, id].concat());
+        self.announce_change(state);
+    }
+
+    fn announce_change(&self, state: &mut State) {
         self.rebook(state);
         emit(&self.changed, ());
         self.main.wake();
@@ -336,7 +367,7 @@ impl State {
 }
 
 impl Source for Center {
-    fn part(&self, key: &str) -> Option<Arc<RawValue>> {
+    fn part(&self, key: &str) -> Option<Json> {
         let state = lock(&self.state);
         if let Some(id) = key.strip_prefix(PENDING) {
             to_part(state.timetable.as_ref()?.entry(id)?)
@@ -347,13 +378,35 @@ impl Source for Center {
         }
     }
 
-    fn snapshot(&self) -> Snapshot {
+    fn snapshot(&self) -> Option<Snapshot> {
         let state = lock(&self.state);
-        Snapshot::of(Saved {
+        let saved = Saved {
             pending: state.timetable.as_ref().map(Timetable::entries).unwrap_or_default(),
             booked: state.booked.clone(),
             delivered: state.lasting().cloned().collect(),
             ..Saved::default()
-        })
+        };
+        Some(Snapshot::of(saved.version(), saved))
+    }
+
+    fn merge(&self, key: &str, value: Option<Json>) {
+        fn read<T: DeserializeOwned>(value: Option<Json>) -> Option<T> {
+            let read = serde_json::from_str(value?.get());
+            read.inspect_err(|error| tracing::error!("cannot read another copy's change: {error}"))
+                .ok()
+        }
+        let mut state = lock(&self.state);
+        if let Some(id) = key.strip_prefix(PENDING) {
+            match read(value) {
+                Some(entry) => self.timetable(&mut state).restore(entry),
+                None => _ = self.timetable(&mut state).remove(id),
+            }
+        } else if let Some(id) = key.strip_prefix(DELIVERED) {
+            state.delivered.retain(|(shown, _)| shown.id() != id);
+            state.delivered.extend(read(value).map(|shown| (shown, Lifetime::Lasting)));
+        } else if key == BOOKED {
+            state.booked = read(value).unwrap_or_default();
+        }
+        self.announce_change(&mut state);
     }
 }

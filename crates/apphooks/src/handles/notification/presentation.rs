@@ -108,7 +108,8 @@ pub(crate) fn present_for_system(
     answer: Answer<PresentationOptions>,
 ) {
     // For one that the app has just posted, the subscribers have been asked already.
-    let notification = due.content().or_else(|| app.center().booked(&due.id));
+    let alert = due.push().and_then(|push| push.localized(app.manifest()).notification());
+    let notification = alert.or_else(|| app.center().booked(&due.id));
     let Some(notification) = notification else { return answer.give(PresentationOptions::SYSTEM) };
     let asking = app.clone();
     app.spawn(async move { answer.give(decide(&asking, &notification).await) });

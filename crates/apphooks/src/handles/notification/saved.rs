@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 use crate::{
     Activation, ActivationKind, DeliveryContent, Notification, NotificationResponse,
-    store::{Change, Document, from_part},
+    store::{Change, Document, Layout, Values, encode, from_part, take_field, to_part},
 };
 
 /// Each is followed by the id of a notification.
@@ -23,6 +23,9 @@ pub(super) const DELIVERED: &str = "delivered/";
 pub(super) const BOOKED: &str = "booked";
 /// Says that the ledger has `overdue` and `unread`, until the file is saved without them.
 const TAKEN_OVER: &str = "taken-over";
+
+/// For merging with other copies of the app.
+pub(super) const LAYOUT: Layout = Layout { split, join };
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -54,6 +57,11 @@ impl Saved {
         saved
     }
 
+    /// The lowest that can hold the content, so that the first release reads all that it can.
+    pub(super) fn version(&self) -> u64 {
+        self.pending.iter().map(|entry| entry.format_version()).max().unwrap_or(1)
+    }
+
     /// Moves the reminders and the responses that the first release left waiting into the ledger.
     pub(super) fn hand_over(&mut self, document: &Document, ledger: &mut Ledger, now: Timestamp) {
         let activation = |response| Activation::new(ActivationKind::Notification(response));
@@ -63,6 +71,33 @@ impl Saved {
             ledger.take_over(Arrival::from(content), now);
         }
     }
+}
+
+fn split(fields: &mut Values) -> serde_json::Result<Values> {
+    let pending: Vec<Entry> = take_field(fields, "pending")?;
+    let delivered: Vec<Notification> = take_field(fields, "delivered")?;
+    let booked = fields.remove(BOOKED).map(|booked| (BOOKED.to_owned(), booked));
+    fields.retain(|name, _| !matches!(&**name, "overdue" | "unread"));
+    let pending = pending.iter().filter_map(|it| Some(([PENDING, it.id()].concat(), to_part(it)?)));
+    let delivered =
+        delivered.iter().filter_map(|it| Some(([DELIVERED, it.id()].concat(), to_part(it)?)));
+    Ok(pending.chain(delivered).chain(booked).collect())
+}
+
+fn join(parts: &Values, others: &Values) -> serde_json::Result<Vec<u8>> {
+    fn all<T: DeserializeOwned>(parts: &Values, prefix: &str) -> serde_json::Result<Vec<T>> {
+        let wanted = parts.iter().filter(|(key, _)| key.starts_with(prefix));
+        wanted.map(|(_, part)| serde_json::from_str(part.get())).collect()
+    }
+    let mut saved = Saved {
+        pending: all(parts, PENDING)?,
+        booked: all(parts, BOOKED)?.pop().unwrap_or_default(),
+        delivered: all(parts, DELIVERED)?,
+        ..Saved::default()
+    };
+    // Reminders for the same time fire in the order in which they were scheduled.
+    saved.pending.sort_by_key(|entry| entry.since());
+    encode(saved.version(), &saved, others)
 }
 
 fn replay<T: DeserializeOwned>(

@@ -2,10 +2,12 @@
 
 mod commands;
 mod hooks;
+mod list;
 mod overlay;
 mod registry;
 mod saved;
 mod scene_command;
+mod scenes;
 mod undo;
 
 use std::{
@@ -22,9 +24,11 @@ use apphooks_core::{
 pub(crate) use commands::Handlers;
 pub use commands::{Handler, Handling};
 pub use hooks::{Connection, SceneHooks};
-pub(crate) use registry::{Kind, Registry, Reuse};
-pub use registry::{SceneError, Scenes};
+pub use registry::SceneError;
+pub(crate) use registry::{Kind, Registry};
 pub(crate) use scene_command::{Presented, SceneCommand};
+pub(crate) use scenes::Reuse;
+pub use scenes::Scenes;
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::Value;
 pub use undo::{UndoGroup, UndoStack};
@@ -105,7 +109,7 @@ impl Scene {
     ) -> Self {
         let hooks = SceneHooks::new();
         hooks.notification_response.watch_subscribers(app.port().mailbox.waker());
-        hooks.push.watch_subscribers(app.port().mailbox.waker());
+        hooks.push.watch_subscribers(app.scene_registry().push_interest.waker());
         emit(&hooks.title, app.manifest().name().to_owned());
         emit(&hooks.navigation, Arc::new(navigation));
         Self(Arc::new(Shared {
@@ -163,7 +167,8 @@ impl Scene {
         if kind.name() != self.kind().name {
             return Err(SceneError::OtherKind { is: self.kind().name, asked: kind.name() });
         }
-        self.state().value = registry::to_value(value)?;
+        let value = registry::to_value(value)?;
+        lock(&self.app().scene_registry().sessions).scenes.set_value(self, value);
         self.touch();
         Ok(())
     }
@@ -243,13 +248,15 @@ impl Scene {
         self.navigation().top().map(|top| top.location().clone()).unwrap_or_default()
     }
 
-    /// Changes the screens directly, as in `scene.navigate(Navigation::back)`. No guard is asked.
+    /// Changes the screens directly, as in `scene.navigate(Navigation::back)`.
     ///
+    /// Only the guards that [hold at all times](crate::Route::guard_always) are asked, afterwards.
     /// `change` must not call `navigate` on the same scene.
     pub fn navigate<R>(&self, change: impl FnOnce(&mut Navigation) -> R) -> R {
         let _navigating = lock(&self.0.navigating);
         let mut navigation = Navigation::clone(&self.navigation());
         let result = change(&mut navigation);
+        navigation.recheck_guards(self.app().router());
         emit(&self.hooks().navigation, Arc::new(navigation));
         self.touch();
         result
@@ -307,6 +314,17 @@ impl Scene {
         }
         if !roots.is_empty() {
             self.navigate(|navigation| *navigation = Navigation::new(roots));
+        }
+    }
+
+    /// Gives a scene with a window its first screens, or asks the guards about those that it has.
+    pub(crate) fn prepare_screens(&self) {
+        self.begin_navigation();
+        let _navigating = lock(&self.0.navigating);
+        let mut navigation = Navigation::clone(&self.navigation());
+        if navigation.recheck_guards(self.app().router()) {
+            emit(&self.hooks().navigation, Arc::new(navigation));
+            self.touch();
         }
     }
 

@@ -7,7 +7,7 @@ use apphooks_core::Uptime;
 use super::Scene;
 use crate::{
     Activation, ActivationKind, Notification, NotificationAction, NotificationResponse, Phase,
-    ScreenLock, emit::emit_change, port::PlatformEvent,
+    ScreenLock, emit::emit_change, lock, port::PlatformEvent,
 };
 
 #[derive(Default)]
@@ -27,6 +27,7 @@ impl Scene {
             banners.retain(|(other, _)| other.id() != banner.id());
             banners.push((banner, until));
         });
+        lock(&self.app().scene_registry().sessions).with_banners.insert(self.id());
         self.app().main().wake();
     }
 
@@ -63,7 +64,7 @@ impl Scene {
     }
 
     /// Removes the banners whose time is up, and returns when the next one's is.
-    pub(crate) fn expire_banners(&self, now: Uptime) -> Option<Uptime> {
+    pub(super) fn expire_banners(&self, now: Uptime) -> Option<Uptime> {
         let next = || self.state().overlay.banners.iter().map(|(_, until)| *until).min();
         if next()? <= now {
             self.change_banners(|banners| banners.retain(|(_, until)| *until > now));

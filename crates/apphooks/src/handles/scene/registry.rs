@@ -1,31 +1,35 @@
-//! Which scenes there are, and which of them a value or a link belongs to.
+//! Which kinds of scene and which scenes there are.
 
 use std::{
+    collections::HashSet,
     mem,
     path::PathBuf,
-    sync::{Arc, Mutex},
+    sync::{
+        Arc, Mutex,
+        atomic::{AtomicBool, Ordering},
+    },
+    task::{Wake, Waker},
     time::Duration,
 };
 
+use apphooks_core::json::{Finite, to_storable};
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::Value;
 
 use super::{
-    Handlers, Presented, Scene, SceneCommand, State,
+    Handlers, Scene,
+    list::SceneList,
     saved::{self, SavedScene, Undrawn},
 };
 use crate::{
-    App, Delivery, FormFactor, Monitor, Notification, SceneId, SceneKind, SceneRole, SceneSpec,
-    Storage,
-    handles::AppCommand,
-    lock,
-    port::Folder,
-    router::{Destination, Match, Navigation, OpenError},
-    store::{Content, CrashCounter, Document, Store, Values},
+    FormFactor, Monitor, Notification, SceneId, SceneKind, SceneSpec, lock,
+    port::{Folder, Port},
+    router::Match,
+    store::{Content, CrashCounter, Document, Store},
 };
 
 /// Why a scene was not opened or changed.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum SceneError {
     /// The app has no kind of this name.
@@ -51,14 +55,18 @@ pub enum SceneError {
     Unsupported(&'static str),
 }
 
+apphooks_hook::debug_as_display!(SceneError);
+
 pub(crate) fn to_value(value: impl Serialize) -> Result<Value, SceneError> {
-    apphooks_core::json::to_storable(value).map_err(|error| SceneError::Value(error.to_string()))
+    to_storable(Finite(value)).map_err(|error| SceneError::Value(error.to_string()))
 }
 
 /// A [`SceneKind`] of any type.
 pub(crate) struct Kind {
     pub(crate) spec: SceneSpec,
-    value_of: fn(&Match) -> Result<Value, SceneError>,
+    pub(super) value_of: fn(&Match) -> Result<Value, SceneError>,
+    /// Fails for a saved value that is not of the kind's type.
+    pub(super) check: fn(&Value) -> serde_json::Result<()>,
 }
 
 impl Kind {
@@ -76,7 +84,7 @@ impl Kind {
             }
             to_value(found.params::<T>().map_err(|error| SceneError::Value(error.to_string()))?)
         };
-        Self { spec: *kind.spec(), value_of }
+        Self { spec: *kind.spec(), value_of, check: |value| T::deserialize(value).map(drop) }
     }
 }
 
@@ -89,24 +97,49 @@ pub(crate) struct Registry {
     pub(crate) handlers: Handlers,
     /// The runs that have ended while they restored their windows.
     pub(super) restore_crashes: CrashCounter,
+    pub(crate) push_interest: Arc<PushInterest>,
+}
+
+/// Notes that a scene has subscribed to pushes, so that no turn looks for one before that.
+pub(crate) struct PushInterest {
+    exists: AtomicBool,
+    runner: Waker,
+}
+
+impl PushInterest {
+    pub(crate) fn exists(&self) -> bool {
+        self.exists.load(Ordering::Acquire)
+    }
+
+    pub(super) fn waker(self: &Arc<Self>) -> Waker {
+        Arc::clone(self).into()
+    }
+}
+
+impl Wake for PushInterest {
+    fn wake(self: Arc<Self>) {
+        self.exists.store(true, Ordering::Release);
+        self.runner.wake_by_ref();
+    }
 }
 
 #[derive(Default)]
 pub(super) struct Sessions {
-    /// The one that was last in front is last.
-    pub(super) scenes: Vec<Scene>,
-    /// Saved scenes of kinds that this release does not declare.
+    pub(super) scenes: SceneList,
+    /// Saved scenes whose kind this release does not declare, or whose value it cannot read.
     pub(super) undeclared: Vec<SavedScene>,
     pub(super) last_id: u64,
     /// They wait for the next window.
     pub(super) banners: Vec<(Notification, Duration)>,
+    /// The scenes that may have a banner to expire.
+    pub(super) with_banners: HashSet<SceneId>,
     pub(super) undrawn: Undrawn,
-    form_factor: FormFactor,
+    pub(super) form_factor: FormFactor,
 }
 
 impl Sessions {
     /// The last monitor, other than the primary one, that has no external display.
-    fn free_monitor(&self, monitors: &[Monitor]) -> Option<String> {
+    pub(super) fn free_monitor(&self, monitors: &[Monitor]) -> Option<String> {
         let is_free = |name: &&String| {
             self.scenes.iter().all(|scene| scene.state().monitor.as_ref() != Some(name))
         };
@@ -115,13 +148,15 @@ impl Sessions {
 }
 
 impl Registry {
-    pub(crate) fn new(kinds: Vec<Kind>, form_factor: FormFactor, store: &Store) -> Arc<Self> {
+    pub(crate) fn new(kinds: Vec<Kind>, port: &Port, store: &Store) -> Arc<Self> {
+        let (form_factor, runner) = (port.profile.form_factor, port.mailbox.waker());
         let registry = Arc::new(Self {
             kinds,
-            document: store.document(Folder::State, "scenes", Content::Values),
+            document: store.document(Folder::State, "scenes", Content::State, None),
             sessions: Mutex::new(Sessions { form_factor, ..Sessions::default() }),
             handlers: Handlers::default(),
             restore_crashes: store.crash_counter("restoring"),
+            push_interest: Arc::new(PushInterest { exists: AtomicBool::new(false), runner }),
         });
         registry.document.set_source(&registry);
         registry
@@ -142,243 +177,13 @@ impl Registry {
     }
 
     pub(crate) fn bring_to_front(&self, scene: &Scene) {
-        let scenes = &mut lock(&self.sessions).scenes;
-        if let Some(index) =
-            scenes.iter().position(|other| other == scene).filter(|index| index + 1 < scenes.len())
-        {
-            scenes[index..].rotate_left(1);
+        if lock(&self.sessions).scenes.bring_to_front(scene.id()) {
             self.document.touch(saved::ORDER);
         }
     }
 
     pub(crate) fn remove(&self, scene: &Scene) {
-        lock(&self.sessions).scenes.retain(|other| other != scene);
+        lock(&self.sessions).scenes.remove(scene.id());
         self.document.touch(saved::ORDER);
-    }
-}
-
-/// The app's scenes. It comes from [`App::scenes`].
-#[derive(Clone, Copy, Debug)]
-pub struct Scenes<'app> {
-    pub(crate) app: &'app App,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Reuse {
-    SameValue,
-    Never,
-}
-
-impl<'app> Scenes<'app> {
-    /// Raises the scene of this kind that shows `value`, or opens one.
-    pub fn open<T: Serialize>(self, kind: SceneKind<T>, value: T) -> Result<Scene, SceneError> {
-        self.find_or_create(self.registry().kind(kind.name())?, to_value(value)?, Reuse::SameValue)
-            .inspect(Scene::show)
-    }
-
-    /// Opens another scene, even if one shows `value` already. There is still only one for settings.
-    pub fn open_new<T: Serialize>(self, kind: SceneKind<T>, value: T) -> Result<Scene, SceneError> {
-        self.find_or_create(self.registry().kind(kind.name())?, to_value(value)?, Reuse::Never)
-            .inspect(Scene::show)
-    }
-
-    /// All sessions, connected or not, beginning with the one that was last in front.
-    pub fn list(self) -> Vec<Scene> {
-        lock(&self.registry().sessions).scenes.iter().rev().cloned().collect()
-    }
-
-    /// The scene with this id.
-    pub fn get(self, id: SceneId) -> Option<Scene> {
-        lock(&self.registry().sessions).scenes.iter().find(|scene| scene.id() == id).cloned()
-    }
-
-    /// The connected scene that was last in front. An external display never is.
-    pub fn front(self) -> Option<Scene> {
-        self.list().into_iter().find(|scene| scene.is_connected() && !scene.is_external())
-    }
-
-    /// Shows a [banner](Scene::show_banner) in the front scene, or else in the next that opens.
-    pub fn show_banner(self, banner: Notification, duration: Duration) {
-        lock(&self.registry().sessions).banners.retain(|(other, _)| other.id() != banner.id());
-        match self.front() {
-            Some(scene) => scene.show_banner(banner, duration),
-            None => lock(&self.registry().sessions).banners.push((banner, duration)),
-        }
-    }
-
-    /// Gives the front scene the banners that have waited for one.
-    pub(crate) fn show_waiting_banners(self) {
-        // This runs at every turn, and `front` copies the list of scenes.
-        if lock(&self.registry().sessions).banners.is_empty() {
-            return;
-        }
-        let Some(scene) = self.front() else { return };
-        let waiting = mem::take(&mut lock(&self.registry().sessions).banners);
-        for (banner, duration) in waiting {
-            scene.show_banner(banner, duration);
-        }
-    }
-
-    /// What kind of UI the app has here.
-    pub fn form_factor(self) -> FormFactor {
-        lock(&self.registry().sessions).form_factor
-    }
-
-    /// Whether more than one scene can be open here.
-    pub fn supports_multiple(self) -> bool {
-        matches!(self.form_factor(), FormFactor::Desktop | FormFactor::Tablet)
-    }
-
-    /// The monitors, with the primary one first.
-    pub fn monitors(self) -> Vec<Monitor> {
-        self.app.hooks().monitors().current().unwrap_or_default()
-    }
-
-    /// Shows what the router has opened, in the scene that it belongs to.
-    pub(crate) fn show(self, destination: Destination) -> Result<(), OpenError> {
-        let presented = destination.matched().extra::<Arc<Presented>>().cloned();
-        let origin = destination.matched().extra::<SceneId>().and_then(|id| self.get(*id));
-        match self.scene_for(destination.matched(), origin.as_ref(), presented.as_deref()) {
-            Ok(scene) => {
-                scene.begin_navigation();
-                if let Some(delivery) = destination.matched().extra::<Delivery>() {
-                    self.registry().note_undrawn(*delivery);
-                }
-                scene.navigate(|navigation| navigation.show(destination));
-                if origin.as_ref() != Some(&scene) {
-                    self.app.main().post(AppCommand::Scene(SceneCommand::Show(scene, presented)));
-                }
-            }
-            Err(_) if self.form_factor() == FormFactor::Headless => {}
-            Err(error) => return Err(OpenError::Screen(error.to_string())),
-        }
-        Ok(())
-    }
-
-    /// The scene for an activation that has led to no screen.
-    pub(crate) fn scene_without_link(self, presented: &Presented) -> Result<Scene, SceneError> {
-        if let Some(name) = presented.kind.filter(|_| self.supports_multiple()) {
-            return self.find_or_create(self.registry().kind(name)?, Value::Null, Reuse::SameValue);
-        }
-        let is_usable = |scene: &Scene| {
-            scene.kind().role == SceneRole::Application && !scene.state().is_closing
-        };
-        let front =
-            self.list().into_iter().filter(is_usable).min_by_key(|scene| !scene.is_connected());
-        front.map_or_else(
-            || self.find_or_create(self.default_kind()?, Value::Null, Reuse::SameValue),
-            Ok,
-        )
-    }
-
-    fn scene_for(
-        self,
-        found: &Match,
-        origin: Option<&Scene>,
-        presented: Option<&Presented>,
-    ) -> Result<Scene, SceneError> {
-        let kinds = &self.registry().kinds;
-        let chosen = presented
-            .and_then(|presented| presented.kind)
-            .map(|name| self.registry().kind(name))
-            .transpose()?;
-        let taker = chosen.or_else(|| {
-            found
-                .lineage()
-                .find_map(|route| kinds.iter().find(|kind| kind.spec.routes.contains(&route)))
-        });
-        let (kind, value) = match (taker.filter(|_| self.supports_multiple()), origin) {
-            (None, Some(origin)) => return Ok(origin.clone()),
-            (Some(kind), _) => (kind, Some((kind.value_of)(found)?)),
-            (None, None) => (self.default_kind()?, None),
-        };
-
-        let fits = |scene: &Scene| {
-            let state = scene.state();
-            let is_kind = scene.kind().name == kind.spec.name
-                || (!self.supports_multiple() && !scene.is_external());
-            is_kind && !state.is_closing && value.as_ref().is_none_or(|value| *value == state.value)
-        };
-        let shows_it = |scene: &Scene| scene.location().segments().eq(found.location().segments());
-        let mut fitting = self.list();
-        fitting.sort_by_cached_key(|scene| (Some(scene) != origin, !shows_it(scene)));
-        if let Some(best) = fitting.into_iter().find(fits) {
-            return Ok(best);
-        }
-        let value = value.unwrap_or_default();
-        let is_secret = found.is_secret() && !value.is_null();
-        let scene = self.find_or_create(kind, value, Reuse::SameValue)?;
-        scene.state().has_secret_value |= is_secret;
-        Ok(scene)
-    }
-
-    pub(crate) fn find_or_create(
-        self,
-        kind: &Kind,
-        value: Value,
-        reuse: Reuse,
-    ) -> Result<Scene, SceneError> {
-        let (registry, monitors) = (self.registry(), self.monitors());
-        let mut sessions = lock(&registry.sessions);
-        let is_it = |scene: &&Scene| {
-            let state = scene.state();
-            let is_wanted = kind.spec.role == SceneRole::Settings
-                || (reuse == Reuse::SameValue && state.value == value);
-            scene.kind().name == kind.spec.name && !state.is_closing && is_wanted
-        };
-        if let Some(scene) = sessions
-            .scenes
-            .iter()
-            .rev()
-            .find(is_it)
-            .filter(|_| sessions.form_factor != FormFactor::Headless)
-        {
-            return Ok(scene.clone());
-        }
-
-        let mut state = State { value, ..State::default() };
-        match (sessions.form_factor, kind.spec.role) {
-            (FormFactor::Headless, _) => {
-                return Err(SceneError::Unsupported("the app runs without a UI"));
-            }
-            (_, SceneRole::ExternalDisplay) => {
-                state.monitor =
-                    Some(sessions.free_monitor(&monitors).ok_or(SceneError::NoMonitor)?);
-            }
-            (FormFactor::Phone, _) if sessions.scenes.iter().any(|scene| !scene.is_external()) => {
-                return Err(SceneError::Unsupported(
-                    "this device shows one scene; present a screen instead",
-                ));
-            }
-            _ => {}
-        }
-        Ok(self.create(&mut sessions, kind, state))
-    }
-
-    /// An external display for which the system has found a place, so there is nothing to check.
-    pub(crate) fn create_for_session(self, kind: &Kind) -> Scene {
-        let (monitors, mut sessions) = (self.monitors(), lock(&self.registry().sessions));
-        let state = State { monitor: sessions.free_monitor(&monitors), ..State::default() };
-        self.create(&mut sessions, kind, state)
-    }
-
-    fn create(self, sessions: &mut Sessions, kind: &Kind, state: State) -> Scene {
-        let registry = self.registry();
-        sessions.last_id = sessions.last_id.wrapping_add(1);
-        let id = SceneId::new(sessions.last_id);
-        let storage = Storage::new(&registry.document, saved::storage_prefix(id), Values::new());
-        let scene = Scene::new(self.app, id, &kind.spec, state, storage, Navigation::default());
-        sessions.scenes.push(scene.clone());
-        registry.document.touch(saved::ORDER);
-        scene.touch();
-        scene
-    }
-
-    pub(crate) fn default_kind(self) -> Result<&'app Kind, SceneError> {
-        self.registry().kinds.first().ok_or(SceneError::Undeclared("main"))
-    }
-
-    fn registry(self) -> &'app Registry {
-        self.app.scene_registry()
     }
 }

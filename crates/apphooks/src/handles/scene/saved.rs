@@ -8,15 +8,16 @@ use std::{
 use apphooks_core::scene::Frame;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
-use serde_json::{Value, value::RawValue};
+use serde_json::Value;
 
 use super::{Binding, Connectedness, Registry, Scene, State};
 use crate::{
-    App, Delivery, DeliveryId, SceneId, Storage, StorageProblem, Undelivered, UndeliveredReason,
+    App, Delivery, DeliveryId, SceneId, Storage, StorageProblem, Target, Undelivered,
+    UndeliveredReason,
     handles::delivery,
     lock,
     router::{Navigation, Tab},
-    store::{Change, Snapshot, Source, Values, from_part, set_or_remove, to_part},
+    store::{Change, Json, Snapshot, Source, Values, from_part, set_or_remove, to_part},
 };
 
 const CRASH_LIMIT: u32 = 3;
@@ -142,6 +143,15 @@ impl Registry {
                 sessions.undeclared.push(saved);
                 continue;
             };
+            // A scene need not have a value, whatever the type of its kind.
+            if let Err(error) = (kind.check)(&saved.value)
+                && !saved.value.is_null()
+            {
+                let (kind, cause) = (saved.kind.clone(), error.to_string());
+                self.document.report(StorageProblem::SceneValue { kind, cause });
+                sessions.undeclared.push(saved);
+                continue;
+            }
             let state = State {
                 value: saved.value,
                 frame: saved.frame,
@@ -173,6 +183,8 @@ impl Registry {
         let (key, at) = (format!("{UNDRAWN}{id}"), delivery.received_at());
         undrawn.links.insert(key.clone(), UndrawnLink { id, at, uncounted_runs });
         self.document.touch(key);
+        // Only a new file takes the link off this list.
+        self.document.rewrite_soon();
     }
 
     /// A window opens. If that is for a link, the file stays as it is until the window has drawn.
@@ -223,10 +235,9 @@ impl Registry {
 }
 
 impl Source for Registry {
-    fn part(&self, key: &str) -> Option<Arc<RawValue>> {
+    fn part(&self, key: &str) -> Option<Json> {
         let sessions = lock(&self.sessions);
-        // The scene that has changed is most often in front, which is last.
-        let find = |id| sessions.scenes.iter().rfind(|it| it.id() == id && it.is_saved());
+        let find = |id| sessions.scenes.get(id).filter(|scene| scene.is_saved());
         if let Some(id) = key.strip_prefix(SCENE) {
             to_part(&find(SceneId::new(id.parse().ok()?))?.saved(Values::new()))
         } else if let Some((id, key)) = split_storage_key(key) {
@@ -240,15 +251,13 @@ impl Source for Registry {
         }
     }
 
-    fn snapshot(&self) -> Snapshot {
+    fn snapshot(&self) -> Option<Snapshot> {
         let mut sessions = lock(&self.sessions);
         sessions.undrawn.links.clear();
         let current = sessions.scenes.iter().filter(|scene| scene.is_saved());
         let current = current.map(|scene| scene.saved(scene.storage().values()));
-        Snapshot::of(SavedScenes {
-            last_id: sessions.last_id,
-            scenes: sessions.undeclared.iter().cloned().chain(current).collect(),
-        })
+        let scenes = sessions.undeclared.iter().cloned().chain(current).collect();
+        Some(Snapshot::of(1, SavedScenes { last_id: sessions.last_id, scenes }))
     }
 }
 
@@ -275,6 +284,7 @@ impl Scene {
         let (router, tabs) = (self.app().router(), self.kind().tabs);
         let mut navigation = Navigation::clone(&self.navigation());
         navigation.revalidate(router);
+        navigation.restore_extras(|screen| Target::file_of(screen, self.app().manifest()));
         let declared = Navigation::new(tabs.iter().filter_map(|tab| router.resolve(tab.root).ok()));
         let has_same_tabs =
             navigation.tabs().iter().map(Tab::name).eq(declared.tabs().iter().map(Tab::name));

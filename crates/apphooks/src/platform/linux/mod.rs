@@ -28,7 +28,7 @@ pub(crate) use install::{install, uninstall};
 use services::{Process, Services};
 
 use super::{
-    Startup,
+    Startup, Watcher,
     instance::{self, HandOff, InstanceLock},
 };
 use crate::{
@@ -45,6 +45,7 @@ struct Linux {
     process: Arc<Process>,
     clock: RealClock,
     services: Services,
+    watcher: Watcher,
     instance_lock: Mutex<Option<InstanceLock>>,
     /// For a restart.
     args: Vec<OsString>,
@@ -76,6 +77,7 @@ pub(crate) fn start(startup: Startup) -> Result<Option<Start>, LaunchError> {
     let linux = Linux {
         services: Services::start(Arc::clone(&process), listeners)
             .map_err(LaunchError::system("listen to the system"))?,
+        watcher: Watcher::new(&process.mailbox),
         process: Arc::clone(&process),
         clock,
         instance_lock: Mutex::new(instance_lock),
@@ -106,6 +108,7 @@ impl Platform for Linux {
             PlatformCall::WakeAt(deadline) => {
                 self.services.wake_at(self.clock.instant_of(deadline))
             }
+            PlatformCall::Watch(files) => self.watcher.watch(&files),
             PlatformCall::AllowSleep => self.services.allow_sleep(),
             PlatformCall::StopAccepting(answer) => self.services.release_name(answer),
             PlatformCall::Install(answer) => answer.give(self.install()),
@@ -127,6 +130,7 @@ impl Linux {
 
     fn finish(&self, ending: Ending) -> io::Result<()> {
         self.services.stop();
+        self.watcher.stop();
         lock(&self.instance_lock).take();
         if ending == Ending::Restart {
             let mut command =

@@ -7,7 +7,7 @@ use std::{
 use super::{install, toasts::Toasts, uninstall, window::SystemWindow};
 use crate::{
     LaunchError, Manifest, lock,
-    platform::{Alarm, Host, Startup, Worker, desktop::Instance},
+    platform::{Alarm, Host, Startup, Watcher, Worker, desktop::Instance},
     port::{
         Folder, Folders, LaunchCause, Launching, Platform, PlatformCall, Port, Profile, RealClock,
         Scheduler, Start,
@@ -23,6 +23,7 @@ struct Windows {
     instance: Instance,
     worker: Worker,
     alarm: Alarm,
+    watcher: Watcher,
     sleep_allowed: mpsc::Sender<()>,
     window: Mutex<Option<SystemWindow>>,
 }
@@ -62,6 +63,7 @@ pub(crate) fn start(
     let windows = Windows {
         worker: Worker::start(&mailbox, move |call, job| toasts.serve(call, job))?,
         alarm: Alarm::start(mailbox.waker(), clock)?,
+        watcher: Watcher::new(&mailbox),
         window: Mutex::new(Some(window)),
         host,
         manifest,
@@ -76,6 +78,7 @@ impl Platform for Windows {
         match call {
             PlatformCall::Service(call) => self.worker.call(call),
             PlatformCall::WakeAt(deadline) => self.alarm.set(deadline),
+            PlatformCall::Watch(files) => self.watcher.watch(&files),
             // Once the window has gone, nobody waits.
             PlatformCall::AllowSleep => _ = self.sleep_allowed.send(()),
             // COM then starts a new copy for a click, which waits for this one to go.
@@ -88,6 +91,7 @@ impl Platform for Windows {
             }
             PlatformCall::Finish(ending, answer) => {
                 self.worker.stop();
+                self.watcher.stop();
                 self.alarm.set(None);
                 lock(&self.window).take();
                 answer.give(self.instance.end(ending));

@@ -66,10 +66,10 @@ impl Driver {
             let ids: Vec<_> = buttons.iter().map(crate::Button::id).collect();
             return Err(format!("the notification has no button `{id}`; it has {ids:?}"));
         }
-        let (id, remote) = (found.id().to_owned(), Some(Box::new(found.clone())));
+        let id = found.id().to_owned();
         // Asked for first, so that it does not remove what the app's handlers post.
         self.app.notifications().remove_delivered(&id);
-        self.deliver(Payload::Response(Response { id, action, token: None, remote }))
+        self.deliver(Payload::Response(Response { id, action, token: None, remote: None }))
     }
 
     fn deliver(&mut self, payload: Payload) -> Answer<()> {

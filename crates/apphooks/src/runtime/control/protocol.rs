@@ -52,6 +52,8 @@ pub struct Snapshot {
     pub launch_reason: String,
     pub schemes: Vec<String>,
     pub hosts: Vec<String>,
+    #[serde(default)]
+    pub http_hosts: Vec<String>,
     pub scenes: Vec<SceneState>,
     pub routes: Vec<RouteState>,
     pub is_suspended: bool,

@@ -30,6 +30,7 @@ impl Driver {
             launch_reason: word(app.launch_info().reason()),
             schemes: manifest.schemes().iter().map(ToString::to_string).collect(),
             hosts: manifest.web_hosts().into(),
+            http_hosts: manifest.http_hosts().into(),
             scenes: app.scenes().list().iter().map(scene).collect(),
             routes: routes
                 .map(|it| RouteState {

@@ -23,7 +23,7 @@ pub(super) fn announce(
         SceneEvent::Connect => {
             let is_restored = mem::replace(&mut scene.state().link, Connectedness::Connected)
                 != Connectedness::Never;
-            scene.begin_navigation();
+            scene.prepare_screens();
             emit(&hooks.connect, Connection { activation: cause.cloned(), is_restored });
         }
         SceneEvent::Foreground => step(Phase::Inactive, &hooks.will_enter_foreground),

@@ -111,8 +111,7 @@ impl SceneManager {
         if !self.awaits_window() {
             self.app.scenes().show_waiting_banners();
         }
-        let banners =
-            self.app.scenes().list().into_iter().filter_map(|scene| scene.expire_banners(now));
+        let banners = self.app.scenes().expire_banners(now).into_iter();
         banners.chain(self.activations.deadline()).chain(self.sessions.poll_deadline()).min()
     }
 

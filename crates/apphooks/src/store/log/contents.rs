@@ -7,12 +7,18 @@ use jiff::Timestamp;
 
 use super::line::{Change, Line, VERSION};
 
+/// Fewer replaced changes than this are not worth a rewrite.
+const MIN_REPLACED_BYTES: usize = 64 * 1024;
+
 #[derive(Clone, Default)]
 pub(in crate::store) struct Contents {
     pub(in crate::store) ledger: SavedLedger,
     /// By document and key, the last change that the document's file may lack.
     changes: HashMap<Arc<str>, HashMap<String, Logged>>,
     count: u64,
+    /// The size of those changes, and of the ones in the file that later changes have replaced.
+    live_bytes: usize,
+    pub(super) replaced_bytes: usize,
 }
 
 #[derive(Clone)]
@@ -57,28 +63,35 @@ impl Contents {
         Ok(flaws)
     }
 
-    /// Returns whether the line makes an earlier one obsolete.
+    /// Returns whether the log should be rewritten for what the line makes obsolete.
     pub(super) fn apply(&mut self, line: Line, commit: u64) -> bool {
-        let mut has_obsolete = line.saved.is_some_and(|name| self.changes.remove(&name).is_some());
+        let saved = line.saved.and_then(|name| self.changes.remove(&name));
+        self.live_bytes -=
+            saved.iter().flat_map(HashMap::values).map(|it| it.change.size()).sum::<usize>();
+        let mut has_obsolete = saved.is_some();
         for record in line.ledger {
             has_obsolete |= self.ledger.apply(record);
         }
         for change in line.changes {
             self.count += 1;
+            self.live_bytes += change.size();
             let of_document = self.changes.entry(Arc::clone(&change.document)).or_default();
             let (key, logged) = (change.key.clone(), Logged { commit, number: self.count, change });
-            has_obsolete |= of_document.insert(key, logged).is_some();
+            let replaced = of_document.insert(key, logged).map_or(0, |old| old.change.size());
+            self.live_bytes -= replaced;
+            self.replaced_bytes += replaced;
         }
-        has_obsolete
+        // A rewrite copies all live changes, so it waits until it saves as much.
+        has_obsolete || self.replaced_bytes >= self.live_bytes.max(MIN_REPLACED_BYTES)
     }
 
     /// Forgets the changes that a document's file has got. Returns the line that says so.
     pub(super) fn forget(&mut self, document: &Arc<str>, through_commit: u64) -> Option<Line> {
         let logged = self.changes.get_mut(document)?;
-        let count = logged.len();
-        logged.retain(|_, logged| logged.commit > through_commit);
-        let has_forgotten = logged.len() < count;
-        has_forgotten.then(|| Line {
+        let forgotten = logged.extract_if(|_, logged| logged.commit <= through_commit);
+        let forgotten_bytes: usize = forgotten.map(|(_, logged)| logged.change.size()).sum();
+        self.live_bytes -= forgotten_bytes;
+        (forgotten_bytes > 0).then(|| Line {
             saved: Some(Arc::clone(document)),
             changes: self.changes_of(document),
             ..Line::default()

@@ -6,6 +6,8 @@ use apphooks_core::{ledger::Record, packaging::short_key};
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::value::RawValue;
 
+use crate::store::Json;
+
 /// The format of the log, which its first line names.
 pub(super) const VERSION: u64 = 1;
 const CHECKSUM_LENGTH: usize = 15;
@@ -32,21 +34,26 @@ pub(crate) struct Change {
     pub(crate) key: String,
     /// `None` if the key was removed.
     #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "some")]
-    pub(crate) value: Option<Arc<RawValue>>,
+    pub(crate) value: Option<Json>,
     /// For a file that people edit: the fingerprints of the values that the app has left there.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(in crate::store) replaces: Vec<String>,
 }
 
 /// Reads `null` as a value, not as the lack of one.
-fn some<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Arc<RawValue>>, D::Error> {
-    Box::<RawValue>::deserialize(deserializer).map(|value| Some(value.into()))
+fn some<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Json>, D::Error> {
+    Box::<RawValue>::deserialize(deserializer).map(|value| Some(Arc::new(value)))
 }
 
 impl Change {
     /// Whether somebody else has given the key the value that is in the file.
-    pub(in crate::store) fn is_overtaken_by(&self, in_file: Option<&RawValue>) -> bool {
-        !self.replaces.contains(&fingerprint(in_file))
+    pub(in crate::store) fn is_overtaken_by(&self, in_file: Option<&Json>) -> bool {
+        !self.replaces.is_empty() && !self.replaces.contains(&fingerprint(in_file.map(|it| &***it)))
+    }
+
+    /// About what it takes up in the log.
+    pub(in crate::store) fn size(&self) -> usize {
+        self.key.len() + self.value.as_ref().map_or(0, |value| value.get().len()) + 100
     }
 }
 
@@ -70,7 +77,9 @@ impl Line {
         let mut json = serde_json::to_vec(self)?;
         // A raw value can have line breaks, but only between its tokens.
         json.iter_mut().filter(|byte| matches!(byte, b'\n' | b'\r')).for_each(|byte| *byte = b' ');
-        bytes.extend([short_key(&json).as_bytes(), b" ", &json, b"\n"].into_iter().flatten());
+        for piece in [short_key(&json).as_bytes(), b" ", &json, b"\n"] {
+            bytes.extend_from_slice(piece);
+        }
         Ok(())
     }
 

@@ -23,11 +23,11 @@ use apphooks_core::ledger::Record;
 pub(super) use contents::Contents;
 use contents::Flaws;
 pub(crate) use line::Change;
-use line::{Line, fingerprint};
-use serde_json::value::RawValue;
+use line::Line;
+pub(super) use line::fingerprint;
 use slots::Slot;
 
-use super::{Files, StorageProblem};
+use super::{Files, Json, StorageProblem};
 use crate::{
     lock,
     port::{Folder, create_private_file, create_private_folder, open_private_file, sync_folder},
@@ -41,11 +41,13 @@ pub(super) struct Commit {
     pub(super) number: u64,
     pub(super) records: Vec<Record>,
     /// Each change with the values that the app has left in the file for its key.
-    pub(super) changes: Vec<(Change, Vec<Option<Arc<RawValue>>>)>,
+    pub(super) changes: Vec<(Change, Vec<Option<Json>>)>,
 }
 
 pub(super) struct Log {
     path: PathBuf,
+    /// No other copy that runs has the same.
+    pub(super) slot_number: u32,
     files: Files,
     queue: Mutex<VecDeque<Commit>>,
     /// Never held during a sync, so that the main thread can always append.
@@ -75,8 +77,8 @@ struct Writer {
 
 impl Log {
     /// Takes over the logs of all copies that have ended, and returns what they say.
-    pub(super) fn open(files: &Files, is_shared: bool) -> (Self, Contents) {
-        let folder = files.folders.get(Folder::State);
+    pub(super) fn open(files: &Files) -> (Self, Contents) {
+        let (folder, is_shared) = (files.folders.get(Folder::State), files.are_shared);
         let (mut writer, mut needs_rewrite, mut has_obsolete) = (Writer::default(), false, false);
         let existing = Slot::numbers_in(folder);
         for slot in existing.iter().filter_map(|number| Slot::take(folder, *number, is_shared)) {
@@ -95,6 +97,7 @@ impl Log {
         let contents = writer.contents.clone();
         let log = Self {
             path: writer.slots.first().map(|slot| slot.path.clone()).unwrap_or_default(),
+            slot_number: writer.slots.first().map_or(0, |slot| slot.number),
             files: files.clone(),
             queue: Mutex::default(),
             writer: Mutex::new(writer),
@@ -122,7 +125,10 @@ impl Log {
             let Some(Commit { number, records, changes }) = next else { break };
             has_records |= !records.is_empty();
             let changes = changes.into_iter().map(|(change, in_file)| {
-                let replaces = in_file.iter().map(|value| fingerprint(value.as_deref())).collect();
+                let replaces = in_file
+                    .iter()
+                    .map(|value| fingerprint(value.as_ref().map(|it| &***it)))
+                    .collect();
                 Change { replaces, ..change }
             });
             let line = Line { ledger: records, changes: changes.collect(), ..Line::default() };
@@ -146,6 +152,11 @@ impl Log {
             self.append(&mut writer, &line);
             self.has_obsolete.store(true, Ordering::Release);
         }
+    }
+
+    /// Has the next [`sync`](Self::sync) cover the documents' changes too.
+    pub(super) fn require_sync(&self) {
+        self.needs_sync.store(true, Ordering::Release);
     }
 
     pub(super) fn needs_sync(&self) -> bool {
@@ -183,6 +194,7 @@ impl Log {
                 return false;
             }
             writer.tail = Some(Vec::new());
+            writer.contents.replaced_bytes = 0;
             writer.contents.clone()
         };
         let draft = self.path.with_added_extension("new");

@@ -13,6 +13,7 @@ use crate::port::open_private_file;
 
 /// The right to use one log.
 pub(super) struct Slot {
+    pub(super) number: u32,
     pub(super) path: PathBuf,
     lock: Option<File>,
 }
@@ -22,17 +23,17 @@ impl Slot {
     pub(super) fn take(folder: &Path, number: u32, is_shared: bool) -> Option<Self> {
         let path = folder.join(format!("deliveries-{number}.log"));
         if !is_shared {
-            return Some(Self { path, lock: None });
+            return Some(Self { number, path, lock: None });
         }
         // The log itself is replaced from time to time, so a file of its own carries the lock.
         let lock_path = path.with_extension("lock");
         let lock = open_private_file(&lock_path).or_else(|_| File::open(&lock_path));
         match lock.map_err(TryLockError::Error).and_then(|it| it.try_lock().map(|()| it)) {
-            Ok(lock) => Some(Self { path, lock: Some(lock) }),
+            Ok(lock) => Some(Self { number, path, lock: Some(lock) }),
             Err(TryLockError::WouldBlock) => None,
             Err(TryLockError::Error(error)) => {
                 tracing::warn!("cannot lock {}: {error}", lock_path.display());
-                Some(Self { path, lock: None })
+                Some(Self { number, path, lock: None })
             }
         }
     }

@@ -51,6 +51,8 @@ struct Apple {
     worker: Worker,
     alarm: Alarm,
     #[cfg(target_os = "macos")]
+    watcher: crate::platform::Watcher,
+    #[cfg(target_os = "macos")]
     instance: crate::platform::desktop::Instance,
 }
 
@@ -119,6 +121,8 @@ pub(crate) fn start(
         worker: Worker::start(&mailbox, services::serve)?,
         alarm: Alarm::start(mailbox.waker(), clock)?,
         #[cfg(target_os = "macos")]
+        watcher: crate::platform::Watcher::new(&mailbox),
+        #[cfg(target_os = "macos")]
         instance,
     };
     Ok(Some(Start { port: Port::new(apple, profile, &mailbox, clock), cause }))
@@ -141,6 +145,11 @@ impl Platform for Apple {
             PlatformCall::SetBusy(is_busy) => on_main(move |main| kit::keep_alive(is_busy, main)),
             #[cfg(target_os = "macos")]
             PlatformCall::Session(_) | PlatformCall::SetBusy(_) => {}
+            #[cfg(target_os = "macos")]
+            PlatformCall::Watch(files) => self.watcher.watch(&files),
+            // Nobody edits an app's files here.
+            #[cfg(not(target_os = "macos"))]
+            PlatformCall::Watch(files) => drop(files),
             PlatformCall::ForgoEventLoop => self.host.did_finish_launching(Launching::ByUser),
             PlatformCall::Install(answer) | PlatformCall::Uninstall(answer) => {
                 answer.give(Err(InstallError::Unsupported));
@@ -162,6 +171,7 @@ impl Platform for Apple {
 impl Apple {
     #[cfg(target_os = "macos")]
     fn finish(&self, ending: Ending) -> io::Result<()> {
+        self.watcher.stop();
         let ended = self.instance.end(ending);
         kit::did_exit();
         ended

@@ -1,5 +1,8 @@
-//! The limit on JSON that is stored inside a larger document.
+//! The limits on JSON that is stored inside a larger document.
 
+mod finite;
+
+pub use finite::Finite;
 use serde::{Serialize, ser::Error};
 use serde_json::Value;
 

@@ -1,0 +1,262 @@
+//! The app's handle on its scenes, and which scene a value or a link belongs to.
+
+use std::{mem, sync::Arc, time::Duration};
+
+use apphooks_core::Uptime;
+use serde::Serialize;
+use serde_json::Value;
+
+use super::{
+    Kind, Presented, Registry, Scene, SceneCommand, SceneError, State,
+    registry::{Sessions, to_value},
+    saved,
+};
+use crate::{
+    App, Delivery, FormFactor, Monitor, Notification, SceneId, SceneKind, SceneRole, Storage,
+    handles::AppCommand,
+    lock,
+    router::{Destination, Match, Navigation, OpenError},
+    store::Values,
+};
+
+/// The app's scenes. It comes from [`App::scenes`].
+#[derive(Clone, Copy, Debug)]
+pub struct Scenes<'app> {
+    pub(crate) app: &'app App,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reuse {
+    SameValue,
+    Never,
+}
+
+impl<'app> Scenes<'app> {
+    /// Raises the scene of this kind that shows `value`, or opens one.
+    pub fn open<T: Serialize>(self, kind: SceneKind<T>, value: T) -> Result<Scene, SceneError> {
+        self.find_or_create(self.registry().kind(kind.name())?, to_value(value)?, Reuse::SameValue)
+            .inspect(Scene::show)
+    }
+
+    /// Opens another scene, even if one shows `value` already. There is still only one for settings.
+    pub fn open_new<T: Serialize>(self, kind: SceneKind<T>, value: T) -> Result<Scene, SceneError> {
+        self.find_or_create(self.registry().kind(kind.name())?, to_value(value)?, Reuse::Never)
+            .inspect(Scene::show)
+    }
+
+    /// All sessions, connected or not, beginning with the one that was last in front.
+    pub fn list(self) -> Vec<Scene> {
+        lock(&self.registry().sessions).scenes.iter().rev().cloned().collect()
+    }
+
+    /// The scene with this id.
+    pub fn get(self, id: SceneId) -> Option<Scene> {
+        lock(&self.registry().sessions).scenes.get(id).cloned()
+    }
+
+    /// The connected scene that was last in front. An external display never is.
+    pub fn front(self) -> Option<Scene> {
+        let sessions = lock(&self.registry().sessions);
+        sessions.scenes.iter().rfind(|scene| scene.is_connected() && !scene.is_external()).cloned()
+    }
+
+    /// Asks the guards that [hold at all times](crate::Route::guard_always) about the screens of
+    /// all scenes. Call it when their answer may have changed, as after signing in or out.
+    pub fn recheck_guards(self) {
+        // The others are asked when they get a window.
+        self.list().iter().filter(|scene| scene.is_connected()).for_each(Scene::prepare_screens);
+    }
+
+    /// Shows a [banner](Scene::show_banner) in the front scene, or else in the next that opens.
+    pub fn show_banner(self, banner: Notification, duration: Duration) {
+        lock(&self.registry().sessions).banners.retain(|(other, _)| other.id() != banner.id());
+        match self.front() {
+            Some(scene) => scene.show_banner(banner, duration),
+            None => lock(&self.registry().sessions).banners.push((banner, duration)),
+        }
+    }
+
+    /// Gives the front scene the banners that have waited for one.
+    pub(crate) fn show_waiting_banners(self) {
+        if lock(&self.registry().sessions).banners.is_empty() {
+            return;
+        }
+        let Some(scene) = self.front() else { return };
+        let waiting = mem::take(&mut lock(&self.registry().sessions).banners);
+        for (banner, duration) in waiting {
+            scene.show_banner(banner, duration);
+        }
+    }
+
+    /// Removes the banners whose time is up, and returns when the next one's is.
+    pub(crate) fn expire_banners(self, now: Uptime) -> Option<Uptime> {
+        let ids = mem::take(&mut lock(&self.registry().sessions).with_banners);
+        let next_of = |id| Some((id, self.get(id)?.expire_banners(now)?));
+        let left = Vec::from_iter(ids.into_iter().filter_map(next_of));
+        lock(&self.registry().sessions).with_banners.extend(left.iter().map(|(id, _)| *id));
+        left.into_iter().map(|(_, next)| next).min()
+    }
+
+    /// What kind of UI the app has here.
+    pub fn form_factor(self) -> FormFactor {
+        lock(&self.registry().sessions).form_factor
+    }
+
+    /// Whether more than one scene can be open here.
+    pub fn supports_multiple(self) -> bool {
+        matches!(self.form_factor(), FormFactor::Desktop | FormFactor::Tablet)
+    }
+
+    /// The monitors, with the primary one first.
+    pub fn monitors(self) -> Vec<Monitor> {
+        self.app.hooks().monitors().current().unwrap_or_default()
+    }
+
+    /// Shows what the router has opened, in the scene that it belongs to.
+    pub(crate) fn show(self, destination: Destination) -> Result<(), OpenError> {
+        let presented = destination.matched().extra::<Arc<Presented>>().cloned();
+        let origin = destination.matched().extra::<SceneId>().and_then(|id| self.get(*id));
+        match self.scene_for(destination.matched(), origin.as_ref(), presented.as_deref()) {
+            Ok(scene) => {
+                scene.begin_navigation();
+                if let Some(delivery) = destination.matched().extra::<Delivery>() {
+                    self.registry().note_undrawn(*delivery);
+                }
+                scene.navigate(|navigation| navigation.show(destination));
+                if origin.as_ref() != Some(&scene) {
+                    self.app.main().post(AppCommand::Scene(SceneCommand::Show(scene, presented)));
+                }
+            }
+            Err(_) if self.form_factor() == FormFactor::Headless => {}
+            Err(error) => return Err(OpenError::Screen(error.to_string())),
+        }
+        Ok(())
+    }
+
+    /// The scene for an activation that has led to no screen.
+    pub(crate) fn scene_without_link(self, presented: &Presented) -> Result<Scene, SceneError> {
+        if let Some(name) = presented.kind.filter(|_| self.supports_multiple()) {
+            return self.find_or_create(self.registry().kind(name)?, Value::Null, Reuse::SameValue);
+        }
+        let is_usable = |scene: &Scene| {
+            scene.kind().role == SceneRole::Application && !scene.state().is_closing
+        };
+        let front =
+            self.list().into_iter().filter(is_usable).min_by_key(|scene| !scene.is_connected());
+        front.map_or_else(
+            || self.find_or_create(self.default_kind()?, Value::Null, Reuse::SameValue),
+            Ok,
+        )
+    }
+
+    fn scene_for(
+        self,
+        found: &Match,
+        origin: Option<&Scene>,
+        presented: Option<&Presented>,
+    ) -> Result<Scene, SceneError> {
+        let kinds = &self.registry().kinds;
+        let chosen = presented
+            .and_then(|presented| presented.kind)
+            .map(|name| self.registry().kind(name))
+            .transpose()?;
+        let taker = chosen.or_else(|| {
+            found
+                .lineage()
+                .find_map(|route| kinds.iter().find(|kind| kind.spec.routes.contains(&route)))
+        });
+        let (kind, value) = match (taker.filter(|_| self.supports_multiple()), origin) {
+            (None, Some(origin)) => return Ok(origin.clone()),
+            (Some(kind), _) => (kind, Some((kind.value_of)(found)?)),
+            (None, None) => (self.default_kind()?, None),
+        };
+
+        let fits = |scene: &Scene| {
+            let is_kind = scene.kind().name == kind.spec.name
+                || (!self.supports_multiple() && !scene.is_external());
+            is_kind && !scene.state().is_closing
+        };
+        let shows_it = |scene: &Scene| scene.location().segments().eq(found.location().segments());
+        let candidates = match &value {
+            Some(value) => lock(&self.registry().sessions).scenes.with_value(value),
+            None => self.list(),
+        };
+        let fitting = candidates.into_iter().filter(fits);
+        if let Some(best) = fitting.min_by_key(|scene| (Some(scene) != origin, !shows_it(scene))) {
+            return Ok(best);
+        }
+        let value = value.unwrap_or_default();
+        let is_secret = found.is_secret() && !value.is_null();
+        let scene = self.find_or_create(kind, value, Reuse::SameValue)?;
+        scene.state().has_secret_value |= is_secret;
+        Ok(scene)
+    }
+
+    pub(crate) fn find_or_create(
+        self,
+        kind: &Kind,
+        value: Value,
+        reuse: Reuse,
+    ) -> Result<Scene, SceneError> {
+        let (registry, monitors) = (self.registry(), self.monitors());
+        let mut sessions = lock(&registry.sessions);
+        let candidates = match reuse {
+            _ if sessions.form_factor == FormFactor::Headless => Vec::new(),
+            _ if kind.spec.role == SceneRole::Settings => {
+                sessions.scenes.iter().rev().cloned().collect()
+            }
+            Reuse::SameValue => sessions.scenes.with_value(&value),
+            Reuse::Never => Vec::new(),
+        };
+        let is_it =
+            |scene: &Scene| scene.kind().name == kind.spec.name && !scene.state().is_closing;
+        if let Some(scene) = candidates.into_iter().find(is_it) {
+            return Ok(scene);
+        }
+
+        let mut state = State { value, ..State::default() };
+        match (sessions.form_factor, kind.spec.role) {
+            (FormFactor::Headless, _) => {
+                return Err(SceneError::Unsupported("the app runs without a UI"));
+            }
+            (_, SceneRole::ExternalDisplay) => {
+                state.monitor =
+                    Some(sessions.free_monitor(&monitors).ok_or(SceneError::NoMonitor)?);
+            }
+            (FormFactor::Phone, _) if sessions.scenes.iter().any(|scene| !scene.is_external()) => {
+                return Err(SceneError::Unsupported(
+                    "this device shows one scene; present a screen instead",
+                ));
+            }
+            _ => {}
+        }
+        Ok(self.create(&mut sessions, kind, state))
+    }
+
+    /// An external display for which the system has found a place, so there is nothing to check.
+    pub(crate) fn create_for_session(self, kind: &Kind) -> Scene {
+        let (monitors, mut sessions) = (self.monitors(), lock(&self.registry().sessions));
+        let state = State { monitor: sessions.free_monitor(&monitors), ..State::default() };
+        self.create(&mut sessions, kind, state)
+    }
+
+    fn create(self, sessions: &mut Sessions, kind: &Kind, state: State) -> Scene {
+        let registry = self.registry();
+        sessions.last_id = sessions.last_id.wrapping_add(1);
+        let id = SceneId::new(sessions.last_id);
+        let storage = Storage::new(&registry.document, saved::storage_prefix(id), Values::new());
+        let scene = Scene::new(self.app, id, &kind.spec, state, storage, Navigation::default());
+        sessions.scenes.push(scene.clone());
+        registry.document.touch(saved::ORDER);
+        scene.touch();
+        scene
+    }
+
+    pub(crate) fn default_kind(self) -> Result<&'app Kind, SceneError> {
+        self.registry().kinds.first().ok_or(SceneError::Undeclared("main"))
+    }
+
+    fn registry(self) -> &'app Registry {
+        self.app.scene_registry()
+    }
+}

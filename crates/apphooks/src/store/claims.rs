@@ -1,0 +1,71 @@
+//! Lets exactly one of several copies of an app do a thing that all of them find due.
+//!
+//! Each line of the file has the second at which a copy did a thing, and that thing's key.
+
+use std::{
+    collections::HashMap,
+    fs::File,
+    io::{self, Read, Seek, Write},
+    path::Path,
+};
+
+use apphooks_core::packaging::short_key;
+use jiff::Timestamp;
+
+use crate::port::open_private_file;
+
+/// By then every copy has come past the thing, or has read that it is done.
+const SECONDS_TO_KEEP: i64 = 60 * 60;
+
+/// The list, which no other copy can use until this is dropped. That also writes it.
+pub(crate) struct Claims {
+    file: File,
+    claimed: HashMap<String, i64>,
+    now: i64,
+}
+
+impl Claims {
+    /// Without the list, a thing is rather done twice than not at all.
+    pub(super) fn lock(path: &Path, now: Timestamp) -> Option<Self> {
+        let read = || {
+            let (mut file, mut bytes) = (open_private_file(path)?, Vec::new());
+            file.lock()?;
+            file.read_to_end(&mut bytes)?;
+            io::Result::Ok((file, bytes))
+        };
+        let (file, bytes) = read()
+            .inspect_err(|error| tracing::error!("cannot use {}: {error}", path.display()))
+            .ok()?;
+        let claim = |line: &str| {
+            let (second, key) = line.trim().split_once(' ')?;
+            Some((key.to_owned(), second.parse().ok()?))
+        };
+        let mut claimed: HashMap<_, i64> =
+            String::from_utf8_lossy(&bytes).lines().filter_map(claim).collect();
+        let now = now.as_second();
+        claimed.retain(|_, second| now.saturating_sub(*second) < SECONDS_TO_KEEP);
+        Some(Self { file, claimed, now })
+    }
+
+    /// Returns whether this copy is the first to claim `thing`.
+    pub(crate) fn claim(&mut self, thing: &str) -> bool {
+        self.claimed.insert(short_key(thing.as_bytes()), self.now).is_none()
+    }
+
+    fn write(&mut self) -> io::Result<()> {
+        let lines =
+            Vec::from_iter(self.claimed.iter().map(|(key, at)| format!("{at} {key}\n"))).concat();
+        self.file.rewind()?;
+        self.file.write_all(lines.as_bytes())?;
+        self.file.set_len(lines.len() as u64)
+    }
+}
+
+impl Drop for Claims {
+    fn drop(&mut self) {
+        // A child that is being started has a copy of the file, which would keep the lock.
+        if let Err(error) = self.write().and(self.file.unlock()) {
+            tracing::error!("cannot note what this copy has done: {error}");
+        }
+    }
+}

@@ -1,0 +1,332 @@
+//! A document's file: reading it, noticing that it has changed, and keeping copies of it.
+
+use std::{
+    fs::{self, File},
+    hash::{DefaultHasher, Hasher},
+    io::{self, ErrorKind, Read},
+    path::{Path, PathBuf},
+    sync::Mutex,
+    time::{Duration, SystemTime},
+};
+
+use super::{
+    Content,
+    parse::{Flaw, corrupt, to_strict_json},
+};
+use crate::{
+    lock,
+    port::{Folder, LockedFile, RealDisk, create_private_file, replace_file},
+    store::{Files, StorageProblem},
+};
+
+/// File systems round the time of a change. A second change within this may not show in it.
+const TIME_RESOLUTION: Duration = Duration::from_millis(20);
+/// Up to this size, writing a file costs about as much as writing a line.
+pub(super) const SMALL_FILE: usize = 64 * 1024;
+
+pub(super) struct DocumentFile {
+    pub(super) path: PathBuf,
+    /// A copy of the last content that could be read, for a file that people edit.
+    last_good: Option<PathBuf>,
+    content: Content,
+    files: Files,
+    seen: Mutex<Seen>,
+}
+
+/// What the app knows of the file, from when it last read or wrote it.
+#[derive(Clone, Default)]
+struct Seen {
+    stamp: Option<Stamp>,
+    /// The file may have changed again under the same stamp.
+    is_recent: bool,
+    hash: Option<u64>,
+    size: usize,
+    condition: Condition,
+    is_last_good_stale: bool,
+    /// Where this run has put damaged content. An editor that saves by itself would make many.
+    damaged_copy: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Condition {
+    #[default]
+    Sound,
+    HasComments,
+    /// A copy of it is kept, and it is to be replaced.
+    Damaged,
+    /// It is from a later release or cannot be read, so it must not be replaced.
+    ReadOnly,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Stamp {
+    size: u64,
+    modified: Option<SystemTime>,
+    inode: u64,
+}
+
+impl Stamp {
+    fn of(path: &Path) -> Option<Self> {
+        let file = fs::metadata(path).ok()?;
+        #[cfg(unix)]
+        let inode = std::os::unix::fs::MetadataExt::ino(&file);
+        #[cfg(not(unix))]
+        let inode = 0;
+        Some(Self { size: file.len(), modified: file.modified().ok(), inode })
+    }
+
+    fn is_recent(self) -> bool {
+        self.modified.is_none_or(|time| time.elapsed().is_ok_and(|age| age < TIME_RESOLUTION))
+    }
+}
+
+impl DocumentFile {
+    pub(super) fn new(folder: Folder, name: &str, content: Content, files: Files) -> Self {
+        // Any name makes one file name, also where the file system ignores case.
+        let escape = |byte: u8| match byte {
+            b'a'..=b'z' | b'0'..=b'9' | b'-' | b'_' => char::from(byte).to_string(),
+            other => format!("%{other:02x}"),
+        };
+        let file_name = name.bytes().map(escape).collect::<String>() + ".json";
+        let copies = files.folders.get(Folder::State).join("last-good").join(folder.name());
+        Self {
+            path: files.folders.get(folder).join(&file_name),
+            last_good: (content == Content::Storage).then(|| copies.join(&file_name)),
+            content,
+            files,
+            seen: Mutex::default(),
+        }
+    }
+
+    /// The content at launch: the file's, or after damage the last good one. Problems are reported.
+    pub(super) fn load<T>(&self, parse: impl Fn(&str) -> serde_json::Result<T>) -> Option<T> {
+        let Some(bytes) = self.read_if_changed() else {
+            // Whoever has removed the file wants none of its values back.
+            self.last_good.iter().filter(|_| !self.is_read_only()).for_each(|copy| remove(copy));
+            return None;
+        };
+        let cause = match self.parse(&bytes, &parse) {
+            Ok(content) => return content,
+            Err(cause) => cause,
+        };
+        let last_good = self.last_good.as_ref().and_then(|copy| {
+            let strict = to_strict_json(&self.read(copy).ok()?, self.content.newest_version());
+            parse(&strict.ok()?.json).ok()
+        });
+        // A launch that found no file would drop the last good copy.
+        let kept_as =
+            if last_good.is_some() { self.copy_damaged() } else { self.set_aside("corrupt") };
+        self.report_corrupt(kept_as, cause);
+        last_good
+    }
+
+    /// The content, if somebody else has changed it. Problems are reported.
+    pub(super) fn reload<T>(&self, parse: impl Fn(&str) -> serde_json::Result<T>) -> Option<T> {
+        let bytes = self.may_have_changed().then(|| self.read_if_changed())??;
+        // The file stays, because the user may be about to mend it.
+        self.parse(&bytes, &parse).unwrap_or_else(|cause| {
+            self.report_corrupt(self.copy_damaged(), cause);
+            None
+        })
+    }
+
+    pub(super) fn may_have_changed(&self) -> bool {
+        let Seen { stamp, is_recent, condition, .. } = *lock(&self.seen);
+        condition != Condition::ReadOnly && (is_recent || Stamp::of(&self.path) != stamp)
+    }
+
+    /// Replaces the file. With `is_merged` it does not if somebody else has changed the file since
+    /// it was read, and returns false.
+    pub(super) fn replace(
+        &self,
+        locked: &LockedFile,
+        bytes: &[u8],
+        is_merged: bool,
+    ) -> io::Result<bool> {
+        let Seen { stamp, condition, .. } = *lock(&self.seen);
+        self.check_size(bytes).map_err(|why| io::Error::new(ErrorKind::FileTooLarge, why))?;
+        if condition == Condition::HasComments && stamp.is_some() {
+            self.copy_to(&self.free_name("with-comments"))?;
+        }
+        let is_unchanged = || !is_merged || Stamp::of(&self.path) == stamp;
+        if !locked.replace_if(bytes, &*self.files.disk, is_unchanged)? {
+            return Ok(false);
+        }
+        // An edit may have come before the stamp was taken, so the next look reads the file.
+        let mut seen = lock(&self.seen);
+        (seen.stamp, seen.is_recent) = (Stamp::of(&self.path), is_merged);
+        (seen.hash, seen.size) = (is_merged.then(|| hash(bytes)), bytes.len());
+        seen.condition = Condition::Sound;
+        drop(seen);
+        self.keep_as_last_good(bytes);
+        Ok(true)
+    }
+
+    pub(super) fn lock(&self) -> io::Result<LockedFile> {
+        self.check_writable().and_then(|()| LockedFile::lock(&self.path))
+    }
+
+    pub(super) fn check_writable(&self) -> io::Result<()> {
+        if self.is_read_only() {
+            let why = "the file that is there could not be read";
+            return Err(io::Error::new(ErrorKind::PermissionDenied, why));
+        }
+        Ok(())
+    }
+
+    /// Moves the file out of the way. Of a symbolic link it makes a copy, so that the link stays.
+    pub(super) fn set_aside(&self, why: &str) -> Option<PathBuf> {
+        let kept_as = self.free_name(why);
+        let moved = if self.path.is_symlink() {
+            self.copy_to(&kept_as).inspect(|()| lock(&self.seen).condition = Condition::Damaged)
+        } else {
+            self.files.disk.rename(&self.path, &kept_as)
+        };
+        moved.map(|()| kept_as).inspect_err(|error| self.give_up_reading(error)).ok()
+    }
+
+    /// Brings the last good copy of a large file up to date, which is put off until the exit.
+    pub(super) fn refresh_last_good(&self) {
+        let Seen { is_last_good_stale, hash: good, condition, .. } = *lock(&self.seen);
+        if is_last_good_stale
+            && condition != Condition::Damaged
+            && let Some(bytes) =
+                self.read(&self.path).ok().filter(|bytes| Some(hash(bytes)) == good)
+        {
+            self.keep_as_last_good(&bytes);
+        }
+    }
+
+    pub(super) fn size(&self) -> usize {
+        lock(&self.seen).size
+    }
+
+    pub(super) fn is_read_only(&self) -> bool {
+        lock(&self.seen).condition == Condition::ReadOnly
+    }
+
+    pub(super) fn is_damaged(&self) -> bool {
+        lock(&self.seen).condition == Condition::Damaged
+    }
+
+    /// `None` if there is no file, or if it has the bytes that the app knows.
+    fn read_if_changed(&self) -> Option<Vec<u8>> {
+        // The stamp is taken first, so that a change during the read shows later.
+        let stamp = Stamp::of(&self.path);
+        let is_recent = stamp.is_some_and(Stamp::is_recent);
+        let bytes = match self.read(&self.path) {
+            Ok(bytes) => Some(bytes),
+            Err(error) if error.kind() == ErrorKind::NotFound => None,
+            Err(error) => {
+                self.give_up_reading(&error);
+                None
+            }
+        };
+        let (new_hash, mut seen) = (bytes.as_deref().map(hash), lock(&self.seen));
+        (seen.stamp, seen.is_recent, seen.size) =
+            (stamp, is_recent, bytes.as_ref().map_or(0, Vec::len));
+        bytes.filter(|_| std::mem::replace(&mut seen.hash, new_hash) != new_hash)
+    }
+
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        File::open(path)?.take(self.content.file_limit() as u64 + 1).read_to_end(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    /// The error is the cause of damage. A file from a later release is reported, and gives `None`.
+    fn parse<T>(
+        &self,
+        bytes: &[u8],
+        parse: impl Fn(&str) -> serde_json::Result<T>,
+    ) -> Result<Option<T>, String> {
+        self.check_size(bytes)?;
+        let parsed = to_strict_json(bytes, self.content.newest_version())
+            .and_then(|strict| Ok((parse(&strict.json).map_err(corrupt)?, strict.had_comments)));
+        match parsed {
+            Ok((content, has_comments)) => {
+                let is_stale = self
+                    .last_good
+                    .as_ref()
+                    .is_some_and(|copy| self.read(copy).ok().as_deref() != Some(bytes));
+                let mut seen = lock(&self.seen);
+                seen.condition =
+                    if has_comments { Condition::HasComments } else { Condition::Sound };
+                seen.is_last_good_stale = is_stale;
+                drop(seen);
+                if is_stale && bytes.len() <= SMALL_FILE {
+                    self.keep_as_last_good(bytes);
+                }
+                Ok(Some(content))
+            }
+            Err(Flaw::Newer(version)) => {
+                lock(&self.seen).condition = Condition::ReadOnly;
+                self.files.report(StorageProblem::Newer { path: self.path.clone(), version });
+                Ok(None)
+            }
+            Err(Flaw::Corrupt(cause)) => Err(cause),
+        }
+    }
+
+    /// The copy is not synced: after a loss of power the file itself is sound.
+    fn keep_as_last_good(&self, bytes: &[u8]) {
+        let Some(copy) = &self.last_good else { return };
+        match replace_file(copy, bytes, &RealDisk::Cached) {
+            Ok(()) => lock(&self.seen).is_last_good_stale = false,
+            Err(error) => tracing::warn!("cannot keep a copy as {}: {error}", copy.display()),
+        }
+    }
+
+    fn copy_damaged(&self) -> Option<PathBuf> {
+        let earlier = lock(&self.seen).damaged_copy.clone();
+        let kept_as = earlier.unwrap_or_else(|| self.free_name("corrupt"));
+        self.copy_to(&kept_as).inspect_err(|error| self.give_up_reading(error)).ok()?;
+        let mut seen = lock(&self.seen);
+        seen.condition = Condition::Damaged;
+        Some(seen.damaged_copy.insert(kept_as).clone())
+    }
+
+    fn copy_to(&self, copy: &Path) -> io::Result<()> {
+        io::copy(&mut File::open(&self.path)?, &mut create_private_file(copy)?).map(drop)
+    }
+
+    /// A name beside the file, past those that were taken before.
+    fn free_name(&self, why: &str) -> PathBuf {
+        let name = |number: u32| self.path.with_added_extension(format!("{why}-{number}"));
+        (1..u32::MAX).map(name).find(|name| !name.exists()).unwrap_or_else(|| name(0))
+    }
+
+    fn check_size(&self, bytes: &[u8]) -> Result<(), String> {
+        if bytes.len() > self.content.file_limit() {
+            return Err(format!("it is over the limit of {} MiB", self.content.file_limit() >> 20));
+        }
+        Ok(())
+    }
+
+    fn report_corrupt(&self, kept_as: Option<PathBuf>, cause: String) {
+        if let Some(kept_as) = kept_as {
+            self.files.report(StorageProblem::Corrupt { path: self.path.clone(), kept_as, cause });
+        }
+    }
+
+    fn give_up_reading(&self, error: &io::Error) {
+        lock(&self.seen).condition = Condition::ReadOnly;
+        let (path, cause) = (self.path.clone(), error.to_string());
+        self.files.report(StorageProblem::Unreadable { path, cause });
+    }
+}
+
+fn hash(bytes: &[u8]) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    hasher.write(bytes);
+    hasher.finish()
+}
+
+fn remove(copy: &Path) {
+    match fs::remove_file(copy) {
+        Err(error) if error.kind() != ErrorKind::NotFound => {
+            tracing::warn!("cannot remove {}: {error}", copy.display());
+        }
+        _ => {}
+    }
+}
