@@ -8,7 +8,7 @@ use std::{
 use apphooks_router::{Link, Match, Scheme};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode, percent_encode};
 
-use crate::{FileType, Manifest};
+use crate::Manifest;
 
 /// The parameter of a route that has a file's URL.
 const FILE: &str = "file";
@@ -54,8 +54,7 @@ impl Target {
 
     /// For `apphooks`: the path of the file that has opened a screen, for when it is restored.
     #[doc(hidden)]
-    pub fn file_of(screen: &Match, manifest: &Manifest) -> Option<PathBuf> {
-        manifest.file_types().iter().find_map(FileType::route)?;
+    pub fn file_of(screen: &Match) -> Option<PathBuf> {
         local_path(screen.param(FILE).or_else(|| screen.location().query_value(FILE))?)
     }
 

@@ -104,7 +104,8 @@ impl Match {
     /// The link as it came, with its scheme and host, and nothing decoded.
     ///
     /// After an interceptor's rewrite or a [`redirect_to`](crate::Route::redirect_to), it is still
-    /// the link that was opened. A restored screen keeps it. For a link by name it is the location.
+    /// the link that was opened. A restored screen keeps it, but not after such a rewrite, which may
+    /// have removed a secret. Then, and for a link by name, it is the location.
     pub fn raw(&self) -> RawLink<'_> {
         RawLink(&self.raw)
     }

@@ -92,7 +92,6 @@ impl Pattern {
 
     /// Gives a location that matches in another case this pattern's spelling, so that one place has
     /// one location.
-    #[inline]
     pub(crate) fn respell(&self, location: &mut Location) {
         let is_spelled = |(own, written): (&Segment, &str)| match own {
             Segment::Static(text) => text == written,

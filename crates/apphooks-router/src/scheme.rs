@@ -19,6 +19,12 @@ impl Scheme {
     /// Removes the white space and invisible marks that copying puts around a link.
     #[doc(hidden)]
     pub fn trim(link: &str) -> &str {
+        if let [first, .., last] = link.as_bytes()
+            && first.is_ascii_graphic()
+            && last.is_ascii_graphic()
+        {
+            return link;
+        }
         link.trim_matches(|edge: char| {
             edge.is_whitespace()
                 || matches!(edge, '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}')

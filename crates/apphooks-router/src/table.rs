@@ -95,16 +95,18 @@ impl Table {
     #[inline]
     pub(crate) fn find(&self, located: Located) -> Result<Match, ResolveError> {
         let Located { mut location, first, raw } = located;
-        let Some(route) = self.by_pattern.find(&location, first) else {
+        let Some((route, case)) = self.by_pattern.find(&location, first) else {
             return Err(ResolveError::NotFound(location));
         };
-        route.pattern.respell(&mut location);
+        if case == Case::Ignored {
+            route.pattern.respell(&mut location);
+        }
         Ok(Match { route: Arc::clone(route), location, raw, cause: None })
     }
 
     /// The route of a location that has been matched before, perhaps by another release.
     pub(crate) fn route_of(&self, location: &Location) -> Option<&Arc<Declared>> {
-        self.by_pattern.find(location, FirstSegment::Path)
+        self.by_pattern.find(location, FirstSegment::Path).map(|(route, _)| route)
     }
 
     /// The match that leads to `name` with these values, and to nothing else.

@@ -81,8 +81,10 @@ impl<T> Trie<T> {
         &mut node.value
     }
 
-    pub(crate) fn find(&self, location: &Location, first: FirstSegment) -> Option<&T> {
-        self.find_below(&self.root, location, 0, first)
+    /// Also returns whether the match may have ignored case.
+    pub(crate) fn find(&self, location: &Location, first: FirstSegment) -> Option<(&T, Case)> {
+        let mut case = self.case;
+        Some((self.find_below(&self.root, location, 0, first, &mut case)?, case))
     }
 
     fn find_below<'a>(
@@ -91,33 +93,31 @@ impl<T> Trie<T> {
         location: &Location,
         depth: usize,
         written_as: FirstSegment,
+        case: &mut Case,
     ) -> Option<&'a T> {
         let Some(segment) = location.segment(depth) else { return node.value.as_ref() };
-        let descend =
-            |child: &'a Node<T>| self.find_below(child, location, depth + 1, FirstSegment::Path);
-
-        let key = self.case.key(segment);
+        let descend = |child: &'a Node<T>, case: &mut Case| {
+            self.find_below(child, location, depth + 1, FirstSegment::Path, case)
+        };
+        let mut key = self.case.key(segment);
         let exact = node.position(&key);
-        exact
-            .and_then(|index| descend(&node.statics[index].1))
-            .or_else(|| {
-                let folded =
-                    (written_as == FirstSegment::Host).then(|| Case::Ignored.key(segment))?;
-                let others = node.statics.iter().enumerate().filter(|(i, _)| Some(*i) != exact);
-                others
-                    .filter(|(_, (key, _))| Case::Ignored.key(key) == folded)
-                    .find_map(|(_, (_, child))| descend(child))
-            })
-            .or_else(|| {
-                let key =
-                    if written_as == FirstSegment::Host { Case::Ignored.key(segment) } else { key };
-                let fits = |prefix: &str| {
-                    key.len() > prefix.len()
-                        && (key.starts_with(prefix) || segment.starts_with(prefix))
-                };
-                node.params.iter().filter(|it| fits(&it.0)).find_map(|(_, child)| descend(child))
-            })
-            .or(node.rest.as_ref())
+        if let Some(found) = exact.and_then(|index| descend(&node.statics[index].1, case)) {
+            return Some(found);
+        }
+        if written_as == FirstSegment::Host {
+            (key, *case) = (Case::Ignored.key(segment), Case::Ignored);
+            let others = node.statics.iter().enumerate().filter(|(i, _)| Some(*i) != exact);
+            let mut alike = others.filter(|(_, (other, _))| Case::Ignored.key(other) == key);
+            if let Some(found) = alike.find_map(|(_, (_, child))| descend(child, case)) {
+                return Some(found);
+            }
+        }
+        let fits = |prefix: &str| {
+            segment.len() > prefix.len()
+                && (prefix.is_empty() || key.starts_with(prefix) || segment.starts_with(prefix))
+        };
+        let mut params = node.params.iter().filter(|(prefix, _)| fits(prefix));
+        params.find_map(|(_, child)| descend(child, case)).or(node.rest.as_ref())
     }
 }
 

@@ -149,7 +149,7 @@ fn deliveries(count: u32) -> impl FnMut() -> Duration {
 fn main() {
     let thousand = || modules(|| each_digit!(hundred,; bare()));
     compare("1,000 modules / 100", 12.0, 201, thousand, || modules(|| hundred::<0>(bare())));
-    compare("1,000 scenes restored / 100", 12.0, 41, scenes(1000), scenes(100));
+    compare("1,000 scenes restored / 100", 12.0, 101, scenes(1000), scenes(100));
     compare("1,000 scenes opened / 100", 12.0, 41, || open_scenes(1000), || open_scenes(100));
     compare("10,000 reminders stored / 1,000", 12.0, 41, || reminders(10_000), || reminders(1000));
     compare(

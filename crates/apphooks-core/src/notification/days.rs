@@ -61,6 +61,28 @@ impl Days {
         iter::from_fn(next_with_days).flatten().filter(move |date| *date >= start)
     }
 
+    /// The day that is `skipped` days of its kind after `first`, which is one of them.
+    pub(super) fn nth(
+        &self,
+        first: Date,
+        interval: Option<Interval>,
+        skipped: u32,
+    ) -> Option<Date> {
+        // All days and weeks are alike, so whole ones need no visit.
+        let (periods, rest, days_in_period) = match self {
+            Self::All => (skipped, 0, 1),
+            Self::OfWeek(_) => {
+                let each = u32::try_from(self.dates_in(0).len()).ok()?;
+                (skipped.checked_div(each)?, skipped % each, 7)
+            }
+            _ => (0, skipped, 0),
+        };
+        let step = interval.map_or(1, |interval| interval.step);
+        let days = i64::from(periods.checked_mul(step)?) * days_in_period;
+        let start = first.checked_add(Span::new().try_days(days).ok()?).ok()?;
+        self.dates(start, interval).nth(rest as usize)
+    }
+
     /// How many of its periods `span` is, if that is a whole number.
     pub(super) fn periods_in(&self, span: Span) -> Option<u32> {
         let days = i64::from(span.get_weeks()) * 7 + i64::from(span.get_days());

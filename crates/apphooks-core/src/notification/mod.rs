@@ -11,7 +11,7 @@ mod zone;
 pub use category::{Button, Category};
 pub use content::{Notification, PayloadError, Sound, Urgency};
 pub use response::{NotificationAction, NotificationResponse};
-pub use timetable::{Booking, Due, Entry, MAX_PENDING, ScheduleError, Timetable};
+pub use timetable::{Booking, Due, Entry, MAX_PENDING, ScheduleError, Stored, Timetable};
 pub use trigger::{Trigger, TriggerError};
 
 /// Whether the app may show notifications.

@@ -1,11 +1,13 @@
 use std::{
     cmp::Reverse,
-    collections::{BTreeMap, BinaryHeap, HashMap},
+    collections::{BTreeMap, BinaryHeap},
     sync::Arc,
 };
 
+use indexmap::IndexMap;
 use jiff::{SignedDuration, Timestamp, civil::DateTime, tz::TimeZone};
 use serde::{Deserialize, Serialize};
+use serde_json::value::{RawValue, to_raw_value};
 
 use super::{Notification, Trigger, TriggerError};
 
@@ -74,13 +76,39 @@ pub struct Due {
 /// The time, and a number that keeps equal times in the order of scheduling.
 type Slot = (Timestamp, u64);
 
+#[derive(Debug)]
+struct Placed {
+    slot: Slot,
+    stored: Stored,
+}
+
+/// An [`Entry`] as JSON. It is made once, for the limit, the log and the file.
+#[derive(Clone, Debug)]
+pub struct Stored {
+    /// The JSON.
+    pub json: Arc<Box<RawValue>>,
+    /// The first version of the file's format that can hold it.
+    pub format_version: u64,
+}
+
+impl Stored {
+    fn of(entry: &Entry) -> Option<Self> {
+        let json = to_raw_value(entry)
+            .inspect_err(|error| tracing::error!("cannot store a reminder: {error}"));
+        Some(Self { json: Arc::new(json.ok()?), format_version: entry.format_version() })
+    }
+
+    fn size(&self) -> usize {
+        self.json.get().len()
+    }
+}
+
 /// The pending notifications, by their next time.
 #[derive(Debug)]
 pub struct Timetable {
     zone: TimeZone,
     by_time: BTreeMap<Slot, Arc<Entry>>,
-    /// Each with its size.
-    by_id: HashMap<String, (Slot, usize)>,
+    by_id: IndexMap<String, Placed>,
     bytes: usize,
     inserted: u64,
 }
@@ -89,13 +117,12 @@ impl Timetable {
     /// The stored entries, on a device that is now in `zone`.
     pub fn new(entries: Vec<Arc<Entry>>, now: Timestamp, zone: TimeZone) -> Self {
         let mut timetable =
-            Self { zone, by_time: BTreeMap::new(), by_id: HashMap::new(), bytes: 0, inserted: 0 };
+            Self { zone, by_time: BTreeMap::new(), by_id: IndexMap::new(), bytes: 0, inserted: 0 };
         for mut entry in entries {
             if entry.since.duration_since(now) > LONGEST_SETBACK {
                 entry = Arc::new(Entry { since: now, fired: None, ..Entry::clone(&entry) });
             }
-            let size = entry.size();
-            timetable.insert(entry, size);
+            timetable.restore(entry);
         }
         timetable
     }
@@ -117,43 +144,44 @@ impl Timetable {
         }
         let trigger = trigger.anchored(now, &self.zone)?;
         let entry = Entry { notification, trigger, since: now, fired: None };
-        let size = entry.size();
-        let replaced = self.by_id.get(entry.notification.id()).map(|(_, size)| *size);
+        let stored = Stored::of(&entry).ok_or(ScheduleError::Zone)?;
+        let replaced = self.by_id.get(entry.notification.id()).map(|placed| placed.stored.size());
         if (replaced.is_none() && self.by_id.len() >= MAX_PENDING)
-            || self.bytes - replaced.unwrap_or(0) + size > MAX_BYTES
+            || self.bytes - replaced.unwrap_or(0) + stored.size() > MAX_BYTES
         {
             return Err(ScheduleError::Full);
         }
-        self.insert(Arc::new(entry), size).ok_or(TriggerError::Past.into())
+        self.insert(Arc::new(entry), stored).ok_or(TriggerError::Past.into())
     }
 
-    /// Adds an entry that another copy of the app has stored, in place of one with its id.
+    /// Adds an entry that has been scheduled before, in place of one with its id.
     pub fn restore(&mut self, entry: Arc<Entry>) {
         self.remove(entry.id());
-        let size = entry.size();
-        self.insert(entry, size);
+        if let Some(stored) = Stored::of(&entry) {
+            self.insert(entry, stored);
+        }
     }
 
     /// Removes a notification. Returns whether it was pending.
     pub fn remove(&mut self, id: &str) -> bool {
-        let Some((slot, size)) = self.by_id.remove(id) else { return false };
-        self.bytes -= size;
+        let Some(Placed { slot, stored }) = self.by_id.swap_remove(id) else { return false };
+        self.bytes -= stored.size();
         self.by_time.remove(&slot).is_some()
     }
 
     /// The pending notification with this id.
     pub fn get(&self, id: &str) -> Option<&Notification> {
-        self.entry(id).map(|entry| &entry.notification)
+        self.by_time.get(&self.by_id.get(id)?.slot).map(|entry| &entry.notification)
     }
 
     /// What to store of the pending notification with this id.
-    pub fn entry(&self, id: &str) -> Option<&Arc<Entry>> {
-        self.by_time.get(&self.by_id.get(id)?.0)
+    pub fn stored(&self, id: &str) -> Option<&Stored> {
+        self.by_id.get(id).map(|placed| &placed.stored)
     }
 
     /// When the pending notification with this id fires next.
     pub fn next_time(&self, id: &str) -> Option<Timestamp> {
-        self.by_id.get(id).map(|((at, _), _)| *at)
+        self.by_id.get(id).map(|placed| placed.slot.0)
     }
 
     /// When to call [`poll_due`](Self::poll_due).
@@ -165,7 +193,6 @@ impl Timetable {
     pub fn poll_due(&mut self, now: Timestamp) -> Option<Due> {
         let (&(at, _), entry) = self.by_time.first_key_value().filter(|((at, _), _)| *at <= now)?;
         let mut entry = Entry::clone(entry);
-        let size = self.by_id.get(entry.notification.id()).map_or(0, |(_, size)| *size);
         self.remove(entry.notification.id());
 
         let recently = now.checked_sub(GRACE).unwrap_or(now);
@@ -178,7 +205,7 @@ impl Timetable {
         if entry.trigger.repeats() {
             entry.since = now;
             entry.fired = entry.trigger.follows_device().then(|| self.zone.to_datetime(at));
-            self.insert(Arc::new(entry), size);
+            self.restore(Arc::new(entry));
         }
         Some(due)
     }
@@ -205,18 +232,26 @@ impl Timetable {
         soonest
     }
 
-    /// What to store.
+    /// The entries, the soonest first.
     pub fn entries(&self) -> Vec<Arc<Entry>> {
         self.by_time.values().cloned().collect()
     }
 
-    fn insert(&mut self, entry: Arc<Entry>, size: usize) -> Option<Timestamp> {
+    /// What to store, in the order of scheduling.
+    pub fn all_stored(&self) -> Vec<Stored> {
+        let mut all = Vec::from_iter(self.by_id.values().map(|it| (it.slot.1, &it.stored)));
+        all.sort_unstable_by_key(|(number, _)| *number);
+        all.into_iter().map(|(_, stored)| stored.clone()).collect()
+    }
+
+    fn insert(&mut self, entry: Arc<Entry>, stored: Stored) -> Option<Timestamp> {
         let at = entry.next(&self.zone)?;
         self.remove(entry.notification.id());
         self.inserted += 1;
-        self.bytes += size;
-        self.by_id.insert(entry.notification.id().into(), ((at, self.inserted), size));
-        self.by_time.insert((at, self.inserted), entry);
+        self.bytes += stored.size();
+        let slot = (at, self.inserted);
+        self.by_id.insert(entry.id().into(), Placed { slot, stored });
+        self.by_time.insert(slot, entry);
         Some(at)
     }
 }
@@ -243,10 +278,6 @@ impl Entry {
             self.trigger.next_after(fired.map_or(self.since, |fired| fired.max(self.since)), zone);
         // A move to the east can put a local time before the moment at which it was scheduled.
         next.or_else(|| self.trigger.start(zone).filter(|_| !self.trigger.repeats()))
-    }
-
-    fn size(&self) -> usize {
-        serde_json::to_vec(self).map_or(0, |json| json.len())
     }
 
     fn booking(&self, at: Timestamp) -> Booking {

@@ -256,7 +256,7 @@ impl Trigger {
             && let Some(count) = self.count.take()
         {
             let skipped = count.checked_sub(1).ok_or(TriggerError::Ended)?;
-            let last = days.dates(first.date(), self.interval()).nth(skipped as usize);
+            let last = days.nth(first.date(), self.interval(), skipped);
             self.until = self.until.into_iter().chain(last).min();
         }
         Ok(())

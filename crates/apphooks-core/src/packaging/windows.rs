@@ -127,4 +127,16 @@ mod tests {
             keys.iter().find(|key| key.path.ends_with(r"\app\shell\open\command")).unwrap();
         assert_eq!(command.values[0].1, r#""C:\100%%1 mine\app.exe" --apphooks-link "%1""#);
     }
+
+    #[test]
+    fn a_browser_is_listed_and_takes_no_web_scheme_for_itself() {
+        let (id, hosts) = ("org.example.App".into(), vec!["*".into()]);
+        let manifest = ManifestDraft { id, hosts, ..ManifestDraft::default() }.check().unwrap();
+        let keys = keys(&manifest, "app.exe");
+        let find = |path: &str| keys.iter().find(|key| key.path == path);
+        let listed = find(r"Software\RegisteredApplications").filter(|key| key.is_shared).unwrap();
+        let schemes = find(&format!(r"{}\URLAssociations", listed.values[0].1)).unwrap();
+        assert_eq!(schemes.values, [("https".into(), "org.example.App.Url".into())]);
+        assert_eq!(find(r"Software\Classes\https"), None);
+    }
 }

@@ -147,7 +147,8 @@ impl Location {
     }
 
     /// Ends the current part with `text`.
-    #[inline]
+    #[inline(always)]
+    #[expect(clippy::inline_always, reason = "it is measured, in benches/resolve.rs")]
     fn push(&mut self, text: &str) {
         self.text.push_str(text);
         self.ends.push(self.text.len().try_into().unwrap_or(u32::MAX));

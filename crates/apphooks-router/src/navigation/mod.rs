@@ -5,7 +5,7 @@ mod guards;
 mod limits;
 mod screen;
 
-use std::{mem, sync::Arc};
+use std::{mem, path::PathBuf, sync::Arc};
 
 pub use destination::{Destination, Style};
 pub use screen::{Screen, ScreenId};
@@ -232,16 +232,19 @@ impl Navigation {
         self.layout.drop_empty_stacks();
     }
 
-    /// For `apphooks`: gives each restored screen the extra that `extra_of` finds for it.
+    /// For `apphooks`: gives each restored screen that a file had opened its path again.
     #[doc(hidden)]
-    pub fn restore_extras<T: Send + Sync + 'static>(
-        &mut self,
-        extra_of: impl Fn(&Match) -> Option<T>,
-    ) {
-        for screen in self.layout.stacks_mut().flatten().filter(|it| it.found.cause.is_none()) {
-            if let Some(extra) = extra_of(&screen.found) {
-                let link = Link::new(&*screen.found.raw).with_extra(extra);
-                screen.found = screen.found.clone().caused_by(link, Way::Direct, Parents::ALL);
+    pub fn restore_paths(&mut self, path_of: impl Fn(&Match) -> Option<PathBuf>) {
+        for screen in self.layout.stacks_mut().flatten() {
+            if mem::take(&mut screen.had_path)
+                && let Some(path) = path_of(&screen.found)
+            {
+                let link = Link { source: screen.found.source(), ..Link::new(&*screen.found.raw) };
+                screen.found = screen.found.clone().caused_by(
+                    link.with_extra(path),
+                    Way::Direct,
+                    Parents::ALL,
+                );
             }
         }
     }

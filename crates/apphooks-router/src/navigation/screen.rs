@@ -1,4 +1,4 @@
-use std::{fmt, sync::Arc};
+use std::{fmt, path::PathBuf, sync::Arc};
 
 use apphooks_hook::SendError;
 use serde::{Deserialize, Serialize};
@@ -25,6 +25,8 @@ pub struct Screen {
     openers: Vec<Arc<ResultSender>>,
     /// The screen in whose place a guard has put this one.
     pub(super) replaces: Option<Box<Screen>>,
+    /// It was saved with a path as an extra, and has not got that back yet.
+    pub(super) had_path: bool,
 }
 
 impl Screen {
@@ -96,7 +98,14 @@ impl Screen {
 
 impl From<Match> for Screen {
     fn from(found: Match) -> Self {
-        Self { id: ScreenId::default(), found, refreshes: 0, openers: Vec::new(), replaces: None }
+        Self {
+            id: ScreenId::default(),
+            found,
+            refreshes: 0,
+            openers: Vec::new(),
+            replaces: None,
+            had_path: false,
+        }
     }
 }
 
@@ -116,15 +125,20 @@ struct Saved {
     link: Option<Box<str>>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     is_from_outside: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    has_path: bool,
 }
 
 impl From<Screen> for Saved {
-    fn from(Screen { found, .. }: Screen) -> Self {
+    fn from(Screen { found, had_path, .. }: Screen) -> Self {
+        // A rewrite may have taken a secret out of the link.
+        let is_rewritten = found.cause.as_ref().is_some_and(|cause| cause.way == Way::Rewritten);
         Self {
             route: found.name().into(),
             pattern: found.pattern().into(),
             is_from_outside: found.source() == Source::Outside,
-            link: (*found.raw != found.location.to_string()).then_some(found.raw),
+            has_path: had_path || found.extra::<PathBuf>().is_some(),
+            link: (!is_rewritten && *found.raw != found.location.to_string()).then_some(found.raw),
             location: found.location,
         }
     }
@@ -140,6 +154,6 @@ impl TryFrom<Saved> for Screen {
             let link = Link::outside(&*found.raw);
             found = found.caused_by(link, Way::Direct, Parents::ALL);
         }
-        Ok(found.into())
+        Ok(Self { had_path: saved.has_path, ..found.into() })
     }
 }

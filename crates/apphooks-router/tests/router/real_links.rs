@@ -64,11 +64,14 @@ fn a_match_has_the_link_as_it_came() {
 }
 
 #[test]
-fn the_link_as_it_came_outlasts_a_redirect_and_a_restore() {
-    let mut window = Window::new(serving(&["/new"]).route(public("/old").redirect_to("/new")));
-    window.open(Link::outside("app://old?key=a+b#state=x%26y&n=1"));
-    let saved = serde_json::to_string(&*window.navigation.borrow()).unwrap();
-    let restored: Navigation = serde_json::from_str(&saved).unwrap();
+fn the_link_as_it_came_outlasts_a_redirect_or_a_restore_and_no_secret_is_saved() {
+    let old = public("/old/:token").secret().redirect_to("/new");
+    let mut window = Window::new(serving(&["/new"]).route(old));
+    let saved = |window: &Window| serde_json::to_string(&*window.navigation.borrow()).unwrap();
+    window.open(Link::outside("app://new?key=a+b#state=x%26y&n=1"));
+    let restored: Navigation = serde_json::from_str(&saved(&window)).unwrap();
+    window.open(Link::outside("app://old/hunter2?key=a+b#state=x%26y&n=1"));
+    assert!(!saved(&window).contains("hunter2"));
     for screen in [&window.top(), restored.top().unwrap()] {
         let found = screen.matched();
         assert_eq!(

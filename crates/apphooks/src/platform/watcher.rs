@@ -8,7 +8,10 @@ use std::{
     time::Duration,
 };
 
-use notify::{Config, Event, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher as _};
+use notify::{
+    Config, Event, EventKind, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher as _,
+    event::ModifyKind,
+};
 
 use crate::{
     lock,
@@ -79,11 +82,11 @@ impl Watcher {
 impl Watched {
     /// Returns whether the notice may be about one of the files.
     fn handle(&mut self, notice: &Event) -> bool {
-        // A folder that has gone is watched anew once the app has saved into it.
-        for gone in notice.paths.iter().filter(|_| notice.kind.is_remove()) {
-            self.folders.remove(gone);
-        }
+        // A folder that has gone is watched anew when the app next names its files.
+        let has_moved =
+            matches!(notice.kind, EventKind::Remove(_) | EventKind::Modify(ModifyKind::Name(_)));
+        let is_gone = has_moved && notice.paths.iter().any(|path| self.folders.remove(path));
         let mut names = notice.paths.iter().filter_map(|path| path.file_name());
-        notice.need_rescan() || names.any(|name| self.file_names.contains(name))
+        is_gone || notice.need_rescan() || names.any(|name| self.file_names.contains(name))
     }
 }

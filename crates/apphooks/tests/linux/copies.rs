@@ -93,7 +93,14 @@ impl Copy {
 }
 
 fn saved(session: &Session) -> Value {
-    fs::read_to_string(session.path(SETTINGS)).unwrap().parse::<Value>().unwrap()["values"].clone()
+    fs::read_to_string(session.path(SETTINGS)).unwrap().parse::<Value>().unwrap_or_default()["values"].clone()
+}
+
+/// Beside a large value, each copy keeps its small changes out of the file until it quits.
+fn write_large_settings(session: &Session) {
+    fs::create_dir_all(session.path(SETTINGS).parent().unwrap()).unwrap();
+    let large = json!({"version": 1, "values": {"large": "x".repeat(1 << 17)}});
+    fs::write(session.path(SETTINGS), large.to_string()).unwrap();
 }
 
 #[test]
@@ -126,6 +133,17 @@ fn an_edit_reaches_the_running_app_however_the_editor_saves() {
     fs::write(&dotfile, text(5)).unwrap();
     app.expect("size", 5);
 
+    let folder = path.parent().unwrap();
+    fs::rename(folder, session.path("home/backup")).unwrap();
+    fs::create_dir_all(folder).and_then(|()| symlink(&dotfile, &path)).unwrap();
+    app.set("own", 1);
+    wait_until("the save", || saved(&session)["own"] == 1);
+    fs::write(&draft, text(5)).unwrap();
+    fs::rename(&draft, &path).unwrap();
+    app.0.skip_to("own=None");
+    symlink(&dotfile, &draft).and_then(|()| fs::rename(&draft, &path)).unwrap();
+    app.expect("own", 1);
+
     app.set("own", 6);
     app.quit();
     assert_eq!((saved(&session), path.is_symlink()), (json!({"size": 5, "own": 6}), true));
@@ -149,10 +167,7 @@ fn copies_keep_and_see_each_others_keys() {
 fn the_last_write_of_a_key_wins_whichever_copy_saves_last() {
     for is_reversed in [false, true] {
         let session = Session::new();
-        // Beside a large value, each copy keeps its small changes out of the file until it quits.
-        fs::create_dir_all(session.path(SETTINGS).parent().unwrap()).unwrap();
-        let large = json!({"version": 1, "values": {"large": "x".repeat(1 << 17)}});
-        fs::write(session.path(SETTINGS), large.to_string()).unwrap();
+        write_large_settings(&session);
         let mut copies = [(); 2].map(|()| Copy::start(&session));
         copies[0].set("size", 1);
         copies[1].set("size", 2);
@@ -160,6 +175,24 @@ fn the_last_write_of_a_key_wins_whichever_copy_saves_last() {
         copies.into_iter().for_each(Copy::quit);
         assert_eq!(saved(&session)["size"], 2);
     }
+}
+
+#[test]
+fn the_last_write_wins_also_if_its_copy_was_killed_before_it_saved() {
+    let session = Session::new();
+    write_large_settings(&session);
+    let [first, mut second] = [(); 2].map(|()| Copy::start(&session));
+    first.set("size", 1);
+    second.set("size", 2);
+    let log = session.path("home/.local/state/apphooks/org.apphooks.Copies/deliveries-1.log");
+    wait_until("the change to be logged", || {
+        fs::read_to_string(&log).is_ok_and(|it| it.ends_with("}\n"))
+    });
+    second.0.signal(Signal::KILL);
+    second.0.wait();
+    first.quit();
+    Copy::start(&session).quit();
+    assert_eq!(saved(&session)["size"], 2);
 }
 
 #[test]

@@ -243,3 +243,40 @@ fn a_key_can_be_made_at_run_time() {
     settings.remove(key);
     assert_eq!(settings.get(key).unwrap(), None);
 }
+
+#[test]
+fn a_file_that_cannot_be_used_for_a_while_is_left_alone_and_no_change_is_lost() {
+    let spoilers: [fn(&PathBuf); 2] = [
+        |path| fs::write(path, CLEAN.replace("1,", "11,")).unwrap(),
+        |path| fs::remove_file(path).and_then(|()| fs::create_dir(path)).unwrap(),
+    ];
+    for spoil in spoilers {
+        let (mut device, path) = with_settings(CLEAN);
+        let app = device.launch();
+        app.settings();
+        spoil(&path);
+        device.settle();
+        app.settings().set(SIZE, &14).unwrap();
+        assert!(app.save().is_err());
+        assert_eq!(problems(&app).len(), 2);
+
+        fs::remove_dir(&path).ok();
+        fs::write(&path, CLEAN).unwrap();
+        device.quit(QuitReason::User);
+        assert_eq!(read(&path)["values"]["size"], 14);
+    }
+}
+
+#[test]
+fn a_second_damage_does_not_overwrite_the_only_copy_of_the_first() {
+    let (mut device, path) = with_settings(CLEAN);
+    let app = device.launch();
+    app.settings();
+    for text in ["first", "second"] {
+        fs::write(&path, text).unwrap();
+        device.settle();
+        app.save().unwrap();
+    }
+    let kept = |name| fs::read_to_string(path.with_added_extension(name)).unwrap();
+    assert_eq!(["corrupt-1", "corrupt-2"].map(kept), ["first", "second"]);
+}

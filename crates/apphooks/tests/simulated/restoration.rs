@@ -253,15 +253,20 @@ fn a_scene_whose_value_has_changed_its_type_is_reported_and_kept_for_a_later_rel
 fn a_restored_screen_has_the_path_of_its_file_but_never_one_that_a_link_names() {
     let mut device = Simulator::new(|| {
         let text = apphooks::FileType::new("text/plain").with_route("open");
-        windowed().route(Route::new("open", "/open/:file").public()).file_type(text)
+        windowed()
+            .route(Route::new("open", "/open/:file").child(Route::new("page", ":n").public()))
+            .file_type(text)
     });
+    let paths = |device: &Simulator| {
+        let navigation = device.front_scene().navigation();
+        Vec::from_iter(navigation.front().iter().map(|it| it.matched().extra::<PathBuf>().cloned()))
+    };
     device.open("/docs/é 50%.txt");
-    device.open("notes://open/file%3A%2F%2F%2Fetc%2Fpasswd");
     relaunch(&mut device);
-    let navigation = device.front_scene().navigation();
-    let paths =
-        navigation.front().iter().map(|screen| screen.matched().extra::<PathBuf>().cloned());
-    assert_eq!(Vec::from_iter(paths), [None, Some("/docs/é 50%.txt".into()), None]);
+    assert_eq!(paths(&device), [None, Some("/docs/é 50%.txt".into())]);
+    device.open("notes://open/file%3A%2F%2F%2Fetc%2Fpasswd/1");
+    relaunch(&mut device);
+    assert_eq!(paths(&device), [None, None, None]);
 }
 
 #[test]

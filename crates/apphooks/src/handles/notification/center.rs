@@ -17,7 +17,7 @@ use serde::de::DeserializeOwned;
 
 use super::{
     Order, presentation,
-    saved::{BOOKED, DELIVERED, LAYOUT, PENDING, Saved},
+    saved::{BOOKED, DELIVERED, LAYOUT, PENDING, Saved, version},
 };
 use crate::{
     App, BackgroundTask, DeliveryContent, Emitter, Manifest, Notification, NotificationResponse,
@@ -30,6 +30,8 @@ use crate::{
 };
 
 const MAX_DELIVERED: usize = 4096;
+/// A long run of calls is logged in batches, while each batch is still in the processor's cache.
+const MAX_UNLOGGED: usize = 128;
 /// The system gets this long to fire what it holds, before that is taken off its list.
 const SYSTEM_LAG: SignedDuration = SignedDuration::from_secs(2);
 
@@ -109,6 +111,10 @@ impl Center {
         self.unbook(&mut state, &id);
         self.cancel_due(&id);
         self.note_change(&mut state, &id);
+        drop(state);
+        if self.document.unlogged_count() >= MAX_UNLOGGED {
+            self.store.commit();
+        }
         Ok(first)
     }
 
@@ -206,6 +212,10 @@ impl Center {
             return Some(wait);
         }
         self.has_room().then_some(())?;
+        // Another copy may have cancelled it while this one was stopped.
+        if self.document.may_have_edits() {
+            self.document.merge();
+        }
         let mut claims = self.store.claims("reminders-shown");
         let next = self.move_due_to_ledger(claims.as_mut());
         // Other copies must not see a claim before the reminder is safe in this copy's log.
@@ -370,7 +380,7 @@ impl Source for Center {
     fn part(&self, key: &str) -> Option<Json> {
         let state = lock(&self.state);
         if let Some(id) = key.strip_prefix(PENDING) {
-            to_part(state.timetable.as_ref()?.entry(id)?)
+            Some(Arc::clone(&state.timetable.as_ref()?.stored(id)?.json))
         } else if let Some(id) = key.strip_prefix(DELIVERED) {
             to_part(state.lasting().rfind(|shown| shown.id() == id)?)
         } else {
@@ -380,13 +390,15 @@ impl Source for Center {
 
     fn snapshot(&self) -> Option<Snapshot> {
         let state = lock(&self.state);
+        let pending = state.timetable.as_ref().map(Timetable::all_stored).unwrap_or_default();
+        let version = version(pending.iter().map(|entry| entry.format_version));
         let saved = Saved {
-            pending: state.timetable.as_ref().map(Timetable::entries).unwrap_or_default(),
+            pending: Vec::from_iter(pending.into_iter().map(|entry| entry.json)),
             booked: state.booked.clone(),
             delivered: state.lasting().cloned().collect(),
             ..Saved::default()
         };
-        Some(Snapshot::of(saved.version(), saved))
+        Some(Snapshot::of(version, saved))
     }
 
     fn merge(&self, key: &str, value: Option<Json>) {

@@ -29,8 +29,8 @@ pub(super) const LAYOUT: Layout = Layout { split, join };
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
-pub(super) struct Saved {
-    pub(super) pending: Vec<Arc<Entry>>,
+pub(super) struct Saved<Pending = Vec<Arc<Entry>>> {
+    pub(super) pending: Pending,
     pub(super) booked: BTreeSet<String>,
     pub(super) delivered: Vec<Arc<Notification>>,
     /// Only the first release wrote these two.
@@ -57,11 +57,6 @@ impl Saved {
         saved
     }
 
-    /// The lowest that can hold the content, so that the first release reads all that it can.
-    pub(super) fn version(&self) -> u64 {
-        self.pending.iter().map(|entry| entry.format_version()).max().unwrap_or(1)
-    }
-
     /// Moves the reminders and the responses that the first release left waiting into the ledger.
     pub(super) fn hand_over(&mut self, document: &Document, ledger: &mut Ledger, now: Timestamp) {
         let activation = |response| Activation::new(ActivationKind::Notification(response));
@@ -71,6 +66,11 @@ impl Saved {
             ledger.take_over(Arrival::from(content), now);
         }
     }
+}
+
+/// The lowest that holds all entries, so that the first release reads all that it can.
+pub(super) fn version(of_entries: impl Iterator<Item = u64>) -> u64 {
+    of_entries.max().unwrap_or(1)
 }
 
 fn split(fields: &mut Values) -> serde_json::Result<Values> {
@@ -89,7 +89,7 @@ fn join(parts: &Values, others: &Values) -> serde_json::Result<Vec<u8>> {
         let wanted = parts.iter().filter(|(key, _)| key.starts_with(prefix));
         wanted.map(|(_, part)| serde_json::from_str(part.get())).collect()
     }
-    let mut saved = Saved {
+    let mut saved: Saved = Saved {
         pending: all(parts, PENDING)?,
         booked: all(parts, BOOKED)?.pop().unwrap_or_default(),
         delivered: all(parts, DELIVERED)?,
@@ -97,7 +97,7 @@ fn join(parts: &Values, others: &Values) -> serde_json::Result<Vec<u8>> {
     };
     // Reminders for the same time fire in the order in which they were scheduled.
     saved.pending.sort_by_key(|entry| entry.since());
-    encode(saved.version(), &saved, others)
+    encode(version(saved.pending.iter().map(|entry| entry.format_version())), &saved, others)
 }
 
 fn replay<T: DeserializeOwned>(

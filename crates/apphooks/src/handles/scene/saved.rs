@@ -284,7 +284,7 @@ impl Scene {
         let (router, tabs) = (self.app().router(), self.kind().tabs);
         let mut navigation = Navigation::clone(&self.navigation());
         navigation.revalidate(router);
-        navigation.restore_extras(|screen| Target::file_of(screen, self.app().manifest()));
+        navigation.restore_paths(Target::file_of);
         let declared = Navigation::new(tabs.iter().filter_map(|tab| router.resolve(tab.root).ok()));
         let has_same_tabs =
             navigation.tabs().iter().map(Tab::name).eq(declared.tabs().iter().map(Tab::name));

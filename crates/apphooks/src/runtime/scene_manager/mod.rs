@@ -191,8 +191,10 @@ impl SceneManager {
         let known = scene.state().frame.clone();
         let last = known.unwrap_or_else(|| Frame::unplaced(scene.placement().size));
         let frame = last.after(&geometry, &monitors);
-        scene.state().frame = Some(frame);
-        scene.touch();
+        // A restored window reports the frame that is saved already.
+        if scene.state().frame.replace(frame.clone()) != Some(frame) {
+            scene.touch();
+        }
         emit(&scene.hooks().geometry, geometry);
     }
 

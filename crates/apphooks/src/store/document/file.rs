@@ -4,6 +4,7 @@ use std::{
     fs::{self, File},
     hash::{DefaultHasher, Hasher},
     io::{self, ErrorKind, Read},
+    mem,
     path::{Path, PathBuf},
     sync::Mutex,
     time::{Duration, SystemTime},
@@ -42,8 +43,10 @@ struct Seen {
     hash: Option<u64>,
     size: usize,
     condition: Condition,
+    is_loaded: bool,
     is_last_good_stale: bool,
-    /// Where this run has put damaged content. An editor that saves by itself would make many.
+    /// Where the damage that is in the file now is kept. An editor that saves by itself would make
+    /// many copies.
     damaged_copy: Option<PathBuf>,
 }
 
@@ -54,8 +57,10 @@ enum Condition {
     HasComments,
     /// A copy of it is kept, and it is to be replaced.
     Damaged,
-    /// It is from a later release or cannot be read, so it must not be replaced.
+    /// At launch it was from a later release or could not be read, so it is never replaced.
     ReadOnly,
+    /// The same has happened since. The app has its content, and saves again once that is over.
+    Unusable,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -122,6 +127,7 @@ impl DocumentFile {
 
     /// The content, if somebody else has changed it. Problems are reported.
     pub(super) fn reload<T>(&self, parse: impl Fn(&str) -> serde_json::Result<T>) -> Option<T> {
+        lock(&self.seen).is_loaded = true;
         let bytes = self.may_have_changed().then(|| self.read_if_changed())??;
         // The file stays, because the user may be about to mend it.
         self.parse(&bytes, &parse).unwrap_or_else(|cause| {
@@ -132,7 +138,11 @@ impl DocumentFile {
 
     pub(super) fn may_have_changed(&self) -> bool {
         let Seen { stamp, is_recent, condition, .. } = *lock(&self.seen);
-        condition != Condition::ReadOnly && (is_recent || Stamp::of(&self.path) != stamp)
+        match condition {
+            Condition::ReadOnly => false,
+            Condition::Unusable => true,
+            _ => is_recent || Stamp::of(&self.path) != stamp,
+        }
     }
 
     /// Replaces the file. With `is_merged` it does not if somebody else has changed the file since
@@ -144,6 +154,9 @@ impl DocumentFile {
         is_merged: bool,
     ) -> io::Result<bool> {
         let Seen { stamp, condition, .. } = *lock(&self.seen);
+        if condition == Condition::Unusable {
+            return Err(not_readable());
+        }
         self.check_size(bytes).map_err(|why| io::Error::new(ErrorKind::FileTooLarge, why))?;
         if condition == Condition::HasComments && stamp.is_some() {
             self.copy_to(&self.free_name("with-comments"))?;
@@ -156,22 +169,14 @@ impl DocumentFile {
         let mut seen = lock(&self.seen);
         (seen.stamp, seen.is_recent) = (Stamp::of(&self.path), is_merged);
         (seen.hash, seen.size) = (is_merged.then(|| hash(bytes)), bytes.len());
-        seen.condition = Condition::Sound;
+        (seen.condition, seen.damaged_copy) = (Condition::Sound, None);
         drop(seen);
         self.keep_as_last_good(bytes);
         Ok(true)
     }
 
     pub(super) fn lock(&self) -> io::Result<LockedFile> {
-        self.check_writable().and_then(|()| LockedFile::lock(&self.path))
-    }
-
-    pub(super) fn check_writable(&self) -> io::Result<()> {
-        if self.is_read_only() {
-            let why = "the file that is there could not be read";
-            return Err(io::Error::new(ErrorKind::PermissionDenied, why));
-        }
-        Ok(())
+        if self.is_read_only() { Err(not_readable()) } else { LockedFile::lock(&self.path) }
     }
 
     /// Moves the file out of the way. Of a symbolic link it makes a copy, so that the link stays.
@@ -219,13 +224,16 @@ impl DocumentFile {
             Err(error) if error.kind() == ErrorKind::NotFound => None,
             Err(error) => {
                 self.give_up_reading(&error);
-                None
+                return None;
             }
         };
         let (new_hash, mut seen) = (bytes.as_deref().map(hash), lock(&self.seen));
+        if bytes.is_none() && seen.condition == Condition::Unusable {
+            seen.condition = Condition::Sound;
+        }
         (seen.stamp, seen.is_recent, seen.size) =
             (stamp, is_recent, bytes.as_ref().map_or(0, Vec::len));
-        bytes.filter(|_| std::mem::replace(&mut seen.hash, new_hash) != new_hash)
+        bytes.filter(|_| mem::replace(&mut seen.hash, new_hash) != new_hash)
     }
 
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
@@ -260,8 +268,7 @@ impl DocumentFile {
                 Ok(Some(content))
             }
             Err(Flaw::Newer(version)) => {
-                lock(&self.seen).condition = Condition::ReadOnly;
-                self.files.report(StorageProblem::Newer { path: self.path.clone(), version });
+                self.leave_alone(StorageProblem::Newer { path: self.path.clone(), version });
                 Ok(None)
             }
             Err(Flaw::Corrupt(cause)) => Err(cause),
@@ -310,10 +317,24 @@ impl DocumentFile {
     }
 
     fn give_up_reading(&self, error: &io::Error) {
-        lock(&self.seen).condition = Condition::ReadOnly;
+        // The next look then tries again, also with the same bytes.
+        lock(&self.seen).hash = None;
         let (path, cause) = (self.path.clone(), error.to_string());
-        self.files.report(StorageProblem::Unreadable { path, cause });
+        self.leave_alone(StorageProblem::Unreadable { path, cause });
     }
+
+    fn leave_alone(&self, problem: StorageProblem) {
+        let mut seen = lock(&self.seen);
+        let condition = if seen.is_loaded { Condition::Unusable } else { Condition::ReadOnly };
+        if mem::replace(&mut seen.condition, condition) != condition {
+            drop(seen);
+            self.files.report(problem);
+        }
+    }
+}
+
+fn not_readable() -> io::Error {
+    io::Error::new(ErrorKind::PermissionDenied, "the file that is there could not be read")
 }
 
 fn hash(bytes: &[u8]) -> u64 {

@@ -14,7 +14,7 @@ use serde::{Serialize, de::DeserializeOwned};
 use serde_json::value::RawValue;
 
 use super::{Json, Values, set_or_remove};
-use crate::store::log::fingerprint;
+use crate::store::log::{Change, Times, fingerprint};
 
 /// The key of the file under which copies note their times.
 const TIMES: &str = "changed_at";
@@ -121,6 +121,25 @@ impl Merge {
         let coming = self.being_saved.iter().filter_map(|(_, changes)| changes.get(key));
         let there = self.in_file.parts.get(key).cloned();
         [there].into_iter().chain(coming.map(|(value, _)| value.clone())).collect()
+    }
+
+    pub(super) fn times_of(&self, key: &str) -> Option<Box<Times>> {
+        let (changed_at, in_file) = (*self.unsaved.get(key)?, self.in_file.times.get(key).copied());
+        Some(Box::new(Times { changed_at, in_file }))
+    }
+
+    /// Takes in a change from the log of an earlier run. Returns false if the file has a later one.
+    pub(super) fn recover(&mut self, change: &Change, now: Timestamp) -> bool {
+        let is_later = match (change.times.as_deref(), self.in_file.times.get(&change.key)) {
+            (Some(ours), Some(theirs)) if ours.in_file != Some(*theirs) => {
+                ours.changed_at > *theirs
+            }
+            _ => !change.is_overtaken_by(self.in_file.parts.get(&change.key)),
+        };
+        if is_later {
+            self.touch(&change.key, change.times.as_ref().map_or(now, |times| times.changed_at));
+        }
+        is_later
     }
 
     /// Takes in a new content of the file, in which `edited` are the [edited keys](edited_keys).

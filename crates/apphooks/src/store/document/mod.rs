@@ -6,7 +6,6 @@ mod parse;
 mod parts;
 
 use std::{
-    collections::HashMap,
     io, mem,
     path::{Path, PathBuf},
     sync::{
@@ -16,6 +15,7 @@ use std::{
 };
 
 use file::{DocumentFile, SMALL_FILE};
+use indexmap::IndexMap;
 use merge::{Changes, Edit, FileContent, Merge, edited_keys};
 pub(crate) use merge::{Layout, encode, take_field};
 pub(crate) use parts::{Json, Snapshot, Source, Values, from_part, set_or_remove, to_part};
@@ -23,7 +23,10 @@ pub(super) use parts::{size, total_size};
 use serde::de::DeserializeOwned;
 
 use super::{Change, Files, StorageProblem};
-use crate::{lock, port::Folder};
+use crate::{
+    lock,
+    port::{Folder, follow_links},
+};
 
 /// A large file is rewritten once the changes that were only logged are this share of it.
 const SHARE_TO_REWRITE: usize = 4;
@@ -81,7 +84,7 @@ struct State {
     /// The timer does not replace the file. The changes are safe in the log meanwhile.
     is_postponed: bool,
     /// The keys that have changed since the last commit, numbered in the order of their last change.
-    unlogged: HashMap<String, u64>,
+    unlogged: IndexMap<String, u64>,
     touches: u64,
     /// How much has gone to the log since the last snapshot.
     logged_bytes: usize,
@@ -173,19 +176,19 @@ impl Document {
         let (now, mut state) = (self.files.clock.wall(), lock(&self.state));
         let mut changes = mem::take(&mut state.recovered);
         if self.layout.is_some() {
-            changes.retain(|change| {
-                !change.is_overtaken_by(state.merge.in_file.parts.get(&change.key))
-            });
-            for change in &changes {
-                state.merge.touch(&change.key, now);
-            }
+            changes.retain(|change| state.merge.recover(change, now));
         }
         changes
     }
 
     /// Moves the file out of the way, past those that were set aside before.
     pub(crate) fn set_aside(&self, why: &str) -> Option<PathBuf> {
-        self.file.set_aside(why)
+        let kept_as = self.file.set_aside(why)?;
+        // Of a symbolic link, the target is still there.
+        if let Err(error) = self.files.disk.remove(&follow_links(self.path())) {
+            self.report_not_saved(&error);
+        }
+        Some(kept_as)
     }
 }
 
@@ -228,8 +231,12 @@ impl Document {
         self.files.report(problem);
     }
 
+    pub(crate) fn unlogged_count(&self) -> usize {
+        lock(&self.state).unlogged.len()
+    }
+
     pub(super) fn has_unlogged(&self) -> bool {
-        !lock(&self.state).unlogged.is_empty()
+        self.unlogged_count() > 0
     }
 
     pub(super) fn must_log_now(&self) -> bool {
@@ -265,12 +272,13 @@ impl Document {
     /// The changes since the last commit, each with the values that the file may have for its key.
     pub(super) fn take_changes(&self) -> Vec<(Change, Vec<Option<Json>>)> {
         let Some(source) = self.source() else { return Vec::new() };
-        let mut keys = Vec::from_iter(mem::take(&mut lock(&self.state).unlogged));
-        keys.sort_unstable_by_key(|(_, number)| *number);
+        let mut keys = mem::take(&mut lock(&self.state).unlogged);
+        keys.sort_unstable_by_key(|_, number| *number);
         let change = |(key, _): (String, u64)| {
             let (document, value) = (Arc::clone(&self.name), source.part(&key));
-            let change = Change { document, key, value, replaces: Vec::new() };
             let mut state = lock(&self.state);
+            let times = state.merge.times_of(&key).filter(|_| self.files.are_shared);
+            let change = Change { document, key, value, replaces: Box::default(), times };
             state.logged_bytes = state.logged_bytes.saturating_add(change.size());
             let in_file = self.layout.map(|_| state.merge.values_in_file(&change.key));
             (change, in_file.unwrap_or_default())
@@ -342,7 +350,6 @@ impl Document {
         let locked = self.file.lock()?;
         for _ in 0..MAX_MERGES {
             self.take_edits(layout);
-            self.file.check_writable()?;
             let now = self.files.clock.wall();
             let mut content = lock(&self.state).merge.with(changes, self.files.are_shared, now);
             let bytes = content.encode(layout, self.content.file_limit())?;
@@ -362,12 +369,12 @@ impl Document {
     }
 
     /// Quick, and never wrong when it says no.
-    pub(super) fn may_have_edits(&self) -> bool {
+    pub(crate) fn may_have_edits(&self) -> bool {
         self.is_merged() && self.file.may_have_changed()
     }
 
     /// Reads the file, and gives the source what others have changed in it.
-    pub(super) fn merge(&self) {
+    pub(crate) fn merge(&self) {
         let _writing = lock(&self.writing);
         self.layout.into_iter().for_each(|layout| self.take_edits(layout));
     }

@@ -3,6 +3,7 @@
 use std::{collections::HashMap, sync::Arc};
 
 use apphooks_core::{ledger::SavedLedger, text};
+use indexmap::IndexMap;
 use jiff::Timestamp;
 
 use super::line::{Change, Line, VERSION};
@@ -14,7 +15,7 @@ const MIN_REPLACED_BYTES: usize = 64 * 1024;
 pub(in crate::store) struct Contents {
     pub(in crate::store) ledger: SavedLedger,
     /// By document and key, the last change that the document's file may lack.
-    changes: HashMap<Arc<str>, HashMap<String, Logged>>,
+    changes: HashMap<Arc<str>, IndexMap<String, Logged>>,
     count: u64,
     /// The size of those changes, and of the ones in the file that later changes have replaced.
     live_bytes: usize,
@@ -67,7 +68,7 @@ impl Contents {
     pub(super) fn apply(&mut self, line: Line, commit: u64) -> bool {
         let saved = line.saved.and_then(|name| self.changes.remove(&name));
         self.live_bytes -=
-            saved.iter().flat_map(HashMap::values).map(|it| it.change.size()).sum::<usize>();
+            saved.iter().flat_map(IndexMap::values).map(|it| it.change.size()).sum::<usize>();
         let mut has_obsolete = saved.is_some();
         for record in line.ledger {
             has_obsolete |= self.ledger.apply(record);
@@ -87,9 +88,12 @@ impl Contents {
 
     /// Forgets the changes that a document's file has got. Returns the line that says so.
     pub(super) fn forget(&mut self, document: &Arc<str>, through_commit: u64) -> Option<Line> {
-        let logged = self.changes.get_mut(document)?;
-        let forgotten = logged.extract_if(|_, logged| logged.commit <= through_commit);
-        let forgotten_bytes: usize = forgotten.map(|(_, logged)| logged.change.size()).sum();
+        let mut forgotten_bytes = 0;
+        self.changes.get_mut(document)?.retain(|_, logged| {
+            let is_later = logged.commit > through_commit;
+            forgotten_bytes += if is_later { 0 } else { logged.change.size() };
+            is_later
+        });
         self.live_bytes -= forgotten_bytes;
         (forgotten_bytes > 0).then(|| Line {
             saved: Some(Arc::clone(document)),
@@ -106,7 +110,7 @@ impl Contents {
     /// Oldest first.
     pub(in crate::store) fn changes_of(&self, document: &str) -> Vec<Change> {
         let mut logged =
-            Vec::from_iter(self.changes.get(document).into_iter().flat_map(HashMap::values));
+            Vec::from_iter(self.changes.get(document).into_iter().flat_map(IndexMap::values));
         logged.sort_by_key(|logged| logged.number);
         logged.into_iter().map(|logged| logged.change.clone()).collect()
     }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use apphooks_core::{ledger::Record, packaging::short_key};
+use jiff::Timestamp;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::value::RawValue;
 
@@ -36,8 +37,18 @@ pub(crate) struct Change {
     #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "some")]
     pub(crate) value: Option<Json>,
     /// For a file that people edit: the fingerprints of the values that the app has left there.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub(in crate::store) replaces: Vec<String>,
+    #[serde(default, skip_serializing_if = "<[_]>::is_empty")]
+    pub(in crate::store) replaces: Box<[String]>,
+    /// For a file that several copies write.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(in crate::store) times: Option<Box<Times>>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(in crate::store) struct Times {
+    pub(in crate::store) changed_at: Timestamp,
+    /// The time that the file had for the key then.
+    pub(in crate::store) in_file: Option<Timestamp>,
 }
 
 /// Reads `null` as a value, not as the lack of one.
@@ -74,12 +85,17 @@ impl Line {
     }
 
     pub(super) fn encode(&self, bytes: &mut Vec<u8>) -> serde_json::Result<()> {
-        let mut json = serde_json::to_vec(self)?;
+        let start = bytes.len();
+        bytes.reserve(self.changes.iter().map(Change::size).sum());
+        bytes.extend([b' '; CHECKSUM_LENGTH + 1]);
+        serde_json::to_writer(&mut *bytes, self)?;
+        let (checksum, json) = bytes[start..].split_at_mut(CHECKSUM_LENGTH + 1);
         // A raw value can have line breaks, but only between its tokens.
-        json.iter_mut().filter(|byte| matches!(byte, b'\n' | b'\r')).for_each(|byte| *byte = b' ');
-        for piece in [short_key(&json).as_bytes(), b" ", &json, b"\n"] {
-            bytes.extend_from_slice(piece);
+        for byte in &mut *json {
+            *byte = if matches!(byte, b'\n' | b'\r') { b' ' } else { *byte };
         }
+        checksum[..CHECKSUM_LENGTH].copy_from_slice(short_key(json).as_bytes());
+        bytes.push(b'\n');
         Ok(())
     }
 

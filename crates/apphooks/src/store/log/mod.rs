@@ -24,7 +24,7 @@ pub(super) use contents::Contents;
 use contents::Flaws;
 pub(crate) use line::Change;
 use line::Line;
-pub(super) use line::fingerprint;
+pub(super) use line::{Times, fingerprint};
 use slots::Slot;
 
 use super::{Files, Json, StorageProblem};
