@@ -69,8 +69,9 @@ pub(super) fn waker<E>(builder: &mut EventLoopBuilder<E>) -> Waker {
         send_idle_event();
         false
     });
-    // SAFETY: neither call takes a pointer.
+    // SAFETY: it takes no argument.
     let thread = unsafe { GetCurrentThreadId() };
+    // SAFETY: the message has no pointer in it, and a thread that has gone is only an error.
     let post = move || unsafe { PostThreadMessageW(thread, WM_NULL, WPARAM(0), LPARAM(0)) };
     // It fails only if the thread has messages enough, or has ended.
     Arc::new(LoopWaker(move || drop(post()))).into()

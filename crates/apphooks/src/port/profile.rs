@@ -104,7 +104,7 @@ impl Scheduler {
 }
 
 /// Polls the app until it has exited.
-pub(crate) type PollApp<'a> = dyn FnMut(&Waker) -> Poll<()> + 'a;
+pub(crate) type PollApp<'a> = &'a mut dyn FnMut(&Waker) -> Poll<()>;
 
 /// Whether the system speaks through an event loop on the main thread, and who can run that.
 #[derive(Clone, Copy, Debug)]
@@ -114,11 +114,11 @@ pub(crate) enum EventLoop {
     Toolkit,
     /// A toolkit, or else this function.
     #[cfg_attr(not(target_os = "macos"), expect(dead_code, reason = "only macOS has one"))]
-    Own(fn(&mut PollApp<'_>)),
+    Own(fn(PollApp<'_>)),
 }
 
 /// Polls the app on this thread, without an event loop.
-pub(crate) fn park_until_ready(poll: &mut PollApp<'_>) {
+pub(crate) fn park_until_ready(poll: PollApp<'_>) {
     futures_lite::future::block_on(std::future::poll_fn(|cx| poll(cx.waker())));
 }
 

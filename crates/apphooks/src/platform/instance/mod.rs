@@ -12,7 +12,9 @@ use std::{
 };
 
 use apphooks_core::Invocation;
-pub(super) use election::{InstanceLock, Listeners, elect};
+#[cfg(target_os = "linux")]
+pub(super) use election::Listeners;
+pub(super) use election::{InstanceLock, elect};
 use frame::Answer;
 pub(crate) use frame::{HEADER, HandOff};
 

@@ -6,10 +6,10 @@ use apphooks_core::lifecycle::Input;
 
 use super::{Answer, Driver, Event};
 use crate::{
-    Activation, ActivationKind, MemoryPressure, NotificationAction, Phase, QuitReason, ScreenLock,
-    SystemEvent, Target,
+    Activation, ActivationKind, MemoryPressure, NotificationAction, NotificationResponse, Phase,
+    QuitReason, ScreenLock, SystemEvent, Target,
     adapter::UiEvent,
-    port::{Payload, Refusal, Response},
+    port::{Payload, Refusal},
 };
 
 impl Driver {
@@ -66,10 +66,10 @@ impl Driver {
             let ids: Vec<_> = buttons.iter().map(crate::Button::id).collect();
             return Err(format!("the notification has no button `{id}`; it has {ids:?}"));
         }
-        let id = found.id().to_owned();
+        let response = NotificationResponse::new(found.clone(), action);
         // Asked for first, so that it does not remove what the app's handlers post.
-        self.app.notifications().remove_delivered(&id);
-        self.deliver(Payload::Response(Response { id, action, token: None, remote: None }))
+        self.app.notifications().remove_delivered(response.id());
+        self.deliver(Payload::Activation(Activation::new(ActivationKind::Notification(response))))
     }
 
     fn deliver(&mut self, payload: Payload) -> Answer<()> {

@@ -159,10 +159,6 @@ impl Platform for Apple {
                 self.alarm.set(None);
                 answer.give(self.finish(ending));
             }
-            #[cfg_attr(
-                target_os = "macos",
-                expect(clippy::match_same_arms, reason = "on iOS they differ")
-            )]
             PlatformCall::AllowSleep | PlatformCall::StopAccepting(_) => {}
         }
     }

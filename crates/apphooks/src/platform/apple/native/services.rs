@@ -15,7 +15,7 @@ use crate::{
     port::{NotificationCall, PlatformEvent, PushCall, ServiceCall},
 };
 
-#[cfg_attr(target_os = "tvos", expect(clippy::needless_pass_by_value, reason = "as elsewhere"))]
+#[expect(clippy::needless_pass_by_value, reason = "the worker passes it so")]
 pub(super) fn serve(call: ServiceCall, job: Job<'_>) {
     match call {
         ServiceCall::Notifications(call) => serve_notifications(call, &job),
