@@ -85,7 +85,7 @@ fn from_apns(
 }
 
 fn from_web_push(id: &str, message: &Value) -> Option<Notification> {
-    let content = Some(&message["notification"]).filter(|_| message["web_push"] == 8030)?;
+    let content = Some(&message["notification"]).filter(|_| message["web_push"] == 8030.0)?;
     // A tag makes it replace the earlier one with that tag, as an id does here.
     let id = content["tag"].as_str().filter(|tag| !tag.is_empty()).unwrap_or(id);
     let mut notification = Notification::new(id, content["title"].as_str()?)

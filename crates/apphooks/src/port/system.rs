@@ -25,7 +25,7 @@ pub struct SystemNotification {
 }
 
 impl SystemNotification {
-    /// One that the shell has shown or booked, by its [id](Notification::id).
+    /// One that the shell has shown or booked, by its [id](crate::Notification::id).
     pub fn local(id: impl Into<String>) -> Self {
         Self { id: id.into(), payload: None }
     }
