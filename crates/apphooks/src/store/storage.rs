@@ -5,7 +5,7 @@ use std::{
 
 use apphooks_core::json::Finite;
 use serde::{Serialize, de::DeserializeOwned};
-use serde_json::value::to_raw_value;
+use serde_json::value::RawValue;
 
 use super::{
     Content, Document, Json, Layout, Source, Values,
@@ -150,8 +150,7 @@ impl Storage {
         T: Serialize + DeserializeOwned,
     {
         let key = key.as_ref();
-        let new = to_raw_value(&Finite(value)).map_err(|cause| mismatch(key, &cause))?;
-        serde_json::from_str::<T>(new.get()).map_err(|cause| mismatch(key, &cause))?;
+        let new = to_readable_json(value).map_err(|cause| mismatch(key, &cause))?;
         let mut values = lock(&self.0.values);
         let old = values.get_mut(key);
         if old.as_ref().is_some_and(|old| old.get() == new.get()) {
@@ -208,6 +207,17 @@ impl Storage {
             emit(&self.0.changed, key.into());
         }
     }
+}
+
+/// Serializes a value and reads it back, once each. `to_raw_value` would parse it a second time.
+#[expect(unsafe_code, reason = "that pass takes half as long again, on the UI thread")]
+fn to_readable_json<T: Serialize + DeserializeOwned>(
+    value: &T,
+) -> serde_json::Result<Box<RawValue>> {
+    let json = serde_json::to_string(&Finite(value))?;
+    serde_json::from_str::<T>(&json)?;
+    // SAFETY: `serde_json` has written this as one value with no space around it, and has read it.
+    Ok(unsafe { RawValue::from_string_unchecked(json) })
 }
 
 fn mismatch(key: &str, cause: &serde_json::Error) -> StorageError {
