@@ -24,9 +24,11 @@
 //!
 //! The crate does no I/O, and needs no particular executor.
 
+mod appearance;
 mod builder;
 mod bus;
 mod fill;
+mod guard;
 mod host;
 mod key;
 mod link;
@@ -43,14 +45,17 @@ mod register;
 mod resources;
 mod results;
 mod route;
+mod route_name;
 mod router;
 mod scheme;
 mod table;
 mod trie;
 
+pub use appearance::{SheetSize, Transition};
 pub use builder::{ConfigError, RouterBuilder};
 pub use bus::{Bus, EmitError};
 pub use fill::LinkBuildError;
+pub use guard::{Guard, GuardHandle, UnknownRouteError};
 #[doc(hidden)]
 pub use host::covers_host;
 pub use key::Key;
@@ -72,6 +77,7 @@ pub use raw_link::RawLink;
 pub use register::private as __private;
 pub use resources::{Merge, ResourceError, Resources};
 pub use route::{Access, Route, RouteInfo};
+pub use route_name::RouteName;
 pub use router::{ResolveError, Router};
 pub use scheme::{Scheme, SchemeError};
 pub use table::RouteError;

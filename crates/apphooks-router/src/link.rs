@@ -6,7 +6,7 @@ use std::{
 
 use serde::Serialize;
 
-use crate::{LinkBuildError, Location, Match, Style, fill::Values};
+use crate::{LinkBuildError, Location, Match, Style, Transition, fill::Values};
 
 /// Who wrote a link, which decides where it may lead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -37,6 +37,7 @@ pub struct Link {
     pub(crate) source: Source,
     pub(crate) extras: Vec<Arc<dyn Any + Send + Sync>>,
     pub(crate) style: Option<Style>,
+    pub(crate) transition: Option<Transition>,
     pub(crate) animated: Option<bool>,
     pub(crate) is_deep: bool,
     /// Shared among clones, so that it runs once.
@@ -55,16 +56,19 @@ impl Link {
     }
 
     /// A route by its name. See [`Router::location`](crate::Router::location) for `params`.
+    ///
+    /// [`RouteName::link`](crate::RouteName::link) has the compiler check them.
     pub fn named(name: impl Into<String>, params: impl Serialize) -> Self {
         Self::to(Address::Named(name.into(), Values::of(params)))
     }
 
-    fn to(address: Address) -> Self {
+    pub(crate) fn to(address: Address) -> Self {
         Self {
             address,
             source: Source::App,
             extras: Vec::new(),
             style: None,
+            transition: None,
             animated: None,
             is_deep: false,
             arrival: None,
@@ -81,6 +85,12 @@ impl Link {
     /// Chooses the style, over that of the route and the router.
     pub fn with_style(mut self, style: Style) -> Self {
         self.style = Some(style);
+        self
+    }
+
+    /// Chooses how the screen comes and later goes, over the transition of its route.
+    pub fn with_transition(mut self, transition: Transition) -> Self {
+        self.transition = Some(transition);
         self
     }
 

@@ -6,7 +6,7 @@ use std::{
 };
 
 use crate::{
-    Link, Location, ResolveError, RouteError, lock, origins::Origins, route::Declared,
+    Link, Location, Match, ResolveError, RouteError, lock, origins::Origins, route::Declared,
     table::Table, trie::Case,
 };
 
@@ -33,7 +33,12 @@ pub struct Resources {
 struct State {
     patterns: Table,
     values: HashMap<Location, Stored>,
+    /// By the name of their pattern.
+    factories: HashMap<String, Factory>,
 }
+
+/// An error is its message.
+type Factory = Arc<dyn Fn(&Match) -> Result<Stored, String> + Send + Sync>;
 
 #[derive(Clone)]
 struct Stored {
@@ -68,6 +73,15 @@ pub enum ResourceError {
     /// The path has a value, and the rule was [`Merge::Refuse`].
     #[error("there is already a resource at `{0}`")]
     Exists(Location),
+    /// The path's [factory](Resources::factory) returned an error.
+    #[error("cannot make the resource at `{path}`: {cause}")]
+    #[non_exhaustive]
+    Factory {
+        /// The path.
+        path: Location,
+        /// The message of the factory's error.
+        cause: String,
+    },
     /// The value is of another type.
     #[error("the resource at `{path}` is a `{holds}`, not a `{asked}`")]
     #[non_exhaustive]
@@ -85,15 +99,44 @@ apphooks_hook::debug_as_display!(ResourceError);
 
 impl Resources {
     pub(crate) fn new(origins: Origins, case: Case) -> Self {
-        Self {
-            origins,
-            state: Mutex::new(State { patterns: Table::new(case), values: HashMap::new() }),
-        }
+        let state =
+            State { patterns: Table::new(case), values: HashMap::new(), factories: HashMap::new() };
+        Self { origins, state: Mutex::new(state) }
     }
 
     /// Declares a kind of resource. Each path that matches holds one value; the query is ignored.
     pub fn declare(&self, name: &str, pattern: &str) -> Result<(), RouteError> {
         lock(&self.state).patterns.insert(&Declared::bare(name, pattern)?)
+    }
+
+    /// Declares a kind of resource that `make` makes from the parameters and the query, each time
+    /// that it is asked for. A value that was [put](Self::put) at a path comes first.
+    ///
+    /// ```
+    /// # use apphooks_router::{ParamError, Router};
+    /// # let router = Router::builder().build()?;
+    /// router.resources().factory("avatar", "/user/:id/avatar", |found| {
+    ///     Ok::<_, ParamError>(format!("https://example.com/{}.png", found.params::<u64>()?))
+    /// })?;
+    /// assert_eq!(*router.resources().get::<String>("/user/7/avatar")?, "https://example.com/7.png");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Fails if the pattern is malformed, or if it or the name is declared already.
+    pub fn factory<T: Send + Sync + 'static, E: fmt::Display>(
+        &self,
+        name: &str,
+        pattern: &str,
+        make: impl Fn(&Match) -> Result<T, E> + Send + Sync + 'static,
+    ) -> Result<(), RouteError> {
+        let factory: Factory = Arc::new(move |found| {
+            make(found).map(|value| Stored::of(Arc::new(value))).map_err(|error| error.to_string())
+        });
+        let mut state = lock(&self.state);
+        state.patterns.insert(&Declared::bare(name, pattern)?)?;
+        state.factories.insert(name.into(), factory);
+        Ok(())
     }
 
     /// Stores a value, and returns the one that the path holds afterwards.
@@ -113,14 +156,15 @@ impl Resources {
         })
     }
 
-    /// The value at a path.
+    /// The value at a path, or else a new one from its [factory](Self::factory).
     pub fn get<T: Send + Sync + 'static>(
         &self,
         at: impl Into<Link>,
     ) -> Result<Arc<T>, ResourceError> {
-        let path = self.path(&at.into())?;
+        let link = at.into();
+        let path = self.path(&link)?;
         let stored = lock(&self.state).values.get(&path).cloned();
-        stored.ok_or_else(|| ResourceError::Absent(path.clone()))?.typed(&path)
+        stored.map_or_else(|| self.make(&link, &path), Ok)?.typed(&path)
     }
 
     /// Changes a copy of the value, stores it and returns it.
@@ -131,9 +175,10 @@ impl Resources {
         at: impl Into<Link>,
         mut edit: impl FnMut(&mut T),
     ) -> Result<Arc<T>, ResourceError> {
-        self.change(&at.into(), |path, old| {
-            let mut value =
-                T::clone(&*old.ok_or_else(|| ResourceError::Absent(path.clone()))?.typed(path)?);
+        let link = at.into();
+        self.change(&link, |path, old| {
+            let old = old.cloned().map_or_else(|| self.make(&link, path), Ok)?;
+            let mut value = T::clone(&*old.typed(path)?);
             edit(&mut value);
             Ok(Arc::new(value))
         })
@@ -146,12 +191,20 @@ impl Resources {
         Ok(removed.is_some())
     }
 
+    fn look_up(&self, link: &Link) -> Result<Match, ResolveError> {
+        lock(&self.state).patterns.look_up(&self.origins, &link.address)
+    }
+
     fn path(&self, link: &Link) -> Result<Location, ResolveError> {
-        Ok(lock(&self.state)
-            .patterns
-            .look_up(&self.origins, &link.address)?
-            .location
-            .truncated(usize::MAX))
+        Ok(self.look_up(link)?.location.truncated(usize::MAX))
+    }
+
+    /// Runs the factory outside the lock, so that it can ask for other resources.
+    fn make(&self, link: &Link, path: &Location) -> Result<Stored, ResourceError> {
+        let found = self.look_up(link)?;
+        let factory = lock(&self.state).factories.get(found.name()).cloned();
+        let factory = factory.ok_or_else(|| ResourceError::Absent(path.clone()))?;
+        factory(&found).map_err(|cause| ResourceError::Factory { path: path.clone(), cause })
     }
 
     /// Runs `decide` outside the lock, until the value that it saw is still the one there.
@@ -168,9 +221,7 @@ impl Resources {
             let new = decide(&path, old.as_ref())?;
             let mut state = lock(&self.state);
             if address(state.values.get(&path)) == address(old.as_ref()) {
-                state
-                    .values
-                    .insert(path, Stored { value: new.clone(), type_name: any::type_name::<T>() });
+                state.values.insert(path, Stored::of(Arc::clone(&new)));
                 return Ok(new);
             }
         }
@@ -178,6 +229,10 @@ impl Resources {
 }
 
 impl Stored {
+    fn of<T: Send + Sync + 'static>(value: Arc<T>) -> Self {
+        Self { value, type_name: any::type_name::<T>() }
+    }
+
     fn typed<T: Send + Sync + 'static>(&self, path: &Location) -> Result<Arc<T>, ResourceError> {
         let wrong = |_| ResourceError::Type {
             path: path.clone(),

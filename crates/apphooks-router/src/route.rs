@@ -4,12 +4,10 @@ use std::{
     sync::Arc,
 };
 
-use crate::{BoxFuture, Location, Match, PatternError, Style, Verdict, pattern::Pattern};
-
-pub(crate) enum Guard {
-    AtOpening(Box<dyn Fn(Match) -> BoxFuture<Verdict> + Send + Sync>),
-    Always(Box<dyn Fn(&Match) -> Verdict + Send + Sync>),
-}
+use crate::{
+    BoxFuture, Guard, Location, Match, PatternError, Style, Verdict, appearance::Appearance,
+    pattern::Pattern,
+};
 
 type Judge = Box<dyn Fn(&Location) -> Access + Send + Sync>;
 
@@ -35,13 +33,13 @@ pub(crate) struct Action {
 /// A named pattern that leads to a screen, another route or an action.
 ///
 /// In a pattern, `:name` matches one segment, and a final `*name` one or more. A parameter can
-/// follow a prefix that ends in a sign, as in `/@:name` or `/user-:id`. After a letter or a digit,
+/// follow a prefix that ends in punctuation, as in `/@:name` or `/user-:id`. After a letter or a digit,
 /// as in `/Special:Search`, a colon is plain text, and so is `%3A` anywhere.
 #[must_use]
 pub struct Route {
     name: String,
     pattern: String,
-    options: Options,
+    pub(crate) options: Options,
     children: Vec<Route>,
 }
 
@@ -59,6 +57,7 @@ pub(crate) struct Options {
     pub(crate) leads: Leads,
     pub(crate) guards: Vec<Guard>,
     pub(crate) style: Option<Style>,
+    pub(crate) appearance: Appearance,
     pub(crate) link_styles: Vec<Style>,
     pub(crate) link_may_skip_animation: bool,
     pub(crate) public: bool,
@@ -78,6 +77,8 @@ pub(crate) struct Declared {
 
 impl Route {
     /// A private route to a screen: only the app itself can open it.
+    ///
+    /// `name` is text, or a [`RouteName`](crate::RouteName).
     pub fn new(name: impl Into<String>, pattern: impl Into<String>) -> Self {
         let (name, pattern) = (name.into(), pattern.into());
         Self { name, pattern, options: Options::default(), children: Vec::new() }
@@ -109,8 +110,9 @@ impl Route {
     /// It is asked at the opening only; [`guard_always`](Self::guard_always) holds afterwards too.
     /// A redirect counts as the app's own link, so it may lead to a private route. If it leads to a
     /// child, as to a login, this screen is left out of the child's back stack.
-    pub fn guard(self, guard: impl Fn(&Match) -> Verdict + Send + Sync + 'static) -> Self {
-        self.guard_async(move |found| future::ready(guard(&found)))
+    pub fn guard(mut self, guard: impl Fn(&Match) -> Verdict + Send + Sync + 'static) -> Self {
+        self.options.guards.push(Guard::new(guard));
+        self
     }
 
     /// Like [`guard`](Self::guard). Later links wait for the answer, so it must not wait for one.
@@ -118,7 +120,7 @@ impl Route {
     where
         F: Future<Output = Verdict> + Send + 'static,
     {
-        self.options.guards.push(Guard::AtOpening(Box::new(move |found| Box::pin(guard(found)))));
+        self.options.guards.push(Guard::new_async(guard));
         self
     }
 
@@ -144,7 +146,7 @@ impl Route {
         mut self,
         guard: impl Fn(&Match) -> Verdict + Send + Sync + 'static,
     ) -> Self {
-        self.options.guards.push(Guard::Always(Box::new(guard)));
+        self.options.guards.push(Guard::always(guard));
         self
     }
 
@@ -328,6 +330,7 @@ impl Declared {
             name: self.name.to_string(),
             pattern: self.pattern.as_str().into(),
             is_public: self.options.public,
+            is_screen: matches!(self.options.leads, Leads::ToScreen),
         }
     }
 }
@@ -342,4 +345,6 @@ pub struct RouteInfo {
     pub pattern: String,
     /// Whether links from outside the app may open it.
     pub is_public: bool,
+    /// Whether it shows a screen, and is neither an action nor a redirect.
+    pub is_screen: bool,
 }

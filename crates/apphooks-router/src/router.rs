@@ -1,6 +1,6 @@
 use std::{
     fmt,
-    sync::{Arc, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard},
+    sync::{Arc, OnceLock, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard},
 };
 
 use serde::Serialize;
@@ -9,9 +9,10 @@ use crate::{
     BoxFuture, Bus, Link, LinkBuildError, LinkError, Location, Match, Resources, Route, RouteError,
     RouteInfo, RouterBuilder, Style, Verdict,
     fill::Values,
+    guard::AddedGuards,
     host::Host,
     link::Address,
-    open::Gate,
+    open::{ExternalOpener, Gate},
     origins::{Origins, excerpt},
     table::{Table, expect_route},
     trie::Case,
@@ -27,6 +28,8 @@ pub(crate) struct Shared {
     pub(crate) origins: Origins,
     pub(crate) rules: Rules,
     pub(crate) gate: Gate,
+    pub(crate) added_guards: Arc<AddedGuards>,
+    pub(crate) external_opener: OnceLock<ExternalOpener>,
     routes: RwLock<Table>,
     resources: Resources,
     bus: Bus,
@@ -82,6 +85,8 @@ impl Router {
             origins,
             rules,
             gate: Gate::new(),
+            added_guards: Arc::default(),
+            external_opener: OnceLock::new(),
             routes: RwLock::new(Table::new(case)),
         };
         Self { shared: Arc::new(shared) }

@@ -8,8 +8,9 @@ use std::{
 use super::{Navigation, Screen, ScreenId};
 use crate::{
     Link, Match, Router, Source, Verdict,
+    guard::Check,
     matched::{Parents, Way},
-    route::{Access, Guard, Leads},
+    route::{Access, Leads},
 };
 
 enum Answer {
@@ -138,17 +139,14 @@ fn ask(router: &Router, screen: &Match) -> Answer {
 }
 
 fn verdict(router: &Router, found: &Match) -> Verdict {
-    // A parent's guard that sends to its child is asked about that child too.
-    let leads_here =
-        |to: &Link| router.look_up(&to.address).is_ok_and(|to| to.location == found.location);
-    let guards = found.route.lineage().into_iter().flat_map(|route| &route.options.guards);
-    let mut verdicts = guards.filter_map(|guard| match guard {
-        Guard::Always(guard) => Some(guard(found)),
-        Guard::AtOpening(_) => None,
+    let guards = found.route.lineage().into_iter().flat_map(|route| router.guards_of(route));
+    let mut verdicts = guards.filter_map(|guard| match &*guard.0 {
+        Check::Always(guard) => Some(guard(found)),
+        Check::AtOpening(_) => None,
     });
     let objection = verdicts.find(|verdict| match verdict {
         Verdict::Allow => false,
-        Verdict::Redirect(to) => !leads_here(to),
+        Verdict::Redirect(to) => !router.leads_to(to, found),
         Verdict::Cancel => true,
     });
     objection.unwrap_or(Verdict::Allow)

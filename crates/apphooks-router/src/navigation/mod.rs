@@ -1,5 +1,6 @@
 //! The screens of one window.
 
+mod deep_link;
 mod destination;
 mod guards;
 mod limits;
@@ -132,7 +133,7 @@ impl Navigation {
 
     /// Whether [`back`](Self::back) would do anything.
     pub fn can_go_back(&self) -> bool {
-        self.front().len() > 1 || !self.layout.modals.is_empty()
+        self.front().len() > 1 || self.layout.modals.last().is_some_and(Modal::is_dismissible)
     }
 
     /// Whether the last change is to be animated.
@@ -200,15 +201,15 @@ impl Navigation {
         index.zip(self.front_mut()).map(|(index, stack)| stack.truncate(index + 1)).is_some()
     }
 
-    /// Removes the top modal.
+    /// Removes the top modal, also one that the user [cannot dismiss](Modal::is_dismissible).
     pub fn dismiss(&mut self) -> Option<Modal> {
         self.skips_animation = false;
         self.layout.modals.pop()
     }
 
-    /// Pops, or at the root of a modal dismisses it. Returns whether anything changed.
+    /// Pops, or at the root of a modal dismisses it if the user may. Returns whether anything changed.
     pub fn back(&mut self) -> bool {
-        self.pop().is_some() || self.dismiss().is_some()
+        self.pop().is_some() || (self.can_go_back() && self.dismiss().is_some())
     }
 
     /// Selects a tab, if there is one of this name. Each tab keeps its stack.
@@ -284,58 +285,6 @@ impl Navigation {
         self.layout.modals.push(Modal { presentation, stack: vec![screen] });
     }
 
-    /// Shows a deep link. Screens that are already where they belong keep their state.
-    fn rebuild(&mut self, mut chain: Vec<(Screen, Style)>, screen: Screen, style: Style) {
-        let is_shown = self.top().is_some_and(|top| top.is_same(&screen));
-        if is_shown || style == Style::Root || (chain.is_empty() && is_modal(style)) {
-            return self.add(screen, style);
-        }
-        let has_parents = !chain.is_empty();
-        chain.push((
-            screen,
-            if style == Style::Replace && has_parents { Style::Push } else { style },
-        ));
-
-        self.layout.modals.clear();
-        let is_tab = self.select_tab_of(&mut chain);
-        let mut chain = chain.into_iter().peekable();
-        if let Some(stack) = self.front_mut().filter(|_| is_tab || has_parents) {
-            // A tab that the link does not begin with still keeps its root.
-            let mut kept = usize::from(!is_tab);
-            while let Some((wanted, _)) = chain.next_if(|(wanted, style)| {
-                !is_modal(*style) && stack.get(kept).is_some_and(|there| there.is_same(wanted))
-            }) {
-                if chain.peek().is_none() {
-                    stack[kept].refresh(wanted);
-                }
-                kept += 1;
-            }
-            stack.truncate(kept);
-        }
-        for (screen, style) in chain {
-            self.add(screen, if is_modal(style) || !has_parents { style } else { Style::Push });
-        }
-        self.layout.drop_empty_stacks();
-    }
-
-    /// Selects the tab that begins with the innermost screen of `chain`, and drops the screens
-    /// outside that one. Else it goes by the route of the outermost.
-    fn select_tab_of(&mut self, chain: &mut Vec<(Screen, Style)>) -> bool {
-        let tab_of = |screen: &Screen| {
-            let begins = |tab: &Tab| tab.stack.first().is_some_and(|root| root.is_same(screen));
-            self.layout.tabs.iter().position(begins)
-        };
-        let below_modals = &chain[..chain.iter().take_while(|(_, it)| !is_modal(*it)).count()];
-        let mut screens = below_modals.iter().enumerate().rev();
-        let Some((outer, tab)) = screens.find_map(|(at, (screen, _))| Some((at, tab_of(screen)?)))
-        else {
-            return below_modals.first().is_some_and(|(screen, _)| self.select_tab(screen.name()));
-        };
-        chain.drain(..outer);
-        self.layout.selected = tab;
-        true
-    }
-
     fn front_mut(&mut self) -> Option<&mut Vec<Screen>> {
         self.skips_animation = false;
         let Layout { tabs, selected, modals } = &mut self.layout;
@@ -344,10 +293,6 @@ impl Navigation {
             .map(|modal| &mut modal.stack)
             .or_else(|| tabs.get_mut(*selected).map(|tab| &mut tab.stack))
     }
-}
-
-fn is_modal(style: Style) -> bool {
-    matches!(style, Style::Sheet | Style::FullScreen)
 }
 
 impl Layout {

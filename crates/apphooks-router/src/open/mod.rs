@@ -1,5 +1,6 @@
 //! The way of a link, from `open` to a screen or an action.
 
+mod external;
 mod gate;
 mod observer;
 mod outcome;
@@ -15,6 +16,7 @@ use std::{
 };
 
 use apphooks_hook::{Emitter, Hook};
+pub(crate) use external::ExternalOpener;
 use futures_lite::FutureExt;
 pub(crate) use gate::Gate;
 pub use gate::Suspension;
@@ -94,6 +96,7 @@ impl Router {
             Stop::Held => return Err(ActionError::Suspended),
             Stop::Cancelled => return Err(ActionError::Cancelled),
             Stop::Failed(error) => return Err(error.into()),
+            Stop::External(url) => return Err(ActionError::NotAnAction(url)),
         };
         let name = found.name().to_owned();
         let Leads::ToAction(action) = &found.route.options.leads else {
@@ -220,6 +223,9 @@ impl Router {
         let gate = &self.shared.gate;
         let found = match stop {
             Stop::At(found) => found,
+            Stop::External(url) => {
+                return (Progress::Done, Some(Box::pin(self.clone().open_externally(url, ticket))));
+            }
             Stop::Held => {
                 gate.hold(ticket);
                 return (Progress::Held, None);

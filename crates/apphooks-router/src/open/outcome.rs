@@ -23,6 +23,9 @@ pub enum Outcome {
     Cancelled,
     /// It led nowhere.
     Failed(OpenError),
+    /// No route takes it, and another app has opened it. See `AppBuilder::open_other_links` in
+    /// `apphooks`.
+    External,
 }
 
 /// Why a link led nowhere.
@@ -53,6 +56,9 @@ pub enum OpenError {
     /// Too many links wait already.
     #[error("4096 links are waiting already; end the suspension, or serve the router")]
     Full,
+    /// No route takes it, and no other app has opened it, for this reason.
+    #[error("{0}")]
+    External(String),
 }
 
 /// Why [`Router::run`](crate::Router::run) has no value.

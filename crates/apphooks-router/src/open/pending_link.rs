@@ -6,11 +6,12 @@ use futures_lite::FutureExt;
 
 use super::{Observer, OpenError, Progress, Verdict, gate::announce, observer::OptionalObserver};
 use crate::{
-    Link, Location, Match, ResolveError, Router, Source,
+    Link, LinkError, Location, Match, ResolveError, Router, Scheme, Source,
+    guard::Check,
     link::Address,
     matched::{Parents, Way},
-    origins::excerpt,
-    route::{Access, Declared, Guard, Leads},
+    origins::{excerpt, tidy},
+    route::{Access, Declared, Leads},
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,6 +25,8 @@ pub(super) enum Mode {
 
 pub(super) enum Stop {
     At(Match),
+    /// No route takes this URL, which goes to another app.
+    External(String),
     Held,
     Cancelled,
     Failed(OpenError),
@@ -93,6 +96,12 @@ impl PendingLink {
             match progress.unwrap_or(Err(OpenError::Panic)) {
                 Ok(Some(stop)) => return stop,
                 Ok(None) => {}
+                Err(error)
+                    if mode == Mode::Open
+                        && let Some(url) = self.external_url(router, &error) =>
+                {
+                    return Stop::External(url);
+                }
                 Err(error) if mode == Mode::Open && self.fall_back(router, &error) => {
                     self.first_error.get_or_insert(error);
                 }
@@ -135,20 +144,15 @@ impl PendingLink {
         let found = found?.caused_by(self.link.clone(), self.way, Parents::ALL);
 
         for route in found.route.lineage() {
-            for guard in &route.options.guards {
-                let verdict = match guard {
-                    Guard::AtOpening(guard) => guard(found.clone()).await,
-                    Guard::Always(guard) => guard(&found),
+            for guard in router.guards_of(route) {
+                let verdict = match &*guard.0 {
+                    Check::AtOpening(guard) => guard(found.clone()).await,
+                    Check::Always(guard) => guard(&found),
                 };
                 match verdict {
                     Verdict::Allow => {}
                     Verdict::Cancel => return Ok(Some(Stop::Cancelled)),
-                    // A parent's guard that sends to its child is asked again there.
-                    Verdict::Redirect(to)
-                        if router
-                            .look_up(&to.address)
-                            .is_ok_and(|to| to.location == found.location) =>
-                    {
+                    Verdict::Redirect(to) if router.leads_to(&to, &found) => {
                         self.refused_by.push(Arc::clone(route));
                     }
                     Verdict::Redirect(to) => {
@@ -225,6 +229,30 @@ impl PendingLink {
         } else {
             Ok(None)
         }
+    }
+
+    /// The URL to hand to another app, if the router does that and this link may go there.
+    fn external_url(&self, router: &Router, error: &OpenError) -> Option<String> {
+        router.shared.external_opener.get()?;
+        // The system could send such a link straight back, for ever.
+        let is_from_system = self.observer.is_some()
+            || [self.link.source, self.next.1, self.author].contains(&Source::Outside);
+        let (Address::Text(url), false) = (&self.next.0, is_from_system) else { return None };
+        let url = tidy(url).ok()?;
+        let (scheme, _) = Scheme::split(&url)?;
+        let is_own = |own: &str| own.eq_ignore_ascii_case(scheme);
+        let has_no_route = matches!(
+            error,
+            OpenError::Resolve(
+                ResolveError::NotFound(_)
+                    | ResolveError::Link(LinkError::Scheme(_) | LinkError::Host(_))
+            )
+        );
+        // To open a file may run it, so that takes a call of its own. One letter is a Windows drive.
+        let is_foreign = scheme.len() > 1
+            && !is_own("file")
+            && !router.shared.origins.schemes.iter().any(|(own, _)| is_own(own.as_str()));
+        (has_no_route && is_foreign && self.stage == Stage::Asked).then(|| url.to_string())
     }
 
     /// Heads for the link's own fallback, or else the not-found route. Returns whether there is one.

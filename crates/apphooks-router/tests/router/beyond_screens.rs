@@ -1,7 +1,9 @@
 use std::{sync::mpsc, thread};
 
 use apphooks_hook::Emitter;
-use apphooks_router::{ActionError, EmitError, Link, Merge, OpenError, ResourceError, Route};
+use apphooks_router::{
+    ActionError, EmitError, Link, Merge, OpenError, ResourceError, Route, Router,
+};
 use futures_lite::future::{self, block_on};
 
 use crate::{Window, public, serving};
@@ -100,4 +102,32 @@ fn an_event_reaches_every_pattern_that_matches() {
         ["seek/0.5", "seek/1"]
     );
     assert!(other.try_recv().is_err());
+}
+
+#[test]
+fn a_factory_makes_a_value_at_each_request_unless_one_was_put() {
+    let router = Router::builder().build().unwrap();
+    let (resources, inner) = (router.resources(), router.clone());
+    resources.declare("base", "/base").unwrap();
+    let sum = move |found: &apphooks_router::Match| {
+        let base = inner.resources().get::<u32>("/base")?;
+        anyhow::Ok(*base + found.params::<u32>()?)
+    };
+    resources.factory("sum", "/sum/:n", sum).unwrap();
+    for base in [10_u32, 20] {
+        resources.put("/base", base, Merge::Replace).unwrap();
+        assert_eq!(*resources.get::<u32>("/sum/1").unwrap(), base + 1);
+    }
+
+    assert_eq!(*resources.update::<u32>("/sum/1", |sum| *sum *= 2).unwrap(), 42);
+    assert_eq!(*resources.get::<u32>("/sum/1").unwrap(), 42);
+    resources.delete("/sum/1").unwrap();
+    assert_eq!(*resources.get::<u32>("/sum/1").unwrap(), 21);
+
+    let error = resources.get::<u32>("/sum/x").unwrap_err().to_string();
+    assert!(
+        error.starts_with("cannot make the resource at `/sum/x`: the parameter `n`"),
+        "{error}"
+    );
+    assert!(resources.get::<i8>("/sum/1").unwrap_err().to_string().contains("not a `i8`"));
 }

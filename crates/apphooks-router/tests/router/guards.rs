@@ -5,7 +5,7 @@ use std::sync::{
     atomic::{AtomicBool, Ordering},
 };
 
-use apphooks_router::{Link, Navigation, Route, Style, Verdict};
+use apphooks_router::{Guard, Link, Navigation, Route, Style, Verdict};
 
 use crate::{Window, public, serving};
 
@@ -99,4 +99,41 @@ fn a_guard_that_panics_or_leads_to_no_screen_refuses() {
         assert_eq!(account.recheck(false), "/");
         assert_eq!(Account::new(&["/profile"], refusal).recheck(false), "");
     }
+}
+
+#[test]
+fn an_added_guard_comes_after_the_own_covers_children_and_goes_with_its_handle() {
+    let own = |found: &apphooks_router::Match| match found.param("id") {
+        Some("0") => Verdict::Cancel,
+        _ => Verdict::Allow,
+    };
+    let shop = || Route::new("shop", "/shop").guard(own).child(Route::new("item", ":id"));
+    let mut window = Window::new(crate::serving(&["/login"]).route(shop()));
+    let login = Guard::new_async(|_| async { Verdict::redirect("/login") });
+    let handle = window.router.add_guard("shop", login).unwrap();
+    assert_eq!(window.open("/shop/0"), "cancelled");
+    assert_eq!(window.open("/shop/1"), "redirected /login");
+
+    window.router.remove("shop");
+    window.router.add(shop()).unwrap();
+    assert_eq!(window.open("/shop/1"), "redirected /login");
+    drop(handle);
+    assert_eq!(window.open("/shop/1"), "opened /shop/1");
+}
+
+#[test]
+fn an_added_guard_can_hold_for_screens_that_are_open() {
+    let mut window = Window::new(crate::serving(&["/", "/shop"]));
+    window.open("/");
+    window.open("/shop");
+    window.router.add_guard("/shop", Guard::always(|_| Verdict::Cancel)).unwrap().detach();
+    window.navigation.borrow_mut().recheck_guards(&window.router);
+    assert_eq!(window.screens(), "/");
+}
+
+#[test]
+fn a_guard_for_a_misspelt_route_is_refused() {
+    let router = crate::serving(&["/shop"]).build().unwrap();
+    let error = router.add_guard("shpo", Guard::new(|_| Verdict::Cancel)).unwrap_err();
+    assert!(error.to_string().starts_with("no route is named `shpo`"), "{error}");
 }

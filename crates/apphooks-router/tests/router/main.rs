@@ -2,6 +2,7 @@
 
 #![cfg(test)]
 
+mod appearance;
 mod beyond_screens;
 mod boundaries;
 mod guards;
@@ -11,6 +12,7 @@ mod opening;
 mod params;
 mod properties;
 mod real_links;
+mod typed_links;
 
 use std::{cell::RefCell, pin::Pin, rc::Rc};
 

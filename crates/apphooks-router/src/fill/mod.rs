@@ -1,5 +1,7 @@
 //! From a pattern and values to a location.
 
+mod tuple;
+
 use std::borrow::Cow;
 
 use serde::Serialize;
@@ -53,7 +55,11 @@ apphooks_hook::debug_as_display!(LinkBuildError);
 
 /// Names and values, in order, with repeats.
 #[derive(Clone, Debug)]
-pub(crate) struct Values(Vec<(String, String)>);
+pub(crate) struct Values {
+    pairs: Vec<(String, String)>,
+    /// They fill the path's parameters in order.
+    are_unnamed: bool,
+}
 
 impl Values {
     pub(crate) fn of(params: impl Serialize) -> Result<Self, LinkBuildError> {
@@ -63,8 +69,22 @@ impl Values {
         Ok(location.query_pairs().collect())
     }
 
+    /// Like [`of`](Self::of), but also takes a tuple or a single value.
+    pub(crate) fn of_params(params: &impl Serialize) -> Result<Self, LinkBuildError> {
+        Self::of(params).or_else(|error| {
+            tuple::values_of(params).or_else(|| Self::of_single(params).ok()).ok_or(error)
+        })
+    }
+
+    fn of_single(value: impl Serialize) -> Result<Self, LinkBuildError> {
+        Ok(Self { are_unnamed: true, ..Self::of([("value", value)])? })
+    }
+
     /// Puts the values that `pattern` names into the path, and the others into the query.
     pub(crate) fn fill(&self, pattern: &Pattern) -> Result<Location, LinkBuildError> {
+        if self.are_unnamed {
+            return self.named_after(pattern)?.fill(pattern);
+        }
         let mut segments = Vec::<Cow<str>>::new();
         for segment in pattern.segments() {
             match segment {
@@ -85,13 +105,25 @@ impl Values {
         }
         let in_path =
             |key: &str| pattern.segments().iter().any(|segment| segment.name() == Some(key));
-        let query =
-            self.0.iter().filter(|(key, _)| !in_path(key)).map(|(key, value)| (&**key, &**value));
+        let query = self
+            .pairs
+            .iter()
+            .filter(|(key, _)| !in_path(key))
+            .map(|(key, value)| (&**key, &**value));
         Ok(Location::from_parts(segments.iter().map(|segment| &**segment), query))
     }
 
+    fn named_after(&self, pattern: &Pattern) -> Result<Self, LinkBuildError> {
+        let names = Vec::from_iter(pattern.segments().iter().filter_map(Segment::name));
+        if self.pairs.len() > names.len() {
+            let (values, pattern) = (self.pairs.len(), pattern.as_str());
+            return Err(LinkBuildError::Shape(format!("`{pattern}` cannot take {values} values")));
+        }
+        Ok(names.into_iter().zip(self.pairs.iter().map(|(_, value)| value.as_str())).collect())
+    }
+
     fn segment(&self, name: &str) -> Result<&str, LinkBuildError> {
-        let mut values = self.0.iter().filter(|(key, _)| key == name);
+        let mut values = self.pairs.iter().filter(|(key, _)| key == name);
         match (values.next(), values.next()) {
             (Some((_, value)), None) if is_carriable(value) => Ok(value),
             (Some((_, value)), None) => {
@@ -104,7 +136,8 @@ impl Values {
 
 impl<'a> FromIterator<(&'a str, &'a str)> for Values {
     fn from_iter<I: IntoIterator<Item = (&'a str, &'a str)>>(pairs: I) -> Self {
-        Self(pairs.into_iter().map(|(key, value)| (key.into(), value.into())).collect())
+        let pairs = pairs.into_iter().map(|(key, value)| (key.into(), value.into())).collect();
+        Self { pairs, are_unnamed: false }
     }
 }
 
