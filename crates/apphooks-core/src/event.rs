@@ -133,3 +133,12 @@ pub enum ScreenLock {
     /// The session is locked.
     Locked,
 }
+
+/// How much animation the user wants.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Motion {
+    /// The usual amount.
+    Full,
+    /// As little as can be.
+    Reduced,
+}

@@ -33,7 +33,8 @@ pub use command_line::{
 };
 pub use delivery::{Delivery, DeliveryContent, DeliveryId, Undelivered, UndeliveredReason};
 pub use event::{
-    Launch, LaunchReason, MemoryPressure, Phase, PreviousRun, QuitReason, ScreenLock, TimeChange,
+    Launch, LaunchReason, MemoryPressure, Motion, Phase, PreviousRun, QuitReason, ScreenLock,
+    TimeChange,
 };
 pub use manifest::{FileType, Manifest, ManifestDraft, ManifestError, Shortcut};
 pub use target::Target;

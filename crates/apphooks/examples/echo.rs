@@ -6,6 +6,7 @@
 //! - `echo://push/register` prints a Web Push subscription. It takes `?vapid=KEY`.
 //! - `echo://push/unregister`, `echo://badge?count=…`, `echo://capabilities`, `echo://quit` and
 //!   `echo://restart` do what they say.
+//! - `echo://open?link=…` opens a link in the app that has its scheme.
 //! - `echo --install` and `echo --uninstall` register it with the desktop, and undo that.
 //! - With `ECHO_SUBSCRIBE_AFTER_MS` set it subscribes that late, and still misses nothing.
 
@@ -159,12 +160,13 @@ fn print_push_state(state: &PushState) {
 /// The links that make it do something.
 fn commands(setup: &mut Setup) -> Result<(), BoxError> {
     type Action = fn(&App, &Match) -> Result<(), BoxError>;
-    let commands: [(_, Action); 8] = [
+    let commands: [(_, Action); 9] = [
         ("notify", notify),
         ("remove", remove),
         ("badge", |app, found| {
             Ok(report(app, app.notifications().set_badge(value(found, "count").parse()?)))
         }),
+        ("open", |app, found| Ok(report(app, app.opener().open_link(value(found, "link"))))),
         ("push/register", register),
         ("push/unregister", |app, _| Ok(report(app, app.push().unregister()))),
         ("capabilities", |app, _| Ok(app.spawn(print_capabilities(app.clone())))),

@@ -47,8 +47,8 @@ mod error;
 
 pub use apphooks_core::{
     Activation, ActivationKind, ActivationToken, AppId, CommandLine, Delivery, DeliveryContent,
-    DeliveryId, FileType, Launch, LaunchReason, Manifest, ManifestError, MemoryPressure, Phase,
-    PreviousRun, QuitReason, ScreenLock, Shortcut, Target, TimeChange, Undelivered,
+    DeliveryId, FileType, Launch, LaunchReason, Manifest, ManifestError, MemoryPressure, Motion,
+    Phase, PreviousRun, QuitReason, ScreenLock, Shortcut, Target, TimeChange, Undelivered,
     UndeliveredReason, UserActivity,
     command::{Command, KeyCode, Keys, Menu, ToolbarItem},
     lifecycle::SystemEvent,
@@ -69,21 +69,22 @@ pub use apphooks_hook::{
 };
 #[doc(inline)]
 pub use apphooks_router as router;
-pub use apphooks_router::{Key, Link, Route};
+pub use apphooks_router::{Key, Link, Route, RouteName};
 pub use jiff;
 
 pub use error::{
     BoxError, DeclarationError, ExitedError, HandOffError, InstallError, LaunchError, ModuleError,
-    ModuleFailure, NotifyError, PushError, RunError, ServiceError,
+    ModuleFailure, NotifyError, OpenerError, PushError, RunError, ServiceError,
 };
 pub use handles::{
-    App, BackgroundTask, DeferredQuit, Delegate, HookSource, Hooks, QuitRequest, Reply, WillSleep,
-    WillTerminate,
-    module::{Module, ModuleInfo, Plan, Setup},
+    App, BackgroundTask, DeferredQuit, Delegate, HookSource, Hooks, Opener, QuitRequest, Reply,
+    WillSleep, WillTerminate,
+    module::{Module, ModuleInfo, Plan, Refresh, RefreshError, Setup},
     notification::{Notifications, PresentationRequest},
     push::{IncomingPush, RemotePush},
     scene::{
-        Connection, Handler, Handling, Scene, SceneError, SceneHooks, Scenes, UndoGroup, UndoStack,
+        Alert, AlertError, Connection, Handler, Handling, Scene, SceneError, SceneHooks, Scenes,
+        ScreenEvent, UndoGroup, UndoStack,
     },
 };
 pub use port::{Capabilities, FormFactor, PushOptions, PushState};

@@ -4,6 +4,7 @@
 
 #![expect(clippy::missing_panics_doc, clippy::unwrap_used, reason = "a broken rig fails the test")]
 
+mod accessibility;
 mod desktop;
 mod process;
 mod session;

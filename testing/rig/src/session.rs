@@ -170,6 +170,26 @@ impl Session {
         service
     }
 
+    /// Makes a script the default app for these types, and returns the file to which it adds a
+    /// line for each start: its activation token, a space, and its argument.
+    pub fn install_viewer(&self, types: &[&str]) -> PathBuf {
+        let (script, log) = (self.path("viewer"), self.path("viewer.log"));
+        let line = r#"printf '%s %s\n' "${XDG_ACTIVATION_TOKEN:-$DESKTOP_STARTUP_ID}" "$1""#;
+        fs::write(&script, format!("{line} >>{}\n", log.display())).unwrap();
+        let (folder, script) = (self.path("home/.local/share/applications"), script.display());
+        let entry = format!(
+            "[Desktop Entry]\nType=Application\nName=Viewer\nExec=/bin/sh {script} %u\n\
+             StartupNotify=true\nMimeType={};\n",
+            types.join(";")
+        );
+        fs::create_dir_all(&folder).unwrap();
+        fs::write(folder.join("viewer.desktop"), entry).unwrap();
+        self.run("update-desktop-database", &[folder.to_str().unwrap()]);
+        self.run("xdg-mime", &[&["default", "viewer.desktop"], types].concat());
+        fs::write(&log, "").unwrap();
+        log
+    }
+
     /// Calls a method with `gdbus`. `bus` is `--session` or `--system`.
     #[track_caller]
     pub fn call(

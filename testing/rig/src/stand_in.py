@@ -113,6 +113,14 @@ class Systemd(dbus.service.Object):
         say("stop", unit=unit)
 
 
+class Files(dbus.service.Object):
+    name, path = "org.freedesktop.FileManager1", "/org/freedesktop/FileManager1"
+
+    @dbus.service.method(name, "ass")
+    def ShowItems(self, uris: list[str], token: str) -> None:
+        say("show", uris=uris, token=token)
+
+
 class Dock(dbus.service.Object):
     name, path = "com.canonical.Unity", "/"
 
@@ -125,7 +133,7 @@ class Dock(dbus.service.Object):
         )
 
 
-KIND = {kind.__name__.lower(): kind for kind in (Portal, Shell, Plasma, Slow, Systemd, Dock)}[sys.argv[1]]
+KIND = {kind.__name__.lower(): kind for kind in (Portal, Shell, Plasma, Slow, Systemd, Files, Dock)}[sys.argv[1]]
 SERVICE = KIND(BUS, KIND.path)
 NAME = dbus.service.BusName(KIND.name, BUS)
 say("ready")

@@ -21,7 +21,7 @@ pub(crate) struct Args {
     /// Print its events as they come, until it exits
     #[arg(long, group = "view")]
     follow: bool,
-    /// Draw the start of its modules, with the critical path marked
+    /// Draw its launch, from the start of the process to the first frame
     #[arg(long, group = "view")]
     startup: bool,
     /// Print its modules as a Mermaid graph
@@ -37,8 +37,8 @@ pub(crate) fn run(args: &Args, output: Output) -> anyhow::Result<()> {
     if args.startup {
         let path = startup::critical_path(&app.modules);
         let names: Vec<_> = path.iter().map(|module| &app.modules[*module].name).collect();
-        let json = json!({"modules": app.modules, "critical_path": names});
-        output.say(&json, startup::waterfall(&app.modules, &path));
+        let json = json!({"stages": app.stages, "modules": app.modules, "critical_path": names});
+        output.say(&json, startup::waterfall(&app.stages, &app.modules, &path));
     } else if args.graph {
         let graph = startup::mermaid(&app.modules);
         output.say(&json!({"mermaid": graph}), &graph);

@@ -1,8 +1,8 @@
-//! An app's modules, as a waterfall and as a graph.
+//! An app's launch as a waterfall, and its modules as a graph.
 
-use apphooks::__control::ModuleState;
+use apphooks::__control::{ModuleState, StageState};
 
-use crate::output::{FAINT, NOTE};
+use crate::output::{FAINT, HEADING, NOTE};
 
 const COLUMNS: u32 = 40;
 
@@ -22,47 +22,85 @@ pub(super) fn critical_path(modules: &[ModuleState]) -> Vec<usize> {
     path
 }
 
-pub(super) fn waterfall(modules: &[ModuleState], critical: &[usize]) -> String {
-    if modules.is_empty() {
-        return "The app has no modules.".into();
-    }
-    let times = modules
+/// One line of the waterfall.
+struct Row {
+    name: String,
+    /// Each with its fill. The first that touches a column fills it.
+    spans: Vec<([f64; 2], char)>,
+    is_critical: bool,
+    note: String,
+}
+
+/// The stages, and below them the modules, on one scale.
+pub(super) fn waterfall(
+    stages: &[StageState],
+    modules: &[ModuleState],
+    critical: &[usize],
+) -> String {
+    let of_modules = modules
         .iter()
         .flat_map(|it| it.configure.into_iter().flatten().chain(it.start).chain(it.end));
+    let times = stages.iter().flat_map(|it| it.end.into_iter().chain([it.start])).chain(of_modules);
     let (first, last) =
         times.fold((f64::MAX, 0.0_f64), |(first, last), time| (first.min(time), last.max(time)));
-    let step = (last - first).max(f64::EPSILON) / f64::from(COLUMNS);
-    let width = modules.iter().map(|module| module.name.chars().count()).max().unwrap_or(0);
 
+    let stage_row = |stage: &StageState| Row {
+        name: stage.name.clone(),
+        spans: vec![([stage.start, stage.end.unwrap_or(last)], '█')],
+        is_critical: false,
+        note: stage.end.map_or("under way".into(), |end| format!("done at {:.1} ms", end - first)),
+    };
+    let module_row = |(index, module): (usize, &ModuleState)| {
+        let starting = module.start.map(|start| ([start, module.end.unwrap_or(last)], '█'));
+        let deferred = if module.is_deferred { ", deferred" } else { "" };
+        Row {
+            name: module.name.clone(),
+            spans: starting.into_iter().chain(module.configure.map(|span| (span, '░'))).collect(),
+            is_critical: critical.contains(&index),
+            note: format!("{}{deferred}", module.status),
+        }
+    };
     let mut order: Vec<_> = modules.iter().enumerate().collect();
     order.sort_by(|a, b| a.1.start.unwrap_or(f64::MAX).total_cmp(&b.1.start.unwrap_or(f64::MAX)));
-    let row = |(index, module): (usize, &ModuleState)| {
-        let starting = module.start.map(|start| [start, module.end.unwrap_or(last)]);
+    let groups: [(_, Vec<_>); 2] = [
+        ("Stages", stages.iter().map(stage_row).collect()),
+        ("Modules", order.into_iter().map(module_row).collect()),
+    ];
+
+    let rows = groups.iter().flat_map(|(_, rows)| rows);
+    let width = rows.map(|row| row.name.chars().count()).max().unwrap_or(0);
+    let mut lines = Vec::new();
+    for (heading, rows) in groups.iter().filter(|(_, rows)| !rows.is_empty()) {
+        lines.push(format!("{HEADING}{heading}{HEADING:#}"));
+        lines.extend(rows.iter().map(|row| row.draw(width, [first, last])));
+    }
+    let total = (last - first).max(0.0);
+    lines.push(if modules.is_empty() {
+        format!("{FAINT}The app has no modules.  {total:.1} ms in all{FAINT:#}")
+    } else {
+        format!("{FAINT}░ configure  █ start  * critical path  {total:.1} ms in all{FAINT:#}")
+    });
+    lines.join("\n")
+}
+
+impl Row {
+    fn draw(&self, width: usize, [first, last]: [f64; 2]) -> String {
+        let step = (last - first).max(f64::EPSILON) / f64::from(COLUMNS);
         let cell = |column| {
             let left = first + step * f64::from(column);
             let touches =
                 |[from, to]: [f64; 2]| to >= left && (from < left + step || column + 1 == COLUMNS);
-            [(starting, '█'), (module.configure, '░')]
-                .into_iter()
-                .find_map(|(span, fill)| span.is_some_and(touches).then_some(fill))
-                .unwrap_or(' ')
+            self.spans.iter().find(|(span, _)| touches(*span)).map_or(' ', |(_, fill)| *fill)
         };
         let bar: String = (0..COLUMNS).map(cell).collect();
-        let took: f64 =
-            starting.into_iter().chain(module.configure).map(|[from, to]| to - from).sum();
+        let took = self.spans.iter().fold(0.0, |sum, ([from, to], _)| sum + (to - from));
         let (mark, style) =
-            if critical.contains(&index) { ('*', NOTE) } else { (' ', anstyle::Style::new()) };
-        let (name, status) = (&module.name, &module.status);
-        let deferred = if module.is_deferred { ", deferred" } else { "" };
+            if self.is_critical { ('*', NOTE) } else { (' ', anstyle::Style::new()) };
+        let Self { name, note, .. } = self;
         format!(
-            "{style}{mark} {name:width$} │{bar}│{style:#} {took:>8.1} ms  {FAINT}{status}{deferred}{FAINT:#}"
+            "{style}{mark} {name:width$} │{bar}│{style:#} {took:>8.1} ms  {FAINT}{note}{FAINT:#}"
         )
-    };
-    let legend = format!(
-        "{FAINT}░ configure  █ start  * critical path  {:.1} ms in all{FAINT:#}",
-        last - first
-    );
-    Vec::from_iter(order.into_iter().map(row).chain([legend])).join("\n")
+    }
 }
 
 pub(super) fn mermaid(modules: &[ModuleState]) -> String {
@@ -104,7 +142,7 @@ mod tests {
     fn the_critical_path_follows_the_slowest_need_and_leaves_out_deferred_modules() {
         let path = critical_path(&modules());
         assert_eq!(path, [1, 0]);
-        let drawn = anstream::adapter::strip_str(&waterfall(&modules(), &path)).to_string();
+        let drawn = anstream::adapter::strip_str(&waterfall(&[], &modules(), &path)).to_string();
         let bar = format!("░{}{}{}", " ".repeat(19), "█".repeat(11), " ".repeat(9));
         assert!(drawn.contains(&format!("* Ui<A> │{bar}│     10.1 ms")), "{drawn}");
         assert!(drawn.contains("\n  Quick │░██ "), "{drawn}");

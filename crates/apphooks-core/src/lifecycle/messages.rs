@@ -1,7 +1,7 @@
 use std::borrow::Cow;
 
 use super::HoldId;
-use crate::{Launch, MemoryPressure, Phase, QuitReason, ScreenLock, TimeChange, Uptime};
+use crate::{Launch, MemoryPressure, Motion, Phase, QuitReason, ScreenLock, TimeChange, Uptime};
 
 /// Something that happened to the app, or that it did.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,6 +38,8 @@ pub enum SystemEvent {
     WillSleep,
     /// The machine woke, or did not sleep after all.
     DidWake,
+    /// The user wants this much animation.
+    Motion(Motion),
 }
 
 /// An event to deliver, or a thing to do.
@@ -65,6 +67,8 @@ pub enum Output {
     TimeChange(TimeChange),
     /// The screen was locked or unlocked.
     ScreenLock(ScreenLock),
+    /// The user wants this much animation, perhaps as before.
+    Motion(Motion),
     /// Let the system send further activations to a new process.
     StopAccepting,
     /// Nothing holds off sleep any longer.

@@ -173,6 +173,7 @@ impl Lifecycle {
         let output = match event {
             _ if matches!(self.quit, Quit::Exited) => return,
             SystemEvent::MemoryWarning(pressure) => Output::MemoryWarning(pressure),
+            SystemEvent::Motion(motion) => Output::Motion(motion),
             SystemEvent::TimeChange(change) => Output::TimeChange(change),
             SystemEvent::ScreenLock(lock) if lock != self.screen => {
                 self.screen = lock;

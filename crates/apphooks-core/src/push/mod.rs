@@ -11,7 +11,7 @@ pub use localizer::Localizer;
 pub use message::{MAX_PUSH_BYTES, MAX_PUSH_ID_BYTES, PushMessage};
 pub use token::{DeviceToken, WebPushSubscription};
 
-/// What came of handling a push. Of several answers, the one that is last here counts.
+/// What came of a push or a refresh. Of several answers, the one that is last here counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum FetchResult {
     /// There was nothing new.

@@ -6,7 +6,7 @@ mod request;
 
 pub use launch::{DeclarationError, HandOffError, InstallError, LaunchError, RunError};
 pub use module::{ModuleError, ModuleFailure, ServiceError};
-pub use request::{ExitedError, NotifyError, PushError};
+pub use request::{ExitedError, NotifyError, OpenerError, PushError};
 
 /// Any error. `?` converts to it.
 pub type BoxError = Box<dyn std::error::Error + Send + Sync>;

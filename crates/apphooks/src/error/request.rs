@@ -1,5 +1,7 @@
 //! The errors of what an app asks of the system.
 
+use std::path::PathBuf;
+
 use crate::ScheduleError;
 
 /// The app exited before the system had answered.
@@ -72,4 +74,40 @@ pub enum PushError {
     Exited(#[from] ExitedError),
 }
 
-apphooks_hook::debug_as_display!(ExitedError, NotifyError, PushError);
+/// Why a link or a file was not opened in another app.
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum OpenerError {
+    /// The text, which begins like this, has no scheme or names a file.
+    #[error("`{0}` is not a link; begin it with a scheme such as `https://`, or use `open_file`")]
+    NotALink(String),
+    /// The link is too long.
+    #[error("the link is over the limit of 64 KiB")]
+    TooLong,
+    /// The file is not there, or cannot be reached.
+    #[error("cannot open {}: {cause}", path.display())]
+    #[non_exhaustive]
+    File {
+        /// The file.
+        path: PathBuf,
+        /// What the system said.
+        cause: String,
+    },
+    /// No app takes links with this scheme.
+    #[error("no app opens `{0}:` links; install one, or make one the default")]
+    NoApp(String),
+    /// The system asked the user, who declined.
+    #[error("the user chose not to open it")]
+    Cancelled,
+    /// This platform cannot do it.
+    #[error("{0}")]
+    Unsupported(&'static str),
+    /// The system refused, or could not be reached.
+    #[error("the system did not open it: {0}")]
+    System(String),
+    /// The app exited first.
+    #[error(transparent)]
+    Exited(#[from] ExitedError),
+}
+
+apphooks_hook::debug_as_display!(ExitedError, NotifyError, OpenerError, PushError);

@@ -23,7 +23,7 @@ use super::{
 use crate::{
     AfterLastWindow, BackgroundTask, Capabilities, Dispatcher, ExitedError, Handler, Handling,
     HookSource, Hooks, InstallError, Launch, LaunchReason, Listener, Manifest, ModuleInfo,
-    Notifications, Phase, PreviousRun, QuitReason, RemotePush, Reply, Scenes, ServiceError,
+    Notifications, Opener, Phase, PreviousRun, QuitReason, RemotePush, Reply, Scenes, ServiceError,
     Storage, StorageProblem, lock,
     port::{Folder, NotificationCall, PlatformCall, Port, create_private_folder},
     router::{Match, Router},
@@ -55,6 +55,8 @@ pub(crate) struct AppParts {
 pub(crate) struct Policy {
     pub(crate) after_last_window: AfterLastWindow,
     pub(crate) wakes_for_notifications: bool,
+    pub(crate) has_launch_screen: bool,
+    pub(crate) opens_other_links: bool,
     pub(crate) expiry: Expiry,
 }
 
@@ -193,6 +195,11 @@ impl App {
         RemotePush { app: self }
     }
 
+    /// Opens links and files in other apps.
+    pub fn opener(&self) -> Opener<'_> {
+        Opener { app: self }
+    }
+
     /// Asks the system what will work here, as things are now.
     pub fn capabilities(&self) -> Reply<Capabilities, ExitedError> {
         let mut own = Capabilities::empty();
@@ -320,6 +327,9 @@ impl App {
         let app = Self { shared: Arc::new(shared) };
         app.shared.scenes.load(&app);
         app.shared.center.start(&app);
+        if policy.opens_other_links {
+            app.opener().take_other_links();
+        }
         app
     }
 

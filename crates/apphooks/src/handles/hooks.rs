@@ -1,9 +1,11 @@
 use apphooks_hook::{Emitter, Hook};
 
+use super::LaunchScreen;
 use crate::{
-    Activation, IncomingPush, Launch, MemoryPressure, Monitor, NotificationResponse, Permission,
-    Phase, PresentationRequest, PushState, QuitRequest, Scene, SceneEvent, ScreenLock,
-    StartupProgress, StorageProblem, TimeChange, Undelivered, WillSleep, WillTerminate,
+    Activation, Command, FetchResult, IncomingPush, Launch, MemoryPressure, Monitor, Motion,
+    NotificationResponse, Permission, Phase, PresentationRequest, PushState, QuitRequest, Scene,
+    SceneEvent, ScreenEvent, ScreenLock, StartupProgress, StorageProblem, TimeChange, Undelivered,
+    WillSleep, WillTerminate, router::Screen,
 };
 
 /// Declares a set of hooks: an emitter for the crate and an accessor for apps, for each.
@@ -57,6 +59,9 @@ hook_set! {
         will_finish_launching: Launch = Emitter::state(None);
         /// State. How far the modules have come, for a splash screen.
         startup: StartupProgress = Emitter::state(None);
+        /// State. What each window shows in place of its content, in an app with a
+        /// [launch screen](crate::AppBuilder::launch_screen).
+        launch_screen: Option<LaunchScreen> = Emitter::state(Some(None));
         /// State. All modules that are not deferred have started. Activations come after this.
         did_finish_launching: Launch = Emitter::state(None);
 
@@ -89,9 +94,15 @@ hook_set! {
         push_state: PushState = Emitter::state(Some(PushState::Unregistered));
         /// Queue. A push. [`App::on_push`](crate::App::on_push) is the easy way.
         push: IncomingPush = Emitter::new();
+        /// Live. A [`Refresh`](crate::Refresh) with this name has ended.
+        refreshed: (&'static str, FetchResult) = Emitter::live();
 
         /// Live. A step in the life of any scene. Each scene has its own hooks too.
         scene_event: (Scene, SceneEvent) = Emitter::live();
+        /// Live. A screen of any scene appeared or disappeared. [`Scene::screen_events`] follows one.
+        screen_event: (Scene, Screen, ScreenEvent) = Emitter::live();
+        /// Live. The handler of a command has run in this scene.
+        command_performed: (Scene, Command) = Emitter::live();
         /// State. The monitors, with the primary one first.
         monitors: Vec<Monitor> = Emitter::state(None);
         /// Live. A monitor was plugged in.
@@ -136,6 +147,12 @@ hook_set! {
         /// # Platform-specific
         /// - **Linux:** follows logind's `LockedHint`, which the screen locker must set.
         screen_lock: ScreenLock = Emitter::state(Some(ScreenLock::Unlocked));
+        /// State. Whether the user wants less animation. It is read whenever the app becomes active.
+        ///
+        /// # Platform-specific
+        /// - **Linux:** needs `xdg-desktop-portal` to be running.
+        /// - **Hosted:** the shell sends [`SystemEvent::Motion`](crate::SystemEvent::Motion).
+        motion: Motion = Emitter::state(Some(Motion::Full));
     }
 }
 

@@ -12,7 +12,7 @@ use crate::{ExitedError, port::Answer};
 
 /// The result of a request that is already under way.
 ///
-/// Await it for the result, or drop it: the request goes on, and a failure is logged.
+/// Await it for the result, or drop it: the request goes on, and a failure of the system is logged.
 pub struct Reply<T, E> {
     receiver: oneshot::Receiver<Result<T, E>>,
     /// The error for a request that the app's exit cut short.
@@ -22,11 +22,16 @@ pub struct Reply<T, E> {
 impl<T: Send + 'static, E: From<ExitedError> + Send + 'static> Reply<T, E> {
     /// A reply and the way to give it, which holds off the exit so that a last request goes out.
     pub(crate) fn new(main: &Arc<MainThread>) -> (Answer<Result<T, E>>, Self) {
-        let ((sender, receiver), task) = (oneshot::channel(), main.begin_request());
+        Self::holding(main.begin_request())
+    }
+
+    /// A reply and the way to give it, which keeps `guard` alive until then.
+    pub(crate) fn holding(guard: impl Send + 'static) -> (Answer<Result<T, E>>, Self) {
+        let (sender, receiver) = oneshot::channel();
         let answer = Answer::optional(move |result| {
             // The caller need not wait for the result.
             drop(result.map(|result| sender.send(result)));
-            drop(task);
+            drop(guard);
         });
         (answer, Self { receiver, abandoned: || ExitedError.into() })
     }

@@ -11,8 +11,8 @@ use crate::{
     handles::WeakApp,
     platform::{Alarm, Job, SystemScheduler, Worker, ask_user_for_permission},
     port::{
-        Ending, Lifetime, Mailbox, NotificationCall, Platform, PlatformCall, PlatformEvent,
-        PushCall, RealClock, ServiceCall, SessionCall,
+        Ending, Lifetime, Mailbox, NotificationCall, OpenerCall, Platform, PlatformCall,
+        PlatformEvent, PushCall, RealClock, ServiceCall, SessionCall,
     },
 };
 
@@ -101,6 +101,18 @@ fn serve(shell: &Arc<dyn Shell>, call: ServiceCall, Job { mailbox, bookings, ask
             NotificationCall::Capabilities(answer) => answer.give(shell.capabilities()),
         },
         ServiceCall::Book(wanted, _done) => bookings.update(shell, &wanted, asked_at, mailbox),
+        ServiceCall::BookRefreshes(wanted, _done) => {
+            for booking in wanted {
+                shell.book_refresh(booking.name, booking.at);
+            }
+        }
+        ServiceCall::Opener(call) => match call {
+            OpenerCall::Open(target, _, answer) => answer.give(shell.open(&target)),
+            OpenerCall::Reveal(path, _, answer) => answer.give(shell.reveal(&path)),
+            OpenerCall::CanOpen(link, answer) => answer.give(shell.can_open(&link)),
+        },
+        // A shell sends that by itself.
+        ServiceCall::ReadMotion => {}
         ServiceCall::Push(call) => match call {
             PushCall::Register(options, answer) => answer.give(shell.register_push(&options)),
             PushCall::Unregister(answer) => {

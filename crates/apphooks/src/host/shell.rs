@@ -1,18 +1,21 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+
+use jiff::Timestamp;
 
 use crate::{
-    Booking, Capabilities, FormFactor, Notification, NotifyError, Permission, PushError,
-    PushOptions, Scene,
+    Booking, Capabilities, FormFactor, Notification, NotifyError, OpenerError, Permission,
+    PushError, PushOptions, Scene, Target,
     port::{EventLoop, Folders, Profile, SceneOwner, Scheduler},
 };
 
 const NO_NOTIFICATIONS: NotifyError =
     NotifyError::Unsupported("this platform has no notifications");
+const NO_OTHER_APPS: OpenerError = OpenerError::Unsupported("this platform opens no other apps");
 const NO_PUSH: PushError = PushError::Unsupported("this platform has no push");
 
 /// What the app asks of a native shell. By default each method answers that it is unsupported.
 ///
-/// The methods for notifications and push are called on a thread of apphooks, in order, and may
+/// The methods for notifications, push, refreshes and other apps are called on a thread of apphooks, in order, and may
 /// block until the system has answered. Only [`request_permission`](Self::request_permission)
 /// overlaps with others. Those from [`keep_alive`](Self::keep_alive) on are called on the thread of
 /// the [`Runner`](crate::Runner), and must not block.
@@ -78,6 +81,36 @@ pub trait Shell: Send + Sync + 'static {
     /// Gives up the token.
     fn unregister_push(&self) -> Result<(), PushError> {
         Err(NO_PUSH)
+    }
+
+    /// Has the system call [`Host::refresh`](super::Host::refresh) with `name`, no sooner than `at`,
+    /// in place of the time that was given for that name before.
+    ///
+    /// A shell that does so has [`Capabilities::REFRESH_WHILE_CLOSED`].
+    fn book_refresh(&self, name: &str, at: Timestamp) {}
+
+    /// Opens a link or a file in another app.
+    ///
+    /// # Errors
+    /// [`OpenerError::NoApp`] if no app takes the link, or whatever else fits.
+    fn open(&self, target: &Target) -> Result<(), OpenerError> {
+        Err(NO_OTHER_APPS)
+    }
+
+    /// Shows a file in the file manager.
+    ///
+    /// # Errors
+    /// [`OpenerError::Unsupported`] if there is none.
+    fn reveal(&self, path: &Path) -> Result<(), OpenerError> {
+        Err(NO_OTHER_APPS)
+    }
+
+    /// Whether any app takes links like this one.
+    ///
+    /// # Errors
+    /// [`OpenerError::Unsupported`] if the system does not tell.
+    fn can_open(&self, link: &str) -> Result<bool, OpenerError> {
+        Err(NO_OTHER_APPS)
     }
 
     /// The app has begun or ended work, such as a save, during which it must not be suspended.

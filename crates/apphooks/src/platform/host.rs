@@ -121,6 +121,15 @@ impl Host {
             .send(PlatformEvent::Fetch(push.into(), Answer::new(answer, FetchResult::Failed)));
     }
 
+    /// The system grants time for the [`Refresh`](crate::Refresh) with this name. `answer` gets what
+    /// came of it.
+    ///
+    /// One that is running, or has ended within the last minute, does not run again.
+    pub fn refresh(&self, name: &str, answer: impl FnOnce(FetchResult) + Send + 'static) {
+        let answer = Answer::new(answer, FetchResult::Failed);
+        self.0.mailbox.send(PlatformEvent::Refresh(name.into(), answer));
+    }
+
     /// The system has made a scene for a session. See [`HostOptions::with_system_scenes`](crate::host::HostOptions::with_system_scenes).
     pub fn connect_scene(&self, connection: SystemScene) {
         let SystemScene { session, role, requested, activations, response } = connection;

@@ -33,16 +33,22 @@ pub(crate) use apple::{install, start, uninstall};
 pub(crate) use bookings::{Bookings, SystemScheduler};
 pub use host::Host;
 #[cfg(target_os = "linux")]
-pub(crate) use linux::{install, local_folders, start, uninstall};
+pub(crate) use linux::{install, local_folders, process_age, start, uninstall};
 #[cfg(not(any(target_os = "linux", target_vendor = "apple", windows)))]
 pub(crate) use other::{install, start, uninstall};
 #[cfg(any(target_os = "linux", target_os = "macos", windows))]
 pub(crate) use watcher::Watcher;
 #[cfg(windows)]
-pub(crate) use windows::{install, local_folders, start, uninstall};
+pub(crate) use windows::{install, local_folders, process_age, start, uninstall};
 pub(crate) use worker::{Job, Worker, ask_user_for_permission};
 
 use crate::Manifest;
+
+/// Only Linux and Windows are asked when the process began.
+#[cfg(target_os = "macos")]
+pub(crate) fn process_age() -> Option<std::time::Duration> {
+    None
+}
 
 /// What a platform needs to start an app.
 #[cfg_attr(not(target_os = "linux"), expect(dead_code, reason = "only Linux needs all of it"))]

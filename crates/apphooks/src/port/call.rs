@@ -4,11 +4,12 @@
 use std::{io, path::PathBuf};
 
 use apphooks_core::Uptime;
+use jiff::Timestamp;
 
 use super::Answer;
 use crate::{
-    Booking, Capabilities, InstallError, Notification, NotifyError, Permission, PushError,
-    PushOptions, SceneId, SceneRole,
+    ActivationToken, Booking, Capabilities, InstallError, Notification, NotifyError, OpenerError,
+    Permission, PushError, PushOptions, SceneId, SceneRole, Target,
 };
 
 /// A call never blocks for long. Those from `Install` on are answered before the call returns.
@@ -40,7 +41,30 @@ pub(crate) enum ServiceCall {
     Notifications(NotificationCall),
     /// The soonest times, in place of those given before. See [`Scheduler`](super::Scheduler).
     Book(Vec<Booking>, Answer<()>),
+    /// When each refresh is due next, in place of the times given before.
+    BookRefreshes(Vec<RefreshBooking>, Answer<()>),
     Push(PushCall),
+    Opener(OpenerCall),
+    /// Send [`SystemEvent::Motion`](crate::SystemEvent::Motion), if the system has that setting.
+    ReadMotion,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct RefreshBooking {
+    pub(crate) name: &'static str,
+    pub(crate) at: Timestamp,
+}
+
+/// A link begins with its scheme, and has no space or control character. A path is absolute.
+pub(crate) enum OpenerCall {
+    Open(Target, Option<ActivationToken>, Answer<Result<(), OpenerError>>),
+    Reveal(PathBuf, Option<ActivationToken>, Answer<Result<(), OpenerError>>),
+    CanOpen(String, Answer<Result<bool, OpenerError>>),
+}
+
+/// The scheme of a link in an [`OpenerCall`].
+pub(crate) fn scheme_of(link: &str) -> &str {
+    link.split(':').next().unwrap_or(link)
 }
 
 pub(crate) enum NotificationCall {
@@ -95,6 +119,12 @@ impl From<ServiceCall> for PlatformCall {
 impl From<NotificationCall> for PlatformCall {
     fn from(call: NotificationCall) -> Self {
         ServiceCall::Notifications(call).into()
+    }
+}
+
+impl From<OpenerCall> for PlatformCall {
+    fn from(call: OpenerCall) -> Self {
+        ServiceCall::Opener(call).into()
     }
 }
 

@@ -22,5 +22,7 @@ bitflags::bitflags! {
         const PUSH = 1 << 8;
         /// A push starts the app if it is closed.
         const PUSH_WHILE_CLOSED = 1 << 9;
+        /// A [`Refresh`](crate::Refresh) starts the app if it is closed.
+        const REFRESH_WHILE_CLOSED = 1 << 10;
     }
 }

@@ -22,6 +22,8 @@ pub(crate) enum PlatformEvent {
     Fetch(Incoming, Answer<FetchResult>),
     /// Something whose sender waits for an answer, and can try elsewhere.
     Offer(Offer),
+    /// Run the refresh with this name. The system keeps the app alive until it hears the result.
+    Refresh(String, Answer<FetchResult>),
     /// Answer once the app has heard all that came before.
     Flush(Answer<()>),
 

@@ -1,4 +1,12 @@
-use std::{env, ffi::OsString, fmt, path::Path, process, sync::Arc, time::Duration};
+use std::{
+    env,
+    ffi::OsString,
+    fmt,
+    path::Path,
+    process,
+    sync::Arc,
+    time::{Duration, Instant},
+};
 
 use apphooks_core::{
     Invocation, ManifestDraft, packaging::EXPORT_VARIABLE, push::Localizer, startup::Graph,
@@ -163,6 +171,37 @@ impl AppBuilder {
     /// Sets up the router further: its interceptors, fallbacks and so on.
     pub fn router(mut self, configure: impl FnOnce(RouterBuilder) -> RouterBuilder) -> Self {
         self.router = configure(self.router);
+        self
+    }
+
+    /// Opens the app's own links in another app when no route takes them, such as
+    /// `https://example.org/help` or `mailto:ann@example.com`.
+    ///
+    /// This comes before the router's fallbacks. It never applies to a link from outside or from
+    /// the system, which could come straight back, nor to the app's own schemes and `file:` URLs.
+    ///
+    /// ```
+    /// # use apphooks::{App, Simulator, Target};
+    /// let mut device = Simulator::new(|| App::builder("org.example.Notes").open_other_links());
+    /// device.launch().router().open("https://example.org/help");
+    /// device.settle();
+    /// assert_eq!(device.opened(), [Target::Link("https://example.org/help".into())]);
+    /// ```
+    pub fn open_other_links(mut self) -> Self {
+        self.policy.opens_other_links = true;
+        self
+    }
+
+    /// Fills the windows with a launch screen until the modules have started.
+    ///
+    /// It shows their progress, and the app's views are created only afterwards. If a start fails,
+    /// it shows the error and a button that restarts the app, and the links that wait are kept for
+    /// that run. Closing a window meanwhile quits the app.
+    ///
+    /// An app without a window still exits on a failed start. An error in
+    /// [`Module::configure`] still comes from [`launch`](Self::launch).
+    pub fn launch_screen(mut self) -> Self {
+        self.policy.has_launch_screen = true;
         self
     }
 
@@ -337,6 +376,7 @@ impl AppBuilder {
 
     /// Like [`launch`](Self::launch), but returns `None` where that exits.
     pub fn try_launch(self) -> Result<Option<Runner>, LaunchError> {
+        let called = Instant::now();
         if let Some(path) = env::var_os(EXPORT_VARIABLE) {
             return super::export::write(self.check()?, Path::new(&path)).map(|()| None);
         }
@@ -347,7 +387,8 @@ impl AppBuilder {
             manifest: Arc::clone(manifest),
             wakes_for_notifications: policy.wakes_for_notifications,
         })?;
-        start.map(|start| Runner::new(declaration, start).map(Runner::with_control)).transpose()
+        let runner = start.map(|start| Runner::new(declaration, start)).transpose()?;
+        Ok(runner.map(|runner| runner.with_control(called)))
     }
 
     pub(crate) fn check(mut self) -> Result<Declaration, DeclarationError> {

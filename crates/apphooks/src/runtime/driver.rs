@@ -15,18 +15,19 @@ use super::{
     events::Connecting,
     idle::{IDLE_LIMIT, Idle},
     modules::Modules,
+    refreshes::Refreshes,
     scene_manager::SceneManager,
     senders::Unanswered,
     subscribers::Subscribers,
     tasks::Tasks,
-    trace::{InjectedState, TraceEvent},
+    trace::{InjectedState, LaunchTimes, TraceEvent},
 };
 use crate::{
     AfterLastWindow, App, Delegate, FetchResult, LaunchError, ModuleError, Phase, QuitReason,
     QuitRequest, RunError,
     adapter::UiEvent,
-    handles::{AppCommand, Question, delivery::Intake, push},
-    port::{Answer, Ending, Folder, LaunchCause, PlatformCall, SceneOwner, Start},
+    handles::{AppCommand, Policy, Question, delivery::Intake, push},
+    port::{Answer, Ending, Folder, LaunchCause, PlatformCall, SceneOwner, ServiceCall, Start},
     store::RunRecord,
 };
 
@@ -62,6 +63,9 @@ pub(super) struct Driver {
     /// The system waits for the results of these pushes.
     pub(super) fetches: HashMap<EntryKey, Answer<FetchResult>>,
     pub(super) last_work: Option<LastWork>,
+    pub(super) refreshes: Refreshes,
+    pub(super) failure: Option<ModuleError>,
+    pub(super) times: LaunchTimes,
     pub(super) idle: Idle,
     pub(super) injected: InjectedState,
     #[cfg(any(target_os = "linux", target_os = "macos", windows))]
@@ -72,7 +76,6 @@ pub(super) struct Driver {
     phase: Phase,
     is_busy: bool,
     alarm: Option<Uptime>,
-    failure: Option<ModuleError>,
     record: Option<RunRecord>,
 }
 
@@ -80,10 +83,11 @@ impl Driver {
     pub(super) fn new(declaration: Declaration, start: Start) -> Result<Self, LaunchError> {
         let (Declaration { app, graph, parts }, Start { port, cause }) = (declaration, start);
         let (record, previous_run) = RunRecord::begin(port.profile.folders.get(Folder::State));
-        let after_last_window = app.policy.after_last_window;
+        let Policy { after_last_window, has_launch_screen, .. } = app.policy;
         let is_resident =
             after_last_window == AfterLastWindow::KeepRunning || !port.profile.exits_when_idle();
         let app = App::new(app, port);
+        let loaded = app.main().now();
         let mut lifecycle = Lifecycle::new(previous_run);
         if let LaunchCause::Command(activation, _) = &cause {
             lifecycle.determine(activation.launch_reason());
@@ -92,7 +96,7 @@ impl Driver {
 
         Intake::install(&app, false);
         parts.subscriptions.into_iter().for_each(|subscribe| subscribe(&app));
-        let modules = match Modules::configure(&app, graph, parts.modules, parts.swaps) {
+        let mut modules = match Modules::configure(&app, graph, parts.modules, parts.swaps) {
             Ok(modules) => modules,
             Err(error) => {
                 drop(finish(&app, record, Ending::Unclean)); // Only a restart can fail.
@@ -107,6 +111,8 @@ impl Driver {
         let mut driver = Self {
             stage: Stage::Connecting,
             lifecycle,
+            times: LaunchTimes { loaded, configured: app.main().now(), ..LaunchTimes::default() },
+            refreshes: Refreshes::new(&app, modules.take_refreshes()),
             modules,
             scenes: SceneManager::new(&app, after_last_window),
             subscribers: Subscribers::new(&app, parts.delegates),
@@ -129,6 +135,9 @@ impl Driver {
             record,
             app,
         };
+        if has_launch_screen {
+            driver.begin_launch_screen();
+        }
         if let LaunchCause::Command(activation, id) = cause {
             driver.admit_cause(activation, id);
         }
@@ -156,7 +165,7 @@ impl Driver {
         self.run_commands();
 
         let now = self.app.main().now();
-        let (cause_due, next_reminder) = self.handle_timeouts(now);
+        let (cause_due, next_work) = self.handle_timeouts(now);
         // A link that nothing holds up is done within this turn, and so is never written.
         if self.advance_deliveries() {
             self.run_app_code();
@@ -165,17 +174,18 @@ impl Driver {
         if !self.scenes.awaits_window() {
             self.subscribers.relays.pass_on(&self.app);
         }
+        self.quit_if_failure_is_unseen();
         self.commit_and_answer();
         self.update_last_work();
 
-        let idle_until = self.exit_if_idle(now, next_reminder);
+        let idle_until = self.exit_if_idle(now, next_work);
         self.start_merge(now);
         self.start_checkpoint(now);
         if let Some(files) = self.app.store().poll_files_to_watch() {
             self.app.port().call(PlatformCall::Watch(files));
         }
         self.report_work(now);
-        self.set_alarm(now, [cause_due, idle_until, next_reminder.map(|wait| now + wait)]);
+        self.set_alarm(now, [cause_due, idle_until, next_work.map(|wait| now + wait)]);
     }
 
     pub(super) fn report(&mut self, event: UiEvent) {
@@ -205,8 +215,8 @@ impl Driver {
         let failure = self.failure.take();
         self.scenes.end_restoring();
         let ending = match reason {
-            _ if failure.is_some() => Ending::Unclean,
             QuitReason::Restart => Ending::Restart,
+            _ if failure.is_some() => Ending::Unclean,
             _ => Ending::Clean,
         };
         self.finish(ending)?;
@@ -217,6 +227,7 @@ impl Driver {
     pub(super) fn abort(&mut self) {
         self.stage = Stage::Exited;
         self.app.store().close();
+        self.refreshes.cancel_all();
         push::close(&self.app);
         self.tasks.cancel_all();
         self.modules.stop_all();
@@ -234,6 +245,7 @@ impl Driver {
             match output {
                 Output::StopAccepting => {
                     self.modules.halt();
+                    self.refreshes.cancel_all();
                     self.begin_last_work();
                     let answer = Answer::holding(self.app.main().begin_request());
                     self.app.port().call(PlatformCall::StopAccepting(answer));
@@ -278,6 +290,10 @@ impl Driver {
             Output::TimeChange(_) => self.app.center().handle_time_change(),
             Output::ScreenLock(_) => self.scenes.update_covers(),
             Output::Phase { to: Phase::Background, .. } => self.app.store().save_soon(),
+            // The user changes that setting in another app, and then comes back.
+            Output::Phase { to: Phase::Active, .. } => {
+                self.app.port().call(ServiceCall::ReadMotion)
+            }
             _ => {}
         }
     }
@@ -332,22 +348,8 @@ impl Driver {
         }
     }
 
-    fn advance_modules(&mut self) {
-        // No module starts before `will_finish_launching`.
-        if !self.lifecycle.is_determined() {
-            return;
-        }
-        if let Err(error) = self.modules.advance() {
-            self.failure = Some(error);
-            self.handle(Input::Quit(QuitReason::Failure));
-        } else if self.stage == Stage::StartingModules && self.modules.have_launched() {
-            self.stage = Stage::Running;
-            self.idle.reset(self.app.main().now());
-            self.handle(Input::Launched);
-        }
-    }
-
-    /// Returns until when the launch waits for its cause, and how long it is to the next reminder.
+    /// Returns until when the launch waits for its cause, and how long it is to the next reminder
+    /// or refresh.
     fn handle_timeouts(&mut self, now: Uptime) -> (Option<Uptime>, Option<Duration>) {
         self.app.main().timers.fire(now);
         let cause_due = self.await_cause(now);
@@ -359,7 +361,8 @@ impl Driver {
         self.scenes.handle_timeout(now, &mut self.subscribers);
         let next_reminder = self.is_running().then(|| self.app.center().fire_due()).flatten();
         self.app.center().book();
-        (cause_due, next_reminder)
+        let next_refresh = self.refreshes.advance(now, self.is_running());
+        (cause_due, next_reminder.into_iter().chain(next_refresh).min())
     }
 
     fn is_running(&self) -> bool {
@@ -367,12 +370,12 @@ impl Driver {
     }
 
     /// Returns when the app will exit for having nothing to do.
-    fn exit_if_idle(&mut self, now: Uptime, next_reminder: Option<Duration>) -> Option<Uptime> {
+    fn exit_if_idle(&mut self, now: Uptime, next_work: Option<Duration>) -> Option<Uptime> {
         let idle_until = self.idle.deadline(self.lifecycle.busy_until()).filter(|_| {
             self.is_running()
                 && !self.app.center().needs_process()
                 && !self.is_showing_reminders()
-                && next_reminder.is_none_or(|wait| wait > IDLE_LIMIT)
+                && next_work.is_none_or(|wait| wait > IDLE_LIMIT)
         });
         if idle_until.is_some_and(|until| until <= now) && !self.app.main().has_commands() {
             self.handle(Input::Quit(QuitReason::Idle));
@@ -421,6 +424,7 @@ impl Driver {
             self.questions.poll_deadline(),
             self.scenes.poll_deadline(now),
             self.modules.deadline(),
+            self.refreshes.deadline(),
             self.senders_deadline(now),
             self.app.store().poll_deadline(now),
             self.app.store().merge_deadline(),

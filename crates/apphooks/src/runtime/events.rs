@@ -34,6 +34,11 @@ impl Driver {
             }
             PlatformEvent::Deliver(incoming) => drop(self.receive(incoming)),
             PlatformEvent::Fetch(incoming, answer) => self.fetch(incoming, answer),
+            PlatformEvent::Refresh(name, answer) => {
+                self.lifecycle.determine(LaunchReason::Background);
+                self.idle.reset(app.main().now());
+                self.refreshes.request(&name, answer);
+            }
             PlatformEvent::Offer(offer) => self.handle_offer(offer),
             PlatformEvent::Flush(answer) => self.flushes.push(answer),
             PlatformEvent::System(event) => self.handle(Input::System(event)),
@@ -83,7 +88,7 @@ impl Driver {
             self.flush();
         }
         if self.connecting.is_platform_ready && self.lifecycle.is_determined() {
-            self.stage = Stage::StartingModules;
+            (self.stage, self.times.connected) = (Stage::StartingModules, Some(now));
             self.app.main().wake();
         }
         let due = self.connecting.default_cause.as_ref().map(|(due, _)| *due);

@@ -15,9 +15,9 @@ use apphooks_core::{
 use super::tasks::Tasks;
 use crate::{
     App, BoxError, LaunchError, ModuleError, ModuleFailure, ModuleInfo, ModuleStatus, ServiceError,
-    Setup,
+    Setup, StartupProgress,
     emit::emit_change,
-    handles::module::{Additions, Registered, Swap},
+    handles::module::{Additions, RefreshWork, Registered, Swap},
     lock,
 };
 
@@ -28,6 +28,7 @@ pub(crate) struct Modules {
     starts: Tasks<usize, Result<(), BoxError>>,
     /// The app is quitting, so no further module starts.
     halted: bool,
+    refreshes: Vec<RefreshWork>,
 }
 
 struct Entry {
@@ -72,6 +73,7 @@ impl Modules {
             entries: registered.iter().map(entry).collect(),
             starts: Tasks::new(app.port().mailbox.waker()),
             halted: false,
+            refreshes: Vec::new(),
         };
 
         let mut configures: Vec<_> = registered.into_iter().map(|r| Some(r.configure)).collect();
@@ -81,7 +83,8 @@ impl Modules {
             let Some(configure) = configures[module].take().filter(|_| is_wanted) else { continue };
             let Entry { added, is_up, times, .. } = &mut modules.entries[module];
             let graph = modules.schedule.graph();
-            let mut setup = Setup { app, graph, swaps: &mut swaps, module, added };
+            let refreshes = &mut modules.refreshes;
+            let mut setup = Setup { app, graph, swaps: &mut swaps, module, added, refreshes };
             let began = app.main().now();
             let outcome = panic::catch_unwind(AssertUnwindSafe(|| configure(&mut setup)));
             times.configure = Some(began..app.main().now());
@@ -130,6 +133,21 @@ impl Modules {
     #[cfg(any(target_os = "linux", target_os = "macos", windows))]
     pub(crate) fn history(&self) -> (&Schedule, impl Iterator<Item = &Times>) {
         (&self.schedule, self.entries.iter().map(|entry| &entry.times))
+    }
+
+    pub(crate) fn take_refreshes(&mut self) -> Vec<RefreshWork> {
+        mem::take(&mut self.refreshes)
+    }
+
+    /// Whether the launch has yet to begin a start, which may take time.
+    pub(crate) fn have_starts(&self) -> bool {
+        let mut entries = self.entries.iter().enumerate();
+        entries
+            .any(|(module, it)| self.schedule.holds_launch(module) && !it.added.starts.is_empty())
+    }
+
+    pub(crate) fn progress(&self) -> StartupProgress {
+        self.schedule.progress()
     }
 
     pub(crate) fn have_launched(&self) -> bool {

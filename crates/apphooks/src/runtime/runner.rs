@@ -4,12 +4,11 @@ use std::{
     pin::Pin,
     task::{Context, Poll, Waker},
     thread,
+    time::Instant,
 };
 
 use futures_lite::future::block_on;
 
-#[cfg(any(target_os = "linux", target_os = "macos", windows))]
-use super::control;
 use super::{
     Declaration,
     driver::{Driver, Stage},
@@ -40,15 +39,14 @@ impl Runner {
     }
 
     /// Lets the `apphooks` command reach the app, in a build that allows that.
-    pub(crate) fn with_control(self) -> Self {
-        #[cfg(any(target_os = "linux", target_os = "macos", windows))]
-        {
-            let mut runner = self;
-            runner.driver.control =
-                control::Control::open(runner.app(), runner.driver.subscribers.trace.hook());
-            runner
-        }
-        #[cfg(not(any(target_os = "linux", target_os = "macos", windows)))]
+    #[cfg(any(target_os = "linux", target_os = "macos", windows))]
+    pub(crate) fn with_control(mut self, launch_called: Instant) -> Self {
+        self.driver.open_control(launch_called);
+        self
+    }
+
+    #[cfg(not(any(target_os = "linux", target_os = "macos", windows)))]
+    pub(crate) fn with_control(self, _: Instant) -> Self {
         self
     }
 
@@ -87,6 +85,7 @@ impl Runner {
         block_on(future::poll_fn(|cx| match self.poll(cx.waker()) {
             Poll::Ready(Request::Exit(result)) => Poll::Ready(ControlFlow::Break(result)),
             Poll::Ready(request) => {
+                self.driver.times.window_wanted = self.driver.times.window_opened.take();
                 self.driver.scenes.requests.push_front(request);
                 Poll::Ready(ControlFlow::Continue(()))
             }
@@ -101,6 +100,9 @@ impl Runner {
     pub fn poll(&mut self, waker: &Waker) -> Poll<Request> {
         let driver = &mut self.driver;
         if let Some(request) = driver.scenes.requests.pop_front() {
+            if matches!(request, Request::Open { .. }) {
+                driver.times.window_opened.get_or_insert_with(|| driver.app.main().now());
+            }
             return Poll::Ready(request);
         }
         match driver.stage {
@@ -131,8 +133,16 @@ impl Runner {
 
     /// For adapters: reports that every window asked for so far has drawn its first frame.
     ///
-    /// Deferred modules start after this, and a restoration counts as having worked.
+    /// Deferred modules start after this, and a restoration counts as having worked. A frame with
+    /// the [launch screen](crate::Hooks::launch_screen) does neither, so report the next one too.
     pub fn first_frame_done(&mut self) {
+        let Driver { app, times, .. } = &mut self.driver;
+        if times.window_opened.is_some() {
+            times.first_frame.get_or_insert_with(|| app.main().now());
+        }
+        if app.shows_launch_screen() {
+            return;
+        }
         self.driver.scenes.end_restoring();
         self.app().scene_registry().handle_first_frame();
         self.driver.modules.start_deferred();

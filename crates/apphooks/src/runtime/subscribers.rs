@@ -15,7 +15,7 @@ use super::{relay::Relays, trace::TraceEvent};
 use crate::{
     Activation, ActivationKind, App, Delegate, Emitter, Phase, Scene, SceneEvent, WillSleep,
     WillTerminate,
-    emit::{emit, offer, offer_envelopes},
+    emit::{emit, emit_change, offer, offer_envelopes},
     handles::{Hold, delivery::ActivationReceipt},
 };
 
@@ -83,6 +83,7 @@ impl Subscribers {
                 );
             }
             Output::ScreenLock(lock) => self.tell(&hooks.screen_lock, lock, Delegate::screen_lock),
+            Output::Motion(motion) => emit_change(&hooks.motion, motion),
             other => tracing::error!(?other, "apphooks-core is newer than apphooks"),
         }
     }

@@ -14,13 +14,13 @@ use apphooks_core::Uptime;
 use jiff::{Timestamp, tz::TimeZone};
 use tempfile::TempDir;
 
-use super::{notification_center::NotificationCenter, sessions::Sessions};
+use super::{notification_center::NotificationCenter, other_apps::OtherApps, sessions::Sessions};
 use crate::{
-    DeliveryId, lock,
+    DeliveryId, Motion, SystemEvent, lock,
     platform::Bookings,
     port::{
-        Clock, Disk, Ending, Mailbox, Platform, PlatformCall, RealDisk, Refusal, Scheduler,
-        ServiceCall,
+        Clock, Disk, Ending, Mailbox, Platform, PlatformCall, PlatformEvent, RealDisk,
+        RefreshBooking, Refusal, Scheduler, ServiceCall,
     },
 };
 
@@ -35,6 +35,9 @@ pub(super) struct Device {
     pub(super) zone: TimeZone,
     pub(super) center: NotificationCenter,
     pub(super) sessions: Sessions,
+    pub(super) other_apps: OtherApps,
+    pub(super) refreshes: Vec<RefreshBooking>,
+    pub(super) motion: Motion,
     pub(super) is_asleep: bool,
     pub(super) is_installed: bool,
     /// The app wants to hear when a test has edited its files.
@@ -61,6 +64,9 @@ impl Device {
             zone: TimeZone::UTC,
             center: NotificationCenter::default(),
             sessions: Sessions::default(),
+            other_apps: OtherApps::default(),
+            refreshes: Vec::new(),
+            motion: Motion::Full,
             is_asleep: false,
             is_installed: false,
             is_watching: false,
@@ -170,6 +176,14 @@ impl Platform for Process {
             }
             PlatformCall::Service(ServiceCall::Book(wanted, _done)) => self.book_all(&wanted),
             PlatformCall::Service(ServiceCall::Push(call)) => self.serve_push(call),
+            PlatformCall::Service(ServiceCall::BookRefreshes(wanted, _done)) => {
+                self.device().refreshes = wanted;
+            }
+            PlatformCall::Service(ServiceCall::Opener(call)) => self.serve_opener(call),
+            PlatformCall::Service(ServiceCall::ReadMotion) => {
+                let motion = self.device().motion;
+                self.mailbox.send(PlatformEvent::System(SystemEvent::Motion(motion)));
+            }
             PlatformCall::Session(call) => {
                 let event = self.device().sessions.call(call);
                 if let Some(event) = event {

@@ -4,6 +4,8 @@ mod launches;
 mod model_test;
 mod notification_center;
 mod notifications;
+mod other_apps;
+mod refreshes;
 mod sessions;
 mod windows;
 
@@ -165,6 +167,7 @@ impl Simulator {
     pub fn send(&mut self, event: SystemEvent) {
         match event {
             SystemEvent::ScreenLock(lock) => self.screen = lock,
+            SystemEvent::Motion(motion) => self.device().motion = motion,
             SystemEvent::WillSleep if self.runner.is_none() => self.device().is_asleep = true,
             SystemEvent::DidWake => self.device().is_asleep = false,
             _ => {}
@@ -258,15 +261,22 @@ impl Simulator {
         self.settle();
     }
 
-    /// Returns whether an alarm or a booking was due by `end`.
+    /// Returns whether an alarm, a booking or a refresh was due by `end`.
     fn advance_to_next(&mut self, end: Uptime) -> bool {
+        // The system starts nothing while the app is on its way out.
+        let is_leaving = self.device().leaving.is_some();
+        let refresh = self.next_refresh().filter(|_| !is_leaving);
         let (booking, alarm) = (self.next_booking(), self.device().alarm);
-        let Some(next) = booking.into_iter().chain(alarm).min().filter(|next| *next <= end) else {
+        let next = [booking, refresh, alarm].into_iter().flatten().min();
+        let Some(next) = next.filter(|next| *next <= end) else {
             return false;
         };
         self.device().advance_to(next);
         if booking == Some(next) {
             self.fire_booking();
+            return true;
+        } else if refresh == Some(next) {
+            self.fire_refresh();
             return true;
         }
         self.device().alarm = None;

@@ -80,7 +80,7 @@ impl Simulator {
         expect_launch(self.wake_for(|_, _| vec![event]))
     }
 
-    /// The answers that the system has had for pushes. Only a phone or a tablet asks for them.
+    /// The answers that the system has had for pushes and refreshes. Only a phone or a tablet asks.
     pub fn fetch_results(&self) -> Vec<FetchResult> {
         self.device().center.fetch_results.clone()
     }

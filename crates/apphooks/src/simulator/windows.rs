@@ -3,7 +3,7 @@
 use super::Simulator;
 use crate::{
     FormFactor, Geometry, Keys, Monitor, Orientation, Phase, Runner, Scene, SceneId, SceneRole,
-    adapter::{Request, UiEvent},
+    adapter::{Request, ShownAlert, UiEvent},
     lock,
     port::SessionEvent,
 };
@@ -59,6 +59,23 @@ impl Simulator {
         let is_used = self.front_scene().press(keys);
         self.settle();
         is_used
+    }
+
+    /// The alert that the front window shows.
+    #[track_caller]
+    pub fn alert(&mut self) -> Option<ShownAlert> {
+        self.settle();
+        self.windows().first()?.hooks().alert().current().flatten()
+    }
+
+    /// Presses the button with this title in the alert of the front window.
+    #[track_caller]
+    pub fn answer_alert(&mut self, button: &str) {
+        let alert = self.alert().expect("the front window shows no alert");
+        let place = alert.buttons.iter().position(|other| other.title == button);
+        let Some(place) = place else { panic!("there is no button `{button}` in {alert:?}") };
+        self.front_scene().answer_alert(alert.id, place);
+        self.settle();
     }
 
     /// Reports what a toolkit would: that a window has moved, or is to close, and so on.
@@ -139,6 +156,7 @@ impl Simulator {
                     self.give_focus(next.id());
                 }
             }
+            Request::CreateToken(_) => {}
             Request::Exit(result) => self.exited(result),
         }
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use apphooks_core::ledger::{EntryKey, Ledger};
 
-use super::{Store, log::Commit};
+use super::{Document, Store, log::Commit};
 use crate::lock;
 
 #[derive(Default)]
@@ -91,9 +91,18 @@ impl Store {
     /// Writes the marks that have changed, with their effects. Returns false if a transaction is
     /// open, whose end wakes the runner.
     pub(crate) fn commit(&self) -> bool {
+        self.commit_if(Document::must_log_now)
+    }
+
+    /// Like [`commit`](Self::commit), but also writes the changes that could wait for their timer.
+    pub(crate) fn commit_all(&self) -> bool {
+        self.commit_if(Document::has_unlogged)
+    }
+
+    fn commit_if(&self, is_urgent: fn(&Document) -> bool) -> bool {
         let mut commits = lock(&self.commits);
         let is_needed = lock(&self.ledger).has_changes()
-            || lock(&self.documents).iter().any(|document| document.must_log_now());
+            || lock(&self.documents).iter().any(|document| is_urgent(document));
         if is_needed && commits.open > 0 {
             return false;
         } else if is_needed {

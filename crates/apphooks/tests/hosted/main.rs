@@ -4,6 +4,7 @@
 mod launches;
 mod notices;
 mod scenes;
+mod services;
 
 use std::{
     collections::BTreeMap,
@@ -90,6 +91,16 @@ impl Shell for System {
 
     fn unbook(&self, keys: &[String]) -> Result<(), NotifyError> {
         self.with(|state| state.booked.retain(|key, _| !keys.contains(key)));
+        Ok(())
+    }
+
+    fn book_refresh(&self, name: &str, at: apphooks::jiff::Timestamp) {
+        let ahead = at.duration_since(apphooks::jiff::Timestamp::now());
+        self.log(format!("book {name} in {} minutes", (ahead.as_secs() + 30) / 60));
+    }
+
+    fn open(&self, target: &Target) -> Result<(), apphooks::OpenerError> {
+        self.log(format!("open {}", target.to_url()));
         Ok(())
     }
 

@@ -8,6 +8,8 @@ mod deliveries;
 mod desktop_entry;
 mod instance;
 mod notifications;
+mod opener;
+mod refreshes;
 mod reminders;
 mod socket;
 mod store;

@@ -114,6 +114,12 @@ impl Windows {
         );
         self.run(ECHO, &["--apphooks-open", r"C:\My apps\ä.echo"]);
         assert_eq!(echo.expect("open")["url"], "file:///C:/My%20apps/%C3%A4.echo");
+        // The app opens a link in the app that has its scheme, which is itself.
+        self.run(ECHO, &["echo://open?link=echo://round/trip"]);
+        echo.expect("open");
+        assert_eq!(echo.expect("open")["url"], "echo://round/trip");
+        self.run(ECHO, &["echo://open?link=nope:a"]);
+        assert!(echo.skip_to("error")["message"].as_str().unwrap().starts_with("no app opens"));
 
         let has_key = |key: &str| {
             self.0

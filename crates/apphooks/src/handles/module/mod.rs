@@ -1,4 +1,5 @@
 mod plan;
+mod refresh;
 mod services;
 mod setup;
 
@@ -10,6 +11,8 @@ use std::{
 use apphooks_core::startup::Node;
 
 pub use plan::Plan;
+pub use refresh::{Refresh, RefreshError};
+pub(crate) use refresh::{RefreshWork, SHORTEST_PERIOD};
 pub(crate) use services::{Services, Swap};
 pub(crate) use setup::Additions;
 pub use setup::Setup;

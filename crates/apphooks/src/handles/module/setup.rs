@@ -2,10 +2,11 @@ use std::{any::TypeId, fmt, pin::Pin, sync::Arc};
 
 use apphooks_core::startup::Graph;
 
-use super::{Swap, identify};
+use super::{RefreshWork, Swap, identify};
 use crate::{
     App, BoxError, FetchResult, Handler, Handling, HookSource, Listener, PushMessage, Route,
-    ServiceError, router::RouteError,
+    ServiceError,
+    router::{Guard, GuardHandle, RouteError, UnknownRouteError},
 };
 
 pub(crate) type Start = Pin<Box<dyn Future<Output = Result<(), BoxError>>>>;
@@ -17,6 +18,8 @@ pub struct Setup<'launch> {
     pub(crate) swaps: &'launch mut Vec<Swap>,
     pub(crate) module: usize,
     pub(crate) added: &'launch mut Additions,
+    /// Those of all modules.
+    pub(crate) refreshes: &'launch mut Vec<RefreshWork>,
 }
 
 /// What one module has added to the app, so that it can be taken back.
@@ -26,6 +29,7 @@ pub(crate) struct Additions {
     pub(crate) stops: Vec<Box<dyn FnOnce()>>,
     listeners: Vec<Listener>,
     handlings: Vec<Handling>,
+    guards: Vec<GuardHandle>,
     services: Vec<TypeId>,
     routes: Vec<String>,
 }
@@ -86,6 +90,21 @@ impl Setup<'_> {
         let name = route.name().to_owned();
         self.app.router().add(route)?;
         self.added.routes.push(name);
+        Ok(())
+    }
+
+    /// Adds a guard to another module's route, until this module stops.
+    ///
+    /// [`Router::add_guard`](crate::router::Router::add_guard) lets you remove one sooner.
+    ///
+    /// # Errors
+    /// Fails if there is no such route yet. Name its module as a need of this one.
+    pub fn guard(
+        &mut self,
+        route: impl Into<String>,
+        guard: Guard,
+    ) -> Result<(), UnknownRouteError> {
+        self.added.guards.push(self.app.router().add_guard(route, guard)?);
         Ok(())
     }
 

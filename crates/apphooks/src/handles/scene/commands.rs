@@ -7,7 +7,9 @@ use std::{
 
 use super::Scene;
 use crate::{
-    Command, Keys, Menu, ToolbarItem, lock,
+    Command, Keys, Menu, ToolbarItem,
+    emit::emit,
+    lock,
     router::{Navigation, Screen, ScreenId},
 };
 
@@ -153,7 +155,10 @@ impl Scene {
     pub fn perform(&self, command: Command) -> bool {
         let Some(handler) = self.enabled_handler(command) else { return false };
         let scene = self.clone();
-        self.app().spawn(async move { (handler.run)(&scene) });
+        self.app().spawn(async move {
+            (handler.run)(&scene);
+            emit(&scene.app().hooks().command_performed, (scene.clone(), command));
+        });
         true
     }
 
@@ -188,10 +193,25 @@ impl Scene {
         if candidates.is_empty() {
             candidates.extend(BUILT_IN.into_iter().filter(has_keys));
         }
-        candidates.into_iter().any(|command| self.perform(command)) || !declared.is_empty()
+        // An alert needs keys such as Enter, also if a menu has them.
+        let is_reserved = !declared.is_empty() && !self.is_blocked();
+        candidates.into_iter().any(|command| self.perform(command)) || is_reserved
+    }
+
+    fn is_blocked(&self) -> bool {
+        self.has_alert() || self.app().shows_launch_screen()
     }
 
     fn enabled_handler(&self, command: Command) -> Option<Arc<Handler>> {
+        let is = |other: Command| other.id() == command.id();
+        // The modules cannot answer yet, and to close one window would discard its session unseen.
+        if self.app().shows_launch_screen() {
+            let quit = || Arc::new(Handler::new(command, |scene| scene.app().quit()));
+            return (is(Command::CLOSE) || is(Command::QUIT)).then(quit);
+        }
+        if self.has_alert() && !is(Command::QUIT) {
+            return None;
+        }
         let first = self.chain().into_iter().find(|handler| handler.command.id() == command.id());
         first
             .or_else(|| Handler::built_in(command).map(Arc::new))

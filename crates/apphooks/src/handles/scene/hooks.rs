@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use super::Scene;
+use super::{Scene, ShownAlert};
 use crate::{
     Activation, ActivationKind, Emitter, Geometry, Hook, IncomingPush, Notification,
     NotificationResponse, Phase, Shortcut, Target, UserActivity,
@@ -66,6 +66,8 @@ hook_set! {
         title: String = Emitter::state(None);
         /// State. The scene's screens.
         navigation: Arc<Navigation> = Emitter::state(None);
+        /// State. The alert to draw above the modals, if there is one.
+        alert: Option<ShownAlert> = Emitter::state(Some(None));
         /// State. The banners in the overlay, oldest first.
         banners: Vec<Notification> = Emitter::state(Some(Vec::new()));
         /// State. Whether the privacy cover is to be shown.

@@ -1,5 +1,7 @@
 //! Scenes: the instances of an app's UI.
 
+mod alert;
+mod alert_queue;
 mod commands;
 mod hooks;
 mod list;
@@ -8,6 +10,7 @@ mod registry;
 mod saved;
 mod scene_command;
 mod scenes;
+mod screens;
 mod undo;
 
 use std::{
@@ -17,6 +20,7 @@ use std::{
     sync::{Arc, Mutex, MutexGuard},
 };
 
+pub use alert::{Alert, AlertButton, AlertError, AlertId, ButtonRole, ShownAlert};
 use apphooks_core::{
     Uptime,
     scene::{Frame, SceneInput},
@@ -29,6 +33,7 @@ pub(crate) use registry::{Kind, Registry};
 pub(crate) use scene_command::{Presented, SceneCommand};
 pub(crate) use scenes::Reuse;
 pub use scenes::Scenes;
+pub use screens::ScreenEvent;
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::Value;
 pub use undo::{UndoGroup, UndoStack};
@@ -57,6 +62,8 @@ struct Shared {
     services: Services,
     handlers: Handlers,
     undo_stack: UndoStack,
+    alerts: Mutex<alert_queue::AlertQueue>,
+    screens: Mutex<screens::Screens>,
     /// Held through a change of the navigation, so that two threads do not lose each other's.
     navigating: Mutex<()>,
     state: Mutex<State>,
@@ -121,6 +128,8 @@ impl Scene {
             services: Services::default(),
             handlers: Handlers::default(),
             undo_stack: UndoStack::default(),
+            alerts: Mutex::default(),
+            screens: Mutex::default(),
             navigating: Mutex::new(()),
             state: Mutex::new(state),
         }))
@@ -257,8 +266,7 @@ impl Scene {
         let mut navigation = Navigation::clone(&self.navigation());
         let result = change(&mut navigation);
         navigation.recheck_guards(self.app().router());
-        emit(&self.hooks().navigation, Arc::new(navigation));
-        self.touch();
+        self.set_navigation(navigation);
         result
     }
 
@@ -323,15 +331,22 @@ impl Scene {
         let _navigating = lock(&self.0.navigating);
         let mut navigation = Navigation::clone(&self.navigation());
         if navigation.recheck_guards(self.app().router()) {
-            emit(&self.hooks().navigation, Arc::new(navigation));
-            self.touch();
+            self.set_navigation(navigation);
         }
+    }
+
+    fn set_navigation(&self, navigation: Navigation) {
+        emit(&self.hooks().navigation, Arc::new(navigation));
+        self.update_screens();
+        self.touch();
     }
 
     /// Drops all that the app has put here, which may hold this scene.
     pub(crate) fn release(&self) {
         self.hooks().close();
         let _closed_unlocked = std::mem::take(&mut self.state().activities);
+        let _alerts = std::mem::take(&mut *lock(&self.0.alerts));
+        let _screens = std::mem::take(&mut *lock(&self.0.screens));
         self.0.services.clear();
         self.0.handlers.clear();
         self.0.undo_stack.clear();

@@ -18,6 +18,7 @@ use serde_json::Value;
 
 use super::{
     Handlers, Scene,
+    alert_queue::AlertQueue,
     list::SceneList,
     saved::{self, SavedScene, Undrawn},
 };
@@ -131,6 +132,8 @@ pub(super) struct Sessions {
     pub(super) last_id: u64,
     /// They wait for the next window.
     pub(super) banners: Vec<(Notification, Duration)>,
+    /// They wait for a window too.
+    pub(super) alerts: AlertQueue,
     /// The scenes that may have a banner to expire.
     pub(super) with_banners: HashSet<SceneId>,
     pub(super) undrawn: Undrawn,
@@ -170,6 +173,7 @@ impl Registry {
         let scenes = mem::take(&mut lock(&self.sessions).scenes);
         scenes.iter().for_each(Scene::release);
         self.handlers.clear();
+        let _dropped_unlocked = mem::take(&mut lock(&self.sessions).alerts);
     }
 
     pub(crate) fn kind(&self, name: &'static str) -> Result<&Kind, SceneError> {

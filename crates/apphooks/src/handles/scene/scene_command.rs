@@ -5,7 +5,7 @@ use std::sync::Arc;
 use apphooks_core::{ledger::EntryKey, scene::SceneInput};
 
 use super::Scene;
-use crate::{Activation, Orientation, SceneId, Size};
+use crate::{Activation, Orientation, SceneId, Size, handles::TokenRequest};
 
 pub(crate) enum SceneCommand {
     /// Opens or raises the scene's window, for the activation whose link has led there.
@@ -17,6 +17,7 @@ pub(crate) enum SceneCommand {
     Input(SceneId, SceneInput),
     Resize(SceneId, Size),
     LockOrientation(SceneId, Option<Orientation>),
+    CreateToken(TokenRequest),
 }
 
 /// An activation that brings up a window. Each of its links has this as an extra.

@@ -61,7 +61,7 @@ impl<'app> Scenes<'app> {
     }
 
     /// Asks the guards that [hold at all times](crate::Route::guard_always) about the screens of
-    /// all scenes. Call it when their answer may have changed, as after signing in or out.
+    /// the scenes that have a window. Call it when their answer may have changed, as after signing in or out.
     pub fn recheck_guards(self) {
         // The others are asked when they get a window.
         self.list().iter().filter(|scene| scene.is_connected()).for_each(Scene::prepare_screens);

@@ -3,11 +3,18 @@
 use std::collections::HashMap;
 
 use zbus::{
-    Connection, Message, OwnedVariant, Proxy,
+    Connection, Message, OwnedVariant, Proxy, connection,
     proxy::{Builder, CacheProperties},
 };
 
+use super::services::CALL_LIMIT;
+
 pub(super) const PROPERTIES: &str = "org.freedesktop.DBus.Properties";
+
+/// A new connection to the session bus, for one job.
+pub(super) async fn connect_session() -> zbus::Result<Connection> {
+    connection::Builder::session().method_timeout(CALL_LIMIT).build().await
+}
 
 /// A proxy that does not start its service. Its signal streams follow the name's owner, and drop
 /// what others send in that name.

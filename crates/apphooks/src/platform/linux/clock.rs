@@ -1,12 +1,16 @@
-use std::{io, time::Instant};
+use std::{
+    fs, io,
+    time::{Duration, Instant},
+};
 
 use futures_channel::mpsc::UnboundedReceiver;
 use futures_lite::{StreamExt, future};
 use rustix::{
     io::Errno,
+    param::clock_ticks_per_second,
     time::{
-        Itimerspec, TimerfdClockId, TimerfdFlags, TimerfdTimerFlags, Timespec, timerfd_create,
-        timerfd_settime,
+        ClockId, Itimerspec, TimerfdClockId, TimerfdFlags, TimerfdTimerFlags, Timespec,
+        clock_gettime, timerfd_create, timerfd_settime,
     },
 };
 use zruntime::AsyncIo;
@@ -55,4 +59,14 @@ async fn report_jumps(context: &Context) -> io::Result<std::convert::Infallible>
         cancelled.await?;
         context.report(SystemEvent::TimeChange(TimeChange::Clock));
     }
+}
+
+/// How long ago this process began, to within a hundredth of a second.
+pub(crate) fn process_age() -> Option<Duration> {
+    let status = fs::read_to_string("/proc/self/stat").ok()?;
+    // The second field is the program's name in brackets, and the 22nd the start in ticks since boot.
+    let ticks: u64 = status.rsplit_once(')')?.1.split_whitespace().nth(19)?.parse().ok()?;
+    let per_second = u32::try_from(clock_ticks_per_second()).ok()?;
+    let now = Duration::try_from(clock_gettime(ClockId::Boottime)).ok()?;
+    now.checked_sub(Duration::from_secs(ticks).checked_div(per_second)?)
 }

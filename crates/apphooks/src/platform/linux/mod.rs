@@ -3,11 +3,14 @@
 mod application;
 mod bus;
 mod clock;
+mod desktop;
 mod dirs;
 mod install;
 mod listener;
 mod logind;
 mod notifications;
+mod opener;
+mod portal;
 mod push;
 mod services;
 mod signals;
@@ -23,6 +26,7 @@ use std::{
     sync::{Arc, Mutex},
 };
 
+pub(crate) use clock::process_age;
 use dirs::Dirs;
 pub(crate) use install::{install, uninstall};
 use services::{Process, Services};

@@ -16,8 +16,8 @@ use futures_lite::{StreamExt, future};
 use zruntime::{Shared, SharedRuntime, Task, net::unix::UnixListener};
 
 use super::{
-    application, clock, dirs::Dirs, listener, logind, notifications, push, signals::Signals,
-    system_bus, timer,
+    application, clock, desktop, dirs::Dirs, listener, logind, notifications, push,
+    signals::Signals, system_bus, timer,
 };
 use crate::{
     Manifest, PushError, SystemEvent, lock,
@@ -76,6 +76,7 @@ pub(super) struct Services {
     alarm: UnboundedSender<Option<Instant>>,
     notifications: UnboundedSender<notifications::Work>,
     push: UnboundedSender<PushCall>,
+    desktop: UnboundedSender<desktop::Job>,
     timer: UnboundedSender<timer::Wake>,
     logind: UnboundedSender<logind::Job>,
     release_name: UnboundedSender<Answer<()>>,
@@ -86,6 +87,7 @@ pub(super) struct Services {
 struct Receivers {
     alarm: UnboundedReceiver<Option<Instant>>,
     logind: logind::Jobs,
+    desktop: UnboundedReceiver<desktop::Job>,
     session: SessionReceivers,
 }
 
@@ -101,6 +103,7 @@ impl Services {
         let (alarm, alarms) = mpsc::unbounded();
         let (notifications, notification_jobs) = mpsc::unbounded();
         let (logind, logind_jobs) = mpsc::unbounded();
+        let (desktop, desktop_jobs) = mpsc::unbounded();
         let (release_name, name_released) = mpsc::unbounded();
         let ((push, push_jobs), (timer, wakes)) = (mpsc::unbounded(), mpsc::unbounded());
         let session = SessionReceivers {
@@ -109,7 +112,12 @@ impl Services {
             timer: wakes,
             release_name: name_released,
         };
-        let receivers = Receivers { alarm: alarms, logind: (logind.clone(), logind_jobs), session };
+        let receivers = Receivers {
+            alarm: alarms,
+            logind: (logind.clone(), logind_jobs),
+            desktop: desktop_jobs,
+            session,
+        };
 
         let (stop, stopped) = oneshot::channel::<()>();
         let (report, outcome) = sync_channel(1);
@@ -131,7 +139,7 @@ impl Services {
         outcome.recv().map_err(io::Error::other)??;
 
         let thread = Mutex::new(Some((stop, thread)));
-        Ok(Self { alarm, notifications, push, timer, logind, release_name, thread })
+        Ok(Self { alarm, notifications, push, desktop, timer, logind, release_name, thread })
     }
 
     pub(super) fn wake_at(&self, deadline: Option<Instant>) {
@@ -145,8 +153,17 @@ impl Services {
                 drop(self.notifications.unbounded_send(notifications::Work::Call(call)));
             }
             ServiceCall::Book(soonest, answer) => {
-                drop(self.timer.unbounded_send((soonest.first().map(|it| it.at), answer)));
+                let at = soonest.first().map(|booking| booking.at);
+                drop(self.timer.unbounded_send((timer::Purpose::Notification, at, answer)));
             }
+            ServiceCall::BookRefreshes(all, answer) => {
+                let at = all.iter().map(|booking| booking.at).min();
+                drop(self.timer.unbounded_send((timer::Purpose::Refresh, at, answer)));
+            }
+            ServiceCall::Opener(call) => {
+                drop(self.desktop.unbounded_send(desktop::Job::Open(call)))
+            }
+            ServiceCall::ReadMotion => drop(self.desktop.unbounded_send(desktop::Job::ReadMotion)),
             ServiceCall::Push(call) => drop(self.push.unbounded_send(call)),
         }
     }
@@ -177,13 +194,14 @@ fn spawn_all(
     let context = Context { runtime: runtime.clone(), process };
     let (connecting, all_connected) = mpsc::unbounded();
     let connecting = Connecting(connecting);
-    let Receivers { alarm, logind, session } = receivers;
+    let Receivers { alarm, logind, desktop, session } = receivers;
 
     let session = session_bus(session, connecting.clone(), context.clone());
     let mut tasks = vec![
         runtime.spawn("signals", Signals::install(&runtime)?.watch(context.clone())),
         runtime.spawn("alarm", clock::serve_alarms(alarm, context.clone())),
         runtime.spawn("clock", clock::watch_jumps(context.clone())),
+        runtime.spawn("desktop", desktop::serve(desktop, context.clone())),
         runtime.spawn("session bus", session),
         runtime.spawn("system bus", system_bus::watch(logind, connecting, context.clone())),
         runtime.spawn("ready", report_ready(all_connected, context.clone())),

@@ -1,6 +1,6 @@
-//! A systemd user timer that starts the app for its next notification.
+//! The systemd user timers that start the app for its next notification and its next refresh.
 
-use std::{env, fs, io, os::unix::fs::symlink, path::PathBuf};
+use std::{env, fs, io, iter, os::unix::fs::symlink, path::PathBuf};
 
 use apphooks_core::SERVICE_FLAG;
 use futures_channel::mpsc::UnboundedReceiver;
@@ -28,11 +28,30 @@ const DISPLAYS: [&str; 2] = ["DISPLAY", "WAYLAND_DISPLAY"];
 const WAIT_FOR_DISPLAY: &str = "ExecStartPre=:-/bin/sh -c 'for _ in $(seq 60); do \
     systemctl --user show-environment | grep -qE \"^(WAYLAND_)?DISPLAY=\" && break; sleep 1; done'\n";
 
+/// Each has a timer of its own, so that neither has to know the other's time.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    Notification,
+    Refresh,
+}
+
+impl Purpose {
+    pub(super) const ALL: [Self; 2] = [Self::Notification, Self::Refresh];
+
+    fn noun(self) -> &'static str {
+        match self {
+            Self::Notification => "notification",
+            Self::Refresh => "refresh",
+        }
+    }
+}
+
 /// The time to start at, if any.
-pub(super) type Wake = (Option<Timestamp>, Answer<()>);
+pub(super) type Wake = (Purpose, Option<Timestamp>, Answer<()>);
 
 /// The files of an app's timer.
 pub(super) struct Units {
+    purpose: Purpose,
     name: String,
     timer: PathBuf,
     service: PathBuf,
@@ -41,12 +60,16 @@ pub(super) struct Units {
 }
 
 impl Units {
-    pub(super) fn of(dirs: &Dirs, id: &AppId) -> Self {
-        let (folder, name) =
-            (dirs.data_home().join("systemd/user"), format!("apphooks-{id}.timer"));
+    pub(super) fn of(dirs: &Dirs, id: &AppId, purpose: Purpose) -> Self {
+        let stem = match purpose {
+            Purpose::Notification => format!("apphooks-{id}"),
+            Purpose::Refresh => format!("apphooks-refresh-{id}"),
+        };
+        let (folder, name) = (dirs.data_home().join("systemd/user"), format!("{stem}.timer"));
         Self {
+            purpose,
             timer: folder.join(&name),
-            service: folder.join(format!("apphooks-{id}.service")),
+            service: folder.join(format!("{stem}.service")),
             wanted: folder.join("timers.target.wants").join(&name),
             name,
         }
@@ -61,7 +84,7 @@ impl Units {
     /// Returns whether anything has changed.
     fn write(&self, at: Timestamp, start: &str, id: &AppId) -> Result<bool, BoxError> {
         let at = at.round(TimestampRound::new().smallest(Unit::Second).mode(RoundMode::Ceil))?;
-        let unit = format!("[Unit]\nDescription=The next notification of {id}\n");
+        let unit = format!("[Unit]\nDescription=The next {} of {id}\n", self.purpose.noun());
         let time = at.strftime("%Y-%m-%d %H:%M:%S");
         let timer =
             format!("{unit}\n[Timer]\nOnCalendar={time} UTC\nAccuracySec=1s\nPersistent=true\n");
@@ -93,23 +116,32 @@ impl Units {
 }
 
 pub(super) async fn serve(bus: &Connection, mut wakes: UnboundedReceiver<Wake>, context: &Context) {
-    while let Some(mut wake) = wakes.next().await {
-        while let Ok(newer) = wakes.try_recv() {
-            wake = newer;
-        }
-        if let Err(error) = set(bus, wake.0, context).await {
-            tracing::warn!("notifications will not fire while the app is closed: {error}");
+    while let Some(first) = wakes.next().await {
+        let waiting =
+            Vec::from_iter(iter::once(first).chain(iter::from_fn(|| wakes.try_recv().ok())));
+        for purpose in Purpose::ALL {
+            let newest = waiting.iter().rfind(|wake| wake.0 == purpose).map(|wake| wake.1);
+            if let Some(at) = newest
+                && let Err(error) = set(bus, purpose, at, context).await
+            {
+                tracing::warn!("no {} will start the closed app: {error}", purpose.noun());
+            }
         }
     }
 }
 
-async fn set(bus: &Connection, at: Option<Timestamp>, context: &Context) -> Result<(), BoxError> {
+async fn set(
+    bus: &Connection,
+    purpose: Purpose,
+    at: Option<Timestamp>,
+    context: &Context,
+) -> Result<(), BoxError> {
     if !Names::list(bus).await.is_running(SYSTEMD) {
         tracing::debug!("no systemd in this session, so no timer");
         return Ok(());
     }
     let id = context.manifest.id();
-    let units = Units::of(&context.dirs, id);
+    let units = Units::of(&context.dirs, id, purpose);
     if let Some(at) = at {
         let program = context.program.as_ref().and_then(|path| path.to_str());
         let command = command(program.ok_or("the program's path is unknown, or not UTF-8")?);

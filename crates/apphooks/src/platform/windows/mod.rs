@@ -6,7 +6,11 @@ mod activator;
 mod backend;
 mod messages;
 #[cfg(windows)]
+mod opener;
+#[cfg(windows)]
 mod registry;
+#[cfg(windows)]
+mod system;
 mod toast_xml;
 #[cfg(windows)]
 mod toasts;
@@ -17,3 +21,5 @@ mod window;
 pub(crate) use backend::{local_folders, start};
 #[cfg(windows)]
 pub(crate) use registry::{install, uninstall};
+#[cfg(windows)]
+pub(crate) use system::process_age;

@@ -13,12 +13,13 @@ use windows::{
 };
 
 use super::{
-    registry,
+    opener, registry,
+    system::{self, UNIX_EPOCH},
     toast_xml::{tag, toast},
 };
 use crate::{
     Booking, Capabilities, Manifest, Notification, NotificationAction, NotifyError, Permission,
-    PushError, Urgency,
+    PushError, SystemEvent, Urgency,
     platform::{Host, Job, SystemScheduler},
     port::{
         Lifetime, NotificationCall, PlatformEvent, PushCall, ServiceCall, SystemNotification,
@@ -27,8 +28,6 @@ use crate::{
 };
 
 const GROUP: &HSTRING = h!("apphooks");
-/// Windows counts from 1601, in steps of 100 ns.
-const UNIX_EPOCH: i64 = 116_444_736_000_000_000;
 const NO_PUSH: PushError =
     PushError::Unsupported("push is unsupported on Windows; fetch on a schedule instead");
 
@@ -172,6 +171,11 @@ impl Toasts {
                 NotificationCall::Capabilities(answer) => answer.give(self.capabilities()),
             },
             ServiceCall::Book(wanted, _done) => bookings.update(self, &wanted, asked_at, mailbox),
+            ServiceCall::BookRefreshes(..) => {}
+            ServiceCall::Opener(call) => opener::serve(call),
+            ServiceCall::ReadMotion => system::motion()
+                .into_iter()
+                .for_each(|motion| self.host.send(SystemEvent::Motion(motion))),
             ServiceCall::Push(PushCall::Register(_, answer) | PushCall::Unregister(answer)) => {
                 answer.give(Err(NO_PUSH));
             }

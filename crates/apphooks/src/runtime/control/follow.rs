@@ -47,6 +47,7 @@ fn describe(event: TraceEvent) -> (String, String) {
         Output::MemoryWarning(pressure) => word(pressure),
         Output::TimeChange(change) => word(change),
         Output::ScreenLock(lock) => word(lock),
+        Output::Motion(motion) => word(motion),
         _ => String::new(),
     };
     (word(output), detail)

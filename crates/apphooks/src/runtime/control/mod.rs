@@ -7,12 +7,13 @@ mod follow;
 mod inject;
 mod protocol;
 mod snapshot;
+mod stages;
 
 use std::{
     fs,
     io::{self, BufRead, BufReader, Read, Write},
     sync::mpsc,
-    time::Duration,
+    time::{Duration, Instant},
 };
 
 pub use protocol::*;
@@ -67,8 +68,17 @@ pub(super) struct Control {
     clients: mpsc::Receiver<()>,
 }
 
+impl Driver {
+    pub(super) fn open_control(&mut self, launch_called: Instant) {
+        self.control = Control::open(&self.app, self.subscribers.trace.hook());
+        if self.control.is_some() {
+            self.note_start_of_process(launch_called);
+        }
+    }
+}
+
 impl Control {
-    pub(super) fn open(app: &App, trace: &Hook<TraceEvent>) -> Option<Self> {
+    fn open(app: &App, trace: &Hook<TraceEvent>) -> Option<Self> {
         let warn =
             |error: &_| tracing::warn!("the `apphooks` command cannot reach this app: {error}");
         IS_ON.then(|| Self::listen(app, trace).inspect_err(warn).ok())?

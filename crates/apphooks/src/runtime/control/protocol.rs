@@ -66,6 +66,8 @@ pub struct Snapshot {
     pub delivered: Vec<NotificationState>,
     pub push: PushStatus,
     pub modules: Vec<ModuleState>,
+    #[serde(default)]
+    pub stages: Vec<StageState>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -129,5 +131,13 @@ pub struct ModuleState {
     pub is_deferred: bool,
     pub configure: Option<[f64; 2]>,
     pub start: Option<f64>,
+    pub end: Option<f64>,
+}
+
+/// Times are on the clock of [`ModuleState`]. The first stages come before its zero.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct StageState {
+    pub name: String,
+    pub start: f64,
     pub end: Option<f64>,
 }

@@ -1,10 +1,10 @@
 use std::{collections::BTreeMap, process};
 
-use apphooks_core::{Uptime, ledger::Waiting};
+use apphooks_core::ledger::Waiting;
 
 use super::{
     DeliveryState, Driver, ModuleState, NotificationState, PushStatus, RouteState, SceneState,
-    Snapshot, Stack, describe_activation, word,
+    Snapshot, Stack, describe_activation, stages::millis, word,
 };
 use crate::{
     Activation, ActivationKind, App, Delivery, DeliveryContent, Notification, PushState, Scene,
@@ -51,12 +51,12 @@ impl Driver {
             push: push(app, &deliveries),
             deliveries,
             modules: self.module_states(),
+            stages: self.stages(),
         }
     }
 
     fn module_states(&self) -> Vec<ModuleState> {
         let (schedule, times) = self.modules.history();
-        let millis = |time: Uptime| time.since(Uptime::default()).as_secs_f64() * 1000.0;
         times
             .enumerate()
             .map(|(module, times)| ModuleState {

@@ -21,9 +21,9 @@ pub(super) fn announce(
     };
     match event {
         SceneEvent::Connect => {
+            scene.prepare_screens();
             let is_restored = mem::replace(&mut scene.state().link, Connectedness::Connected)
                 != Connectedness::Never;
-            scene.prepare_screens();
             emit(&hooks.connect, Connection { activation: cause.cloned(), is_restored });
         }
         SceneEvent::Foreground => step(Phase::Inactive, &hooks.will_enter_foreground),
@@ -35,6 +35,7 @@ pub(super) fn announce(
         SceneEvent::Background => step(Phase::Background, &hooks.did_enter_background),
         SceneEvent::Disconnect => {
             scene.state().link = Connectedness::Disconnected;
+            scene.update_screens();
             emit(&hooks.disconnect, ());
         }
         SceneEvent::Discard => {
@@ -46,7 +47,10 @@ pub(super) fn announce(
         _ => {}
     }
     subscribers.announce_scene(scene, event);
-    if event == SceneEvent::Discard {
+    if event == SceneEvent::Connect {
+        scene.update_screens();
+    } else if event == SceneEvent::Discard {
+        scene.withdraw_alerts();
         scene.navigate(mem::take);
         scene.storage().clear();
         scene.release();

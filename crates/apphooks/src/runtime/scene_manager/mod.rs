@@ -78,6 +78,7 @@ impl SceneManager {
                     scene.state().is_closing = false;
                 }
             }
+            SceneCommand::CreateToken(it) => self.requests.push_back(Request::CreateToken(it)),
             SceneCommand::Resize(id, size) => self.requests.push_back(Request::Resize(id, size)),
             SceneCommand::LockOrientation(id, orientation) => {
                 self.requests.push_back(Request::LockOrientation(id, orientation))
@@ -105,11 +106,12 @@ impl SceneManager {
         self.flush(None, subscribers);
     }
 
-    /// Updates the banners, and returns when to call [`handle_timeout`](Self::handle_timeout).
+    /// Updates the banners and the alerts, and returns when to call [`handle_timeout`](Self::handle_timeout).
     pub(super) fn poll_deadline(&self, now: Uptime) -> Option<Uptime> {
         // Until then, another window may yet open on top.
         if !self.awaits_window() {
             self.app.scenes().show_waiting_banners();
+            self.app.scenes().show_waiting_alerts();
         }
         let banners = self.app.scenes().expire_banners(now).into_iter();
         banners.chain(self.activations.deadline()).chain(self.sessions.poll_deadline()).min()

@@ -233,7 +233,8 @@ impl DocumentFile {
         }
         (seen.stamp, seen.is_recent, seen.size) =
             (stamp, is_recent, bytes.as_ref().map_or(0, Vec::len));
-        bytes.filter(|_| mem::replace(&mut seen.hash, new_hash) != new_hash)
+        let has_changed = mem::replace(&mut seen.hash, new_hash) != new_hash;
+        bytes.filter(|_| has_changed)
     }
 
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {

@@ -225,6 +225,10 @@ pub(super) fn open_settings(_: MainThreadMarker) {
     }
 }
 
+pub(super) fn reduces_motion() -> bool {
+    NSWorkspace::sharedWorkspace().accessibilityDisplayShouldReduceMotion()
+}
+
 pub(super) fn register_push(main: MainThreadMarker) {
     NSApplication::sharedApplication(main).registerForRemoteNotifications();
 }

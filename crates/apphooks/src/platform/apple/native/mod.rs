@@ -15,6 +15,7 @@ mod convert;
 mod delegate;
 #[cfg(target_os = "macos")]
 mod event_loop;
+mod opener;
 #[cfg(not(target_os = "macos"))]
 mod scene_delegate;
 mod services;

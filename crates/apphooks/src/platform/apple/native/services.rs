@@ -1,8 +1,10 @@
 //! The calls that may block. Of notifications, tvOS has only push.
 
+use std::sync::Arc;
+
 #[cfg(not(target_os = "tvos"))]
 use super::center;
-use super::{kit, on_main};
+use super::{kit, on_main, opener};
 #[cfg(not(target_os = "tvos"))]
 use crate::{
     Booking,
@@ -10,7 +12,7 @@ use crate::{
     port::Lifetime,
 };
 use crate::{
-    Capabilities, NotifyError, Permission, PushState,
+    Capabilities, Motion, NotifyError, Permission, PushState, SystemEvent,
     platform::Job,
     port::{NotificationCall, PlatformEvent, PushCall, ServiceCall},
 };
@@ -25,6 +27,15 @@ pub(super) fn serve(call: ServiceCall, job: Job<'_>) {
         }
         #[cfg(target_os = "tvos")]
         ServiceCall::Book(..) => {}
+        ServiceCall::BookRefreshes(..) => {}
+        ServiceCall::Opener(call) => on_main(|main| opener::serve(call, main)),
+        ServiceCall::ReadMotion => {
+            let mailbox = Arc::clone(job.mailbox);
+            on_main(move |_| {
+                let motion = if kit::reduces_motion() { Motion::Reduced } else { Motion::Full };
+                mailbox.send(PlatformEvent::System(SystemEvent::Motion(motion)));
+            });
+        }
         ServiceCall::Push(PushCall::Register(_, answer)) => {
             on_main(kit::register_push);
             answer.give(Ok(()));

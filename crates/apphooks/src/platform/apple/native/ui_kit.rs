@@ -198,6 +198,10 @@ pub(super) fn open_settings(main: MainThreadMarker) {
     }
 }
 
+pub(super) fn reduces_motion() -> bool {
+    objc2_ui_kit::UIAccessibilityIsReduceMotionEnabled()
+}
+
 pub(super) fn register_push(main: MainThreadMarker) {
     UIApplication::sharedApplication(main).registerForRemoteNotifications();
 }

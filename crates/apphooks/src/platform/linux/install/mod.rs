@@ -16,7 +16,12 @@ use apphooks_core::packaging::linux as entries;
 use mime_apps::MimeApps;
 use zbus::Connection;
 
-use super::{bus::ask_bus, dirs::Dirs, program, timer::Units};
+use super::{
+    bus::ask_bus,
+    dirs::Dirs,
+    program,
+    timer::{Purpose, Units},
+};
 use crate::{InstallError, Manifest};
 
 const BUS_LIMIT: Duration = Duration::from_secs(2);
@@ -31,7 +36,7 @@ struct Places {
     mime_package: PathBuf,
     alias: PathBuf,
     mime_apps: PathBuf,
-    timer: Units,
+    timers: [Units; 2],
 }
 
 impl Places {
@@ -47,7 +52,7 @@ impl Places {
             mime_package: data.join(format!("mime/packages/{id}.xml")),
             alias: data.join(format!("apphooks/bin/{id}")),
             mime_apps: dirs.config_home().join("mimeapps.list"),
-            timer: Units::of(&dirs, id),
+            timers: Purpose::ALL.map(|purpose| Units::of(&dirs, id, purpose)),
         })
     }
 }
@@ -74,12 +79,14 @@ pub(crate) fn uninstall(manifest: &Manifest) -> Result<(), InstallError> {
     for file in [&places.desktop_entry, &places.service, &places.alias] {
         set(file, None)?;
     }
-    if places.timer.remove().map_err(InstallError::system("remove the app's systemd timer"))?
-        && let Err(error) = on_bus(async |bus| places.timer.stop(bus).await)
-    {
-        tracing::warn!(
-            "cannot stop the app's systemd timer, which may start it once more: {error}"
-        );
+    for timer in &places.timers {
+        if timer.remove().map_err(InstallError::system("remove the app's systemd timer"))?
+            && let Err(error) = on_bus(async |bus| timer.stop(bus).await)
+        {
+            tracing::warn!(
+                "cannot stop the app's systemd timer, which may start it once more: {error}"
+            );
+        }
     }
     commit(&places, mime_apps, None)
 }

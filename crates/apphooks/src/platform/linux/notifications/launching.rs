@@ -1,21 +1,23 @@
 //! GNOME Shell and the portal, which start a closed app on a click, through `ActivateAction`.
 
-use std::{collections::HashMap, path::Path, time::Duration};
+use std::{collections::HashMap, time::Duration};
 
 use zbus::{Connection, Variant};
 
 use super::{body_of, title_of, without_nul};
 use crate::{
     Notification, NotificationAction, Urgency,
-    platform::linux::{bus::Names, services::Context},
+    platform::linux::{
+        bus::Names,
+        portal::{PORTAL, PORTAL_PATH, is_flatpak},
+        services::Context,
+    },
 };
 
 /// No shortcut has a dot in its id.
 pub(in crate::platform::linux) const ACTION: &str = "apphooks.respond";
 const SHELL: &str = "org.gtk.Notifications";
 const SHELL_PATH: &str = "/org/gtk/Notifications";
-const PORTAL: &str = "org.freedesktop.portal.Desktop";
-const PORTAL_PATH: &str = "/org/freedesktop/portal/desktop";
 const PORTAL_INTERFACE: &str = "org.freedesktop.portal.Notification";
 /// A portal that is set up wrongly takes half a minute to say so.
 const PORTAL_LIMIT: Duration = Duration::from_secs(2);
@@ -95,8 +97,7 @@ impl<'a> Launching<'a> {
             return Some(Service::Shell);
         }
         if self.portal_knows_us.is_none() && names.has(PORTAL) {
-            self.portal_knows_us =
-                Some(Path::new("/.flatpak-info").exists() || self.introduce().await);
+            self.portal_knows_us = Some(is_flatpak() || self.introduce().await);
         }
         (self.portal_knows_us == Some(true)).then_some(Service::Portal)
     }

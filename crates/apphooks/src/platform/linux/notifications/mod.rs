@@ -177,9 +177,11 @@ impl Client<'_> {
         let has_push = push::is_available(&names);
         all.set(Capabilities::PUSH, has_push);
         all.set(Capabilities::PUSH_WHILE_CLOSED, has_push && can_be_started);
+        let has_timers = names.is_running(timer::SYSTEMD);
+        all.set(Capabilities::REFRESH_WHILE_CLOSED, has_timers);
         all.set(
             Capabilities::SCHEDULES_WHILE_CLOSED,
-            self.context.wakes_for_notifications && names.is_running(timer::SYSTEMD),
+            self.context.wakes_for_notifications && has_timers,
         );
         all
     }

@@ -1,0 +1,42 @@
+//! Serves the calls to other apps and to the desktop's settings.
+//!
+//! Each has a connection of its own to the bus. On the app's connection, the portal must hear the
+//! app's id before anything else.
+
+use std::{future, pin::Pin, task::Poll};
+
+use futures_channel::mpsc::UnboundedReceiver;
+use futures_lite::{FutureExt, StreamExt};
+
+use super::{opener, portal, services::Context};
+use crate::{SystemEvent, port::OpenerCall};
+
+pub(super) enum Job {
+    Open(OpenerCall),
+    ReadMotion,
+}
+
+/// The jobs run side by side, because the user may take minutes to choose an app.
+pub(super) async fn serve(mut jobs: UnboundedReceiver<Job>, context: Context) {
+    let mut running: Vec<Pin<Box<dyn Future<Output = ()> + Send>>> = Vec::new();
+    future::poll_fn(|cx| {
+        while let Poll::Ready(Some(job)) = jobs.poll_next(cx) {
+            running.push(Box::pin(run(job, context.clone())));
+        }
+        running.retain_mut(|job| job.poll(cx).is_pending());
+        Poll::Pending
+    })
+    .await
+}
+
+async fn run(job: Job, context: Context) {
+    match job {
+        Job::Open(call) if portal::is_sandboxed() => portal::serve(call).await,
+        Job::Open(call) => opener::serve(call, &context).await,
+        Job::ReadMotion => match portal::read_motion().await {
+            Ok(Some(motion)) => context.report(SystemEvent::Motion(motion)),
+            Ok(None) => {}
+            Err(error) => tracing::debug!("cannot read the setting for animations: {error}"),
+        },
+    }
+}

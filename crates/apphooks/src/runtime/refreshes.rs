@@ -1,0 +1,192 @@
+//! Runs each [`Refresh`](crate::Refresh) when it is due, and tells the system when the next is.
+
+use std::{
+    mem,
+    panic::{self, AssertUnwindSafe},
+    time::Duration,
+};
+
+use apphooks_core::Uptime;
+use jiff::Timestamp;
+
+use super::tasks::Tasks;
+use crate::{
+    App, BackgroundTask, FetchResult, Key, ModuleStatus, Storage,
+    emit::emit,
+    handles::module::{RefreshWork, SHORTEST_PERIOD},
+    lock,
+    port::{Answer, Folder, RefreshBooking, ServiceCall},
+};
+
+pub(super) struct Refreshes {
+    app: App,
+    jobs: Vec<Job>,
+    /// By their place in `jobs`.
+    tasks: Tasks<usize, FetchResult>,
+    booked: Vec<RefreshBooking>,
+}
+
+struct Job {
+    work: RefreshWork,
+    /// When each refresh last began, by name.
+    began: Storage,
+    /// The deadline of the run that is under way, and what holds off an idle exit meanwhile.
+    running: Option<(Uptime, BackgroundTask)>,
+    /// When the last run of this process ended, and how.
+    last: Option<(Uptime, FetchResult)>,
+    /// The system has asked for a run, and waits for its result.
+    requests: Vec<Answer<FetchResult>>,
+}
+
+impl Refreshes {
+    /// Books at once, so that a launch that fails does not end the chain of timers.
+    pub(super) fn new(app: &App, declared: Vec<RefreshWork>) -> Self {
+        let job = |work| {
+            let began = app.store().storage(Folder::State, "refreshes");
+            Job { work, began, running: None, last: None, requests: Vec::new() }
+        };
+        let mut refreshes = Self {
+            app: app.clone(),
+            jobs: declared.into_iter().map(job).collect(),
+            tasks: Tasks::new(app.port().mailbox.waker()),
+            booked: Vec::new(),
+        };
+        refreshes.advance(app.main().now(), false);
+        refreshes
+    }
+
+    /// The system wants the refresh with this name to run now.
+    pub(super) fn request(&mut self, name: &str, answer: Answer<FetchResult>) {
+        let Some(job) = self.jobs.iter_mut().find(|job| job.work.refresh.name == name) else {
+            return tracing::warn!("the system has asked for `{name}`, which is no refresh");
+        };
+        // The app that it has started may have found the refresh due by itself.
+        match job.last.filter(|(ended, _)| self.app.main().now() < *ended + SHORTEST_PERIOD) {
+            Some((_, result)) if job.running.is_none() => answer.give(result),
+            _ => job.requests.push(answer),
+        }
+    }
+
+    /// Ends and begins runs, and returns how long it is until the next one is due.
+    pub(super) fn advance(&mut self, now: Uptime, may_begin: bool) -> Option<Duration> {
+        if self.jobs.is_empty() {
+            return None;
+        }
+        self.end_runs(now);
+        let (wall, mut bookings) = (self.app.port().clock.wall(), Vec::new());
+        for index in 0..self.jobs.len() {
+            let job = &mut self.jobs[index];
+            let status = lock(&self.app.module_registry().infos)[job.work.module].status;
+            if matches!(status, ModuleStatus::Failed | ModuleStatus::Skipped) {
+                job.requests.clear();
+                continue;
+            }
+            let is_ready = may_begin && status == ModuleStatus::Started && job.running.is_none();
+            if is_ready && (!job.requests.is_empty() || job.is_due(wall)) {
+                self.begin_run(index, now, wall);
+            }
+            bookings.push(self.jobs[index].booking(wall));
+        }
+
+        let soonest = bookings.iter().map(|booking| booking.at).min();
+        if mem::replace(&mut self.booked, bookings.clone()) != bookings {
+            let answer = Answer::holding(self.app.main().begin_request());
+            self.app.port().call(ServiceCall::BookRefreshes(bookings, answer));
+        }
+        soonest.filter(|_| may_begin).map(|at| at.duration_since(wall).unsigned_abs())
+    }
+
+    pub(super) fn deadline(&self) -> Option<Uptime> {
+        self.jobs.iter().filter_map(|job| Some(job.running.as_ref()?.0)).min()
+    }
+
+    /// The app is quitting. What runs has failed, and nothing runs any more.
+    pub(super) fn cancel_all(&mut self) {
+        self.tasks.cancel_all();
+        for mut job in mem::take(&mut self.jobs).into_iter().filter(|job| job.running.is_some()) {
+            job.end(&self.app, FetchResult::Failed);
+        }
+    }
+
+    fn begin_run(&mut self, index: usize, now: Uptime, wall: Timestamp) {
+        let (app, job) = (&self.app, &mut self.jobs[index]);
+        let refresh = job.work.refresh;
+        // Of several copies of the app that find it due, one runs it.
+        let period = format!("{} {}", refresh.name, job.last_began(wall));
+        let is_ours = app.store().claims("refreshes-run").is_none_or(|mut it| it.claim(&period));
+        // Written before the work runs, so that work that crashes the app waits for a period.
+        job.set_began(wall);
+        app.store().commit_all();
+        if !is_ours && job.requests.is_empty() {
+            return;
+        }
+        let task = app.begin_background_task(refresh.name, refresh.timeout);
+        job.running = Some((now + refresh.timeout, task));
+        match panic::catch_unwind(AssertUnwindSafe(|| (job.work.run)(app))) {
+            Ok(run) => self.tasks.spawn(index, run),
+            Err(_) => job.fail(app, "panicked"),
+        }
+    }
+
+    fn end_runs(&mut self, now: Uptime) {
+        for (index, outcome) in self.tasks.poll_woken() {
+            match outcome {
+                Ok(result) => self.jobs[index].end(&self.app, result),
+                Err(_) => self.jobs[index].fail(&self.app, "panicked"),
+            }
+        }
+        for (index, job) in self.jobs.iter_mut().enumerate() {
+            if job.running.as_ref().is_some_and(|(deadline, _)| *deadline <= now) {
+                self.tasks.cancel(&index);
+                job.fail(&self.app, "is past its deadline; speed it up, or raise its `timeout`");
+            }
+        }
+    }
+}
+
+impl Job {
+    fn key(&self) -> Key<Timestamp> {
+        Key::new(self.work.refresh.name)
+    }
+
+    /// A refresh that is new, or whose time lies ahead because the clock was set back, counts from now.
+    fn last_began(&self, wall: Timestamp) -> Timestamp {
+        let stored = self.began.get_or(self.key(), Timestamp::MAX);
+        if stored > wall {
+            self.set_began(wall);
+        }
+        stored.min(wall)
+    }
+
+    fn set_began(&self, wall: Timestamp) {
+        if let Err(error) = self.began.set(self.key(), &wall) {
+            tracing::error!("cannot note the time of a refresh: {error}");
+        }
+    }
+
+    fn is_due(&self, wall: Timestamp) -> bool {
+        wall.duration_since(self.last_began(wall)).unsigned_abs() >= self.work.refresh.period
+    }
+
+    /// The end of the present period, which is always ahead.
+    fn booking(&self, wall: Timestamp) -> RefreshBooking {
+        let period = self.work.refresh.period;
+        let elapsed = wall.duration_since(self.last_began(wall)).unsigned_abs();
+        let left = period.as_nanos() - elapsed.as_nanos() % period.as_nanos();
+        let at = wall.checked_add(Duration::from_nanos_u128(left)).unwrap_or(Timestamp::MAX);
+        RefreshBooking { name: self.work.refresh.name, at }
+    }
+
+    fn fail(&mut self, app: &App, why: &str) {
+        tracing::error!("the refresh `{}` {why}", self.work.refresh.name);
+        self.end(app, FetchResult::Failed);
+    }
+
+    fn end(&mut self, app: &App, result: FetchResult) {
+        emit(&app.hooks().refreshed, (self.work.refresh.name, result));
+        // The system may suspend the app as soon as it has the result.
+        app.store().commit_all();
+        self.requests.drain(..).for_each(|request| request.give(result));
+        (self.running, self.last) = (None, Some((app.main().now(), result)));
+    }
+}
