@@ -12,7 +12,7 @@ use std::{
 use apphooks::{Command, Emitter, Handler, Scene};
 use dioxus::prelude::*;
 
-use crate::{components::ScreenContext, scene, use_event, window::Window};
+use crate::{components::ScreenContext, scene, signals::use_polled, use_event, window::Window};
 
 /// Handles a command in this window, from its menu, its toolbar or its keys.
 ///
@@ -79,21 +79,7 @@ impl CommandState {
 /// Follows a command, for a button of your own that calls `scene().perform(command)`.
 #[track_caller]
 pub fn use_command_state(command: Command) -> ReadSignal<CommandState> {
-    let window = Window::current();
-    let mut state = use_signal(|| CommandState::of(command, &window.scene));
-    // As a callback it runs in this component's scope, which owns the signal.
-    let check = use_callback(move |()| {
-        let now = CommandState::of(command, &scene());
-        if *state.peek() != now {
-            state.set(now);
-        }
-    });
-    let (state, _) = use_hook(|| {
-        let check: Rc<dyn Fn()> = Rc::new(move || check(()));
-        window.watch(&check);
-        (ReadSignal::from(state), check)
-    });
-    state
+    use_polled(move || CommandState::of(command, &scene()))
 }
 
 /// Makes changes to a signal that the user can undo in this window.

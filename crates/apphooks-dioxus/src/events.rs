@@ -7,7 +7,7 @@ use std::{
 
 use apphooks::{
     DeviceToken, FetchResult, Hook, HookSource, Hooks, Notification, NotificationResponse,
-    PresentationOptions, PushMessage, PushState, QuitRequest, Scene, Shortcut, Target,
+    PresentationOptions, PushError, PushMessage, PushState, QuitRequest, Scene, Shortcut, Target,
     UserActivity, router::Match,
 };
 use dioxus::{core::spawn_forever, prelude::*};
@@ -86,19 +86,36 @@ pub fn use_presentation_options(
 /// Calls `handler` with the token for push, and with each later one.
 ///
 /// It registers, unless the app has called [`register`] or [`unregister`] in this run.
+/// [`use_push_registration`] hears of failures too.
 ///
 /// [`register`]: apphooks::RemotePush::register
 /// [`unregister`]: apphooks::RemotePush::unregister
 #[track_caller]
 pub fn use_device_token(mut handler: impl FnMut(DeviceToken) + 'static) {
+    use_push_registration(move |registration| registration.into_iter().for_each(&mut handler));
+}
+
+/// Like [`use_device_token`], but `handler` also hears why there is no token.
+///
+/// ```
+/// # use apphooks_dioxus::use_push_registration;
+/// # use dioxus::prelude::*;
+/// fn push_status() -> Element {
+///     let mut problem = use_signal(|| None);
+///     use_push_registration(move |registration| problem.set(registration.err()));
+///     rsx! { if let Some(problem) = problem() { p { "No push: {problem}" } } }
+/// }
+/// ```
+#[track_caller]
+pub fn use_push_registration(mut handler: impl FnMut(Result<DeviceToken, PushError>) + 'static) {
     let choose = |scene: &Scene| {
         scene.app().push().register_unless_decided();
         Some(scene.app().hooks().push_state().clone())
     };
-    use_subscription(choose, move |state| {
-        if let PushState::Registered(token) = state {
-            handler(token);
-        }
+    use_subscription(choose, move |state| match state {
+        PushState::Registered(token) => handler(Ok(token)),
+        PushState::Failed(error) => handler(Err(error)),
+        _ => {}
     });
 }
 

@@ -38,12 +38,16 @@ mod events;
 #[cfg(feature = "router")]
 mod history;
 mod root;
+mod screens;
 mod signals;
 mod storage;
 mod window;
 
 pub use commands::{CommandHandle, CommandState, Undo, use_command, use_command_state, use_undo};
-pub use components::{Navigator, NavigatorProps, Overlay, OverlayProps, use_screen};
+pub use components::{
+    Navigator, NavigatorProps, Overlay, OverlayProps, PrivacyCover, PrivacyCoverProps, use_screen,
+    use_screen_event,
+};
 #[cfg(feature = "desktop")]
 pub use desktop::{Error, Views, run};
 pub use dioxus;
@@ -51,12 +55,13 @@ pub use dioxus;
 pub use dioxus_desktop;
 pub use events::{
     use_bus, use_device_token, use_event, use_notification_response, use_open_url,
-    use_presentation_options, use_quit_request, use_remote_notification, use_shortcut,
-    use_user_activity,
+    use_presentation_options, use_push_registration, use_quit_request, use_remote_notification,
+    use_shortcut, use_user_activity,
 };
 #[cfg(feature = "router")]
 pub use history::{routes, use_scene_history};
 pub use root::{mount, settle};
+pub use screens::Screens;
 pub use signals::{
     use_app_phase, use_external_display, use_geometry, use_monitors, use_navigation,
     use_notification_permission, use_scene_phase, use_scenes, use_startup_progress, use_watch,

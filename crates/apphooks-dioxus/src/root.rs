@@ -36,7 +36,8 @@ const MAX_RENDERS: usize = 10_000;
 /// assert!(dioxus_ssr::render(&dom).contains("<p>links://hello</p>"));
 /// ```
 pub fn mount(scene: &Scene, view: fn() -> Element) -> VirtualDom {
-    let mut dom = virtual_dom(&Window::new(scene.clone()), view);
+    let mut dom =
+        VirtualDom::new_with_props(root, view).with_root_context(Window::new(scene.clone()));
     dom.rebuild_in_place();
     dom
 }
@@ -78,11 +79,7 @@ fn step(dom: &mut VirtualDom) -> bool {
     is_dirty | window.is_some_and(|window| window.has_dispatched.take())
 }
 
-pub(crate) fn virtual_dom(window: &Rc<Window>, view: fn() -> Element) -> VirtualDom {
-    VirtualDom::new_with_props(root, view).with_root_context(Rc::clone(window))
-}
-
-fn root(view: fn() -> Element) -> Element {
+pub(crate) fn root(view: fn() -> Element) -> Element {
     use_hook(|| spawn_forever(Window::current().serve()));
     let view = VComponent::new(view, (), "View");
     rsx! { Frame { {DynamicNode::Component(view)} } }

@@ -1,6 +1,6 @@
 //! Hooks that follow a state. Only the components that read one render again, when it changes.
 
-use std::sync::Arc;
+use std::{rc::Rc, sync::Arc};
 
 use apphooks::{
     Geometry, Hook, HookSource, Hooks, Monitor, Permission, Phase, Scene, SceneRole,
@@ -45,6 +45,28 @@ pub(crate) fn use_state<S: Clone + Send + 'static, T: 'static>(
         },
     );
     use_hook(|| value.into())
+}
+
+/// Follows a value that has no hook, by computing it again after whatever may have changed it.
+#[track_caller]
+pub(crate) fn use_polled<T: PartialEq + 'static>(
+    compute: impl Fn() -> T + 'static,
+) -> ReadSignal<T> {
+    let window = Window::current();
+    let mut value = use_signal(&compute);
+    // As a callback it runs in this component's scope, which owns the signal.
+    let check = use_callback(move |()| {
+        let now = compute();
+        if *value.peek() != now {
+            value.set(now);
+        }
+    });
+    let (value, _) = use_hook(|| {
+        let check: Rc<dyn Fn()> = Rc::new(move || check(()));
+        window.watch(&check);
+        (ReadSignal::from(value), check)
+    });
+    value
 }
 
 fn phase(phase: Option<Phase>) -> Phase {

@@ -1,4 +1,7 @@
-use apphooks::{BoxError, RunError, adapter::MissingViewError};
+use apphooks::{
+    BoxError, RunError,
+    adapter::{MissingViewError, RouteViewError},
+};
 
 /// Why an app's UI ended badly. The app has quit in the usual way by then.
 #[derive(thiserror::Error)]
@@ -16,6 +19,9 @@ pub enum Error {
     /// A kind of scene has no view.
     #[error(transparent)]
     NoView(#[from] MissingViewError),
+    /// A route has no view, or two.
+    #[error(transparent)]
+    NoRouteView(#[from] RouteViewError),
     /// The app itself failed.
     #[error(transparent)]
     Run(#[from] RunError),

@@ -24,16 +24,21 @@
 //! # }
 //! ```
 //!
-//! Each window draws its scene's menus, toolbar, banners and privacy cover by itself. [`Views`] gives
-//! each kind of scene its own view, and [`Navigator`] draws a scene's screens.
+//! Each window draws its scene's menus, toolbar, alerts, banners and privacy cover by itself, and
+//! serves screen readers through AccessKit. [`Views`] gives each kind of scene its own view,
+//! [`Screens`] each route, and [`Navigator`] draws a scene's screens.
 
+mod alert;
 mod bars;
 mod canvas;
 mod desktop;
+mod dialog;
 mod error;
 mod keys;
+mod launch_screen;
 mod navigator;
 mod overlay;
+mod screens;
 mod shell;
 mod view;
 mod window;
@@ -42,6 +47,7 @@ use apphooks::{BoxError, Runner};
 pub use egui;
 pub use error::Error;
 pub use navigator::{Change, Direction, Navigator, Pose};
+pub use screens::{ScreenContext, Screens};
 pub use view::{View, ViewSetup, Views};
 
 /// Runs the app until it quits, with one type of view for all scenes.

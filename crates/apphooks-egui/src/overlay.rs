@@ -2,8 +2,8 @@
 
 use apphooks::{Notification, Scene};
 use egui::{
-    Align2, Area, Context, CursorIcon, FontId, Frame, Id, Label, LayerId, Margin, Order, RichText,
-    Sense, Ui,
+    Align2, Area, Context, CursorIcon, Frame, Id, Label, Margin, Order, RichText, Role, Sense, Ui,
+    UiBuilder,
 };
 
 use crate::View;
@@ -12,24 +12,36 @@ const BANNER_WIDTH: f32 = 340.0;
 /// Older banners show again when the newer ones have gone.
 const MOST_BANNERS: usize = 3;
 
-pub(crate) fn show(scene: &Scene, view: &mut dyn View, egui: &Context) {
+/// `top` is where the menus and the toolbar end.
+pub(crate) fn show(scene: &Scene, view: &mut dyn View, top: f32, egui: &Context) {
     // An area takes input only where it has content, and this order is above modals.
     let area = Area::new(Id::unique("apphooks overlay")).order(Order::Tooltip);
-    area.anchor(Align2::CENTER_TOP, [0.0, 14.0]).show(egui, |ui| {
+    area.anchor(Align2::CENTER_TOP, [0.0, top + 14.0]).show(egui, |ui| {
         let banners = scene.hooks().banners().current().unwrap_or_default();
         for notification in banners.iter().rev().take(MOST_BANNERS) {
-            ui.push_id(notification.id(), |ui| banner(scene, notification, ui));
+            let builder = UiBuilder::new().id_salt(notification.id());
+            let builder =
+                builder.accessibility_role(Role::Alert).accessibility_label(notification.title());
+            ui.scope_builder(builder, |ui| banner(scene, notification, ui));
         }
         view.overlay(ui);
     });
+}
 
-    if scene.hooks().covered().current() == Some(true) {
-        let painter = egui.layer_painter(LayerId::new(Order::Debug, Id::unique("apphooks cover")));
-        let (all, style) = (egui.content_rect(), egui.global_style());
-        painter.rect_filled(all, 0, style.visuals.panel_fill.to_opaque());
-        let (name, color) = (scene.app().manifest().name(), style.visuals.weak_text_color());
-        painter.text(all.center(), Align2::CENTER_CENTER, name, FontId::proportional(28.0), color);
+pub(crate) fn show_cover(scene: &Scene, view: &mut dyn View, egui: &Context) {
+    if scene.hooks().covered().current() != Some(true) {
+        return;
     }
+    let (all, area) =
+        (egui.content_rect(), Area::new(Id::unique("apphooks cover")).order(Order::Debug));
+    // Painted apart from the area, which egui hides in its first frame to measure it.
+    let background = egui.global_style().visuals.panel_fill.to_opaque();
+    egui.layer_painter(area.layer()).rect_filled(all, 0, background);
+    area.fixed_pos(all.min).fade_in(false).interactable(false).show(egui, |ui| {
+        ui.set_width(all.width());
+        ui.set_height(all.height());
+        view.cover(ui, scene.app());
+    });
 }
 
 fn banner(scene: &Scene, notification: &Notification, ui: &mut Ui) {

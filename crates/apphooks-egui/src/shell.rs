@@ -8,8 +8,9 @@ use std::{
 
 use apphooks::{
     ActivationToken, Runner, Scene, SceneId, Size,
-    adapter::{Request, UiEvent, ViewTable},
+    adapter::{Request, UiEvent},
 };
+use egui_winit::accesskit_winit;
 use glutin::config::Config;
 use winit::{
     application::ApplicationHandler,
@@ -19,7 +20,14 @@ use winit::{
     window::{WindowAttributes, WindowId},
 };
 
-use crate::{Error, canvas::Canvas, desktop::Desktop, view::Factory, window::Window};
+use crate::{
+    Error, Screens, Views,
+    canvas::Canvas,
+    desktop::Desktop,
+    launch_screen::{self, LaunchView},
+    view::factory,
+    window::Window,
+};
 
 /// News for the event loop, from any thread.
 #[derive(Debug)]
@@ -29,6 +37,13 @@ pub(crate) enum Signal {
     /// The window manager has changed the window's state.
     #[cfg(target_os = "linux")]
     State(WindowId),
+    ScreenReader(accesskit_winit::Event),
+}
+
+impl From<accesskit_winit::Event> for Signal {
+    fn from(event: accesskit_winit::Event) -> Self {
+        Self::ScreenReader(event)
+    }
 }
 
 impl Signal {
@@ -48,7 +63,7 @@ impl Wake for LoopWaker {
 
 struct Shell {
     runner: Runner,
-    views: ViewTable<Factory>,
+    views: Views,
     windows: Vec<Window>,
     config: Option<Config>,
     desktop: Desktop,
@@ -59,7 +74,7 @@ struct Shell {
     result: Result<(), Error>,
 }
 
-pub(crate) fn run(runner: Runner, views: ViewTable<Factory>) -> Result<(), Error> {
+pub(crate) fn run(runner: Runner, views: Views) -> Result<(), Error> {
     let event_loop =
         EventLoop::with_user_event().build().map_err(|error| Error::NoDisplay(error.into()))?;
     let proxy = event_loop.create_proxy();
@@ -89,9 +104,13 @@ impl Shell {
         scene: Scene,
         token: Option<&ActivationToken>,
     ) -> Result<(), Error> {
-        let egui = egui::Context::default();
-        let create = self.views.get(&scene)?;
-        let view = create(&scene, &egui, self.waker.clone());
+        let egui = self.views.new_context(&scene);
+        let is_launching = launch_screen::is_shown(scene.app());
+        let view = if is_launching {
+            factory(LaunchView::new)(&scene, &egui, Screens::new(), self.waker.clone())
+        } else {
+            self.views.mount(&scene, &egui, &self.waker)?
+        };
 
         let placement = scene.placement();
         let mut attributes = WindowAttributes::default()
@@ -109,13 +128,24 @@ impl Shell {
 
         // It shows only once it has content and its title.
         let mut window = Window::new(event_loop, scene, canvas, egui, view, self.proxy.clone());
-        window.dispatch();
-        window.draw()?;
-        window.dispatch();
+        window.is_launching = is_launching;
+        window.draw_first_frame()?;
         window.native().set_visible(true);
         window.native().request_redraw();
         self.windows.push(window);
         Ok(())
+    }
+
+    /// Gives the windows their views once the launch screen has gone. Returns whether it did.
+    fn end_launch_screens(&mut self) -> Result<bool, Error> {
+        let is_due = self.windows.iter().any(|window| window.is_launching)
+            && !launch_screen::is_shown(self.runner.app());
+        for window in self.windows.iter_mut().filter(|window| is_due && window.is_launching) {
+            window.is_launching = false;
+            window.view = self.views.mount(&window.scene, window.egui(), &self.waker)?;
+            window.draw_first_frame()?;
+        }
+        Ok(is_due)
     }
 
     fn carry_out(&mut self, event_loop: &ActiveEventLoop, request: Request) -> Result<(), Error> {
@@ -131,6 +161,13 @@ impl Shell {
             Request::Close(id) => {
                 let closed = self.windows.extract_if(.., |window| window.scene.id() == id);
                 closed.for_each(|mut window| window.dispatch());
+            }
+            Request::CreateToken(request) => {
+                if let Some(window) =
+                    self.windows.iter_mut().find(|it| it.scene.id() == request.scene())
+                {
+                    window.create_token(request);
+                }
             }
             Request::Exit(result) => {
                 event_loop.exit();
@@ -181,6 +218,11 @@ impl ApplicationHandler<Signal> for Shell {
             Signal::Repaint(id, at) => self.window(id).into_iter().for_each(|it| it.repaint_by(at)),
             #[cfg(target_os = "linux")]
             Signal::State(id) => self.window(id).into_iter().for_each(Window::read_state),
+            Signal::ScreenReader(event) => {
+                if let Some(window) = self.window(event.window_id) {
+                    window.handle_screen_reader(event.window_event);
+                }
+            }
         }
     }
 
@@ -210,6 +252,8 @@ impl ApplicationHandler<Signal> for Shell {
                 return;
             }
         }
+        let ended = self.end_launch_screens().map(|has_ended| has_opened |= has_ended);
+        self.check(ended);
         if has_opened {
             self.runner.first_frame_done();
         }

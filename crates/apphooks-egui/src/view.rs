@@ -4,7 +4,7 @@ use apphooks::{
     App, BoxError, Dispatcher, HookSource, Runner, Scene, SceneKind, adapter::ViewTable,
 };
 
-use crate::{Error, shell};
+use crate::{Error, Screens, shell};
 
 /// The content of a window.
 pub trait View: 'static {
@@ -16,12 +16,20 @@ pub trait View: 'static {
     fn overlay(&mut self, ui: &mut egui::Ui) {
         let _ = ui;
     }
+
+    /// Draws the [privacy cover](Scene::set_privacy_cover), on a plain background that fills the
+    /// window. The default is the app's name.
+    fn cover(&mut self, ui: &mut egui::Ui, app: &App) {
+        let name = egui::RichText::new(app.manifest().name()).size(28.0).weak();
+        ui.centered_and_justified(|ui| ui.add(egui::Label::new(name).selectable(false)));
+    }
 }
 
 /// What a [`View`] is created with.
 pub struct ViewSetup<V> {
     scene: Scene,
     egui: egui::Context,
+    screens: Screens,
     dispatcher: Dispatcher<V>,
 }
 
@@ -39,6 +47,11 @@ impl<V: View> ViewSetup<V> {
     /// The window's own context, for its fonts and style.
     pub fn egui(&self) -> &egui::Context {
         &self.egui
+    }
+
+    /// The views that [`Views::screens`] was given. Clone them into the view, for its `Navigator`.
+    pub fn screens(&self) -> &Screens {
+        &self.screens
     }
 
     /// Calls `callback` with the view for each event of a hook, for as long as the window is open.
@@ -68,9 +81,21 @@ impl<V> fmt::Debug for ViewSetup<V> {
 }
 
 /// Says which view shows which kind of scene.
-#[derive(Debug, Default)]
+#[derive(Default)]
 #[must_use]
-pub struct Views(ViewTable<Factory>);
+pub struct Views {
+    by_kind: ViewTable<Factory>,
+    screens: Option<Screens>,
+    config: Option<Configure>,
+}
+
+type Configure = Box<dyn Fn(&Scene, &egui::Context)>;
+
+impl fmt::Debug for Views {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.by_kind.fmt(f)
+    }
+}
 
 impl Views {
     /// No views.
@@ -84,7 +109,7 @@ impl Views {
         kind: SceneKind<T>,
         create: impl Fn(&ViewSetup<V>) -> Result<V, BoxError> + 'static,
     ) -> Self {
-        self.0.insert(kind, factory(create));
+        self.by_kind.insert(kind, factory(create));
         self
     }
 
@@ -93,17 +118,52 @@ impl Views {
         mut self,
         create: impl Fn(&ViewSetup<V>) -> Result<V, BoxError> + 'static,
     ) -> Self {
-        self.0.set_fallback(factory(create));
+        self.by_kind.set_fallback(factory(create));
+        self
+    }
+
+    /// Adds the views of a feature's routes. With any, every route to a screen must have one.
+    pub fn screens(mut self, screens: Screens) -> Self {
+        self.screens = Some(self.screens.unwrap_or_default().merge(screens));
+        self
+    }
+
+    /// Calls `config` with the context of each new window, before anything is drawn in it. Set the
+    /// fonts and the style here, so that the launch screen has them too.
+    pub fn config(mut self, config: impl Fn(&Scene, &egui::Context) + 'static) -> Self {
+        self.config = Some(Box::new(config));
         self
     }
 
     /// Runs the app until it quits. The display is not touched before the first scene opens.
+    ///
+    /// # Errors
+    /// Fails at once if a kind of scene or a route has no view, and later if the app or the display
+    /// fails.
     pub fn run(self, mut runner: Runner) -> Result<(), Error> {
-        self.0.check(runner.app().manifest())?;
+        self.by_kind.check(runner.app().manifest())?;
+        self.screens.iter().try_for_each(|screens| screens.check(runner.app().router()))?;
         match runner.run_until_ui() {
             ControlFlow::Break(result) => Ok(result?),
-            ControlFlow::Continue(()) => shell::run(runner, self.0),
+            ControlFlow::Continue(()) => shell::run(runner, self),
         }
+    }
+
+    pub(crate) fn new_context(&self, scene: &Scene) -> egui::Context {
+        let egui = egui::Context::default();
+        self.config.iter().for_each(|config| config(scene, &egui));
+        egui
+    }
+
+    /// Creates the view of a scene.
+    pub(crate) fn mount(
+        &self,
+        scene: &Scene,
+        egui: &egui::Context,
+        waker: &Waker,
+    ) -> Result<Box<dyn Mounted>, Error> {
+        let screens = self.screens.clone().unwrap_or_default();
+        Ok(self.by_kind.get(scene)?(scene, egui, screens, waker.clone()))
     }
 }
 
@@ -144,15 +204,18 @@ impl Mounted for Failed {
     }
 }
 
-pub(crate) type Factory = Box<dyn Fn(&Scene, &egui::Context, Waker) -> Box<dyn Mounted>>;
+type Factory = Box<dyn Fn(&Scene, &egui::Context, Screens, Waker) -> Box<dyn Mounted>>;
 
-fn factory<V: View>(create: impl Fn(&ViewSetup<V>) -> Result<V, BoxError> + 'static) -> Factory {
-    Box::new(move |scene, egui, waker| {
+pub(crate) fn factory<V: View>(
+    create: impl Fn(&ViewSetup<V>) -> Result<V, BoxError> + 'static,
+) -> Factory {
+    Box::new(move |scene, egui, screens, waker| {
         let dispatcher = Dispatcher::new(waker);
-        let setup = ViewSetup { scene: scene.clone(), egui: egui.clone(), dispatcher };
+        let setup = ViewSetup { scene: scene.clone(), egui: egui.clone(), screens, dispatcher };
         let hooks = scene.hooks();
         setup.redraw_on(hooks.title());
         setup.redraw_on(hooks.navigation());
+        setup.redraw_on(hooks.alert());
         setup.redraw_on(hooks.banners());
         setup.redraw_on(hooks.covered());
         setup.redraw_on(scene.storage().changed());

@@ -1,24 +1,36 @@
 //! One window: its input, its frames and its view.
 
 use std::{
+    collections::VecDeque,
     mem,
     time::{Duration, Instant},
 };
 
-use apphooks::{Geometry, Point, Scene, Size, adapter::UiEvent};
+use apphooks::{
+    ActivationToken, Geometry, Point, Scene, Size,
+    adapter::{TokenRequest, UiEvent},
+};
 use egui::{ViewportEvent, ViewportId, ViewportInfo};
-use egui_winit::ActionRequested;
+use egui_winit::{ActionRequested, accesskit_winit};
 use winit::{
     event::WindowEvent,
     event_loop::{ActiveEventLoop, EventLoopProxy},
 };
 
-use crate::{Error, bars, canvas::Canvas, keys, overlay, shell::Signal, view::Mounted};
+use crate::{
+    Error, alert, bars, canvas::Canvas, desktop::Desktop, keys, overlay, shell::Signal,
+    view::Mounted,
+};
 
+#[expect(clippy::struct_excessive_bools, reason = "each changes by itself")]
 pub(crate) struct Window {
     pub(crate) scene: Scene,
     title: String,
-    view: Box<dyn Mounted>,
+    pub(crate) view: Box<dyn Mounted>,
+    /// Its view is the launch screen.
+    pub(crate) is_launching: bool,
+    /// Oldest first, as the window system answers them.
+    token_requests: VecDeque<TokenRequest>,
     /// Before the canvas: its clipboard must go before the native window.
     input: egui_winit::State,
     canvas: Canvas,
@@ -43,15 +55,16 @@ impl Window {
         let id = canvas.window().id();
         // That key is the scene's command, which quits the app and not only this window.
         egui.options_mut(|options| options.quit_shortcuts.clear());
+        let repaints = proxy.clone();
         egui.set_request_repaint_callback(move |request| {
             if let Some(at) = Instant::now().checked_add(request.delay) {
-                Signal::Repaint(id, at).send(&proxy);
+                Signal::Repaint(id, at).send(&repaints);
             }
         });
         let mut info = ViewportInfo::default();
         egui_winit::update_viewport_info(&mut info, &egui, canvas.window(), true);
         let (theme, side) = (event_loop.system_theme(), Some(canvas.max_texture_side()));
-        let input = egui_winit::State::new(
+        let mut input = egui_winit::State::new(
             egui,
             ViewportId::ROOT,
             event_loop,
@@ -59,11 +72,15 @@ impl Window {
             theme,
             side,
         );
+        // AccessKit must have the window before it is first shown.
+        input.init_accesskit(event_loop, canvas.window(), proxy);
         Self {
             title: scene.title(),
             scene,
             geometry: None,
             view,
+            is_launching: false,
+            token_requests: VecDeque::new(),
             input,
             canvas,
             info,
@@ -78,6 +95,27 @@ impl Window {
         self.canvas.window()
     }
 
+    pub(crate) fn egui(&self) -> &egui::Context {
+        self.input.egui_ctx()
+    }
+
+    pub(crate) fn create_token(&mut self, request: TokenRequest) {
+        if Desktop::request_token(self.native()) {
+            self.token_requests.push_back(request);
+        }
+    }
+
+    pub(crate) fn handle_screen_reader(&mut self, event: accesskit_winit::WindowEvent) {
+        use accesskit_winit::WindowEvent;
+
+        match event {
+            WindowEvent::InitialTreeRequested => self.egui().enable_accesskit(),
+            WindowEvent::ActionRequested(action) => self.input.on_accesskit_action_request(action),
+            WindowEvent::AccessibilityDeactivated => self.egui().disable_accesskit(),
+        }
+        self.native().request_redraw();
+    }
+
     pub(crate) fn presence(&self) -> UiEvent {
         UiEvent::presence(self.scene.id(), self.is_visible(), self.has_focus)
     }
@@ -90,6 +128,12 @@ impl Window {
         match event {
             WindowEvent::Focused(has_focus) => self.has_focus = *has_focus,
             WindowEvent::Occluded(is_occluded) => self.is_occluded = *is_occluded,
+            WindowEvent::ActivationTokenDone { token, .. } => {
+                let token = ActivationToken::new(token.clone().into_raw());
+                if let Some((request, token)) = self.token_requests.pop_front().zip(token) {
+                    request.answer(token);
+                }
+            }
             _ => {}
         }
         if matches!(
@@ -155,6 +199,14 @@ impl Window {
         self.repaint_at
     }
 
+    /// Draws a new view, with the events that have waited for it and the title that it sets.
+    pub(crate) fn draw_first_frame(&mut self) -> Result<(), Error> {
+        self.dispatch();
+        self.draw()?;
+        self.dispatch();
+        Ok(())
+    }
+
     pub(crate) fn draw(&mut self) -> Result<(), Error> {
         let (egui, window) = (self.input.egui_ctx().clone(), self.canvas.window());
         egui_winit::update_viewport_info(&mut self.info, &egui, window, false);
@@ -162,9 +214,18 @@ impl Window {
         input.viewports.insert(ViewportId::ROOT, self.info.clone());
         keys::take_commands(&self.scene, &mut input.events);
         let mut output = egui.run_ui(input, |ui| {
-            bars::show(&self.scene, ui);
-            self.view.view().ui(ui);
-            overlay::show(&self.scene, self.view.view(), ui.ctx());
+            let (scene, view) = (&self.scene, self.view.view());
+            ui.ctx()
+                .accesskit_node_builder(egui::accesskit_root_id(), |it| it.set_label(&*self.title));
+            alert::show_above(scene, ui, |ui| {
+                if !self.is_launching {
+                    bars::show(scene, ui);
+                }
+                let top = ui.available_rect_before_wrap().top();
+                view.ui(ui);
+                overlay::show(scene, view, top, ui.ctx());
+            });
+            overlay::show_cover(scene, view, ui.ctx());
         });
 
         let mut actions = Vec::new();

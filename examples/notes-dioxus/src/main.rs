@@ -5,9 +5,10 @@ mod settings;
 mod sheets;
 mod window;
 
-use apphooks::AppBuilder;
+use apphooks::{AppBuilder, Scene};
 use apphooks_dioxus::{Views, dioxus_desktop::Config};
 use clap::Parser;
+use notes_model::settings::Preferences;
 
 /// A small notebook. Pass a link, such as `notes://note/1`, to open it.
 #[derive(Parser)]
@@ -34,7 +35,12 @@ fn main() -> anyhow::Result<()> {
         Args { uninstall: true, .. } => return Ok(notes().uninstall()?),
         _ => {}
     }
-    let page =
-        |_: &_| Config::new().with_menu(None).with_custom_index(include_str!("index.html").into());
-    Ok(Views::new().fallback(window::Window).config(page).run(notes().launch()?)?)
+    let views = Views::new().config(page).fallback(window::Window);
+    Ok(views.screens(pages::screens()).screens(sheets::screens()).run(notes().launch()?)?)
+}
+
+fn page(scene: &Scene) -> Config {
+    let root = format!("<html data-theme=\"{:?}\"", Preferences::of(scene.app()).theme);
+    let index = include_str!("index.html").replacen("<html", &root, 1);
+    Config::new().with_menu(None).with_custom_index(index)
 }

@@ -1,18 +1,24 @@
-use apphooks::{Hooks, router::Screen};
-use apphooks_dioxus::{app, scene, use_event, use_scenes, use_service, use_watch};
+//! The screens that fill a window.
+
+use apphooks::Hooks;
+use apphooks_dioxus::{Screens, app, scene, use_event, use_service, use_watch};
 use dioxus::prelude::*;
-use notes_model::{Note, NoteId, Notebook, Page, reminders, scenes};
+use notes_model::{Note, NoteId, Notebook, reminders, routes, scenes};
 
-use crate::sheets::{Reminder, Share};
+pub(crate) fn screens() -> Screens {
+    Screens::new()
+        .route(routes::ALL, |()| rsx! { List { title: "Notes", only_starred: false } })
+        .route(routes::STARRED, |()| rsx! { List { title: "Starred", only_starred: true } })
+        .route(routes::NOTE, with_note(|note| rsx! { Reader { note } }))
+        .route(routes::EDIT, with_note(|note| rsx! { Editor { note } }))
+        .fallback(|_| missing())
+}
 
-pub(crate) fn render(screen: &Screen) -> Element {
-    match Page::of(screen) {
-        Page::All => rsx! { List { title: "Notes", only_starred: false } },
-        Page::Starred => rsx! { List { title: "Starred", only_starred: true } },
-        page @ (Page::Note(id) | Page::Edit(id) | Page::Share(id) | Page::Remind(id)) => {
-            rsx! { NotePage { id, page } }
-        }
-        Page::Missing => missing(),
+/// The view of a route that shows a note, unless that has been deleted.
+pub(crate) fn with_note(view: fn(Note) -> Element) -> impl Fn(NoteId) -> Element {
+    move |id| {
+        let notebook = use_service::<Notebook>()?;
+        use_watch(notebook.changed().clone(), move || notebook.get(id))().map_or_else(missing, view)
     }
 }
 
@@ -20,7 +26,7 @@ fn missing() -> Element {
     notice("No such note", "It may have been deleted.")
 }
 
-fn notice(title: &str, hint: &str) -> Element {
+pub(crate) fn notice(title: &str, hint: &str) -> Element {
     rsx! { div { class: "page notice", h1 { "{title}" } p { class: "faint", "{hint}" } } }
 }
 
@@ -52,26 +58,12 @@ fn List(title: &'static str, only_starred: bool) -> Element {
                 p { class: "faint", "Nothing here yet." }
             }
             for note in notes {
-                button { key: "{note.id}", class: "card", onclick: move |_| Page::open_note(&scene(), note.id),
+                button { key: "{note.id}", class: "card", onclick: move |_| _ = scene().open(routes::NOTE.link(note.id)),
                     strong { if note.is_starred { span { class: "accent", "★ " } } "{note.heading()}" }
                     span { class: "faint", "{note.preview()}" }
                 }
             }
         }
-    }
-}
-
-#[component]
-fn NotePage(id: NoteId, page: Page) -> Element {
-    let notebook = use_service::<Notebook>()?;
-    let Some(note) = use_watch(notebook.changed().clone(), move || notebook.get(id))() else {
-        return missing();
-    };
-    match page {
-        Page::Edit(_) => rsx! { Editor { note } },
-        Page::Share(_) => rsx! { Share { note } },
-        Page::Remind(_) => rsx! { Reminder { note } },
-        _ => rsx! { Reader { note } },
     }
 }
 
@@ -132,23 +124,14 @@ fn Fields(note: Note, edit: Callback<(bool, String)>) -> Element {
 
 #[component]
 pub(crate) fn Presenter() -> Element {
-    let (notebook, windows) = (use_service::<Notebook>()?, use_scenes());
+    let notebook = use_service::<Notebook>()?;
     let mut id = use_signal(|| scenes::presented(&app()));
-    let note = use_watch(notebook.changed().clone(), move || notebook.get(id()?));
-    rsx! {
-        for (place, window) in windows().into_iter().enumerate() {
-            Follow { key: "{place} {window.id()}", window, changed: move |()| id.set(scenes::presented(&app())) }
+    use_event(Hooks::scene_event, move |_| id.set(scenes::presented(&app())));
+    use_event(Hooks::screen_event, move |_| id.set(scenes::presented(&app())));
+    match use_watch(notebook.changed().clone(), move || notebook.get(id()?))() {
+        Some(note) => {
+            rsx! { div { class: "page slide", h1 { class: "accent", "{note.heading()}" } p { class: "text", "{note.body}" } } }
         }
-        match note() {
-            Some(note) => rsx! { div { class: "page slide", h1 { class: "accent", "{note.heading()}" } p { class: "text", "{note.body}" } } },
-            None => notice("Notes", "Open a note to present it here."),
-        }
+        None => notice("Notes", "Open a note to present it here."),
     }
-}
-
-/// Tells of another window's screen, at the mount and at each change.
-#[component]
-fn Follow(window: apphooks::Scene, changed: EventHandler) -> Element {
-    use_event(window.hooks().navigation(), move |_| changed(()));
-    rsx! {}
 }

@@ -1,5 +1,5 @@
 use apphooks::SceneRole;
-use apphooks_dioxus::{Navigator, scene, use_service, use_setting, use_watch};
+use apphooks_dioxus::{Navigator, PrivacyCover, scene, use_service, use_setting, use_watch};
 use dioxus::prelude::*;
 use notes_model::{
     Passcode,
@@ -20,8 +20,9 @@ pub(crate) fn Window() -> Element {
                 _ if is_locked() => rsx! { Lock {} },
                 SceneRole::Settings => rsx! { Settings {} },
                 SceneRole::ExternalDisplay => rsx! { pages::Presenter {} },
-                _ => rsx! { Navigator { render: |screen| pages::render(&screen) } },
+                _ => rsx! { Navigator {} },
             }
+            PrivacyCover { {pages::notice("Notes", "Hidden while you work elsewhere.")} }
         }
     }
 }

@@ -2,13 +2,14 @@
 
 pub mod commands;
 pub mod reminders;
+pub mod routes;
 pub mod scenes;
 pub mod settings;
 
+mod import;
 mod inbox;
 mod notebook;
 mod passcode;
-mod routes;
 mod titles;
 
 use std::time::Duration;
@@ -16,7 +17,6 @@ use std::time::Duration;
 use apphooks::{App, AppBuilder, Hooks, Notification, Shortcut};
 pub use notebook::{Note, NoteId, Notebook};
 pub use passcode::Passcode;
-pub use routes::Page;
 
 /// Declares Notes under the app id `id`.
 pub fn app(id: &str) -> AppBuilder {
@@ -27,6 +27,8 @@ pub fn app(id: &str) -> AppBuilder {
         .shortcut(Shortcut::new("new-note", "New Note").with_link("/compose"))
         .notification_category(reminders::category())
         .wake_for_notifications()
+        .open_other_links()
+        .launch_screen()
         .scene(scenes::LIBRARY)
         .scene(scenes::EDITOR)
         .scene(scenes::SETTINGS)
@@ -42,6 +44,7 @@ pub fn app(id: &str) -> AppBuilder {
             plan.needs_fn(notebook::module).needs_fn(passcode::module)
         })
         .module_with(reminders::module, |plan| plan.needs_fn(notebook::module))
+        .module_with(import::module, |plan| plan.needs_fn(notebook::module))
         .module_with(inbox::module, |plan| plan.needs_fn(notebook::module))
         .on(Hooks::storage_problem, |app, problem| complain(app, &problem))
         .on(Hooks::undelivered, |app, undelivered| complain(app, &undelivered))

@@ -84,6 +84,12 @@ impl Notebook {
         lock(&self.contents).notes.iter().find(|note| note.id == id).cloned()
     }
 
+    /// A note's place among [all](Self::all), from 1, and how many there are.
+    pub(crate) fn place_of(&self, id: NoteId) -> (usize, usize) {
+        let notes = &lock(&self.contents).notes;
+        (notes.len() - notes.partition_point(|note| note.id < id), notes.len())
+    }
+
     /// Each note that is added, changed or deleted.
     pub fn changed(&self) -> &Hook<NoteId> {
         self.changed.hook()

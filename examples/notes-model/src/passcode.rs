@@ -48,6 +48,8 @@ impl Passcode {
         if self.is_set() {
             lock(&self.suspension).get_or_insert_with(|| self.app.router().suspend());
             for scene in self.app.scenes().list() {
+                // Either may quote a note.
+                scene.withdraw_alerts();
                 for banner in scene.hooks().banners().current().unwrap_or_default() {
                     scene.dismiss_banner(banner.id());
                 }

@@ -3,16 +3,20 @@
 use apphooks::{App, Command, Menu, Scene, SceneKind, SceneRole, TabItem, ToolbarItem};
 
 use crate::{
-    NoteId, Page,
+    NoteId,
     commands::{
-        DELETE, EDIT, LOCK, NEW_NOTE, PRESENT, REMIND, SHARE, SHOW_LIBRARY, SHOW_SETTINGS, STAR,
+        DELETE, EDIT, EMAIL, LOCK, NEW_NOTE, PRESENT, REMIND, RENAME, REVEAL, SHARE, SHOW_LIBRARY,
+        SHOW_SETTINGS, STAR,
     },
 };
 
 const MENUS: &[Menu] = &[
-    Menu::new("File", &[&[NEW_NOTE], &[SHOW_SETTINGS, LOCK], &[Command::CLOSE, Command::QUIT]]),
+    Menu::new(
+        "File",
+        &[&[NEW_NOTE], &[SHOW_SETTINGS, REVEAL, LOCK], &[Command::CLOSE, Command::QUIT]],
+    ),
     Menu::new("Edit", &[&[Command::UNDO, Command::REDO]]),
-    Menu::new("Note", &[&[EDIT, STAR, REMIND, SHARE], &[DELETE]]),
+    Menu::new("Note", &[&[EDIT, RENAME, STAR], &[REMIND, SHARE, EMAIL], &[DELETE]]),
     Menu::new("Window", &[&[SHOW_LIBRARY, PRESENT]]),
 ];
 
@@ -53,11 +57,7 @@ pub const PRESENTER: SceneKind = SceneKind::new("presenter").role(SceneRole::Ext
 
 /// The note that a window is about.
 pub fn note_in(scene: &Scene) -> Option<NoteId> {
-    let on_top = || match Page::of(scene.navigation().top()?) {
-        Page::Note(id) | Page::Edit(id) | Page::Share(id) | Page::Remind(id) => Some(id),
-        Page::All | Page::Starred | Page::Missing => None,
-    };
-    scene.value(EDITOR).or_else(on_top)
+    scene.value(EDITOR).or_else(|| scene.navigation().top()?.matched().params().ok())
 }
 
 /// The note for the presenter: that of the frontmost window that has one.

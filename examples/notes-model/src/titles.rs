@@ -7,9 +7,10 @@ use crate::{Notebook, Passcode, scenes};
 pub(crate) fn module(setup: &mut Setup) -> Result<(), BoxError> {
     setup.on(setup.service::<Notebook>()?.changed(), |app, _| retitle(app));
     setup.on(setup.service::<Passcode>()?.changed(), |app, ()| retitle(app));
-    setup.on(Hooks::scene_event, |app, (scene, event)| {
+    setup.on(Hooks::screen_event, |app, _| retitle(app));
+    setup.on(Hooks::scene_event, |app, (_, event)| {
         if event == SceneEvent::Connect {
-            app.on(scene.hooks().navigation(), |app, _| retitle(app)).detach();
+            retitle(app);
         }
     });
     Ok(())

@@ -5,12 +5,14 @@
 mod look;
 mod pages;
 mod settings;
+mod sheets;
 mod tour;
 mod window;
 
 use apphooks::AppBuilder;
-use apphooks_egui::Error;
+use apphooks_egui::{Error, Views};
 use clap::Parser;
+use notes_model::settings::Preferences;
 
 /// A small notebook. Pass a link, such as `notes://note/1`, to open it.
 #[derive(Parser)]
@@ -40,7 +42,12 @@ fn main() -> anyhow::Result<()> {
 
     let runner = notes().launch()?;
     let is_plain_launch = runner.app().launch_info().reason() == apphooks::LaunchReason::User;
-    match apphooks_egui::run(runner, window::Window::new) {
+    let views = Views::new()
+        .config(|scene, egui| look::apply(egui, Preferences::of(scene.app())))
+        .fallback(window::Window::new)
+        .screens(pages::screens())
+        .screens(sheets::screens());
+    match views.run(runner) {
         Err(Error::NoDisplay(_)) if is_plain_launch => {
             println!("There is no display, so here is a tour of Notes on the simulator.\n");
             tour::play()

@@ -1,18 +1,18 @@
 use std::sync::Arc;
 
-use apphooks::{BoxError, Hooks, Scene, SceneRole};
+use apphooks::{App, BoxError, Hooks, Scene, SceneRole};
 use apphooks_egui::{
-    Navigator, View, ViewSetup,
+    Navigator, Screens, View, ViewSetup,
     egui::{self, Key, TextEdit, Ui},
 };
 use notes_model::{Notebook, Passcode, settings::Preferences};
 
-use crate::{look, pages::Pages, settings};
+use crate::{look, pages, settings};
 
 /// Any window of Notes.
 pub(crate) struct Window {
     scene: Scene,
-    notebook: Arc<Notebook>,
+    screens: Screens,
     passcode: Arc<Passcode>,
     /// What is in a passcode field.
     typed: String,
@@ -30,8 +30,8 @@ impl Window {
         setup.on(app.settings().changed(), move |window: &mut Self, _| {
             look::apply(&egui, Preferences::of(window.scene.app()));
         });
-        let scene = setup.scene().clone();
-        Ok(Self { scene, notebook, passcode, typed: String::new(), was_wrong: false })
+        let (scene, screens) = (setup.scene().clone(), setup.screens().clone());
+        Ok(Self { scene, screens, passcode, typed: String::new(), was_wrong: false })
     }
 
     fn ask_for_passcode(&mut self, ui: &mut Ui) {
@@ -57,13 +57,16 @@ impl View for Window {
         if self.passcode.is_locked() {
             return self.ask_for_passcode(ui);
         }
-        let pages = Pages { scene: &self.scene, notebook: &self.notebook };
         match self.scene.kind().role {
             SceneRole::Settings => {
                 settings::show(self.scene.app(), &self.passcode, &mut self.typed, ui)
             }
-            SceneRole::ExternalDisplay => pages.presenter(ui),
-            _ => Navigator::new(&self.scene).show(ui, |ui, screen| pages.show(ui, screen)),
+            SceneRole::ExternalDisplay => pages::presenter(ui, &self.scene),
+            _ => Navigator::new(&self.scene).show_screens(ui, &self.screens),
         }
+    }
+
+    fn cover(&mut self, ui: &mut Ui, _: &App) {
+        look::notice(ui, "Notes", "Hidden while you work elsewhere.");
     }
 }

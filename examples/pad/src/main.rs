@@ -3,8 +3,8 @@
 use std::{fs, io, path::PathBuf, time::Duration};
 
 use apphooks::{
-    App, AppBuilder, BoxError, Command, FileType, Handler, Hooks, Key, Keys, Menu, Notification,
-    Route, Scene, SceneKind, Setup,
+    Alert, App, AppBuilder, BoxError, Command, FileType, Handler, Hooks, Key, Keys, Menu, Route,
+    Scene, SceneKind, Setup,
 };
 use apphooks_egui::{View, ViewSetup, egui};
 
@@ -16,14 +16,6 @@ const EDITOR: SceneKind<PathBuf> = SceneKind::new("editor")
     .menus(&[Menu::new("File", &[&[SAVE], &[Command::CLOSE, Command::QUIT]])]);
 /// The text, while it is unsaved.
 const DRAFT: Key<Option<String>> = Key::new("draft");
-/// Set while a window asks about its unsaved changes.
-const QUESTION: Key<Option<Leaving>> = Key::new("question");
-
-#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-enum Leaving {
-    Window,
-    App,
-}
 
 fn pad() -> AppBuilder {
     App::builder("org.example.Pad")
@@ -40,18 +32,53 @@ fn documents(setup: &mut Setup) -> Result<(), BoxError> {
             .enabled_when(|scene| draft(scene).is_some()),
     );
     // The close button performs this command too.
-    setup.handle(Handler::new(Command::CLOSE, |scene| match draft(scene) {
-        Some(_) => report(scene, ask(scene, Leaving::Window)),
-        None => scene.close(),
+    setup.handle(Handler::new(Command::CLOSE, |scene| {
+        let scene = scene.clone();
+        scene.app().clone().spawn(async move {
+            if settle_changes(&scene).await {
+                scene.close();
+            }
+        });
     }));
-    // Each answer requests the quit again, so the windows ask one after the other.
     setup.on(Hooks::quit_requested, |app, request| {
-        if let Some(scene) = app.scenes().list().iter().find(|scene| draft(scene).is_some()) {
-            request.veto();
-            report(scene, ask(scene, Leaving::App));
-        }
+        let (answer, scenes) = (request.defer(Duration::MAX), app.scenes().list());
+        app.spawn(async move {
+            for scene in scenes {
+                if !settle_changes(&scene).await {
+                    return answer.veto();
+                }
+            }
+        });
     });
     Ok(())
+}
+
+/// Asks about a window's unsaved changes, if it has any. Returns whether the window may go.
+async fn settle_changes(scene: &Scene) -> bool {
+    #[derive(Clone, Copy)]
+    enum Choice {
+        Save,
+        Discard,
+    }
+
+    if draft(scene).is_none() {
+        return true;
+    }
+    scene.show();
+    // A quit takes the place of a close that is still asking.
+    scene.withdraw_alerts();
+    let question = Alert::new(format!("Save the changes to {}?", scene.title()))
+        .with_message("They are lost if you discard them.")
+        .with_button("Save", Choice::Save)
+        .with_destructive_button("Discard", Choice::Discard)
+        .with_cancel_button("Cancel");
+    let settled = match scene.show_alert(question).await {
+        Ok(Choice::Save) => save(scene),
+        Ok(Choice::Discard) => set_draft(scene, None),
+        Err(_) => return false,
+    };
+    report(scene, settled);
+    draft(scene).is_none()
 }
 
 fn draft(scene: &Scene) -> Option<String> {
@@ -67,8 +94,6 @@ fn path(scene: &Scene) -> Result<PathBuf, BoxError> {
 }
 
 fn save(scene: &Scene) -> Result<(), BoxError> {
-    // The keys work while the question is shown, and then settle it too.
-    scene.storage().remove(QUESTION);
     if let Some(text) = draft(scene) {
         fs::write(path(scene)?, text)?;
     }
@@ -76,24 +101,9 @@ fn save(scene: &Scene) -> Result<(), BoxError> {
     set_draft(scene, None)
 }
 
-fn ask(scene: &Scene, leaving: Leaving) -> Result<(), BoxError> {
-    scene.show();
-    Ok(scene.storage().set(QUESTION, &Some(leaving))?)
-}
-
-fn answer(scene: &Scene, leaving: Leaving, should_save: bool) -> Result<(), BoxError> {
-    scene.storage().remove(QUESTION);
-    if should_save { save(scene) } else { set_draft(scene, None) }?;
-    match leaving {
-        Leaving::Window => scene.close(),
-        Leaving::App => scene.app().request_quit(),
-    }
-    Ok(())
-}
-
 fn report(scene: &Scene, result: Result<(), BoxError>) {
     if let Err(error) = result {
-        scene.show_banner(Notification::new("problem", error.to_string()), Duration::from_secs(10));
+        scene.show_alert(Alert::notice("That did not work").with_message(error.to_string()));
     }
 }
 
@@ -124,21 +134,6 @@ impl View for Editor {
                 }
             });
         });
-
-        let Some(leaving) = scene.storage().get_or(QUESTION, None) else { return };
-        egui::Modal::new(ui.make_persistent_id("question")).show(ui.ctx(), |ui| {
-            ui.heading(format!("Save the changes to {}?", scene.title()));
-            ui.horizontal(|ui| {
-                for (label, should_save) in [("Save", true), ("Discard", false)] {
-                    if ui.button(label).clicked() {
-                        report(scene, answer(scene, leaving, should_save));
-                    }
-                }
-                if ui.button("Cancel").clicked() {
-                    scene.storage().remove(QUESTION);
-                }
-            });
-        });
     }
 }
 
@@ -164,10 +159,6 @@ mod tests {
         device.open(&file);
         set_draft(&device.front_scene(), Some("new")).unwrap();
         (file, device.front_scene())
-    }
-
-    fn question(scene: &Scene) -> Option<Leaving> {
-        scene.storage().get_or(QUESTION, None)
     }
 
     #[test]
@@ -206,11 +197,11 @@ mod tests {
         let mut device = Simulator::new(pad);
         let files = ["a.txt", "b.txt"].map(|name| edit(&mut device, name).0);
         device.quit(QuitReason::User);
-        for should_save in [true, false] {
-            let scene = device.front_scene();
-            answer(&scene, question(&scene).unwrap(), should_save).unwrap();
-            device.settle();
-        }
+        device.answer_alert("Cancel");
+        assert!(device.is_running());
+        device.quit(QuitReason::User);
+        device.answer_alert("Save");
+        device.answer_alert("Discard");
         assert!(!device.is_running());
         assert_eq!(files.map(|file| fs::read_to_string(file).unwrap()), ["old", "new"]);
     }
@@ -222,18 +213,20 @@ mod tests {
         let (_, second) = edit(&mut device, "b.txt");
         first.perform(Command::CLOSE);
         device.report(UiEvent::CloseRequested(second.id()));
-        let questions: Vec<_> = device.windows().iter().map(question).collect();
-        assert_eq!(questions, [Some(Leaving::Window); 2]);
+        device.answer_alert("Discard");
+        assert_eq!(device.windows(), [first]);
+        assert!(device.alert().is_some());
     }
 
     #[test]
     fn a_save_that_fails_keeps_the_draft_and_the_app() {
         let mut device = Simulator::new(pad);
-        let (file, scene) = edit(&mut device, "a.txt");
+        let (file, _) = edit(&mut device, "a.txt");
         fs::remove_file(&file).unwrap();
         fs::create_dir(&file).unwrap();
-        assert!(answer(&scene, Leaving::App, true).is_err());
-        device.settle();
+        device.quit(QuitReason::User);
+        device.answer_alert("Save");
+        assert_eq!(device.alert().unwrap().title, "That did not work");
         assert_eq!(draft(&device.front_scene()).as_deref(), Some("new"));
     }
 }

@@ -9,15 +9,12 @@ use rig::{Session, wait_for, wait_until};
 
 const PAD: &str = env!("CARGO_BIN_EXE_pad");
 
-fn wait_until_saved(session: &Session, text: &str) {
-    let saved = session.path("home/.local/state/apphooks/org.example.Pad/scenes.json");
-    wait_until(text, || fs::read_to_string(&saved).is_ok_and(|scenes| scenes.contains(text)));
-}
-
 #[test]
 fn the_close_button_leaves_a_window_with_unsaved_text_open() {
     let mut session = Session::new();
     session.start_display();
+    let _bus = session.start_session_bus();
+    session.start_accessibility();
     let mut pad = session.spawn(PAD, &["a.txt"]);
     let window = session.wait_for_window("a.txt");
     session.wait_for_focus(&window);
@@ -30,16 +27,16 @@ fn the_close_button_leaves_a_window_with_unsaved_text_open() {
     });
 
     session.run("wmctrl", &["-i", "-c", &window.id]);
-    wait_until_saved(&session, "question");
+    session.wait_for_element("alert \"Save the changes to a.txt?\"");
+    session.wait_for_element("button \"Save\" focused");
     session.screenshot("pad-question");
     assert_eq!(session.windows(), std::slice::from_ref(&window));
 
-    session.run("xdotool", &["key", "ctrl+s"]);
+    session.run("xdotool", &["key", "y", "Return"]);
     let text = wait_for("the file", || {
         fs::read_to_string(session.path("home/a.txt")).ok().filter(|text| !text.is_empty())
     });
     assert!(text.chars().all(|letter| letter == 'z'), "{text}");
-    session.run("wmctrl", &["-i", "-c", &window.id]);
     assert!(pad.wait().success());
 }
 

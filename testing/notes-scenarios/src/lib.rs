@@ -4,6 +4,7 @@
 #![expect(missing_docs, clippy::missing_panics_doc, clippy::unwrap_used, reason = "tests")]
 
 mod desk;
+pub mod dialogs;
 pub mod links;
 pub mod notices;
 pub mod wayland;
@@ -17,6 +18,13 @@ pub use rig::Session;
 macro_rules! all {
     ($front_end:expr) => {
         $crate::all! { $front_end, start_display;
+            dialogs::an_alert_blocks_its_window_and_works_by_keyboard,
+            dialogs::a_sheet_takes_the_focus_and_gives_it_back,
+            dialogs::only_its_own_buttons_dismiss_the_sheet_that_renames,
+            dialogs::a_link_whose_id_does_not_fit_shows_the_fallback,
+            dialogs::an_inactive_window_shows_the_apps_own_cover,
+            dialogs::the_launch_screen_shows_progress_and_a_failure_and_restarts,
+            dialogs::a_link_that_no_route_takes_opens_in_another_app_with_a_token,
             links::xdg_open_shows_the_note_with_the_app_closed_and_running,
             links::gapplication_launches_the_app_and_runs_its_shortcut,
             links::a_link_brings_a_minimised_window_back,

@@ -87,6 +87,13 @@ pub fn the_command_opens_inspects_and_hides_a_scene(desk: &mut Desk) {
     apphooks(&["open", "notes://note/3"]);
     desk.focused("Trip to Lisbon — Notes");
     shows("/ › /note/3");
+    let startup = apphooks(&["inspect", desk.app.id, "--startup"]);
+    for stage in ["before launch()", "start the toolkit", "draw the first frame"] {
+        assert!(
+            startup.lines().any(|it| it.contains(stage) && it.contains("done at")),
+            "{startup}"
+        );
+    }
     apphooks(&["send", desk.app.id, "background"]);
     shows("— Notes”  background");
     apphooks(&["send", desk.app.id, "foreground"]);

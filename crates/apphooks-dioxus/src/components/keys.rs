@@ -1,8 +1,9 @@
-//! Gives key presses to the scene's commands, and Escape to its modals.
+//! Gives key presses to the scene's commands, and Escape to its alert or its top modal.
 
-use apphooks::{KeyCode, Keys, router::Navigation};
+use apphooks::{KeyCode, Keys, Scene};
 use dioxus::prelude::*;
 
+use super::modal::dismiss_for_user;
 use crate::scene;
 
 pub(super) fn handle(event: &KeyboardEvent) {
@@ -10,11 +11,16 @@ pub(super) fn handle(event: &KeyboardEvent) {
         return;
     }
     let (scene, Some(keys)) = (scene(), keys(event)) else { return };
-    let dismisses =
-        || keys.code == KeyCode::Escape && scene.navigate(Navigation::dismiss).is_some();
-    if scene.press(keys) || dismisses() {
+    if scene.press(keys) || (keys.code == KeyCode::Escape && escape(&scene)) {
         event.prevent_default();
     }
+}
+
+/// Returns whether the key is used up.
+fn escape(scene: &Scene) -> bool {
+    let Some(alert) = scene.hooks().alert().current().flatten() else { return dismiss_for_user() };
+    alert.escape_button().inspect(|button| scene.answer_alert(alert.id, *button));
+    true
 }
 
 fn keys(event: &KeyboardData) -> Option<Keys> {

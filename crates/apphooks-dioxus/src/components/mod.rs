@@ -1,12 +1,17 @@
 //! What this crate draws. `style.css` has the look, in a layer below the app's own rules.
 
+mod alert;
 mod frame;
 mod keys;
+mod launch_screen;
+mod modal;
 mod navigator;
 mod overlay;
 mod toolbar;
 
 pub(crate) use frame::Frame;
+#[cfg(feature = "desktop")]
+pub(crate) use launch_screen::use_launch_screen;
 pub(crate) use navigator::ScreenContext;
-pub use navigator::{Navigator, NavigatorProps, use_screen};
-pub use overlay::{Overlay, OverlayProps};
+pub use navigator::{Navigator, NavigatorProps, use_screen, use_screen_event};
+pub use overlay::{Overlay, OverlayProps, PrivacyCover, PrivacyCoverProps};

@@ -1,20 +1,34 @@
-use apphooks::router::{ModalStyle, Navigation, Screen, ScreenId};
+use apphooks::{
+    Motion, ScreenEvent,
+    router::{Navigation, Screen, ScreenId, Transition},
+};
 use dioxus::prelude::*;
 
-use crate::{scene, use_navigation};
+use super::modal::{Look, ModalFrame};
+use crate::{
+    events::use_subscription,
+    scene,
+    screens::RouteView,
+    signals::{use_polled, use_state},
+    use_navigation,
+};
 
 /// The properties of a [`Navigator`].
 #[derive(Props, Clone, PartialEq)]
 #[expect(missing_debug_implementations, reason = "it holds a closure")]
 pub struct NavigatorProps {
-    /// Renders one screen.
-    render: Callback<Screen, Element>,
+    /// Renders one screen. Without it, each has the view that [`Screens`](crate::Screens) gives it.
+    render: Option<Callback<Screen, Element>>,
+    /// Renders the bar above each screen, in place of Back and the title. It gets the screens of
+    /// the stack, from the root up to the one below the bar.
+    bar: Option<Callback<Vec<Screen>, Element>>,
     /// The text of the Back button.
     #[props(into, default = "‹ Back")]
     back_label: String,
 }
 
-/// Renders this window's screens: the selected tab's stack with Back, and the modals above it.
+/// Renders this window's screens: the selected tab's stack with Back and the title, and the modals
+/// above it.
 ///
 /// ```
 /// # use apphooks::router::Screen;
@@ -30,18 +44,20 @@ pub struct NavigatorProps {
 /// ```
 ///
 /// The screens below the top stay mounted and hidden, so they keep their state. A screen is
-/// [ready](Screen::ready) once it has rendered. Escape, or a click beside a sheet, dismisses it.
+/// [ready](Screen::ready) once it has rendered. A modal takes the keyboard's focus. Escape, or a
+/// click beside a sheet, dismisses it.
 ///
 /// For a transition of your own, set the CSS `animation` of `.apphooks-screen[data-enter=forward]`
-/// and `[data-enter=back]`.
-#[expect(non_snake_case, reason = "a component")]
+/// and `[data-enter=back]`. Add `[data-route=note]` for the screens of one route.
+#[expect(non_snake_case, clippy::needless_pass_by_value, reason = "a component")]
 pub fn Navigator(props: NavigatorProps) -> Element {
-    let NavigatorProps { render, back_label } = props;
     let navigation = use_navigation()();
-    let (modals, is_animated) = (navigation.modals(), navigation.is_animated());
+    let motion = use_state(|scene| scene.app().hooks().motion(), |motion| motion, PartialEq::eq);
+    let is_animated = navigation.is_animated() && motion() != Some(Motion::Reduced);
+    let modals = navigation.modals();
     let stack = |screens: &[Screen], level: usize| {
         let screens: Vec<_> = screens.iter().cloned().map(Shown).collect();
-        rsx! { Stack { screens, is_animated, is_covered: level < modals.len(), render, back_label: back_label.clone() } }
+        rsx! { Stack { screens, is_animated, is_covered: level < modals.len(), navigator: props.clone() } }
     };
     rsx! {
         div { class: "apphooks-navigator", "data-animated": is_animated,
@@ -49,15 +65,7 @@ pub fn Navigator(props: NavigatorProps) -> Element {
                 Fragment { key: "{tab.name()}", {stack(tab.stack(), 0)} }
             }
             for (index, modal) in modals.iter().enumerate() {
-                div { class: "apphooks-modal",
-                    div { class: "apphooks-backdrop", onclick: |_| _ = scene().navigate(Navigation::dismiss) }
-                    div {
-                        class: if modal.style() == ModalStyle::Sheet { "apphooks-sheet" } else { "apphooks-full-screen" },
-                        role: "dialog",
-                        aria_modal: true,
-                        {stack(modal.stack(), index + 1)}
-                    }
-                }
+                ModalFrame { key: "{modal.stack().first().map(Screen::id):?}", look: Look::of(modal), {stack(modal.stack(), index + 1)} }
             }
         }
     }
@@ -73,12 +81,23 @@ pub fn use_screen() -> ReadSignal<Screen> {
     context.expect("`use_screen` needs a screen; call it in what a `Navigator` renders").0
 }
 
+/// Calls `handler` when the screen that this component is in appears or disappears, beginning with
+/// how it is now.
+///
+/// # Panics
+/// Outside a [`Navigator`].
+#[track_caller]
+pub fn use_screen_event(handler: impl FnMut(ScreenEvent) + 'static) {
+    let screen = use_screen();
+    use_subscription(|scene| Some(scene.screen_events(screen.peek().id())), handler);
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct ScreenContext(pub(crate) ReadSignal<Screen>);
 
 /// A screen as a property, which differs only if it has to be rendered again.
 #[derive(Clone)]
-struct Shown(Screen);
+pub(super) struct Shown(pub(super) Screen);
 
 impl PartialEq for Shown {
     fn eq(&self, other: &Self) -> bool {
@@ -91,45 +110,87 @@ fn Stack(
     screens: Vec<Shown>,
     is_animated: bool,
     is_covered: bool,
-    render: Callback<Screen, Element>,
-    back_label: String,
+    navigator: NavigatorProps,
 ) -> Element {
-    let ids: Vec<_> = screens.iter().map(|shown| shown.0.id()).collect();
-    let top = ids.last().copied();
-    let entrance = use_entrance(ids, is_animated);
+    let entrance = use_entrance(&screens, is_animated);
+    let top = screens.len().saturating_sub(1);
     rsx! {
-        div { class: "apphooks-stack", "inert": is_covered.then_some(""),
-            for (depth, screen) in screens.into_iter().enumerate() {
+        div { class: "apphooks-stack", "inert": is_covered.then_some(true),
+            for (depth, screen) in screens.iter().enumerate() {
                 div {
-                    key: "{screen.0.id():?}",
+                    key: "{screen.0.id():?} {screen.0.name()}",
                     class: "apphooks-screen",
-                    "data-below": (Some(screen.0.id()) != top).then_some(""),
-                    "data-enter": entrance.filter(|_| Some(screen.0.id()) == top),
-                    if depth > 0 {
-                        button { class: "apphooks-back", onclick: |_| _ = scene().navigate(Navigation::pop), "{back_label}" }
-                    }
-                    Content { screen: screen.clone(), render }
+                    "data-route": screen.0.name(),
+                    "data-below": (depth != top).then_some(""),
+                    "data-enter": entrance.filter(|_| depth == top).map(|it| it.direction),
+                    "data-transition": entrance.filter(|_| depth == top).and_then(|it| it.transition).map(css_name),
+                    Bar { stack: screens[..=depth].to_vec(), navigator: navigator.clone() }
+                    Content { screen: screen.clone(), navigator: navigator.clone() }
                 }
             }
         }
     }
 }
 
-/// From which side the top screen has come, if it was to be seen coming.
-fn use_entrance(ids: Vec<ScreenId>, is_animated: bool) -> Option<&'static str> {
-    let mut last = use_hook(|| CopyValue::new((ids.clone(), None)));
+/// How a stack's top screen has come into view.
+#[derive(Clone, Copy)]
+struct Entrance {
+    direction: &'static str,
+    transition: Option<Transition>,
+}
+
+/// `None` if the top screen was not to be seen coming.
+fn use_entrance(screens: &[Shown], is_animated: bool) -> Option<Entrance> {
+    let now: Vec<(ScreenId, _)> = screens.iter().map(|it| (it.0.id(), it.0.transition())).collect();
+    let mut last = use_hook(|| CopyValue::new((now.clone(), None)));
     let (before, entrance) = &mut *last.write();
-    if before.last() != ids.last() {
-        let was_below = ids.last().is_some_and(|top| before.contains(top));
-        *entrance = is_animated.then_some(if was_below { "back" } else { "forward" });
+    if let Some((from, to)) = before.last().zip(now.last()).filter(|(from, to)| from.0 != to.0) {
+        let was_below = before.iter().any(|(id, _)| *id == to.0);
+        let (direction, transition) = if was_below { ("back", from.1) } else { ("forward", to.1) };
+        let is_seen = is_animated && transition != Some(Transition::Instant);
+        *entrance = is_seen.then_some(Entrance { direction, transition });
     }
-    *before = ids;
+    *before = now;
     *entrance
 }
 
+pub(super) fn css_name(transition: Transition) -> &'static str {
+    match transition {
+        Transition::Slide => "slide",
+        Transition::Rise => "rise",
+        Transition::Instant => "instant",
+        _ => "fade",
+    }
+}
+
 #[component]
-fn Content(screen: ReadSignal<Shown>, render: Callback<Screen, Element>) -> Element {
+fn Bar(stack: Vec<Shown>, navigator: NavigatorProps) -> Element {
+    let top = stack.last().cloned();
+    // An app's own bar may show the title too, so that is rendered again as well.
+    let title = use_polled(move || top.as_ref()?.0.title())();
+    if let Some(bar) = navigator.bar {
+        return bar(stack.into_iter().map(|shown| shown.0).collect());
+    }
+    rsx! {
+        if stack.len() > 1 || title.is_some() {
+            div { class: "apphooks-bar",
+                if stack.len() > 1 {
+                    button { class: "apphooks-back", onclick: |_| _ = scene().navigate(Navigation::pop), "{navigator.back_label}" }
+                }
+                if let Some(title) = title {
+                    div { class: "apphooks-title", role: "heading", aria_level: 1, {title} }
+                }
+            }
+        }
+    }
+}
+
+#[component]
+fn Content(screen: ReadSignal<Shown>, navigator: NavigatorProps) -> Element {
     use_context_provider(|| ScreenContext(ReadSignal::new(screen.map(|shown| &shown.0))));
     use_effect(move || screen.read().0.ready());
-    render(screen().0)
+    match navigator.render {
+        Some(render) => render(screen().0),
+        None => rsx! { RouteView {} },
+    }
 }

@@ -21,6 +21,39 @@ pub fn Overlay(props: OverlayProps) -> Element {
     rsx! { div { class: "apphooks-overlay", {props.children} } }
 }
 
+/// The properties of a [`PrivacyCover`].
+#[derive(Props, Clone, Debug, PartialEq)]
+pub struct PrivacyCoverProps {
+    children: Element,
+}
+
+/// Shows its children as the window's [privacy cover](apphooks::Scene::set_privacy_cover), in place
+/// of the app's name, on a plain background that fills the window.
+///
+/// ```
+/// # use apphooks_dioxus::{Navigator, PrivacyCover};
+/// # use dioxus::prelude::*;
+/// fn window() -> Element {
+///     rsx! {
+///         Navigator {}
+///         PrivacyCover { "Nothing to see here" }
+///     }
+/// }
+/// ```
+#[expect(non_snake_case, reason = "a component")]
+pub fn PrivacyCover(props: PrivacyCoverProps) -> Element {
+    let is_covered = use_covered();
+    rsx! {
+        if is_covered() {
+            div { class: "apphooks-cover apphooks-own-cover", {props.children} }
+        }
+    }
+}
+
+fn use_covered() -> ReadSignal<bool> {
+    use_state(|scene| scene.hooks().covered(), Option::unwrap_or_default, PartialEq::eq)
+}
+
 #[component]
 pub(super) fn Banners() -> Element {
     let banners =
@@ -45,8 +78,7 @@ pub(super) fn Banners() -> Element {
 
 #[component]
 pub(super) fn Cover() -> Element {
-    let is_covered =
-        use_state(|scene| scene.hooks().covered(), Option::unwrap_or_default, PartialEq::eq);
+    let is_covered = use_covered();
     let name = use_hook(|| app().manifest().name().to_owned());
     rsx! {
         if is_covered() {

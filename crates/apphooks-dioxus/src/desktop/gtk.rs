@@ -10,7 +10,7 @@ use dioxus_desktop::{
     Config,
     tao::{event_loop::EventLoopWindowTarget, platform::unix::WindowExtUnix, window::Window},
 };
-use gtk::{gdk, glib, prelude::*};
+use gtk::{gdk, gio, glib, prelude::*};
 
 /// tao would panic without a display.
 pub(super) fn connect(id: &AppId) -> Result<(), BoxError> {
@@ -91,6 +91,14 @@ pub(super) fn show(window: &Window, placement: &Placement, token: Option<&Activa
     }
     native.show_all();
     raise(window, token);
+}
+
+/// GDK names a token after the app that is to start, of which only the desktop knows.
+pub(super) fn create_token() -> Option<ActivationToken> {
+    let flags = gio::AppInfoCreateFlags::SUPPORTS_STARTUP_NOTIFICATION;
+    let any_app = gio::AppInfo::create_from_commandline("xdg-open", None, flags).ok()?;
+    let context = gdk::Display::default()?.app_launch_context()?;
+    ActivationToken::new(context.startup_notify_id(&any_app, &[])?.to_string())
 }
 
 pub(super) fn raise(window: &Window, token: Option<&ActivationToken>) {

@@ -13,11 +13,13 @@ use std::{fmt, io, ops::ControlFlow};
 
 use apphooks::{
     BoxError, RunError, Runner, Scene, SceneKind,
-    adapter::{MissingViewError, ViewTable},
+    adapter::{MissingViewError, RouteViewError, ViewTable},
 };
 use dioxus::prelude::Element;
 use dioxus_desktop::Config;
 use tokio::runtime::{Handle, Runtime};
+
+use crate::Screens;
 
 /// Runs the app until it quits, with one component for all scenes. See [`Views::run`].
 pub fn run(runner: Runner, view: fn() -> Element) -> Result<(), Error> {
@@ -29,6 +31,7 @@ pub fn run(runner: Runner, view: fn() -> Element) -> Result<(), Error> {
 #[must_use]
 pub struct Views {
     table: ViewTable<fn() -> Element>,
+    screens: Option<Screens>,
     config: Option<Configure>,
 }
 
@@ -52,6 +55,12 @@ impl Views {
         self
     }
 
+    /// Adds the views of a feature's routes. With any, every route to a screen must have one.
+    pub fn screens(mut self, screens: Screens) -> Self {
+        self.screens = Some(self.screens.unwrap_or_default().merge(screens));
+        self
+    }
+
     /// Gives each web view its `Config`: a custom head, protocols and so on.
     ///
     /// The scene decides the window and its closing, and the menu if it has one. The event loop and
@@ -67,10 +76,15 @@ impl Views {
     /// then on **this does not return**, because Dioxus's event loop does not. It ends the process
     /// as `main` would with the result.
     ///
+    /// # Errors
+    /// Fails at once if a kind of scene or a route has no view, and later if the app or the display
+    /// fails.
+    ///
     /// # Platform-specific
     /// - **macOS:** the loop starts at once, with one hidden and empty web view.
     pub fn run(self, mut runner: Runner) -> Result<(), Error> {
         self.table.check(runner.app().manifest())?;
+        self.screens.iter().try_for_each(|screens| screens.check(runner.app().router()))?;
         let runtime = Handle::try_current()
             .is_err()
             .then(Runtime::new)
@@ -103,6 +117,9 @@ pub enum Error {
     /// A kind of scene has no view.
     #[error(transparent)]
     NoView(#[from] MissingViewError),
+    /// A route has no view, or two.
+    #[error(transparent)]
+    NoRouteView(#[from] RouteViewError),
     /// The app itself failed.
     #[error(transparent)]
     Run(#[from] RunError),

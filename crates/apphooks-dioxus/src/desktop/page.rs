@@ -2,43 +2,53 @@
 
 use std::{cell::Cell, rc::Rc, task::Waker};
 
-use dioxus::{
-    core::{DynamicNode, VComponent},
-    prelude::*,
-};
+use dioxus::prelude::*;
 use dioxus_desktop::use_muda_event_handler;
 
 use super::menus;
-use crate::{root::virtual_dom, scene, window::Window};
+use crate::{Screens, components::use_launch_screen, root::root, scene, window::Window};
 
 const STYLE: &str = include_str!("../components/style.css");
-const SCRIPT: &str = include_str!("page.js");
+const SCRIPT: &str = concat!(include_str!("page.js"), include_str!("../components/dialogs.js"));
+
+/// What a web view has drawn so far.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Drawn {
+    #[default]
+    Nothing,
+    LaunchScreen,
+    Content,
+}
 
 #[derive(Clone)]
 pub(super) struct Page {
     pub(super) view: fn() -> Element,
-    pub(super) is_drawn: Rc<Cell<bool>>,
+    pub(super) drawn: Rc<Cell<Drawn>>,
     pub(super) waker: Waker,
 }
 
 impl Page {
-    pub(super) fn into_dom(self, window: &Rc<Window>) -> VirtualDom {
-        virtual_dom(window, page).with_root_context(self)
+    pub(super) fn into_dom(self, window: &Rc<Window>, screens: Screens) -> VirtualDom {
+        let dom = VirtualDom::new(page).with_root_context(Rc::clone(window));
+        dom.with_root_context(self).with_root_context(screens)
     }
 }
 
 fn page() -> Element {
-    let (page, scene) = (use_context::<Page>(), scene());
+    let (Page { view, drawn, waker }, scene) = (use_context(), scene());
     use_muda_event_handler(move |event| menus::perform(&scene, event.id()));
-    let view = VComponent::new(page.view, (), "View");
-    // An effect runs once the web view has taken the first edits.
+    let launch_screen = use_launch_screen();
+    // An effect runs once the web view has taken the edits.
     use_effect(move || {
-        document::eval(SCRIPT);
-        page.is_drawn.set(true);
-        page.waker.wake_by_ref();
+        let now = if launch_screen.read().is_some() { Drawn::LaunchScreen } else { Drawn::Content };
+        if drawn.replace(now) == Drawn::Nothing {
+            document::eval(SCRIPT);
+        }
+        waker.wake_by_ref();
     });
+    let scene = root(view);
     rsx! {
         style { dangerous_inner_html: STYLE }
-        {DynamicNode::Component(view)}
+        {scene}
     }
 }

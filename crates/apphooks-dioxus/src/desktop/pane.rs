@@ -9,7 +9,12 @@ use dioxus_desktop::{
     tao::{dpi::PhysicalPosition, window::WindowId},
 };
 
-use super::{Error, Views, menus::Menus, native, page::Page};
+use super::{
+    Error, Views,
+    menus::Menus,
+    native,
+    page::{Drawn, Page},
+};
 use crate::window::Window;
 
 pub(super) struct Pane {
@@ -17,7 +22,7 @@ pub(super) struct Pane {
     runtime: Rc<Runtime>,
     desktop: Option<DesktopContext>,
     menus: Option<Menus>,
-    is_drawn: Rc<Cell<bool>>,
+    drawn: Rc<Cell<Drawn>>,
     stage: Stage,
     title: String,
     has_focus: bool,
@@ -69,16 +74,16 @@ impl Pane {
         let config =
             config.with_window(builder).with_close_behaviour(WindowCloseBehaviour::WindowHides);
 
-        let (window, is_drawn) = (Window::new(scene), Rc::default());
-        let dom =
-            Page { view, is_drawn: Rc::clone(&is_drawn), waker: waker.clone() }.into_dom(&window);
+        let (window, drawn) = (Window::new(scene), Rc::default());
+        let dom = Page { view, drawn: Rc::clone(&drawn), waker: waker.clone() }
+            .into_dom(&window, views.screens.clone().unwrap_or_default());
         let pane = Self {
             title: window.scene.title(),
             window,
             runtime: dom.runtime(),
             desktop: None,
             menus,
-            is_drawn,
+            drawn,
             stage: Stage::Hidden(placement, token),
             has_focus: false,
             has_moved: false,
@@ -157,7 +162,7 @@ impl Pane {
         let (Stage::Hidden(placement, token), Some(desktop)) = (&self.stage, &self.desktop) else {
             return true;
         };
-        if self.is_drawn.get() {
+        if self.is_drawn() {
             native::show(&desktop.window, placement, token.as_ref());
             desktop
                 .webview
@@ -165,7 +170,15 @@ impl Pane {
                 .unwrap_or_else(|error| tracing::warn!("cannot focus a web view: {error}"));
             (self.stage, self.has_moved) = (Stage::Shown, true);
         }
-        self.is_drawn.get()
+        self.is_drawn()
+    }
+
+    fn is_drawn(&self) -> bool {
+        self.drawn.get() != Drawn::Nothing
+    }
+
+    pub(super) fn has_launch_screen(&self) -> bool {
+        self.drawn.get() == Drawn::LaunchScreen
     }
 
     pub(super) fn raise(&mut self, token: Option<ActivationToken>) {
@@ -192,7 +205,7 @@ impl Pane {
 
     /// Returns whether it has gone. Dioxus panics if a web view loads after its window was closed.
     pub(super) fn finish_closing(&mut self) -> bool {
-        let is_done = matches!(self.stage, Stage::Closing) && self.is_drawn.get();
+        let is_done = matches!(self.stage, Stage::Closing) && self.is_drawn();
         if let Some(desktop) = self.desktop().filter(|_| is_done) {
             desktop.set_close_behavior(WindowCloseBehaviour::WindowCloses);
             desktop.close();

@@ -1,7 +1,7 @@
 //! Drives the app from Dioxus's event loop, whether or not any window is being drawn.
 
 use std::{
-    fmt, future, mem,
+    fmt, future,
     process::{self, Termination},
     rc::Rc,
     task::{Poll, Waker},
@@ -108,8 +108,14 @@ impl Shell {
 
         // Each shows once it has content, and in turn, so that the last is in front.
         let all_shown = self.panes.iter_mut().all(Pane::reveal);
-        if all_shown && mem::take(&mut self.owes_first_frame) {
-            self.runner.first_frame_done();
+        if all_shown && self.owes_first_frame {
+            self.owes_first_frame = self.panes.iter().any(Pane::has_launch_screen);
+            // A frame that still has a launch screen must not pass for the app's content.
+            let is_launching =
+                self.runner.app().hooks().launch_screen().current().flatten().is_some();
+            if is_launching || !self.owes_first_frame {
+                self.runner.first_frame_done();
+            }
         }
     }
 
@@ -154,6 +160,11 @@ impl Shell {
                 self.pane(id).into_iter().for_each(|pane| pane.resize(size))
             }
             Request::Close(id) => self.pane(id).into_iter().for_each(Pane::close),
+            Request::CreateToken(request) => {
+                if let Some(token) = native::create_token() {
+                    request.answer(token);
+                }
+            }
             Request::Exit(result) => exit(result.map_err(Error::Run)),
             other => tracing::error!(?other, "this adapter cannot do that"),
         }

@@ -45,6 +45,10 @@ pub(super) fn show(window: &Window, placement: &Placement, _: Option<&Activation
     window.set_visible(true);
 }
 
+pub(super) fn create_token() -> Option<ActivationToken> {
+    None
+}
+
 pub(super) fn raise(window: &Window, _: Option<&ActivationToken>) {
     window.set_visible(true);
     window.set_minimized(false);

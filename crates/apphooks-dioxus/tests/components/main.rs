@@ -5,9 +5,11 @@ mod commands;
 #[cfg(all(target_os = "linux", feature = "desktop"))]
 mod desktop;
 mod events;
+mod frame;
 #[cfg(feature = "router")]
 mod history;
 mod navigation;
+mod screens;
 mod state;
 
 use std::cell::RefCell;

@@ -2,7 +2,8 @@ use apphooks::{ActivationToken, AppId, BoxError, Monitor, Placement};
 use winit::{
     event_loop::{ActiveEventLoop, EventLoop},
     platform::{
-        startup_notify::WindowAttributesExtStartupNotify, wayland::WindowAttributesExtWayland,
+        startup_notify::{WindowAttributesExtStartupNotify, WindowExtStartupNotify},
+        wayland::WindowAttributesExtWayland,
     },
     raw_window_handle::{HasDisplayHandle, RawDisplayHandle},
     window::{UserAttentionType, Window, WindowAttributes},
@@ -50,6 +51,11 @@ impl Desktop {
             ),
             None => attributes,
         }
+    }
+
+    /// Returns whether a token will follow, as an event of the window.
+    pub(crate) fn request_token(window: &Window) -> bool {
+        window.request_activation_token().is_ok()
     }
 
     /// Prepares a window that is not yet visible.

@@ -24,6 +24,10 @@ impl Desktop {
         attributes
     }
 
+    pub(crate) fn request_token(_: &Window) -> bool {
+        false
+    }
+
     pub(crate) fn adopt(&self, window: &Window, placement: &Placement) {
         super::fill_with_winit(window, placement);
     }

@@ -1,17 +1,18 @@
+mod modals;
 mod transition;
 
 use std::{collections::HashMap, fmt, time::Duration};
 
 use apphooks::{
-    Scene,
-    router::{Modal, ModalStyle, Navigation, Screen},
+    Motion, Scene,
+    router::{Navigation, Screen, Transition},
 };
-use egui::{Align2, Button, Color32, Frame, Id, Margin, Rect, Ui, UiBuilder, emath::easing, vec2};
+use egui::{Button, Frame, Id, Label, Margin, Rect, RichText, Ui, UiBuilder, emath::easing};
 pub use transition::{Change, Direction, Pose};
 
-const SHEET_SIZE: egui::Vec2 = vec2(420.0, 280.0);
+use crate::Screens;
 
-/// Draws a scene's screens: the selected tab's stack with Back, and the modals above it.
+/// Draws a scene's screens: the selected tab's stack with Back and the title, and the modals above it.
 ///
 /// ```
 /// # use apphooks_egui::{Navigator, egui};
@@ -26,8 +27,9 @@ const SHEET_SIZE: egui::Vec2 = vec2(420.0, 280.0);
 pub struct Navigator<'a> {
     scene: &'a Scene,
     duration: Duration,
-    transition: Transition<'a>,
+    transition: Poses<'a>,
     back_label: &'a str,
+    bar: Option<Bar<'a>>,
 }
 
 /// Only the stacks that are drawn are remembered: a screen's results end once it is dropped.
@@ -44,18 +46,29 @@ struct Shown {
     left: Option<(Vec<Screen>, f64)>,
 }
 
-type Transition<'a> = Box<dyn Fn(&Change<'_>) -> [Pose; 2] + 'a>;
+/// How much of its room a stack takes.
+#[derive(Clone, Copy)]
+enum Height {
+    Full,
+    OfContent,
+}
+
+type Bar<'a> = Box<dyn Fn(&mut Ui, &[Screen]) + 'a>;
+type Poses<'a> = Box<dyn Fn(&Change<'_>) -> [Pose; 2] + 'a>;
 type Draw<'a> = &'a mut dyn FnMut(&mut Ui, &Screen);
 
 impl<'a> Navigator<'a> {
     /// A navigator whose screens slide.
     pub fn new(scene: &'a Scene) -> Self {
         let (duration, transition) = (Duration::from_millis(220), Box::new(transition::slide));
-        Self { scene, duration, transition, back_label: "‹ Back" }
+        Self { scene, duration, transition, back_label: "‹ Back", bar: None }
     }
 
     /// Sets how one screen gives way to another: the poses of the one that leaves and the one that
     /// comes, in that order.
+    ///
+    /// A screen with a [`Transition`] of its own uses that, for the same duration. Nothing is
+    /// animated for a user who wants [reduced motion](apphooks::Hooks::motion).
     pub fn transition(
         mut self,
         duration: Duration,
@@ -71,118 +84,129 @@ impl<'a> Navigator<'a> {
         self
     }
 
+    /// Draws the bar above each screen with `draw`, in place of Back and the title.
+    ///
+    /// It gets the screens of the stack, from the root up to the one below the bar.
+    pub fn bar(mut self, draw: impl Fn(&mut Ui, &[Screen]) + 'a) -> Self {
+        self.bar = Some(Box::new(draw));
+        self
+    }
+
+    /// Like [`show`](Self::show), with the view that `screens` has for each route. A screen is
+    /// [ready](Screen::ready) once that has been drawn.
+    pub fn show_screens(self, ui: &mut Ui, screens: &Screens) {
+        let scene = self.scene;
+        self.show(ui, |ui, screen| screens.draw(ui, scene, screen));
+    }
+
     /// Fills the rest of `ui`, and calls `draw` for each screen that is visible.
     ///
-    /// Widgets keep their state for each screen. Escape, or a click beside a sheet, dismisses it. Call
-    /// [`Screen::ready`] once a screen has its content.
+    /// Widgets keep their state for each screen. A modal takes the keyboard's focus. Escape, or a
+    /// click beside a sheet, dismisses it. Call [`Screen::ready`] once a screen has its content.
     pub fn show(self, ui: &mut Ui, mut draw: impl FnMut(&mut Ui, &Screen)) {
         let (navigation, id) = (self.scene.navigation(), ui.scope_id().with("apphooks navigator"));
         let last_frame = ui.data_mut(|data| data.remove_temp(id)).unwrap_or_default();
         let mut stacks = Stacks { last_frame, this_frame: HashMap::new() };
         if let Some(tab) = navigation.selected_tab() {
-            self.stack(ui, id.with(tab.name()), tab.stack(), &mut stacks, &mut draw);
+            self.stack(
+                ui,
+                (id.with(tab.name()), tab.stack()),
+                Height::Full,
+                &mut stacks,
+                &mut draw,
+            );
         }
-
-        // A dismissed modal stays here until it has faded.
-        let mut modals: Vec<Modal> = ui.data_mut(|data| data.remove_temp(id)).unwrap_or_default();
-        let open = navigation.modals();
-        modals.splice(..open.len().min(modals.len()), open.iter().cloned());
-        let seconds = if navigation.is_animated() { self.duration.as_secs_f32() } else { 0.0 };
-        let mut visible = open.len();
-        // One more, so that the next modal has a value to fade in from.
-        for level in 0..=modals.len() {
-            let (id, is_open) = (id.with(level), level < open.len());
-            let presence = ui.ctx().animate_bool_with_time(id, is_open, seconds);
-            if let Some(modal) = modals.get(level).filter(|_| is_open || presence > 0.0) {
-                visible = level + 1;
-                if self.modal(ui, id, modal, presence, &mut stacks, &mut draw)
-                    && level + 1 == open.len()
-                {
-                    self.scene.navigate(Navigation::dismiss);
-                }
-            }
-        }
-        modals.truncate(visible);
-        ui.data_mut(|data| {
-            data.insert_temp(id, modals);
-            data.insert_temp(id, stacks.this_frame);
-        });
+        self.modals(ui, id, &mut stacks, &mut draw);
+        ui.data_mut(|data| data.insert_temp(id, stacks.this_frame));
     }
 
-    /// Returns whether the user wants it gone.
-    fn modal(
+    /// How long `screen` takes to come or go, after the last change of the navigation.
+    fn duration_of(&self, screen: Option<&Screen>) -> Duration {
+        let is_animated = self.scene.navigation().is_animated()
+            && self.scene.app().hooks().motion().current() != Some(Motion::Reduced)
+            && screen.and_then(Screen::transition) != Some(Transition::Instant);
+        if is_animated { self.duration } else { Duration::ZERO }
+    }
+
+    fn stack(
         &self,
-        ui: &Ui,
-        id: Id,
-        modal: &Modal,
-        presence: f32,
+        ui: &mut Ui,
+        (id, stack): (Id, &[Screen]),
+        height: Height,
         stacks: &mut Stacks,
         draw: Draw<'_>,
-    ) -> bool {
-        let (window, eased) = (ui.ctx().content_rect().size(), easing::cubic_out(presence));
-        let (frame, size) = match modal.style() {
-            ModalStyle::Sheet => (
-                Frame::popup(ui.style()).corner_radius(14).inner_margin(0),
-                SHEET_SIZE.min(window * 0.9),
-            ),
-            _ => (Frame::new().fill(ui.visuals().panel_fill), window),
-        };
-        let area = egui::Modal::default_area(id).constrain(false).fade_in(false);
-        egui::Modal::new(id)
-            .area(area.anchor(Align2::CENTER_CENTER, [0.0, 40.0 * (1.0 - eased)]))
-            .backdrop_color(Color32::from_black_alpha(90).gamma_multiply(eased))
-            .frame(frame.multiply_with_opacity(eased))
-            .show(ui.ctx(), |ui| {
-                ui.multiply_opacity(eased);
-                ui.set_width(size.x);
-                ui.set_height(size.y);
-                let root = modal.stack().first().map(Screen::id);
-                self.stack(ui, id.with(root), modal.stack(), stacks, draw);
-            })
-            .should_close()
-    }
-
-    fn stack(&self, ui: &mut Ui, id: Id, stack: &[Screen], stacks: &mut Stacks, draw: Draw<'_>) {
+    ) {
         let (place, now) = (ui.available_rect_before_wrap(), ui.input(|input| input.time));
         let top_of = |stack: &[Screen]| stack.last().map(Screen::id);
         let mut left = match stacks.last_frame.remove(&id) {
             Some(shown) if top_of(&shown.stack) == top_of(stack) => shown.left,
-            Some(shown) if self.scene.navigation().is_animated() => Some((shown.stack, now)),
-            _ => None,
+            shown => shown.map(|shown| (shown.stack, now)),
         };
-        left.take_if(|(_, since)| now - *since >= self.duration.as_secs_f64());
 
         let mut pose = Pose::AT_REST;
         if let Some((before, since)) = &left
-            && let Some((from, to)) = before.last().zip(stack.last())
+            && let Some([leaving, coming]) = self.poses(before, stack, now - since)
         {
-            let was_below = before.iter().any(|screen| screen.id() == to.id());
-            let direction = if was_below { Direction::Back } else { Direction::Forward };
-            let elapsed = Duration::from_secs_f64((now - since).max(0.0));
-            let progress = easing::cubic_out(elapsed.div_duration_f32(self.duration));
-            let leaving;
-            [leaving, pose] = (self.transition)(&Change { from, to, direction, progress });
+            pose = coming;
             self.top_screen(&mut posed(ui, id, before, place, leaving, true), before, draw);
             ui.ctx().request_repaint();
+        } else {
+            left = None;
         }
-        self.top_screen(&mut posed(ui, id, stack, place, pose, false), stack, draw);
-        ui.advance_cursor_after_rect(place);
+        let mut top = posed(ui, id, stack, place, pose, false);
+        self.top_screen(&mut top, stack, draw);
+        ui.advance_cursor_after_rect(match height {
+            Height::Full => place,
+            Height::OfContent => place.with_max_y(place.top() + top.min_rect().height()),
+        });
         stacks.this_frame.insert(id, Shown { stack: stack.to_vec(), left });
+    }
+
+    /// The poses of the two top screens, this many seconds after a change. `None` once it is over.
+    fn poses(&self, before: &[Screen], after: &[Screen], seconds: f64) -> Option<[Pose; 2]> {
+        let (from, to) = before.last().zip(after.last())?;
+        let was_below = before.iter().any(|screen| screen.id() == to.id());
+        let (direction, upper) =
+            if was_below { (Direction::Back, from) } else { (Direction::Forward, to) };
+        let (elapsed, duration) =
+            (Duration::from_secs_f64(seconds.max(0.0)), self.duration_of(Some(upper)));
+        (elapsed < duration).then(|| {
+            let progress = easing::cubic_out(elapsed.div_duration_f32(duration));
+            let change = Change { from, to, direction, progress };
+            let own = upper.transition().map(|own| transition::poses(own, &change));
+            own.unwrap_or_else(|| (self.transition)(&change))
+        })
     }
 
     fn top_screen(&self, ui: &mut Ui, stack: &[Screen], draw: Draw<'_>) {
         let [below @ .., top] = stack else { return };
-        if !below.is_empty() {
-            Frame::new().inner_margin(Margin { left: 12, top: 10, ..Margin::ZERO }).show(
-                ui,
-                |ui| {
-                    if ui.add(Button::new(self.back_label).frame_when_inactive(false)).clicked() {
-                        self.scene.navigate(Navigation::pop);
-                    }
-                },
-            );
+        match &self.bar {
+            Some(bar) => bar(ui, stack),
+            None => self.default_bar(ui, below, top),
         }
         draw(ui, top);
+    }
+
+    fn default_bar(&self, ui: &mut Ui, below: &[Screen], top: &Screen) {
+        let title = top.title();
+        if below.is_empty() && title.is_none() {
+            return;
+        }
+        let (left, above) = if below.is_empty() { (24, 16) } else { (12, 10) };
+        Frame::new().inner_margin(Margin { left, right: 24, top: above, bottom: 0 }).show(
+            ui,
+            |ui| {
+                ui.horizontal(|ui| {
+                    let back = Button::new(self.back_label).frame_when_inactive(false);
+                    if !below.is_empty() && ui.add(back).clicked() {
+                        self.scene.navigate(Navigation::pop);
+                    }
+                    if let Some(title) = title {
+                        ui.add(Label::new(RichText::new(title).size(17.0).strong()).truncate());
+                    }
+                });
+            },
+        );
     }
 }
 

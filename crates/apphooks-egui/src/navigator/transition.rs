@@ -1,4 +1,4 @@
-use apphooks::router::Screen;
+use apphooks::router::{Screen, Transition};
 use egui::{Vec2, vec2};
 
 /// Which way the user moves through a stack.
@@ -50,4 +50,17 @@ pub(super) fn slide(change: &Change<'_>) -> [Pose; 2] {
         Pose::new(vec2(-distance * done, 0.0), (1.0 - 2.0 * done).max(0.0)),
         Pose::new(vec2(distance * (1.0 - done), 0.0), done),
     ]
+}
+
+/// The poses of a transition that a route or a link has chosen.
+pub(super) fn poses(transition: Transition, change: &Change<'_>) -> [Pose; 2] {
+    let done = change.progress;
+    let faded = |opacity| Pose::new(Vec2::ZERO, opacity);
+    let risen = |height: f32| Pose::new(vec2(0.0, 0.5 * (1.0 - height)), height);
+    match (transition, change.direction) {
+        (Transition::Slide, _) => slide(change),
+        (Transition::Rise, Direction::Forward) => [faded((1.0 - 2.0 * done).max(0.0)), risen(done)],
+        (Transition::Rise, Direction::Back) => [risen(1.0 - done), faded(done)],
+        _ => [faded(1.0 - done), faded(done)],
+    }
 }

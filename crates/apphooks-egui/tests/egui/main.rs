@@ -4,3 +4,4 @@
 mod navigator;
 #[cfg(target_os = "linux")]
 mod plain_winit;
+mod screens;

@@ -1,0 +1,44 @@
+//! Makes a note of each text file in the folder `import`, at launch and behind the launch screen.
+
+use std::{
+    fs, io,
+    path::{Path, PathBuf},
+};
+
+use apphooks::{BoxError, Setup};
+
+use crate::Notebook;
+
+pub(crate) fn module(setup: &mut Setup) -> Result<(), BoxError> {
+    let (app, notebook) = (setup.app().clone(), setup.service::<Notebook>()?);
+    let folder = app.data_folder()?.join("import");
+    if !folder.is_dir() {
+        return Ok(());
+    }
+    setup.on_start(async move {
+        for (path, text) in app.spawn_blocking(move || read_all(&folder)).await?? {
+            notebook.add(&path.file_stem().unwrap_or_default().to_string_lossy(), &text);
+            // The note is safe before its file is marked as done.
+            app.save()?;
+            fs::rename(&path, path.with_extension("imported"))?;
+        }
+        Ok(())
+    });
+    Ok(())
+}
+
+fn read_all(folder: &Path) -> Result<Vec<(PathBuf, String)>, BoxError> {
+    let mut paths: Vec<_> =
+        fs::read_dir(folder)?.map(|it| Ok(it?.path())).collect::<io::Result<_>>()?;
+    paths.retain(|path| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("txt")));
+    paths.sort();
+    let read = |path: PathBuf| match fs::read_to_string(&path) {
+        Ok(text) => Ok((path, text.trim_start_matches('\u{feff}').replace("\r\n", "\n"))),
+        Err(error) => Err(format!(
+            "cannot import {}: {error}; save it as UTF-8, or remove it",
+            path.display()
+        )
+        .into()),
+    };
+    paths.into_iter().map(read).collect()
+}
