@@ -53,6 +53,10 @@ mod routing {}
 mod scenes {}
 
 #[cfg(doctest)]
+#[doc = include_str!("../../../docs/screens.md")]
+mod screens {}
+
+#[cfg(doctest)]
 #[doc = include_str!("../../../docs/testing.md")]
 mod testing {}
 
