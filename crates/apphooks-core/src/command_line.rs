@@ -13,6 +13,8 @@ pub const OPEN_FLAG: &str = "--apphooks-open";
 pub const LINK_FLAG: &str = "--apphooks-link";
 /// The system starts the app without a window, and says later what it wants.
 pub const SERVICE_FLAG: &str = "--apphooks-service";
+/// The user has logged in. With [`SERVICE_FLAG`] too, the app opens no window.
+pub const LOGIN_FLAG: &str = "--apphooks-login";
 /// Begins the argument that names a launcher shortcut.
 pub const SHORTCUT_FLAG: &str = "--apphooks-shortcut=";
 
@@ -50,6 +52,7 @@ pub struct Invocation {
     command_line: CommandLine,
     /// `None` for a start without a window.
     kind: Option<ActivationKind>,
+    is_login: bool,
 }
 
 impl Invocation {
@@ -61,7 +64,7 @@ impl Invocation {
         exists: impl Fn(&Path) -> bool,
     ) -> Self {
         let mut kind = Some(ActivationKind::Launch);
-        let mut targets = Vec::new();
+        let (mut targets, mut is_login) = (Vec::new(), false);
         let mut rest = raw_args.iter();
         let mut args = Vec::from_iter(rest.next().cloned());
         let mut position = Position::Free;
@@ -78,6 +81,8 @@ impl Invocation {
                 targets.extend(as_link(&whole).map(Target::Link));
             } else if our_flag == Some(SERVICE_FLAG) {
                 kind = None;
+            } else if our_flag == Some(LOGIN_FLAG) {
+                is_login = true;
             } else if kind.is_none() && our_flag == Some("-Embedding") {
                 tracing::debug!("COM has started the app, for a toast");
             } else if let Some(id) = our_flag.and_then(|flag| flag.strip_prefix(SHORTCUT_FLAG)) {
@@ -98,7 +103,12 @@ impl Invocation {
         if !targets.is_empty() {
             kind = Some(ActivationKind::Open(targets));
         }
-        Self { command_line: CommandLine { raw_args, args, folder }, kind }
+        Self { command_line: CommandLine { raw_args, args, folder }, kind, is_login }
+    }
+
+    /// Whether the system has run the command because the user has logged in.
+    pub fn is_login(&self) -> bool {
+        self.is_login
     }
 
     /// The arguments and the folder.

@@ -42,6 +42,8 @@ pub enum LaunchReason {
     Shortcut,
     /// A response to a notification.
     Notification,
+    /// The user has logged in, and the app was set to start then.
+    Login,
     /// The system, with nothing to show. No window should open before an activation arrives.
     Background,
     /// The system has not said yet. A module can see this in `configure`. By

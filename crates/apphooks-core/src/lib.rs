@@ -29,7 +29,7 @@ mod time;
 pub use activation::{Activation, ActivationKind, ActivationToken, UserActivity};
 pub use app_id::AppId;
 pub use command_line::{
-    CommandLine, Invocation, LINK_FLAG, OPEN_FLAG, SERVICE_FLAG, SHORTCUT_FLAG,
+    CommandLine, Invocation, LINK_FLAG, LOGIN_FLAG, OPEN_FLAG, SERVICE_FLAG, SHORTCUT_FLAG,
 };
 pub use delivery::{Delivery, DeliveryContent, DeliveryId, Undelivered, UndeliveredReason};
 pub use event::{

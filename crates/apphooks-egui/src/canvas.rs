@@ -26,15 +26,19 @@ pub(crate) struct Canvas {
     context: PossiblyCurrentContext,
     surface: Surface<WindowSurface>,
     window: Window,
+    is_transparent: bool,
 }
 
 impl Canvas {
-    /// `config` is chosen for the first window, and kept for the others.
+    /// `config` is chosen for the first window, and kept for the others. One that is transparent
+    /// needs its own.
     pub(crate) fn open(
         event_loop: &ActiveEventLoop,
         attributes: WindowAttributes,
         config: &mut Option<Config>,
     ) -> Result<Self, BoxError> {
+        let (is_transparent, mut own) = (attributes.transparent, None);
+        let config = if is_transparent { &mut own } else { config };
         let (window, config) = if let Some(config) = config {
             (None, config)
         } else {
@@ -70,7 +74,7 @@ impl Canvas {
             glow::Context::from_loader_function_cstr(|name| display.get_proc_address(name))
         };
         let painter = Painter::new(Arc::new(gl), "", None, true)?;
-        Ok(Self { painter, context, surface, window })
+        Ok(Self { painter, context, surface, window, is_transparent })
     }
 
     pub(crate) fn window(&self) -> &Window {
@@ -92,7 +96,9 @@ impl Canvas {
         self.window.resize_surface(&self.surface, &self.context);
         let size = self.window.inner_size().into();
         let shapes = egui.tessellate(output.shapes, output.pixels_per_point);
-        self.painter.clear(size, egui.global_style().visuals.panel_fill.to_normalized_gamma_f32());
+        let fill = egui.global_style().visuals.panel_fill;
+        let fill = if self.is_transparent { egui::Color32::TRANSPARENT } else { fill };
+        self.painter.clear(size, fill.to_normalized_gamma_f32());
         self.painter.paint_and_update_textures(
             size,
             output.pixels_per_point,
@@ -125,11 +131,16 @@ fn choose_config(
     attributes: WindowAttributes,
 ) -> Result<(Option<Window>, Config), BoxError> {
     let template = ConfigTemplateBuilder::new().with_depth_size(0).with_stencil_size(0);
+    // Only macOS needs to be asked. On X11 that would leave no choice without a compositor.
+    let template = template.with_transparency(attributes.transparent && cfg!(target_os = "macos"));
+    let is_transparent = attributes.transparent;
     DisplayBuilder::new()
         .with_preference(ApiPreference::FallbackEgl)
         .with_window_attributes(Some(attributes))
-        .build(event_loop, template, |mut configs| {
-            configs.next().expect("glutin fails when it finds none")
+        .build(event_loop, template, |configs| {
+            let is_opaque = |config: &Config| config.supports_transparency() == Some(false);
+            let configs = configs.take(if is_transparent { usize::MAX } else { 1 });
+            configs.min_by_key(is_opaque).expect("glutin fails when it finds none")
         })
         .map_err(|error| error.to_string().into())
 }

@@ -29,9 +29,9 @@
 //! [`Screens`] each route, and [`Navigator`] draws a scene's screens.
 
 mod alert;
+mod attributes;
 mod bars;
 mod canvas;
-mod desktop;
 mod dialog;
 mod error;
 mod keys;

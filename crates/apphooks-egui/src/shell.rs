@@ -6,24 +6,21 @@ use std::{
     time::Instant,
 };
 
-use apphooks::{
-    ActivationToken, Runner, Scene, SceneId, Size,
-    adapter::{Request, UiEvent},
-};
+use apphooks::{ActivationToken, Runner, Scene, SceneId, adapter::Request};
+use apphooks_window::winit::{self as native, Desktop, WindowState};
 use egui_winit::accesskit_winit;
 use glutin::config::Config;
 use winit::{
     application::ApplicationHandler,
-    dpi::{LogicalSize, PhysicalPosition},
     event::WindowEvent,
     event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy},
-    window::{WindowAttributes, WindowId},
+    window::WindowId,
 };
 
 use crate::{
     Error, Screens, Views,
+    attributes::{attributes, level, logical},
     canvas::Canvas,
-    desktop::Desktop,
     launch_screen::{self, LaunchView},
     view::factory,
     window::Window,
@@ -34,9 +31,6 @@ use crate::{
 pub(crate) enum Signal {
     Work,
     Repaint(WindowId, Instant),
-    /// The window manager has changed the window's state.
-    #[cfg(target_os = "linux")]
-    State(WindowId),
     ScreenReader(accesskit_winit::Event),
 }
 
@@ -78,23 +72,20 @@ pub(crate) fn run(runner: Runner, views: Views) -> Result<(), Error> {
     let event_loop =
         EventLoop::with_user_event().build().map_err(|error| Error::NoDisplay(error.into()))?;
     let proxy = event_loop.create_proxy();
+    let waker = Arc::new(LoopWaker(proxy.clone())).into();
     let mut shell = Shell {
         runner,
         views,
         windows: Vec::new(),
         config: None,
-        desktop: Desktop::connect(&event_loop),
-        waker: Arc::new(LoopWaker(proxy.clone())).into(),
+        desktop: Desktop::new(&event_loop, &waker),
+        waker,
         proxy,
         is_resumed: false,
         result: Ok(()),
     };
     event_loop.run_app(&mut shell).map_err(|error| Error::EventLoop(error.into()))?;
     shell.result
-}
-
-fn logical(size: Size) -> LogicalSize<f64> {
-    LogicalSize::new(size.width, size.height)
 }
 
 impl Shell {
@@ -113,24 +104,20 @@ impl Shell {
         };
 
         let placement = scene.placement();
-        let mut attributes = WindowAttributes::default()
-            .with_visible(false)
-            .with_active(placement.full_screen.is_none())
-            .with_title(scene.title())
-            .with_inner_size(logical(placement.size))
-            .with_min_inner_size(logical(scene.kind().min_size))
-            .with_maximized(placement.is_maximized);
-        attributes.position = placement.position.map(|at| PhysicalPosition::new(at.x, at.y).into());
-        let attributes = Desktop::identify(attributes, scene.app().manifest().id(), token);
+        let attributes = attributes(&scene, &placement, token);
         let canvas =
             Canvas::open(event_loop, attributes, &mut self.config).map_err(Error::Graphics)?;
-        self.desktop.adopt(canvas.window(), &placement);
+        native::prepare(canvas.window(), &placement);
 
         // It shows only once it has content and its title.
-        let mut window = Window::new(event_loop, scene, canvas, egui, view, self.proxy.clone());
+        let state = WindowState::new(scene.id(), canvas.window(), &self.desktop);
+        let mut window =
+            Window::new(event_loop, scene, state, canvas, egui, view, self.proxy.clone());
         window.is_launching = is_launching;
         window.draw_first_frame()?;
         window.native().set_visible(true);
+        // X11 takes this only from a window that is visible.
+        window.native().set_window_level(level(&window.scene));
         window.native().request_redraw();
         self.windows.push(window);
         Ok(())
@@ -153,7 +140,7 @@ impl Shell {
         match request {
             Request::Open { scene, token, .. } => self.open(event_loop, scene, token.as_ref())?,
             Request::Raise { id, token, .. } => {
-                of(id).for_each(|window| self.desktop.raise(window.native(), token.as_ref()));
+                of(id).for_each(|window| native::raise(window.native(), token.as_ref()));
             }
             Request::Resize(id, size) => {
                 of(id).for_each(|window| _ = window.native().request_inner_size(logical(size)));
@@ -163,10 +150,8 @@ impl Shell {
                 closed.for_each(|mut window| window.dispatch());
             }
             Request::CreateToken(request) => {
-                if let Some(window) =
-                    self.windows.iter_mut().find(|it| it.scene.id() == request.scene())
-                {
-                    window.create_token(request);
+                if let Some(window) = of(request.scene()).next() {
+                    native::answer(window.native(), request);
                 }
             }
             Request::Exit(result) => {
@@ -191,17 +176,9 @@ impl Shell {
     }
 
     fn report_changes(&mut self, event_loop: &ActiveEventLoop) {
-        if let Some(monitors) = self.desktop.monitors(event_loop)
-            && self.runner.app().hooks().monitors().current().as_ref() != Some(&monitors)
-        {
-            self.runner.report(UiEvent::Monitors(monitors));
-        }
+        self.desktop.report_monitors(event_loop, &mut self.runner);
         for window in &mut self.windows {
-            let id = window.scene.id();
-            if let Some(geometry) = window.take_geometry() {
-                self.runner.report(UiEvent::Geometry(id, geometry));
-            }
-            self.runner.report(window.presence());
+            window.report(&self.desktop, &mut self.runner);
         }
     }
 }
@@ -216,8 +193,6 @@ impl ApplicationHandler<Signal> for Shell {
             // The app's callbacks may have changed anything that a view shows.
             Signal::Work => self.windows.iter_mut().for_each(|one| one.repaint_by(Instant::now())),
             Signal::Repaint(id, at) => self.window(id).into_iter().for_each(|it| it.repaint_by(at)),
-            #[cfg(target_os = "linux")]
-            Signal::State(id) => self.window(id).into_iter().for_each(Window::read_state),
             Signal::ScreenReader(event) => {
                 if let Some(window) = self.window(event.window_id) {
                     window.handle_screen_reader(event.window_event);
@@ -268,6 +243,5 @@ impl ApplicationHandler<Signal> for Shell {
         // These must go while the connection to the display is still there.
         self.windows.clear();
         self.config = None;
-        self.desktop = Desktop::default();
     }
 }

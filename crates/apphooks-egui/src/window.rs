@@ -1,15 +1,12 @@
 //! One window: its input, its frames and its view.
 
 use std::{
-    collections::VecDeque,
     mem,
     time::{Duration, Instant},
 };
 
-use apphooks::{
-    ActivationToken, Geometry, Point, Scene, Size,
-    adapter::{TokenRequest, UiEvent},
-};
+use apphooks::{Runner, Scene};
+use apphooks_window::winit::{Desktop, WindowState};
 use egui::{ViewportEvent, ViewportId, ViewportInfo};
 use egui_winit::{ActionRequested, accesskit_winit};
 use winit::{
@@ -17,36 +14,27 @@ use winit::{
     event_loop::{ActiveEventLoop, EventLoopProxy},
 };
 
-use crate::{
-    Error, alert, bars, canvas::Canvas, desktop::Desktop, keys, overlay, shell::Signal,
-    view::Mounted,
-};
+use crate::{Error, alert, bars, canvas::Canvas, keys, overlay, shell::Signal, view::Mounted};
 
-#[expect(clippy::struct_excessive_bools, reason = "each changes by itself")]
 pub(crate) struct Window {
     pub(crate) scene: Scene,
     title: String,
     pub(crate) view: Box<dyn Mounted>,
     /// Its view is the launch screen.
     pub(crate) is_launching: bool,
-    /// Oldest first, as the window system answers them.
-    token_requests: VecDeque<TokenRequest>,
     /// Before the canvas: its clipboard must go before the native window.
     input: egui_winit::State,
     canvas: Canvas,
     info: ViewportInfo,
     repaint_at: Option<Instant>,
-    has_focus: bool,
-    is_occluded: bool,
-    is_minimized: bool,
-    /// Read when the window moves: it is a round trip to the display.
-    geometry: Option<Geometry>,
+    state: WindowState,
 }
 
 impl Window {
     pub(crate) fn new(
         event_loop: &ActiveEventLoop,
         scene: Scene,
+        state: WindowState,
         canvas: Canvas,
         egui: egui::Context,
         view: Box<dyn Mounted>,
@@ -77,17 +65,13 @@ impl Window {
         Self {
             title: scene.title(),
             scene,
-            geometry: None,
             view,
             is_launching: false,
-            token_requests: VecDeque::new(),
             input,
             canvas,
             info,
             repaint_at: None,
-            has_focus: false,
-            is_occluded: false,
-            is_minimized: false,
+            state,
         }
     }
 
@@ -97,12 +81,6 @@ impl Window {
 
     pub(crate) fn egui(&self) -> &egui::Context {
         self.input.egui_ctx()
-    }
-
-    pub(crate) fn create_token(&mut self, request: TokenRequest) {
-        if Desktop::request_token(self.native()) {
-            self.token_requests.push_back(request);
-        }
     }
 
     pub(crate) fn handle_screen_reader(&mut self, event: accesskit_winit::WindowEvent) {
@@ -116,58 +94,15 @@ impl Window {
         self.native().request_redraw();
     }
 
-    pub(crate) fn presence(&self) -> UiEvent {
-        UiEvent::presence(self.scene.id(), self.is_visible(), self.has_focus)
-    }
-
-    fn is_visible(&self) -> bool {
-        !self.is_minimized && !self.is_occluded
+    pub(crate) fn report(&mut self, desktop: &Desktop, runner: &mut Runner) {
+        self.state.report(self.canvas.window(), desktop, runner);
     }
 
     pub(crate) fn handle(&mut self, event: &WindowEvent) {
-        match event {
-            WindowEvent::Focused(has_focus) => self.has_focus = *has_focus,
-            WindowEvent::Occluded(is_occluded) => self.is_occluded = *is_occluded,
-            WindowEvent::ActivationTokenDone { token, .. } => {
-                let token = ActivationToken::new(token.clone().into_raw());
-                if let Some((request, token)) = self.token_requests.pop_front().zip(token) {
-                    request.answer(token);
-                }
-            }
-            _ => {}
-        }
-        if matches!(
-            event,
-            WindowEvent::Focused(_)
-                | WindowEvent::Occluded(_)
-                | WindowEvent::Moved(_)
-                | WindowEvent::Resized(_)
-                | WindowEvent::ScaleFactorChanged { .. }
-        ) {
-            self.read_state();
-        }
+        self.state.handle(event);
         if self.input.on_window_event(self.canvas.window(), event).repaint {
             self.native().request_redraw();
         }
-    }
-
-    pub(crate) fn read_state(&mut self) {
-        let native = self.canvas.window();
-        self.is_minimized = native.is_minimized().unwrap_or(false);
-        if self.is_minimized {
-            return;
-        }
-        let size = native.inner_size().to_logical(native.scale_factor());
-        let mut geometry = Geometry::new(Size::new(size.width, size.height), native.scale_factor());
-        geometry.position = native.outer_position().ok().map(|at| Point::new(at.x, at.y));
-        geometry.monitor = native.current_monitor().and_then(|monitor| monitor.name());
-        geometry.is_maximized = native.is_maximized() || native.fullscreen().is_some();
-        self.geometry = Some(geometry);
-    }
-
-    /// Where the window is, if it may have moved since the last call.
-    pub(crate) fn take_geometry(&mut self) -> Option<Geometry> {
-        self.geometry.take()
     }
 
     /// Runs the view's callbacks that are due.
@@ -190,7 +125,7 @@ impl Window {
     /// Asks for a frame if one is due, and returns when the next is.
     pub(crate) fn schedule(&mut self, now: Instant) -> Option<Instant> {
         // An animation in a hidden window goes on when the window is back.
-        if !self.is_visible() {
+        if !self.state.is_visible() {
             return None;
         }
         if self.repaint_at.take_if(|at| *at <= now).is_some() {

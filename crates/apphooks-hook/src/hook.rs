@@ -1,5 +1,6 @@
 use std::{
     any, fmt,
+    hash::{Hash, Hasher},
     sync::{Arc, Mutex},
 };
 
@@ -59,6 +60,21 @@ impl<T: Clone> Hook<T> {
 impl<T> Clone for Hook<T> {
     fn clone(&self) -> Self {
         Self { queue: Arc::clone(&self.queue) }
+    }
+}
+
+/// Hooks are equal if they observe the same emitter.
+impl<T> PartialEq for Hook<T> {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.queue, &other.queue)
+    }
+}
+
+impl<T> Eq for Hook<T> {}
+
+impl<T> Hash for Hook<T> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        Arc::as_ptr(&self.queue).hash(state);
     }
 }
 

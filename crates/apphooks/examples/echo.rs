@@ -7,6 +7,8 @@
 //! - `echo://push/unregister`, `echo://badge?count=…`, `echo://capabilities`, `echo://quit` and
 //!   `echo://restart` do what they say.
 //! - `echo://open?link=…` opens a link in the app that has its scheme.
+//! - With the features `login` and `tray`: `echo://login?start=on` or `=off` sets the start at login,
+//!   `echo://login` asks, and `echo://tray` shows an icon.
 //! - `echo --install` and `echo --uninstall` register it with the desktop, and undo that.
 //! - With `ECHO_SUBSCRIBE_AFTER_MS` set it subscribes that late, and still misses nothing.
 
@@ -173,7 +175,13 @@ fn commands(setup: &mut Setup) -> Result<(), BoxError> {
         ("quit", |app, _| Ok(app.quit())),
         ("restart", |app, _| Ok(app.restart())),
     ];
-    for (name, run) in commands {
+    let resident: [(_, Action); _] = [
+        #[cfg(feature = "login")]
+        ("login", |app, found| Ok(app.spawn(login(app.clone(), value(found, "start").into())))),
+        #[cfg(feature = "tray")]
+        ("tray", tray),
+    ];
+    for (name, run) in commands.into_iter().chain(resident) {
         let action = setup
             .app()
             .bind(move |app, found| run(app, found).unwrap_or_else(|error| print_error(&error)));
@@ -219,6 +227,27 @@ fn register(app: &App, found: &Match) -> Result<(), BoxError> {
         key => PushOptions::new().with_vapid_key(key),
     };
     Ok(app.push().register(options))
+}
+
+#[cfg(feature = "login")]
+async fn login(app: App, start: String) {
+    let changed = match start.as_str() {
+        "on" => app.start_at_login().enable(apphooks::AtLogin::Hidden).await,
+        "off" => app.start_at_login().disable().await,
+        _ => Ok(()),
+    };
+    match changed.and(app.start_at_login().is_enabled().await) {
+        Ok(is_enabled) => print(&json!({"event": "login", "enabled": is_enabled})),
+        Err(error) => print_error(&error),
+    }
+}
+
+#[cfg(feature = "tray")]
+fn tray(app: &App, _: &Match) -> Result<(), BoxError> {
+    let icon = apphooks::TrayIcon::from_rgba([0, 160, 80, 255].repeat(32 * 32))?;
+    app.tray().show(icon.with_menu(&[&[apphooks::Command::QUIT]]));
+    let report = |_: &App, is_shown| print(&json!({"event": "tray", "shown": is_shown}));
+    Ok(app.on(app.tray().is_shown(), report).detach())
 }
 
 async fn print_capabilities(app: App) {

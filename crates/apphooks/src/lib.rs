@@ -76,6 +76,8 @@ pub use error::{
     BoxError, DeclarationError, ExitedError, HandOffError, InstallError, LaunchError, ModuleError,
     ModuleFailure, NotifyError, OpenerError, PushError, RunError, ServiceError,
 };
+#[cfg(feature = "login")]
+pub use handles::StartAtLogin;
 pub use handles::{
     App, BackgroundTask, DeferredQuit, Delegate, HookSource, Hooks, Opener, QuitRequest, Reply,
     WillSleep, WillTerminate,
@@ -87,6 +89,10 @@ pub use handles::{
         ScreenEvent, UndoGroup, UndoStack,
     },
 };
+#[cfg(feature = "tray")]
+pub use handles::{IconError, Tray, TrayIcon};
+#[cfg(feature = "login")]
+pub use port::{AtLogin, LoginError};
 pub use port::{Capabilities, FormFactor, PushOptions, PushState};
 #[doc(hidden)]
 #[cfg(any(target_os = "linux", target_os = "macos", windows))]

@@ -1,4 +1,4 @@
-//! A resident reminder without a window.
+//! A resident reminder without a window. Its icon in the tray has a menu.
 //!
 //! ```sh
 //! reminder 'reminder://add?text=Tea&in=300' &   # prints the link that cancels it
@@ -6,6 +6,8 @@
 //! ```
 
 #![expect(clippy::print_stdout, reason = "a program")]
+
+mod tray;
 
 use std::{fmt::Display, time::Duration};
 
@@ -45,6 +47,7 @@ fn reminder() -> AppBuilder {
         .notification_category(Category::new("reminder", buttons))
         .shortcut(Shortcut::new("quit", "Quit").with_link("/quit"))
         .module(links)
+        .module(tray::tray)
         // Apple's platforms show nothing before this request.
         .on(Hooks::did_finish_launching, |app, _| _ = app.notifications().request_permission())
         .on(Hooks::notifications_changed, |app, ()| update_badge(app))
@@ -183,6 +186,29 @@ mod tests {
             device.open(link);
             assert_eq!(titles(&device), ["That did not work"], "{link}");
             assert_eq!(device.badge(), 0);
+        }
+    }
+
+    #[test]
+    fn the_tray_counts_lists_and_cancels() {
+        let mut device = device();
+        device.open(TEA);
+        assert_eq!(device.tray_tooltip().as_deref(), Some("Reminders: 1"));
+        device.click_tray();
+        assert_eq!(device.notifications()[0].body(), "Green tea");
+        assert!(device.choose_in_tray(tray::CANCEL_ALL));
+        assert_eq!(device.tray_tooltip().as_deref(), Some("Reminders: 0"));
+        assert!(!device.choose_in_tray(tray::CANCEL_ALL));
+    }
+
+    #[test]
+    fn the_menu_switches_the_start_at_login() {
+        let mut device = device();
+        device.launch();
+        for starts in [true, false] {
+            device.choose_in_tray(tray::START_AT_LOGIN);
+            device.log_in();
+            assert_eq!(device.is_running(), starts);
         }
     }
 

@@ -9,6 +9,10 @@ mod readme {}
 mod adapters {}
 
 #[cfg(doctest)]
+#[doc = include_str!("../../../docs/attach.md")]
+mod attach {}
+
+#[cfg(doctest)]
 #[doc = include_str!("../../../docs/deliveries.md")]
 mod deliveries {}
 
@@ -43,6 +47,10 @@ mod platforms {}
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/push.md")]
 mod push {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/resident.md")]
+mod resident {}
 
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/routing.md")]
@@ -88,6 +96,24 @@ mod tests {
             for target in text.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next())
             {
                 assert!(path.with_file_name(target).exists(), "{target} in {}", path.display());
+            }
+        }
+    }
+
+    /// Cargo compiles both sides as examples, and the benchmarks run them.
+    #[test]
+    fn each_diff_of_the_guide_is_between_two_examples_and_adds_five_lines_at_most() {
+        let guide = include_str!("../../../docs/attach.md");
+        for toolkit in ["eframe", "iced", "winit"] {
+            let (_, section) = guide.split_once(&format!("## {toolkit}\n\n```diff\n")).unwrap();
+            let diff = Vec::from_iter(section.lines().take_while(|line| *line != "```"));
+            assert!(diff.iter().filter(|line| line.starts_with('+')).count() <= 5, "{toolkit}");
+            for (side, other) in [("before", '+'), ("after", '-')] {
+                let path = format!("{ROOT}/crates/apphooks-{toolkit}/examples/{toolkit}-{side}.rs");
+                let example = fs::read_to_string(&path).unwrap();
+                let lines = diff.iter().filter(|line| !line.starts_with(other));
+                let lines = lines.map(|line| line.get(1..).unwrap_or_default());
+                assert!(example.lines().skip(2).eq(lines), "{path} differs from the guide");
             }
         }
     }

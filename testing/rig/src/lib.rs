@@ -6,6 +6,8 @@
 
 mod accessibility;
 mod desktop;
+mod palette;
+mod panel;
 mod process;
 mod session;
 #[cfg(target_os = "linux")]
@@ -20,6 +22,7 @@ use std::{
 };
 
 pub use desktop::{Geometry, Window};
+pub use palette::check_palette;
 pub use process::Process;
 pub use rustix::process::Signal;
 pub use session::Session;

@@ -1,5 +1,7 @@
 use std::{
+    fs,
     io::{BufRead, BufReader},
+    path::Path,
     process::{Child, Command, ExitStatus, Stdio},
     sync::mpsc::{self, Receiver, RecvTimeoutError},
     thread,
@@ -67,6 +69,21 @@ impl Process {
         }
     }
 
+    /// How often any of its threads has left a processor.
+    pub fn wake_ups(&self) -> u32 {
+        let threads = fs::read_dir(format!("/proc/{}/task", self.id())).unwrap();
+        let switches = |thread: &Path| {
+            status(thread, "voluntary_ctxt_switches:")
+                + status(thread, "nonvoluntary_ctxt_switches:")
+        };
+        threads.map(|thread| switches(&thread.unwrap().path())).sum()
+    }
+
+    /// Its resident memory.
+    pub fn resident_kib(&self) -> u32 {
+        status(Path::new(&format!("/proc/{}", self.id())), "VmRSS:")
+    }
+
     /// Sends a signal.
     pub fn signal(&self, signal: Signal) {
         kill_process(Pid::from_child(&self.child), signal).unwrap();
@@ -82,6 +99,12 @@ impl Process {
     pub fn wait(&mut self) -> ExitStatus {
         wait_for("a process to end", || self.status())
     }
+}
+
+fn status(folder: &Path, label: &str) -> u32 {
+    let status = fs::read_to_string(folder.join("status")).unwrap_or_default();
+    let value = status.lines().find_map(|line| line.strip_prefix(label)?.split_whitespace().next());
+    value.map_or(0, |value| value.parse().unwrap())
 }
 
 impl Drop for Process {

@@ -120,7 +120,7 @@ fn toplevel(window: &Value, output: &Value) -> Option<Toplevel> {
     Some(Toplevel {
         id: window["id"].as_u64()?,
         title: window["name"].as_str()?.into(),
-        app_id: window["app_id"].as_str()?.into(),
+        app_id: window["app_id"].as_str().unwrap_or_default().into(),
         output: output["name"].as_str()?.into(),
         size: [content["width"].as_u64()?, content["height"].as_u64()?],
         is_visible: window["visible"].as_bool()?,

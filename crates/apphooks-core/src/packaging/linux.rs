@@ -48,6 +48,19 @@ pub fn desktop_entry(manifest: &Manifest, program: &str) -> String {
     groups.collect::<Vec<_>>().join("\n")
 }
 
+/// The content of `autostart/<id>.desktop`, which runs the program with our `flags` at login.
+pub fn autostart_entry(manifest: &Manifest, program: &str, flags: &[&str]) -> String {
+    let exec = format!("{} {}", quote(program).replace('%', "%%"), flags.join(" "));
+    let keys = [
+        ("Type", "Application"),
+        ("Name", manifest.name()),
+        ("Icon", manifest.icon().unwrap_or_default()),
+        ("Exec", &exec),
+        ("Terminal", "false"),
+    ];
+    group("Desktop Entry", &keys)
+}
+
 /// The content of `<id>.service`, by which the session bus starts the app.
 pub fn service(manifest: &Manifest, program: &str) -> String {
     let exec = format!("{} {SERVICE_FLAG}", quote(program));

@@ -179,7 +179,7 @@ impl Placement {
             saved.is_some_and(|saved| saved.monitor.as_ref() == Some(&monitor.name))
         });
         let monitor = own.or(monitors.first());
-        let wanted = saved.map_or(spec.size, |saved| saved.size);
+        let wanted = saved.filter(|_| spec.is_resizable).map_or(spec.size, |saved| saved.size);
         let most = monitor.map_or(wanted, |monitor| monitor.size);
         let size = Size::new(
             wanted.width.min(most.width).max(spec.min_size.width),

@@ -46,6 +46,7 @@ impl TabItem {
 /// What a [`SceneKind`] declares, whatever the type of its value.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
+#[expect(clippy::struct_excessive_bools, reason = "each is chosen by itself")]
 pub struct SceneSpec {
     /// The kind's name, under which its scenes are saved.
     pub name: &'static str,
@@ -55,6 +56,16 @@ pub struct SceneSpec {
     pub size: Size,
     /// The smallest size.
     pub min_size: Size,
+    /// Whether the user can change the size.
+    pub is_resizable: bool,
+    /// Whether the window has the system's title bar and borders.
+    pub has_decorations: bool,
+    /// Whether the desktop shows where the view draws nothing.
+    pub is_transparent: bool,
+    /// Whether the window stays above those of other apps.
+    pub is_always_on_top: bool,
+    /// Whether a launch opens no window of this kind.
+    pub starts_hidden: bool,
     /// The names of the routes that it shows.
     pub routes: &'static [&'static str],
     /// The path of its first screen, if it has no tabs.
@@ -89,6 +100,11 @@ impl<T> SceneKind<T> {
             role: SceneRole::Application,
             size: Size::new(800.0, 600.0),
             min_size: Size::new(160.0, 120.0),
+            is_resizable: true,
+            has_decorations: true,
+            is_transparent: false,
+            is_always_on_top: false,
+            starts_hidden: false,
             routes: &[],
             root: None,
             tabs: &[],
@@ -113,6 +129,51 @@ impl<T> SceneKind<T> {
     /// Sets the smallest size, in logical pixels.
     pub const fn min_size(mut self, width: f64, height: f64) -> Self {
         self.spec.min_size = Size::new(width, height);
+        self
+    }
+
+    /// Keeps the user from changing the [size](Self::size).
+    pub const fn fixed_size(mut self) -> Self {
+        self.spec.is_resizable = false;
+        self
+    }
+
+    /// Leaves out the system's title bar and borders.
+    pub const fn undecorated(mut self) -> Self {
+        self.spec.has_decorations = false;
+        self
+    }
+
+    /// Lets the desktop show where the view draws nothing.
+    ///
+    /// # Platform-specific
+    /// - **X11:** needs a compositor.
+    pub const fn transparent(mut self) -> Self {
+        self.spec.is_transparent = true;
+        self
+    }
+
+    /// Keeps the window above those of other apps.
+    ///
+    /// # Platform-specific
+    /// - **Wayland:** only the user can do that.
+    pub const fn always_on_top(mut self) -> Self {
+        self.spec.is_always_on_top = true;
+        self
+    }
+
+    /// Opens no window of this kind when the app is launched with nothing to open.
+    ///
+    /// The app goes on without a window. A link, a second launch or a call of the app opens one,
+    /// with the session of the last run.
+    ///
+    /// ```
+    /// # use apphooks_core::scene::SceneKind;
+    /// const PALETTE: SceneKind =
+    ///     SceneKind::new("palette").undecorated().always_on_top().fixed_size().starts_hidden();
+    /// ```
+    pub const fn starts_hidden(mut self) -> Self {
+        self.spec.starts_hidden = true;
         self
     }
 

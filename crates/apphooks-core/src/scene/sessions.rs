@@ -43,6 +43,10 @@ pub enum AfterLastWindow {
     Quit,
     /// The app goes on without a window.
     KeepRunning,
+    /// `KeepRunning` while the app has an icon in the tray, and else `Quit`.
+    ///
+    /// An app that has had neither an icon nor a window for 10 seconds shows its window.
+    HideToTray,
 }
 
 /// A step in a scene's life.
@@ -79,6 +83,8 @@ pub enum SceneEvent {
 pub enum SceneInput {
     /// Give it a window, or raise the one that it has.
     Show,
+    /// It has a window that the app has opened, and that only the app can close.
+    Attach,
     /// Its window is now this present.
     Phase(Phase),
     /// Its window's size changed.
@@ -101,19 +107,44 @@ pub enum SceneOutput {
     Raise(SceneId),
     /// Ask to quit on the user's behalf.
     Quit,
+    /// Let the app close this attached window.
+    Close(SceneId),
+    /// The same, unless the app objects to a quit: it is the last window.
+    CloseLast(SceneId),
+    /// Hide this attached window.
+    Hide(SceneId),
 }
+
+/// Whose window a scene has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Owner {
+    Adapter,
+    App { is_hidden: bool },
+}
+
+const ATTACHED: Owner = Owner::App { is_hidden: false };
 
 #[derive(Debug)]
 struct Session {
     role: SceneRole,
+    owner: Owner,
     /// `None` while it is disconnected.
     phase: Option<Phase>,
+}
+
+impl Session {
+    fn unhide(&mut self) {
+        if let Owner::App { is_hidden } = &mut self.owner {
+            *is_hidden = false;
+        }
+    }
 }
 
 /// Puts what happens to scenes into a legal order.
 #[derive(Debug)]
 pub struct Sessions {
     policy: AfterLastWindow,
+    has_tray: bool,
     all: BTreeMap<SceneId, Session>,
     /// The connected ones, so that no question about the app as a whole visits all sessions.
     by_phase: BTreeSet<(Phase, SceneId)>,
@@ -127,6 +158,7 @@ impl Sessions {
     pub fn new(policy: AfterLastWindow) -> Self {
         Self {
             policy,
+            has_tray: false,
             all: BTreeMap::new(),
             by_phase: BTreeSet::new(),
             resize_ends: BTreeMap::new(),
@@ -137,7 +169,19 @@ impl Sessions {
 
     /// Adds a session that is not connected. An id is never used twice.
     pub fn add(&mut self, id: SceneId, role: SceneRole) {
-        self.all.entry(id).or_insert(Session { role, phase: None });
+        self.all.entry(id).or_insert(Session { role, owner: Owner::Adapter, phase: None });
+    }
+
+    /// Notes whether the app has an icon in the tray now.
+    pub fn set_has_tray(&mut self, has_tray: bool) {
+        self.has_tray = has_tray;
+    }
+
+    /// Whether the app was to hide to the tray, and the user can reach neither that nor a window.
+    pub fn is_out_of_reach(&self) -> bool {
+        self.policy == AfterLastWindow::HideToTray
+            && !self.has_tray
+            && self.connected().all(|(_, it)| it.owner == Owner::App { is_hidden: true })
     }
 
     /// The app's phase: that of its most present scene.
@@ -154,19 +198,33 @@ impl Sessions {
             SceneInput::Discard => self.discard(id),
             // The scenes that were open when the app began to quit are the ones to restore.
             _ if self.is_terminating => {}
-            SceneInput::Show if is_connected => self.outputs.push_back(SceneOutput::Raise(id)),
-            SceneInput::Show => {
-                session.phase = Some(Phase::Background);
-                self.by_phase.insert((Phase::Background, id));
-                self.emit(id, SceneEvent::Connect);
+            SceneInput::Show if is_connected => {
+                session.unhide();
+                self.outputs.push_back(SceneOutput::Raise(id));
             }
-            SceneInput::Phase(phase) => self.move_to(id, phase),
+            SceneInput::Show | SceneInput::Attach => {
+                if input == SceneInput::Attach {
+                    session.owner = ATTACHED;
+                }
+                if !is_connected {
+                    session.phase = Some(Phase::Background);
+                    self.by_phase.insert((Phase::Background, id));
+                    self.emit(id, SceneEvent::Connect);
+                }
+            }
+            SceneInput::Phase(phase) => {
+                if session.phase == Some(Phase::Background) && phase != Phase::Background {
+                    session.unhide();
+                }
+                self.move_to(id, phase);
+            }
             SceneInput::Resized => {
                 if is_connected && self.resize_ends.insert(id, now + RESIZE_PAUSE).is_none() {
                     self.emit(id, SceneEvent::ResizeStart);
                 }
             }
-            SceneInput::Close => self.close(id),
+            SceneInput::Close if session.owner == Owner::Adapter => self.close(id),
+            SceneInput::Close => self.close_attached(id),
         }
     }
 
@@ -203,18 +261,39 @@ impl Sessions {
 
     fn close(&mut self, id: SceneId) {
         let is_external = |session: &Session| session.role == SceneRole::ExternalDisplay;
-        let connected = self.by_phase.iter().map(|(_, id)| *id);
-        if connected.filter(|id| !self.all.get(id).is_some_and(is_external)).ne([id]) {
-            return self.discard(id);
+        if self.connected().filter(|(_, it)| !is_external(it)).map(|(id, _)| id).ne([id]) {
+            self.discard(id);
+        } else if self.keeps_running() {
+            // Nothing would be left to control them with.
+            self.ids(is_external).into_iter().for_each(|external| self.discard(external));
+            self.disconnect(id);
+        } else {
+            self.outputs.push_back(SceneOutput::Quit);
         }
+    }
+
+    /// The app may not be able to open this window again, so the last one is only hidden.
+    fn close_attached(&mut self, id: SceneId) {
+        if self.connected().any(|(other, it)| other != id && it.owner == ATTACHED) {
+            self.outputs.push_back(SceneOutput::Close(id));
+        } else if self.keeps_running() {
+            self.all.entry(id).and_modify(|it| it.owner = Owner::App { is_hidden: true });
+            self.outputs.push_back(SceneOutput::Hide(id));
+        } else {
+            self.outputs.push_back(SceneOutput::CloseLast(id));
+        }
+    }
+
+    fn keeps_running(&self) -> bool {
         match self.policy {
-            AfterLastWindow::Quit => self.outputs.push_back(SceneOutput::Quit),
-            AfterLastWindow::KeepRunning => {
-                // Nothing would be left to control them with.
-                self.ids(is_external).into_iter().for_each(|external| self.discard(external));
-                self.disconnect(id);
-            }
+            AfterLastWindow::Quit => false,
+            AfterLastWindow::KeepRunning => true,
+            AfterLastWindow::HideToTray => self.has_tray,
         }
+    }
+
+    fn connected(&self) -> impl Iterator<Item = (SceneId, &Session)> {
+        self.by_phase.iter().filter_map(|(_, id)| Some((*id, self.all.get(id)?)))
     }
 
     fn discard(&mut self, id: SceneId) {
@@ -226,7 +305,8 @@ impl Sessions {
     fn disconnect(&mut self, id: SceneId) {
         self.end_resize(id);
         self.move_to(id, Phase::Background);
-        if self.all.get_mut(&id).and_then(|session| session.phase.take()).is_some() {
+        if let Some(session) = self.all.get_mut(&id).filter(|it| it.phase.is_some()) {
+            (session.phase, session.owner) = (None, Owner::Adapter);
             self.by_phase.remove(&(Phase::Background, id));
             self.emit(id, SceneEvent::Disconnect);
         }

@@ -15,7 +15,10 @@ pub(crate) fn Frame(children: Element) -> Element {
     let launch_screen = use_launch_screen()();
     let alert = use_state(|scene| scene.hooks().alert(), Option::flatten, PartialEq::eq)();
     rsx! {
-        div { class: "apphooks-scene", onkeydown: |event| keys::handle(&event),
+        div {
+            class: "apphooks-scene",
+            class: if crate::scene().kind().is_transparent { "apphooks-transparent" },
+            onkeydown: |event| keys::handle(&event),
             if launch_screen.is_none() {
                 Toolbar {}
             }

@@ -90,6 +90,8 @@ pub(super) fn show(window: &Window, placement: &Placement, token: Option<&Activa
         native.maximize();
     }
     native.show_all();
+    // The window manager must have the window before it is asked to raise it.
+    native.display().sync();
     raise(window, token);
 }
 
@@ -103,15 +105,18 @@ pub(super) fn create_token() -> Option<ActivationToken> {
 
 pub(super) fn raise(window: &Window, token: Option<&ActivationToken>) {
     let native = window.gtk_window();
+    // GTK may be in the middle of reading from Wayland, so nobody else on this thread can.
+    if native.display().backend().is_x11() {
+        match apphooks_window::raise(window, token) {
+            Ok(()) => return,
+            Err(error) => tracing::debug!("{error}; GTK tries in its own way"),
+        }
+    }
     native.deiconify();
     if let Some(token) = token {
         native.set_startup_id(token.as_str());
     }
-    // With the time of the app's own last input, a window manager would refuse the focus.
-    let on_x11 = native.window().and_then(|window| window.downcast::<gdkx11::X11Window>().ok());
-    native.present_with_time(on_x11.map_or(gdk::ffi::GDK_CURRENT_TIME.cast_unsigned(), |window| {
-        gdkx11::functions::x11_get_server_time(&window)
-    }));
+    native.present();
 }
 
 /// tao's sizes count the shadows that GTK draws, so a restored window would grow.

@@ -49,7 +49,7 @@ impl Pane {
         views: &Views,
         waker: &Waker,
     ) -> Result<(Self, VirtualDom, Config), Error> {
-        let (view, placement) = (*views.table.get(&scene)?, scene.placement());
+        let (view, placement, kind) = (*views.table.get(&scene)?, scene.placement(), scene.kind());
         // Dioxus updates a web view that began hidden without waiting for frames, so its hooks go
         // on when it is minimised.
         let mut builder = WindowBuilder::new()
@@ -57,7 +57,11 @@ impl Pane {
             .with_focused(placement.full_screen.is_none())
             .with_title(scene.title())
             .with_inner_size(logical(placement.size))
-            .with_min_inner_size(logical(scene.kind().min_size));
+            .with_min_inner_size(logical(kind.min_size))
+            .with_resizable(kind.is_resizable)
+            .with_decorations(kind.has_decorations)
+            .with_transparent(kind.is_transparent)
+            .with_always_on_top(kind.is_always_on_top);
         builder.window.position =
             placement.position.map(|at| PhysicalPosition::new(at.x, at.y).into());
 

@@ -49,10 +49,13 @@ pub(super) fn create_token() -> Option<ActivationToken> {
     None
 }
 
-pub(super) fn raise(window: &Window, _: Option<&ActivationToken>) {
+pub(super) fn raise(window: &Window, token: Option<&ActivationToken>) {
     window.set_visible(true);
-    window.set_minimized(false);
-    window.set_focus();
+    if let Err(error) = apphooks_window::raise(window, token) {
+        tracing::debug!("{error}; tao tries in its own way");
+        window.set_minimized(false);
+        window.set_focus();
+    }
 }
 
 pub(super) fn geometry(window: &Window) -> Geometry {

@@ -42,3 +42,8 @@ fn without_a_display_the_app_of_the_readme_says_so_in_a_sentence() {
     let said = String::from_utf8_lossy(&output.stderr);
     assert!(!output.status.success() && said.contains("Error: cannot open a display: "), "{said}");
 }
+
+#[test]
+fn a_window_has_the_options_of_its_kind() {
+    rig::check_palette("dioxus-palette");
+}

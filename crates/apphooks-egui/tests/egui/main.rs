@@ -1,7 +1,7 @@
 //! The adapter without a window, and the plain one of the examples with one.
 #![cfg(test)]
 
-mod navigator;
 #[cfg(target_os = "linux")]
-mod plain_winit;
+mod desktop;
+mod navigator;
 mod screens;

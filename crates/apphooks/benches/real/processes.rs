@@ -36,7 +36,7 @@ fn again(session: &Session, part: &str) -> Process {
 fn idle(session: &Session, echo: &Process) {
     let reminding = again(session, "reminders");
     reminding.expect("launched");
-    let both = || [echo, &reminding].map(wake_ups);
+    let both = || [echo, &reminding].map(Process::wake_ups);
     // What follows a launch, such as the first save, is not idling.
     wait_until("both to come to rest", || {
         let before = both();
@@ -50,24 +50,9 @@ fn idle(session: &Session, echo: &Process) {
     for ((what, after), before) in whats.into_iter().zip(both()).zip(before) {
         report(what, &(after - before).to_string(), "0", after == before);
     }
-    let resident = status(Path::new(&format!("/proc/{}", echo.id())), "VmRSS:");
+    let resident = echo.resident_kib();
     let figure = format!("{:.1} MiB", f64::from(resident) / 1024.0);
     report("resident memory of echo", &figure, "8 MiB", resident < 8 * 1024);
-}
-
-/// How often any thread of the process has left a processor.
-fn wake_ups(process: &Process) -> u32 {
-    let threads = fs::read_dir(format!("/proc/{}/task", process.id())).unwrap();
-    let switches = |thread: &Path| {
-        status(thread, "voluntary_ctxt_switches:") + status(thread, "nonvoluntary_ctxt_switches:")
-    };
-    threads.map(|thread| switches(&thread.unwrap().path())).sum()
-}
-
-fn status(folder: &Path, label: &str) -> u32 {
-    let status = fs::read_to_string(folder.join("status")).unwrap_or_default();
-    let value = status.lines().find_map(|line| line.strip_prefix(label)?.split_whitespace().next());
-    value.map_or(0, |value| value.parse().unwrap())
 }
 
 /// Builds a baseline in C, with the `library` that pkg-config knows by that name.

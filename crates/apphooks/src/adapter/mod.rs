@@ -19,6 +19,8 @@ use crate::{
 #[non_exhaustive]
 pub enum Request {
     /// Open a window for the scene, at its [`placement`](Scene::placement).
+    ///
+    /// An app that opens its own windows [attaches](crate::Runner::attach) one, now or later.
     #[non_exhaustive]
     Open {
         /// The scene.
@@ -39,7 +41,12 @@ pub enum Request {
     /// Keep the scene one way up, or let it turn again. Only phones and tablets are asked.
     LockOrientation(SceneId, Option<Orientation>),
     /// Let the scene's view read its last events, and destroy its window.
+    ///
+    /// For an attached window: go on as the toolkit does after a click on the close button, and
+    /// report [`UiEvent::Disconnected`] if the window goes.
     Close(SceneId),
+    /// Hide this attached window until the next [`Raise`](Self::Raise). The app goes on running.
+    Hide(SceneId),
     /// The app has ended. Leave the event loop.
     Exit(Result<(), RunError>),
     /// Ask the window system for an activation token, for an app that this one starts.
@@ -58,7 +65,7 @@ pub enum UiEvent {
     Geometry(SceneId, Geometry),
     /// The user wants to close the scene's window. Keep it until [`Request::Close`].
     CloseRequested(SceneId),
-    /// The system has taken the scene's window.
+    /// The system has taken the scene's window, or the app has closed an attached one.
     Disconnected(SceneId),
     /// The user has removed the scene in the system's own UI.
     Discarded(SceneId),

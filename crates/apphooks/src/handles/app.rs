@@ -52,11 +52,13 @@ pub(crate) struct AppParts {
 
 /// What the app has chosen about its process.
 #[derive(Clone, Copy, Debug, Default)]
+#[expect(clippy::struct_excessive_bools, reason = "each is chosen by itself")]
 pub(crate) struct Policy {
     pub(crate) after_last_window: AfterLastWindow,
     pub(crate) wakes_for_notifications: bool,
     pub(crate) has_launch_screen: bool,
     pub(crate) opens_other_links: bool,
+    pub(crate) leaves_signals: bool,
     pub(crate) expiry: Expiry,
 }
 
@@ -73,6 +75,8 @@ struct Shared {
     scenes: Arc<Registry>,
     center: Arc<Center>,
     push_flags: PushFlags,
+    #[cfg(feature = "tray")]
+    tray: super::tray::TrayState,
     /// Counts the calls of the delegates' default methods, which do not handle a delivery.
     default_methods: AtomicUsize,
 }
@@ -204,6 +208,10 @@ impl App {
     pub fn capabilities(&self) -> Reply<Capabilities, ExitedError> {
         let mut own = Capabilities::empty();
         let is_resident = self.shared.policy.after_last_window == AfterLastWindow::KeepRunning;
+        #[cfg(feature = "tray")]
+        let is_resident = is_resident
+            || (self.shared.policy.after_last_window == AfterLastWindow::HideToTray
+                && self.tray().is_shown().current() == Some(true));
         own.set(Capabilities::RESIDENT, is_resident);
         self.main().request(|answer| {
             NotificationCall::Capabilities(answer.map(move |system| Ok(system | own)))
@@ -315,6 +323,8 @@ impl App {
             launch: Mutex::new(Launch::new(LaunchReason::Undetermined, PreviousRun::None)),
             modules: ModuleRegistry::default(),
             push_flags: PushFlags::default(),
+            #[cfg(feature = "tray")]
+            tray: super::tray::TrayState::default(),
             default_methods: AtomicUsize::new(0),
             manifest,
             policy,
@@ -339,6 +349,8 @@ impl App {
         main.close();
         store.close();
         hooks.close();
+        #[cfg(feature = "tray")]
+        self.shared.tray.is_shown.close();
         dispatcher.close();
         modules.services.clear();
         scenes.release();
@@ -387,6 +399,11 @@ impl App {
 
     pub(crate) fn center(&self) -> &Center {
         &self.shared.center
+    }
+
+    #[cfg(feature = "tray")]
+    pub(crate) fn tray_state(&self) -> &super::tray::TrayState {
+        &self.shared.tray
     }
 
     pub(super) fn push_flags(&self) -> &PushFlags {

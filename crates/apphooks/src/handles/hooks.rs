@@ -4,8 +4,8 @@ use super::LaunchScreen;
 use crate::{
     Activation, Command, FetchResult, IncomingPush, Launch, MemoryPressure, Monitor, Motion,
     NotificationResponse, Permission, Phase, PresentationRequest, PushState, QuitRequest, Scene,
-    SceneEvent, ScreenEvent, ScreenLock, StartupProgress, StorageProblem, TimeChange, Undelivered,
-    WillSleep, WillTerminate, router::Screen,
+    SceneEvent, ScreenEvent, ScreenLock, StartupProgress, StorageProblem, Target, TimeChange,
+    Undelivered, WillSleep, WillTerminate, router::Screen,
 };
 
 /// Declares a set of hooks: an emitter for the crate and an accessor for apps, for each.
@@ -67,6 +67,8 @@ hook_set! {
 
         /// Queue. The user wants the app: by its icon, a link, a file, a shortcut or a notification.
         activation: Activation = Emitter::new();
+        /// Queue. Each link or file of an activation, as it came: no router has judged it.
+        open: Target = Emitter::new();
         /// Latest. The running app was launched again, with nothing to open.
         reopen: Activation = Emitter::latest();
 

@@ -20,7 +20,7 @@ use apphooks_core::{
 
 use super::{Hold, scene::SceneCommand, timers::Timers};
 use crate::{
-    BackgroundTask, ExitedError, PresentationRequest, Reply, lock,
+    BackgroundTask, ExitedError, PresentationRequest, Reply, SceneId, lock,
     port::{Answer, PlatformCall, Port},
 };
 
@@ -32,6 +32,8 @@ pub(crate) const REQUEST_LIMIT: Duration = Duration::from_secs(4);
 pub(crate) enum AppCommand {
     Lifecycle(Input),
     Scene(SceneCommand),
+    /// The user closes the last attached window, which is a request to quit.
+    CloseLast(SceneId),
     /// Opens a question, with the answer that holds if nobody gives one.
     Ask(HoldId, Vote, Answer<Vote>),
     Question(HoldId, QuestionInput),

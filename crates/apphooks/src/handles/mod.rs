@@ -8,6 +8,8 @@ pub(crate) mod delivery;
 mod hold;
 mod hooks;
 mod launch_screen;
+#[cfg(feature = "login")]
+mod login;
 mod main_thread;
 pub(crate) mod module;
 pub(crate) mod notification;
@@ -18,6 +20,8 @@ mod quit;
 mod reply;
 pub(crate) mod scene;
 mod timers;
+#[cfg(feature = "tray")]
+pub(crate) mod tray;
 
 pub use app::App;
 pub(crate) use app::{AppParts, Policy, WeakApp};
@@ -26,8 +30,12 @@ pub(crate) use hold::Hold;
 pub use hold::{BackgroundTask, WillSleep};
 pub use hooks::{HookSource, Hooks};
 pub use launch_screen::LaunchScreen;
+#[cfg(feature = "login")]
+pub use login::StartAtLogin;
 pub(crate) use main_thread::{AppCommand, MainThread, REQUEST_LIMIT};
 pub use opener::{Opener, TokenRequest};
 pub(crate) use question::Question;
 pub use quit::{DeferredQuit, QuitRequest, WillTerminate};
 pub use reply::Reply;
+#[cfg(feature = "tray")]
+pub use tray::{IconError, Tray, TrayIcon};

@@ -57,7 +57,8 @@ impl AppBuilder {
         let mut profile = options.0;
         profile.shares_folders = !declaration.app.manifest.is_single_instance();
         let port = Port::new(hosted, profile, &mailbox, clock);
-        let runner = Runner::new(declaration, Start { port, cause: LaunchCause::Later })?;
+        let runner =
+            Runner::new(declaration, Start { port, cause: LaunchCause::Later, is_login: false })?;
         app.get_or_init(|| runner.app().downgrade());
         Ok((runner, Host::new(&mailbox, None)))
     }

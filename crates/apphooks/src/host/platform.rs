@@ -113,6 +113,10 @@ fn serve(shell: &Arc<dyn Shell>, call: ServiceCall, Job { mailbox, bookings, ask
         },
         // A shell sends that by itself.
         ServiceCall::ReadMotion => {}
+        #[cfg(feature = "login")]
+        ServiceCall::Login(call) => call.refuse(crate::LoginError::Unsupported),
+        #[cfg(feature = "tray")]
+        ServiceCall::Tray(view) => drop(view),
         ServiceCall::Push(call) => match call {
             PushCall::Register(options, answer) => answer.give(shell.register_push(&options)),
             PushCall::Unregister(answer) => {

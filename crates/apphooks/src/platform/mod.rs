@@ -16,6 +16,8 @@ mod linux;
 pub(crate) mod local;
 #[cfg(not(any(target_os = "linux", target_vendor = "apple", windows)))]
 mod other;
+#[cfg(all(feature = "tray", any(target_os = "macos", windows)))]
+mod tray;
 #[cfg(any(target_os = "linux", target_os = "macos", windows))]
 mod watcher;
 #[cfg(any(windows, test))]
@@ -56,4 +58,5 @@ pub(crate) struct Startup {
     pub(crate) manifest: Arc<Manifest>,
     pub(crate) invocation: Invocation,
     pub(crate) wakes_for_notifications: bool,
+    pub(crate) leaves_signals: bool,
 }

@@ -47,6 +47,11 @@ pub(crate) enum ServiceCall {
     Opener(OpenerCall),
     /// Send [`SystemEvent::Motion`](crate::SystemEvent::Motion), if the system has that setting.
     ReadMotion,
+    #[cfg(feature = "login")]
+    Login(super::LoginCall),
+    /// Show this in the tray, in place of what was given before.
+    #[cfg(feature = "tray")]
+    Tray(Option<super::TrayView>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,6 +61,7 @@ pub(crate) struct RefreshBooking {
 }
 
 /// A link begins with its scheme, and has no space or control character. A path is absolute.
+#[cfg_attr(not(target_os = "linux"), expect(dead_code, reason = "only Linux has tokens"))]
 pub(crate) enum OpenerCall {
     Open(Target, Option<ActivationToken>, Answer<Result<(), OpenerError>>),
     Reveal(PathBuf, Option<ActivationToken>, Answer<Result<(), OpenerError>>),

@@ -43,6 +43,8 @@ pub(crate) enum PlatformEvent {
     /// The user may have changed the permission.
     PermissionUnknown,
     PushState(PushState),
+    #[cfg(feature = "tray")]
+    Tray(super::TrayEvent),
 }
 
 impl PlatformEvent {

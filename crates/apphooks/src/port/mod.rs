@@ -9,10 +9,14 @@ mod capabilities;
 mod clock;
 mod disk;
 mod event;
+#[cfg(feature = "login")]
+mod login;
 mod mailbox;
 mod profile;
 mod push;
 mod system;
+#[cfg(feature = "tray")]
+mod tray;
 
 use std::{
     hash::{BuildHasher, RandomState},
@@ -35,6 +39,10 @@ pub(crate) use disk::{
 pub(crate) use event::{
     Incoming, Offer, Payload, PlatformEvent, Push, Refusal, Response, Sender, SessionEvent,
 };
+#[cfg(feature = "login")]
+pub(crate) use login::LoginCall;
+#[cfg(feature = "login")]
+pub use login::{AtLogin, LoginError};
 pub(crate) use mailbox::{Keeper, Mailbox};
 pub use profile::FormFactor;
 pub(crate) use profile::{
@@ -42,6 +50,8 @@ pub(crate) use profile::{
 };
 pub use push::{PushOptions, PushState};
 pub use system::{Launching, SystemNotification, SystemResponse, SystemScene};
+#[cfg(feature = "tray")]
+pub(crate) use tray::{Pixels, TrayEvent, TrayItem, TrayView};
 
 use crate::{Activation, DeliveryId};
 
@@ -101,6 +111,8 @@ impl Port {
 pub(crate) struct Start {
     pub(crate) port: Port,
     pub(crate) cause: LaunchCause,
+    /// The system has started it because the user has logged in.
+    pub(crate) is_login: bool,
 }
 
 /// What started the process.

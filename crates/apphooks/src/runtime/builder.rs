@@ -217,6 +217,14 @@ impl AppBuilder {
         self
     }
 
+    /// Leaves SIGTERM, SIGINT, SIGHUP and Ctrl+C to the app, which has handlers of its own.
+    ///
+    /// Have those call [`App::quit`]. A signal that ends the process counts as a crash.
+    pub fn leave_signals(mut self) -> Self {
+        self.policy.leaves_signals = true;
+        self
+    }
+
     /// Declares buttons that notifications can have.
     pub fn notification_category(mut self, category: Category) -> Self {
         self.manifest.categories.push(category);
@@ -386,6 +394,7 @@ impl AppBuilder {
             invocation: this_invocation(manifest),
             manifest: Arc::clone(manifest),
             wakes_for_notifications: policy.wakes_for_notifications,
+            leaves_signals: policy.leaves_signals,
         })?;
         let runner = start.map(|start| Runner::new(declaration, start)).transpose()?;
         Ok(runner.map(|runner| runner.with_control(called)))

@@ -1,12 +1,12 @@
 //! One turn of the app: inputs go to the core, and its outputs to the app and the platform.
 
-use std::{collections::HashMap, mem, sync::Arc, time::Duration};
+use std::{collections::HashMap, mem, time::Duration};
 
 use apphooks_core::{
     Uptime,
     ledger::{EntryKey, Waiting},
     lifecycle::{Input, Lifecycle, Output},
-    questions::{PendingAnswers, Vote},
+    questions::PendingAnswers,
 };
 
 use super::{
@@ -15,6 +15,7 @@ use super::{
     events::Connecting,
     idle::{IDLE_LIMIT, Idle},
     modules::Modules,
+    questions::{Asker, LastWindow},
     refreshes::Refreshes,
     scene_manager::SceneManager,
     senders::Unanswered,
@@ -23,10 +24,10 @@ use super::{
     trace::{InjectedState, LaunchTimes, TraceEvent},
 };
 use crate::{
-    AfterLastWindow, App, Delegate, FetchResult, LaunchError, ModuleError, Phase, QuitReason,
-    QuitRequest, RunError,
+    AfterLastWindow, App, Delegate, FetchResult, LaunchError, LaunchReason, ModuleError, Phase,
+    QuitReason, RunError,
     adapter::UiEvent,
-    handles::{AppCommand, Policy, Question, delivery::Intake, push},
+    handles::{AppCommand, Policy, delivery::Intake, push},
     port::{Answer, Ending, Folder, LaunchCause, PlatformCall, SceneOwner, ServiceCall, Start},
     store::RunRecord,
 };
@@ -42,12 +43,6 @@ pub(super) enum Stage {
     /// Nothing holds the app any more.
     Exiting(QuitReason),
     Exited,
-}
-
-/// Who gets the answer to a question.
-enum Asker {
-    Lifecycle,
-    Handle(Answer<Vote>),
 }
 
 pub(super) struct Driver {
@@ -70,7 +65,12 @@ pub(super) struct Driver {
     pub(super) injected: InjectedState,
     #[cfg(any(target_os = "linux", target_os = "macos", windows))]
     pub(super) control: Option<super::control::Control>,
-    questions: PendingAnswers<Asker>,
+    #[cfg(feature = "tray")]
+    pub(super) tray: super::tray::TrayDriver,
+    pub(super) questions: PendingAnswers<Asker>,
+    pub(super) last_window: LastWindow,
+    /// When to show the window of an app that has neither that nor its icon in the tray.
+    pub(super) rescue_at: Option<Uptime>,
     tasks: Tasks<u64, ()>,
     spawned: u64,
     phase: Phase,
@@ -81,15 +81,19 @@ pub(super) struct Driver {
 
 impl Driver {
     pub(super) fn new(declaration: Declaration, start: Start) -> Result<Self, LaunchError> {
-        let (Declaration { app, graph, parts }, Start { port, cause }) = (declaration, start);
+        let (Declaration { app, graph, parts }, Start { port, cause, is_login }) =
+            (declaration, start);
         let (record, previous_run) = RunRecord::begin(port.profile.folders.get(Folder::State));
         let Policy { after_last_window, has_launch_screen, .. } = app.policy;
-        let is_resident =
-            after_last_window == AfterLastWindow::KeepRunning || !port.profile.exits_when_idle();
+        let is_resident = is_login
+            || after_last_window == AfterLastWindow::KeepRunning
+            || !port.profile.exits_when_idle();
         let app = App::new(app, port);
         let loaded = app.main().now();
         let mut lifecycle = Lifecycle::new(previous_run);
-        if let LaunchCause::Command(activation, _) = &cause {
+        if is_login {
+            lifecycle.determine(LaunchReason::Login);
+        } else if let LaunchCause::Command(activation, _) = &cause {
             lifecycle.determine(activation.launch_reason());
         }
         app.set_launch_info(lifecycle.launch());
@@ -125,7 +129,11 @@ impl Driver {
             injected: InjectedState::default(),
             #[cfg(any(target_os = "linux", target_os = "macos", windows))]
             control: None,
+            #[cfg(feature = "tray")]
+            tray: super::tray::TrayDriver::default(),
             questions: PendingAnswers::default(),
+            last_window: LastWindow::Open,
+            rescue_at: None,
             tasks: Tasks::new(app.port().mailbox.waker()),
             spawned: 0,
             phase: Phase::Background,
@@ -177,6 +185,9 @@ impl Driver {
         self.quit_if_failure_is_unseen();
         self.commit_and_answer();
         self.update_last_work();
+        #[cfg(feature = "tray")]
+        self.update_tray();
+        self.keep_within_reach(now);
 
         let idle_until = self.exit_if_idle(now, next_work);
         self.start_merge(now);
@@ -280,7 +291,7 @@ impl Driver {
         self.subscribers.trace(|| TraceEvent::Lifecycle(event.clone()));
         match event {
             Output::WillFinishLaunching(launch) => self.app.set_launch_info(*launch),
-            Output::QuitRequested => return self.ask_to_quit(),
+            Output::QuitRequested => return self.handle_quit_request(),
             _ => {}
         }
         self.subscribers.announce(event.clone());
@@ -295,21 +306,6 @@ impl Driver {
                 self.app.port().call(ServiceCall::ReadMotion)
             }
             _ => {}
-        }
-    }
-
-    fn ask_to_quit(&mut self) {
-        let (main, hook) = (self.app.main(), &self.app.hooks().quit_requested);
-        let id = main.new_hold_id();
-        self.questions.ask(id, Vote::QUIT, Asker::Lifecycle, main.now());
-        let request = QuitRequest(Arc::new(Question::opened(main, id)));
-        self.subscribers.tell(hook, request, Delegate::quit_requested);
-    }
-
-    fn give_answer(&mut self, (asker, vote): (Asker, Vote)) {
-        match asker {
-            Asker::Lifecycle => self.handle(Input::QuitAnswered { is_vetoed: vote != Vote::QUIT }),
-            Asker::Handle(answer) => answer.give(vote),
         }
     }
 
@@ -328,6 +324,7 @@ impl Driver {
                     self.scenes.handle_command(command, &mut self.subscribers);
                     self.app.main().wake();
                 }
+                AppCommand::CloseLast(id) => self.ask_to_close(id),
                 AppCommand::Ask(id, default, answer) => {
                     self.questions.ask(id, default, Asker::Handle(answer), self.app.main().now());
                 }
@@ -365,7 +362,7 @@ impl Driver {
         (cause_due, next_reminder.into_iter().chain(next_refresh).min())
     }
 
-    fn is_running(&self) -> bool {
+    pub(super) fn is_running(&self) -> bool {
         self.stage == Stage::Running && !self.lifecycle.is_terminating()
     }
 
@@ -422,6 +419,7 @@ impl Driver {
             self.lifecycle.undecided_until().filter(|until| *until > now),
             self.lifecycle.poll_deadline(),
             self.questions.poll_deadline(),
+            self.rescue_at,
             self.scenes.poll_deadline(now),
             self.modules.deadline(),
             self.refreshes.deadline(),

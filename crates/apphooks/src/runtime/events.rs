@@ -61,6 +61,8 @@ impl Driver {
             PlatformEvent::Permission(permission) => self.set_permission(permission),
             PlatformEvent::PermissionUnknown => app.port().call(NotificationCall::ReadPermission),
             PlatformEvent::PushState(state) => self.set_push_state(state),
+            #[cfg(feature = "tray")]
+            PlatformEvent::Tray(event) => self.handle_tray(event),
         }
         self.flush();
     }

@@ -22,7 +22,8 @@ pub(super) fn write(declaration: Declaration, path: &Path) -> Result<(), LaunchE
     let folder = tempfile::tempdir().map_err(LaunchError::system("make a temporary folder"))?;
     let profile = Profile::desktop(Folders::inside(folder.path()));
     let port = Port::new(Nowhere, profile, &Arc::default(), RealClock::start());
-    let runner = Runner::new(declaration, Start { port, cause: LaunchCause::Later })?;
+    let runner =
+        Runner::new(declaration, Start { port, cause: LaunchCause::Later, is_login: false })?;
     let public = runner.app().router().routes().into_iter().filter(|route| route.is_public);
     let export = Export::new(runner.app().manifest(), public.map(|route| route.pattern).collect());
     runner.kill();

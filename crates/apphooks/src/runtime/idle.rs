@@ -1,11 +1,18 @@
-//! Ends an app that the system has started without a window, once it has nothing more to do.
+//! What becomes of an app without a window: one that the system has started ends when it has
+//! nothing more to do, and one that the user cannot reach shows its window.
 
 use std::time::Duration;
 
 use apphooks_core::Uptime;
 
+use super::driver::Driver;
+use crate::{Activation, ActivationKind, FormFactor};
+
 /// Long enough that a run of pushes does not start a process for each.
 pub(super) const IDLE_LIMIT: Duration = Duration::from_secs(10);
+
+/// Long enough for a panel to start at login, or to restart.
+const TRAY_LIMIT: Duration = Duration::from_secs(10);
 
 #[derive(Clone, Copy)]
 pub(super) enum Idle {
@@ -25,5 +32,21 @@ impl Idle {
     pub(super) fn deadline(self, busy_until: Option<Uptime>) -> Option<Uptime> {
         let Self::Since(since) = self else { return None };
         Some(since + IDLE_LIMIT).max(busy_until)
+    }
+}
+
+impl Driver {
+    pub(super) fn keep_within_reach(&mut self, now: Uptime) {
+        let is_lost = self.scenes.sessions.is_out_of_reach()
+            && self.is_running()
+            && matches!(self.idle, Idle::Never)
+            && self.app.scenes().form_factor() == FormFactor::Desktop;
+        self.rescue_at = is_lost.then(|| self.rescue_at.unwrap_or(now + TRAY_LIMIT));
+        if self.rescue_at.take_if(|at| *at <= now).is_some() {
+            tracing::warn!("there is no tray to hide in, so the app shows its window");
+            // It has reported its failure.
+            self.receive(Activation::new(ActivationKind::Launch).into()).ok();
+            self.app.main().wake();
+        }
     }
 }

@@ -10,6 +10,7 @@ mod events;
 mod export;
 mod idle;
 mod modules;
+mod questions;
 mod refreshes;
 mod relay;
 mod runner;
@@ -19,6 +20,8 @@ mod startup;
 mod subscribers;
 mod tasks;
 mod trace;
+#[cfg(feature = "tray")]
+mod tray;
 
 pub use builder::AppBuilder;
 pub(crate) use builder::Declaration;

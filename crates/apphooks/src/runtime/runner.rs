@@ -14,7 +14,7 @@ use super::{
     driver::{Driver, Stage},
 };
 use crate::{
-    App, FormFactor, LaunchError, RunError,
+    App, FormFactor, LaunchError, RunError, Scene,
     adapter::{Request, UiEvent},
     port::{EventLoop, PlatformCall, Start, park_until_ready},
 };
@@ -131,6 +131,34 @@ impl Runner {
         self.driver.report(event);
     }
 
+    /// For adapters: hands over a window that the app has opened, as that of a
+    /// [named scene](crate::Scenes::window).
+    ///
+    /// Move it to the scene's [`saved_placement`](Scene::saved_placement), and then
+    /// [report](Self::report) on it as on any window. See `docs/adapters.md`.
+    pub fn attach(&mut self, scene: &Scene) {
+        let driver = &mut self.driver;
+        driver.times.window_opened.get_or_insert_with(|| driver.app.main().now());
+        driver.scenes.attach(scene, &mut driver.subscribers);
+        driver.app.main().wake();
+    }
+
+    /// For adapters: the toolkit's loop ends. Quits without asking, and waits until all is saved.
+    ///
+    /// `dispatch` is called meanwhile, to run the adapter's own callbacks. After
+    /// [`Request::Exit`] this does nothing.
+    ///
+    /// # Errors
+    /// Fails if a module has failed to start, or if the app was to restart and cannot.
+    pub fn finish(&mut self, mut dispatch: impl FnMut()) -> Result<(), RunError> {
+        self.driver.quit_without_toolkit();
+        block_on(future::poll_fn(|cx| {
+            let ended = self.poll_exit(cx);
+            dispatch();
+            ended
+        }))
+    }
+
     /// For adapters: reports that every window asked for so far has drawn its first frame.
     ///
     /// Deferred modules start after this, and a restoration counts as having worked. A frame with
@@ -140,7 +168,9 @@ impl Runner {
         if times.window_opened.is_some() {
             times.first_frame.get_or_insert_with(|| app.main().now());
         }
-        if app.shows_launch_screen() {
+        // An attached window has its content already, whatever the app draws in it meanwhile.
+        let is_attached = |scene: Scene| scene.state().attachment.has_window;
+        if app.shows_launch_screen() && !app.scenes().front().is_some_and(is_attached) {
             return;
         }
         self.driver.scenes.end_restoring();
@@ -148,6 +178,11 @@ impl Runner {
         self.driver.modules.start_deferred();
         self.app().port().mailbox.mark_running();
         self.app().main().wake();
+    }
+
+    /// The first half of [`finish`](Self::finish), for a clock that does not run by itself.
+    pub(crate) fn quit_without_toolkit(&mut self) {
+        self.driver.quit_without_toolkit();
     }
 
     /// Ends the run as `kill -9` would.
@@ -202,8 +237,7 @@ impl Drop for Runner {
         if thread::panicking() {
             return self.driver.abort();
         }
-        self.app().quit();
-        if let Err(error) = block_on(future::poll_fn(|cx| self.poll_exit(cx))) {
+        if let Err(error) = self.finish(|| ()) {
             tracing::error!("{error}");
         }
     }

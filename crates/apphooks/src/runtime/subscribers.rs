@@ -34,6 +34,7 @@ impl Subscribers {
     /// Whether a plain launch would reach nobody, ever.
     pub(super) fn is_full(&self) -> bool {
         self.app.hooks().activation.is_full()
+            && !self.app.hooks().open.has_subscribers()
             && self.delegates.is_empty()
             && self.app.router().is_empty()
     }
@@ -43,6 +44,7 @@ impl Subscribers {
         let hooks = self.app.hooks();
         !self.delegates.is_empty()
             || hooks.activation.has_subscribers()
+            || hooks.open.has_subscribers()
             || hooks.notification_response.has_subscribers()
     }
 
@@ -131,6 +133,10 @@ impl Subscribers {
         match activation.kind() {
             ActivationKind::Launch if !activation.is_cold() => {
                 self.tell(&hooks.reopen, activation.clone(), Delegate::reopen);
+            }
+            ActivationKind::Open(_) | ActivationKind::Widget(_) => {
+                offer_envelopes(&hooks.open, receipt.attach_to_targets(activation));
+                app.dispatch();
             }
             ActivationKind::Notification(response) => {
                 self.relays.responses.offer(receipt.attach(response.clone()));

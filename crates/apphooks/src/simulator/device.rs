@@ -28,6 +28,7 @@ use crate::{
 const START: Timestamp = Timestamp::constant(1_767_225_600, 0);
 
 /// What outlasts a process.
+#[expect(clippy::struct_excessive_bools, reason = "each changes by itself")]
 pub(super) struct Device {
     pub(super) now: Uptime,
     pub(super) alarm: Option<Uptime>,
@@ -40,6 +41,12 @@ pub(super) struct Device {
     pub(super) motion: Motion,
     pub(super) is_asleep: bool,
     pub(super) is_installed: bool,
+    #[cfg(feature = "login")]
+    pub(super) at_login: Option<crate::AtLogin>,
+    /// The next start is that of a login.
+    pub(super) is_logging_in: bool,
+    #[cfg(feature = "tray")]
+    pub(super) panel: super::tray::Panel,
     /// The app wants to hear when a test has edited its files.
     pub(super) is_watching: bool,
     pub(super) leaving: Option<Leaving>,
@@ -69,6 +76,11 @@ impl Device {
             motion: Motion::Full,
             is_asleep: false,
             is_installed: false,
+            #[cfg(feature = "login")]
+            at_login: None,
+            is_logging_in: false,
+            #[cfg(feature = "tray")]
+            panel: super::tray::Panel::default(),
             is_watching: false,
             leaving: None,
             answer: None,
@@ -141,6 +153,8 @@ pub(super) struct Process {
     pub(super) device: Arc<Mutex<Device>>,
     pub(super) mailbox: Arc<Mailbox>,
     pub(super) scheduler: Scheduler,
+    #[cfg(any(feature = "login", feature = "tray"))]
+    pub(super) is_mobile: bool,
     pub(super) bookings: Mutex<Bookings>,
     pub(super) has_ended: AtomicBool,
 }
@@ -156,6 +170,8 @@ impl Process {
         (device.alarm, device.is_watching) = (None, false);
         device.leaving = (ending == Ending::Restart).then_some(Leaving::GoneToRestart);
         device.sessions.disconnect_all();
+        #[cfg(feature = "tray")]
+        device.panel.view.take();
     }
 }
 
@@ -168,6 +184,8 @@ impl Platform for Process {
             }
             PlatformCall::Uninstall(answer) => {
                 self.device().is_installed = false;
+                #[cfg(feature = "login")]
+                self.device().at_login.take();
                 answer.give(Ok(()));
             }
             _ if self.has_ended.load(Ordering::Acquire) => {}
@@ -184,6 +202,10 @@ impl Platform for Process {
                 let motion = self.device().motion;
                 self.mailbox.send(PlatformEvent::System(SystemEvent::Motion(motion)));
             }
+            #[cfg(feature = "login")]
+            PlatformCall::Service(ServiceCall::Login(call)) => self.serve_login(call),
+            #[cfg(feature = "tray")]
+            PlatformCall::Service(ServiceCall::Tray(view)) => self.show_in_tray(view),
             PlatformCall::Session(call) => {
                 let event = self.device().sessions.call(call);
                 if let Some(event) = event {

@@ -129,6 +129,8 @@ impl Simulator {
             device: Arc::clone(&self.device),
             mailbox: Arc::clone(&mailbox),
             scheduler: profile.scheduler,
+            #[cfg(any(feature = "login", feature = "tray"))]
+            is_mobile: profile.form_factor.is_mobile(),
             bookings: Mutex::default(),
             has_ended: false.into(),
         };
@@ -144,7 +146,8 @@ impl Simulator {
             first_id: self.device().new_id(),
         };
 
-        let runner = self.runner.insert(Runner::new(declaration, Start { port, cause })?);
+        let is_login = std::mem::take(&mut self.device().is_logging_in);
+        let runner = self.runner.insert(Runner::new(declaration, Start { port, cause, is_login })?);
         runner.report(UiEvent::Monitors(self.monitors.clone()));
         let app = runner.app().clone();
         self.focused = None;

@@ -1,5 +1,7 @@
 mod device;
 mod launches;
+#[cfg(feature = "login")]
+mod login;
 #[cfg(test)]
 mod model_test;
 mod notification_center;
@@ -7,6 +9,8 @@ mod notifications;
 mod other_apps;
 mod refreshes;
 mod sessions;
+#[cfg(feature = "tray")]
+mod tray;
 mod windows;
 
 use std::{

@@ -29,6 +29,18 @@ impl Simulator {
         scenes.into_iter().flatten().filter(Scene::is_connected).collect()
     }
 
+    /// Opens a window as an app with its own event loop does, and hands it over under this name.
+    ///
+    /// Such an app leaves its loop when it has closed its last window.
+    #[track_caller]
+    pub fn attach(&mut self, name: &str) -> Scene {
+        let scene = self.app().scenes().window(name).expect("the window can have no scene");
+        self.runner.iter_mut().for_each(|runner| runner.attach(&scene));
+        self.carry_out(Request::Open { scene: scene.clone(), token: None });
+        self.settle();
+        scene
+    }
+
     /// Shows the app's windows, and gives the front one the focus.
     pub fn foreground(&mut self) {
         self.set_phases(Phase::Inactive);
@@ -149,7 +161,11 @@ impl Simulator {
             Request::LockOrientation(id, orientation) => {
                 self.orientations.insert(id, orientation);
             }
-            Request::Close(_) => {
+            Request::Hide(id) => self.tell(UiEvent::Phase(id, Phase::Background)),
+            Request::Close(id) => {
+                if self.app().scenes().get(id).is_some_and(|it| it.state().attachment.has_window) {
+                    self.close_attached(id);
+                }
                 if let Some(next) =
                     self.app().scenes().front().filter(|next| next.phase() == Phase::Inactive)
                 {
@@ -159,6 +175,13 @@ impl Simulator {
             Request::CreateToken(_) => {}
             Request::Exit(result) => self.exited(result),
         }
+    }
+
+    /// As most apps do, this one leaves its event loop with its last window.
+    fn close_attached(&mut self, id: SceneId) {
+        self.tell(UiEvent::Disconnected(id));
+        let is_last = self.windows().is_empty();
+        self.runner.iter_mut().filter(|_| is_last).for_each(Runner::quit_without_toolkit);
     }
 
     fn give_focus(&mut self, id: SceneId) {

@@ -11,6 +11,7 @@ mod notifications;
 mod opener;
 mod refreshes;
 mod reminders;
+mod resident;
 mod socket;
 mod store;
 mod system;

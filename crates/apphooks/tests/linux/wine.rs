@@ -33,6 +33,7 @@ fn echo_works_under_wine() {
     windows.no_flag_counts_after_a_link();
     windows.what_is_missing_is_an_error();
     windows.a_schedule_survives_a_kill();
+    windows.the_start_at_login_and_the_tray_work();
     windows.the_systems_messages_arrive();
 }
 
@@ -82,6 +83,28 @@ impl Windows {
         let opened = links.iter().map(|_| first.expect("open")["url"].as_str().unwrap().to_owned());
         assert_eq!(opened.collect::<BTreeSet<_>>(), links);
         self.quit(first);
+    }
+
+    fn the_start_at_login_and_the_tray_work(&self) {
+        const CURRENT: &str = r"HKCU\Software\Microsoft\Windows\CurrentVersion";
+        let echo = self.start();
+        let is_enabled = |link| {
+            self.run(ECHO, &[link]);
+            echo.skip_to("login")["enabled"] == true
+        };
+        assert!(!is_enabled("echo://login") && is_enabled("echo://login?start=on"));
+        let values = self.spawn("reg", &["query", &format!(r"{CURRENT}\Run")]);
+        let command = format!("\"{ECHO}\" --apphooks-login --apphooks-service");
+        assert!(std::iter::from_fn(|| values.line()).any(|line| line.contains(&command)));
+        // The user turns it off in the Task Manager.
+        let switches = format!(r"{CURRENT}\Explorer\StartupApproved\Run");
+        self.run("reg", &["add", &switches, "/v", crate::ID, "/t", "REG_BINARY", "/d", "03", "/f"]);
+        assert!(!is_enabled("echo://login") && is_enabled("echo://login?start=on"));
+        assert!(!is_enabled("echo://login?start=off"));
+
+        self.run(ECHO, &["echo://tray"]);
+        while echo.skip_to("tray")["shown"] != true {}
+        self.quit(echo);
     }
 
     fn only_this_user_can_open_the_pipe(&self) {

@@ -4,6 +4,7 @@
 
 mod activation;
 mod alerts;
+mod attached;
 mod command_line;
 mod commands;
 mod declaration;
@@ -21,6 +22,8 @@ mod push;
 mod push_alerts;
 mod quit;
 mod refreshes;
+#[cfg(all(feature = "login", feature = "tray"))]
+mod resident;
 mod restoration;
 mod routing;
 mod scenes;

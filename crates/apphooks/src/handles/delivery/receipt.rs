@@ -3,7 +3,7 @@ use std::sync::Arc;
 use apphooks_core::ledger::EntryKey;
 use apphooks_hook::{Envelope, Receipt};
 
-use crate::store::Store;
+use crate::{Activation, ActivationKind, Target, store::Store};
 
 /// Marks an activation as announced when a subscriber has had an event that stands for it.
 #[derive(Clone)]
@@ -23,8 +23,15 @@ impl ActivationReceipt {
         Envelope { event, receipt: Some(Arc::new(self.clone())) }
     }
 
-    /// For the targets of one activation.
-    pub(crate) fn attach_to_all<T: Clone>(&self, events: &[T]) -> Vec<Envelope<T>> {
+    /// An event for each link or file that the activation opens.
+    pub(crate) fn attach_to_targets(&self, activation: &Activation) -> Vec<Envelope<Target>> {
+        match activation.kind() {
+            ActivationKind::Widget(link) => vec![self.attach(Target::Link(link.clone()))],
+            _ => self.attach_to_all(activation.targets()),
+        }
+    }
+
+    fn attach_to_all<T: Clone>(&self, events: &[T]) -> Vec<Envelope<T>> {
         let attach = |(index, event): (usize, &T)| {
             Self { is_last: index + 1 == events.len(), ..self.clone() }.attach(event.clone())
         };

@@ -75,7 +75,10 @@ impl Scene {
     }
 
     fn queue_alert(&self, alert: QueuedAlert) {
-        if self.app().scenes().form_factor() == FormFactor::Headless {
+        // An attached window is the app's own, and shows alerts only if the app draws them.
+        let is_undrawn =
+            self.state().attachment.has_window && !self.hooks().alert.has_subscribers();
+        if is_undrawn || self.app().scenes().form_factor() == FormFactor::Headless {
             return alert.refuse(AlertError::NoUi);
         }
         let refused = self.change_alerts(|alerts| match alerts.len() {

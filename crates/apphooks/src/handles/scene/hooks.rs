@@ -90,11 +90,8 @@ impl Scene {
         let hooks = self.hooks();
         offer_envelopes(&hooks.activation, [receipt.attach(activation.clone())]);
         match activation.kind() {
-            ActivationKind::Open(targets) => {
-                offer_envelopes(&hooks.open, receipt.attach_to_all(targets));
-            }
-            ActivationKind::Widget(link) => {
-                offer_envelopes(&hooks.open, [receipt.attach(Target::Link(link.clone()))]);
+            ActivationKind::Open(_) | ActivationKind::Widget(_) => {
+                offer_envelopes(&hooks.open, receipt.attach_to_targets(activation));
             }
             ActivationKind::Shortcut(shortcut) => {
                 offer_envelopes(&hooks.shortcut, [receipt.attach(shortcut.clone())]);

@@ -2,6 +2,7 @@
 
 mod alert;
 mod alert_queue;
+mod attached;
 mod commands;
 mod hooks;
 mod list;
@@ -76,6 +77,7 @@ pub(crate) struct State {
     /// The monitor of an external display.
     pub(crate) monitor: Option<String>,
     pub(crate) link: Connectedness,
+    pub(crate) attachment: attached::Attachment,
     pub(crate) binding: Binding,
     /// It is about to go, so nothing should be sent to it.
     pub(crate) is_closing: bool,
@@ -242,6 +244,7 @@ impl Scene {
     /// Closes the window without asking, which discards the session.
     ///
     /// The last window keeps its session, and follows [`AfterLastWindow`](crate::AfterLastWindow).
+    /// An [attached](Scenes::window) window always keeps its session.
     pub fn close(&self) {
         self.state().is_closing = true;
         self.post(SceneCommand::Input(self.id(), SceneInput::Close));
@@ -296,7 +299,7 @@ impl Scene {
         let state = self.state();
         match monitors.iter().find(|monitor| Some(&monitor.name) == state.monitor.as_ref()) {
             Some(monitor) => Placement::filling(monitor),
-            None => Placement::of(self.kind(), state.frame.as_ref(), &monitors),
+            None => Placement::of(self.kind(), state.frame_on(&monitors).as_ref(), &monitors),
         }
     }
 

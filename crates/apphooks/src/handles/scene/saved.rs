@@ -10,7 +10,7 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{Binding, Connectedness, Registry, Scene, State};
+use super::{Binding, Connectedness, Registry, Scene, State, attached::Attachment};
 use crate::{
     App, Delivery, DeliveryId, SceneId, Storage, StorageProblem, Target, Undelivered,
     UndeliveredReason,
@@ -84,6 +84,9 @@ pub(super) struct SavedScene {
     /// The system's id for it, where the system owns the sessions.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     session: Option<String>,
+    /// The app's name for the window, if the app opens it by itself.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    window: Option<String>,
 }
 
 impl SavedScenes {
@@ -156,6 +159,7 @@ impl Registry {
                 value: saved.value,
                 frame: saved.frame,
                 link: Connectedness::Disconnected,
+                attachment: Attachment::named(saved.window),
                 binding: Binding { session: saved.session, ..Binding::default() },
                 ..State::default()
             };
@@ -276,6 +280,7 @@ impl Scene {
             navigation: self.navigation(),
             storage,
             session: state.binding.session.clone(),
+            window: state.attachment.name.clone(),
         }
     }
 

@@ -138,15 +138,36 @@ impl<'app> Scenes<'app> {
         if let Some(name) = presented.kind.filter(|_| self.supports_multiple()) {
             return self.find_or_create(self.registry().kind(name)?, Value::Null, Reuse::SameValue);
         }
-        let is_usable = |scene: &Scene| {
-            scene.kind().role == SceneRole::Application && !scene.state().is_closing
-        };
-        let front =
-            self.list().into_iter().filter(is_usable).min_by_key(|scene| !scene.is_connected());
-        front.map_or_else(
+        self.front_or_default()
+    }
+
+    /// The ordinary scene that was last in front, with a window if one has. Else a new one.
+    pub(crate) fn front_or_default(self) -> Result<Scene, SceneError> {
+        self.last_in_front().map_or_else(
             || self.find_or_create(self.default_kind()?, Value::Null, Reuse::SameValue),
             Ok,
         )
+    }
+
+    pub(crate) fn last_in_front(self) -> Option<Scene> {
+        let is_usable = |scene: &Scene| {
+            let state = scene.state();
+            scene.kind().role == SceneRole::Application && !state.is_closing && !state.awaits_app()
+        };
+        let rank = |scene: &Scene| {
+            let is_attached = scene.state().attachment.has_window;
+            (!is_attached, !scene.is_connected())
+        };
+        self.list().into_iter().filter(is_usable).min_by_key(rank)
+    }
+
+    /// A scene that is in no list, for the commands of an app that has none.
+    #[cfg(feature = "tray")]
+    pub(crate) fn unlisted(self) -> Result<Scene, SceneError> {
+        let (id, spec) = (SceneId::new(0), &self.default_kind()?.spec);
+        let document = &self.registry().document;
+        let storage = Storage::new(document, saved::storage_prefix(id), Values::new());
+        Ok(Scene::new(self.app, id, spec, State::default(), storage, Navigation::default()))
     }
 
     fn scene_for(
@@ -174,7 +195,7 @@ impl<'app> Scenes<'app> {
         let fits = |scene: &Scene| {
             let is_kind = scene.kind().name == kind.spec.name
                 || (!self.supports_multiple() && !scene.is_external());
-            is_kind && !scene.state().is_closing
+            is_kind && scene.state().takes_links()
         };
         let shows_it = |scene: &Scene| scene.location().segments().eq(found.location().segments());
         let candidates = match &value {
@@ -209,7 +230,7 @@ impl<'app> Scenes<'app> {
             Reuse::Never => Vec::new(),
         };
         let is_it =
-            |scene: &Scene| scene.kind().name == kind.spec.name && !scene.state().is_closing;
+            |scene: &Scene| scene.kind().name == kind.spec.name && scene.state().takes_links();
         if let Some(scene) = candidates.into_iter().find(is_it) {
             return Ok(scene);
         }
@@ -240,7 +261,7 @@ impl<'app> Scenes<'app> {
         self.create(&mut sessions, kind, state)
     }
 
-    fn create(self, sessions: &mut Sessions, kind: &Kind, state: State) -> Scene {
+    pub(super) fn create(self, sessions: &mut Sessions, kind: &Kind, state: State) -> Scene {
         let registry = self.registry();
         sessions.last_id = sessions.last_id.wrapping_add(1);
         let id = SceneId::new(sessions.last_id);

@@ -7,12 +7,13 @@ use std::{
     sync::{Arc, Mutex, PoisonError},
 };
 
+use apphooks_core::text::escape_markup;
 use jiff::Timestamp;
 use serde_json::Value;
 
 use crate::{
-    ActivationKind, Category, MemoryPressure, NotificationAction, Permission, PresentationOptions,
-    SceneId, SceneRole, Target, UserActivity, lock,
+    ActivationKind, AppId, Category, MemoryPressure, NotificationAction, Permission,
+    PresentationOptions, SceneId, SceneRole, Target, UserActivity, lock,
     port::{Answer, Launching, SystemNotification},
 };
 
@@ -172,12 +173,40 @@ impl<T: Copy> Drop for Tally<T> {
     }
 }
 
+/// The property list of a launch agent that runs `program` with our `flags` at login.
+pub(super) fn launch_agent(id: &AppId, program: &str, flags: &[&str]) -> String {
+    let string = |text: &&str| format!("<string>{}</string>", escape_markup(text));
+    let arguments: String = [program].iter().chain(flags).map(string).collect();
+    // Without `AbandonProcessGroup`, launchd would end the copy that a restart has begun.
+    format!(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
+         <plist version=\"1.0\"><dict>\n\
+         <key>Label</key><string>{id}</string>\n\
+         <key>AssociatedBundleIdentifiers</key><array><string>{id}</string></array>\n\
+         <key>ProgramArguments</key><array>{arguments}</array>\n\
+         <key>RunAtLoad</key><true/>\n\
+         <key>AbandonProcessGroup</key><true/>\n\
+         <key>ProcessType</key><string>Interactive</string>\n\
+         </dict></plist>\n"
+    )
+}
+
 #[cfg(test)]
 mod tests {
     use std::sync::mpsc;
 
     use super::*;
     use crate::Button;
+
+    #[test]
+    fn a_path_stays_one_argument_of_a_launch_agent() {
+        let program = "/Applications/R&D <beta>.app/Contents/MacOS/app";
+        let agent = launch_agent(&"org.example.App".parse().unwrap(), program, &["--flag"]);
+        let agent = roxmltree::Document::parse(&agent).unwrap();
+        let key = agent.descendants().find(|it| it.text() == Some("ProgramArguments")).unwrap();
+        let arguments = key.next_sibling_element().unwrap().children();
+        assert!(arguments.filter_map(|it| it.text()).eq([program, "--flag"]));
+    }
 
     #[test]
     fn an_earlier_delegate_shares_one_completion_with_us() {

@@ -14,6 +14,8 @@ use crate::{SystemEvent, port::OpenerCall};
 pub(super) enum Job {
     Open(OpenerCall),
     ReadMotion,
+    #[cfg(feature = "login")]
+    Login(crate::port::LoginCall),
 }
 
 /// The jobs run side by side, because the user may take minutes to choose an app.
@@ -33,6 +35,8 @@ async fn run(job: Job, context: Context) {
     match job {
         Job::Open(call) if portal::is_sandboxed() => portal::serve(call).await,
         Job::Open(call) => opener::serve(call, &context).await,
+        #[cfg(feature = "login")]
+        Job::Login(call) => super::install::autostart::serve(call, &context),
         Job::ReadMotion => match portal::read_motion().await {
             Ok(Some(motion)) => context.report(SystemEvent::Motion(motion)),
             Ok(None) => {}

@@ -1,11 +1,11 @@
 use std::{
+    env,
     fs::{self, Permissions},
     io,
     os::unix::fs::{MetadataExt, PermissionsExt},
     path::{Path, PathBuf},
 };
 
-use etcetera::{BaseStrategy, base_strategy::Xdg};
 use rustix::process::geteuid;
 
 use crate::{
@@ -15,19 +15,21 @@ use crate::{
 
 /// The user's XDG base directories.
 #[derive(Clone)]
-pub(super) struct Dirs(Xdg);
+pub(super) struct Dirs {
+    home: PathBuf,
+}
 
 impl Dirs {
     pub(super) fn find() -> io::Result<Self> {
-        Xdg::new().map(Self).map_err(|_| io::Error::other("set the variable HOME"))
+        Ok(Self { home: env::home_dir().ok_or_else(|| io::Error::other("set the variable HOME"))? })
     }
 
     pub(super) fn data_home(&self) -> PathBuf {
-        self.0.data_dir()
+        self.base("XDG_DATA_HOME", ".local/share")
     }
 
     pub(super) fn config_home(&self) -> PathBuf {
-        self.0.config_dir()
+        self.base("XDG_CONFIG_HOME", ".config")
     }
 
     pub(super) fn folder(&self, folder: Folder, id: &AppId) -> PathBuf {
@@ -50,13 +52,22 @@ impl Dirs {
 
     pub(super) fn runtime_root(&self) -> PathBuf {
         // After `su`, the variable still names the other user's folder.
-        let runtime = self.0.runtime_dir().filter(|folder| is_ours(folder));
+        let runtime = absolute("XDG_RUNTIME_DIR").filter(|folder| is_ours(folder));
         runtime.map_or_else(|| self.state_root(), |folder| folder.join("apphooks"))
     }
 
     fn state_root(&self) -> PathBuf {
-        self.0.state_dir().unwrap_or_else(|| self.data_home()).join("apphooks")
+        self.base("XDG_STATE_HOME", ".local/state").join("apphooks")
     }
+
+    fn base(&self, variable: &str, in_home: &str) -> PathBuf {
+        absolute(variable).unwrap_or_else(|| self.home.join(in_home))
+    }
+}
+
+/// The specification says to ignore a relative path.
+fn absolute(variable: &str) -> Option<PathBuf> {
+    env::var_os(variable).map(PathBuf::from).filter(|path| path.is_absolute())
 }
 
 fn is_ours(folder: &Path) -> bool {

@@ -16,6 +16,8 @@ mod services;
 mod signals;
 mod system_bus;
 mod timer;
+#[cfg(feature = "tray")]
+mod tray;
 
 use std::{
     env,
@@ -57,7 +59,7 @@ struct Linux {
 
 /// Becomes the app, or hands the invocation to the copy that is, and returns `None`.
 pub(crate) fn start(startup: Startup) -> Result<Option<Start>, LaunchError> {
-    let Startup { manifest, invocation, wakes_for_notifications } = startup;
+    let Startup { manifest, invocation, wakes_for_notifications, leaves_signals } = startup;
     let dirs = Dirs::find().map_err(LaunchError::system("find the home folder"))?;
     let token = TOKEN_VARIABLES.iter().find_map(|name| ActivationToken::new(env::var(name).ok()?));
     let (id, launch_id, state_folder) = (manifest.id(), random_id(), dirs.state(manifest.id()));
@@ -77,7 +79,14 @@ pub(crate) fn start(startup: Startup) -> Result<Option<Start>, LaunchError> {
         ..Profile::desktop(Folders::new(|folder| dirs.folder(folder, id)))
     };
     let (mailbox, program, clock) = (Arc::default(), program().ok(), RealClock::start());
-    let process = Arc::new(Process { manifest, mailbox, wakes_for_notifications, dirs, program });
+    let process = Arc::new(Process {
+        manifest,
+        mailbox,
+        wakes_for_notifications,
+        leaves_signals,
+        dirs,
+        program,
+    });
     let linux = Linux {
         services: Services::start(Arc::clone(&process), listeners)
             .map_err(LaunchError::system("listen to the system"))?,
@@ -87,9 +96,10 @@ pub(crate) fn start(startup: Startup) -> Result<Option<Start>, LaunchError> {
         instance_lock: Mutex::new(instance_lock),
         args: invocation.command_line().args().iter().skip(1).cloned().collect(),
     };
+    let is_login = invocation.is_login();
     let activation = invocation.into_activation().map(|activation| activation.with_token(token));
     let port = Port::new(linux, profile, &process.mailbox, clock);
-    Ok(Some(Start { port, cause: LaunchCause::of(activation, Some(launch_id)) }))
+    Ok(Some(Start { port, cause: LaunchCause::of(activation, Some(launch_id)), is_login }))
 }
 
 /// The local streams of an app are in `<first>/<id>/<second>`.

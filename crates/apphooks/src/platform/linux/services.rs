@@ -42,6 +42,7 @@ pub(super) struct Process {
     pub(super) manifest: Arc<Manifest>,
     pub(super) mailbox: Arc<Mailbox>,
     pub(super) wakes_for_notifications: bool,
+    pub(super) leaves_signals: bool,
     pub(super) dirs: Dirs,
     /// Found at launch: once an update has replaced the file, the kernel reports it as deleted.
     pub(super) program: Option<PathBuf>,
@@ -78,6 +79,8 @@ pub(super) struct Services {
     push: UnboundedSender<PushCall>,
     desktop: UnboundedSender<desktop::Job>,
     timer: UnboundedSender<timer::Wake>,
+    #[cfg(feature = "tray")]
+    tray: UnboundedSender<Option<crate::port::TrayView>>,
     logind: UnboundedSender<logind::Job>,
     release_name: UnboundedSender<Answer<()>>,
     thread: Mutex<Option<(oneshot::Sender<()>, JoinHandle<()>)>>,
@@ -88,6 +91,8 @@ struct Receivers {
     alarm: UnboundedReceiver<Option<Instant>>,
     logind: logind::Jobs,
     desktop: UnboundedReceiver<desktop::Job>,
+    #[cfg(feature = "tray")]
+    tray: super::tray::Views,
     session: SessionReceivers,
 }
 
@@ -106,6 +111,8 @@ impl Services {
         let (desktop, desktop_jobs) = mpsc::unbounded();
         let (release_name, name_released) = mpsc::unbounded();
         let ((push, push_jobs), (timer, wakes)) = (mpsc::unbounded(), mpsc::unbounded());
+        #[cfg(feature = "tray")]
+        let (tray, tray_views) = mpsc::unbounded();
         let session = SessionReceivers {
             notifications: (notifications.clone(), notification_jobs),
             push: push_jobs,
@@ -116,6 +123,8 @@ impl Services {
             alarm: alarms,
             logind: (logind.clone(), logind_jobs),
             desktop: desktop_jobs,
+            #[cfg(feature = "tray")]
+            tray: tray_views,
             session,
         };
 
@@ -139,7 +148,18 @@ impl Services {
         outcome.recv().map_err(io::Error::other)??;
 
         let thread = Mutex::new(Some((stop, thread)));
-        Ok(Self { alarm, notifications, push, desktop, timer, logind, release_name, thread })
+        Ok(Self {
+            alarm,
+            notifications,
+            push,
+            desktop,
+            timer,
+            #[cfg(feature = "tray")]
+            tray,
+            logind,
+            release_name,
+            thread,
+        })
     }
 
     pub(super) fn wake_at(&self, deadline: Option<Instant>) {
@@ -165,6 +185,12 @@ impl Services {
             }
             ServiceCall::ReadMotion => drop(self.desktop.unbounded_send(desktop::Job::ReadMotion)),
             ServiceCall::Push(call) => drop(self.push.unbounded_send(call)),
+            #[cfg(feature = "login")]
+            ServiceCall::Login(call) => {
+                drop(self.desktop.unbounded_send(desktop::Job::Login(call)))
+            }
+            #[cfg(feature = "tray")]
+            ServiceCall::Tray(view) => drop(self.tray.unbounded_send(view)),
         }
     }
 
@@ -194,18 +220,23 @@ fn spawn_all(
     let context = Context { runtime: runtime.clone(), process };
     let (connecting, all_connected) = mpsc::unbounded();
     let connecting = Connecting(connecting);
-    let Receivers { alarm, logind, desktop, session } = receivers;
+    let Receivers { alarm, logind, desktop, session, .. } = receivers;
 
+    let mut tasks = Vec::new();
+    if !context.leaves_signals {
+        tasks.push(runtime.spawn("signals", Signals::install(&runtime)?.watch(context.clone())));
+    }
     let session = session_bus(session, connecting.clone(), context.clone());
-    let mut tasks = vec![
-        runtime.spawn("signals", Signals::install(&runtime)?.watch(context.clone())),
+    tasks.extend([
         runtime.spawn("alarm", clock::serve_alarms(alarm, context.clone())),
         runtime.spawn("clock", clock::watch_jumps(context.clone())),
         runtime.spawn("desktop", desktop::serve(desktop, context.clone())),
         runtime.spawn("session bus", session),
         runtime.spawn("system bus", system_bus::watch(logind, connecting, context.clone())),
         runtime.spawn("ready", report_ready(all_connected, context.clone())),
-    ];
+    ]);
+    #[cfg(feature = "tray")]
+    tasks.push(runtime.spawn("tray", super::tray::serve(receivers.tray, context.clone())));
     for (listener, _) in listeners {
         let listener = UnixListener::from_std(&runtime, listener.0)?;
         tasks.push(runtime.spawn("hand-offs", listener::serve(listener, context.clone())));

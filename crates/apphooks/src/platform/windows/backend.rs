@@ -36,7 +36,7 @@ pub(crate) fn local_folders() -> io::Result<(PathBuf, &'static str)> {
 
 /// Becomes the app, or hands the invocation to the copy that is, and returns `None`.
 pub(crate) fn start(
-    Startup { manifest, invocation, .. }: Startup,
+    Startup { manifest, invocation, leaves_signals, .. }: Startup,
 ) -> Result<Option<Start>, LaunchError> {
     let (parent, _) = local_folders().map_err(LaunchError::system("find the app's folder"))?;
     let (folders, mailbox) =
@@ -50,6 +50,10 @@ pub(crate) fn start(
     let (sleep_allowed, may_sleep) = mpsc::channel();
     let window = SystemWindow::open(manifest.id(), host.clone(), may_sleep)
         .map_err(LaunchError::system("listen to the system"))?;
+    if !leaves_signals {
+        SystemWindow::watch_interrupts(host.clone());
+    }
+    let is_login = invocation.is_login();
     let cause = LaunchCause::of(invocation.into_activation(), Some(instance.launch_id));
     if matches!(cause, LaunchCause::Later) {
         host.did_finish_launching(Launching::ProbablyInBackground);
@@ -70,7 +74,7 @@ pub(crate) fn start(
         instance,
         sleep_allowed,
     };
-    Ok(Some(Start { port: Port::new(windows, profile, &mailbox, clock), cause }))
+    Ok(Some(Start { port: Port::new(windows, profile, &mailbox, clock), cause, is_login }))
 }
 
 impl Platform for Windows {

@@ -4,6 +4,8 @@
 mod activator;
 #[cfg(windows)]
 mod backend;
+#[cfg(windows)]
+mod login;
 mod messages;
 #[cfg(windows)]
 mod opener;
@@ -14,6 +16,8 @@ mod system;
 mod toast_xml;
 #[cfg(windows)]
 mod toasts;
+#[cfg(all(windows, feature = "tray"))]
+mod tray;
 #[cfg(windows)]
 mod window;
 

@@ -21,6 +21,7 @@ pub(crate) fn install(manifest: &Manifest) -> Result<(), InstallError> {
 /// A scheme that another app has taken since stays, and so do other apps' offers for a file type.
 pub(crate) fn uninstall(manifest: &Manifest) -> Result<(), InstallError> {
     let id = manifest.id();
+    super::login::remove(id).map_err(InstallError::system("stop the start at login"))?;
     for key in keys(manifest, "") {
         if key.is_shared {
             let Ok(offers) = CURRENT_USER.options().read().write().open(&key.path) else {

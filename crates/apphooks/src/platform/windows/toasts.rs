@@ -173,6 +173,10 @@ impl Toasts {
             ServiceCall::Book(wanted, _done) => bookings.update(self, &wanted, asked_at, mailbox),
             ServiceCall::BookRefreshes(..) => {}
             ServiceCall::Opener(call) => opener::serve(call),
+            #[cfg(feature = "login")]
+            ServiceCall::Login(call) => super::login::serve(call, self.manifest.id()),
+            #[cfg(feature = "tray")]
+            ServiceCall::Tray(view) => super::tray::show(view, mailbox),
             ServiceCall::ReadMotion => system::motion()
                 .into_iter()
                 .for_each(|motion| self.host.send(SystemEvent::Motion(motion))),

@@ -62,7 +62,6 @@ pub(super) struct SystemWindow {
 impl SystemWindow {
     pub(super) fn open(id: &AppId, host: Host, may_sleep: mpsc::Receiver<()>) -> io::Result<Self> {
         let (id, (report, outcome)) = (id.clone(), mpsc::channel());
-        *lock(&INTERRUPTIBLE) = Some(host.clone());
         thread::Builder::new().name("apphooks-window".into()).spawn(move || {
             let thread = join_process(&id);
             create(&id).unwrap_or_else(|error| {
@@ -76,6 +75,11 @@ impl SystemWindow {
             }
         })?;
         outcome.recv().map_err(io::Error::other)
+    }
+
+    /// Makes Ctrl+C quit the app. Without this, it goes on to the process's other handlers.
+    pub(super) fn watch_interrupts(host: Host) {
+        *lock(&INTERRUPTIBLE) = Some(host);
     }
 }
 

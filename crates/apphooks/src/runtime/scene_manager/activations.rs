@@ -6,7 +6,7 @@ use apphooks_core::{Uptime, ledger::EntryKey};
 
 use super::{SceneManager, Subscribers};
 use crate::{
-    Activation, FormFactor, Scene,
+    Activation, ActivationKind, FormFactor, Scene,
     handles::{delivery::ActivationReceipt, scene::Presented},
 };
 
@@ -68,6 +68,14 @@ impl SceneManager {
         if !is_inherited {
             self.finish_connecting(Some(&activation), subscribers);
             self.restore(subscribers);
+        }
+        let is_plain_launch = activation.is_cold() && *activation.kind() == ActivationKind::Launch;
+        let first_kind = app.manifest().scenes().first();
+        if is_plain_launch
+            && !self.is_owned_by_system()
+            && first_kind.is_some_and(|it| it.starts_hidden)
+        {
+            return;
         }
         let has_links = !app.router().is_empty()
             && activation.links(app.manifest()).iter().any(Option::is_some);

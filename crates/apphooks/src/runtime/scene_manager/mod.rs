@@ -1,10 +1,14 @@
 //! The main thread's side of scenes: it feeds the core's sessions, and acts on what they say.
 
 mod activations;
+mod attached;
 mod events;
 mod sessions;
 
-use std::{collections::VecDeque, mem};
+use std::{
+    collections::{HashMap, VecDeque},
+    mem,
+};
 
 use activations::Activations;
 use apphooks_core::{
@@ -15,19 +19,24 @@ use serde_json::Value;
 
 use super::subscribers::Subscribers;
 use crate::{
-    Activation, AfterLastWindow, App, Geometry, Monitor, Phase, Scene, SceneEvent, SceneId,
-    SceneRole,
+    Activation, ActivationToken, AfterLastWindow, App, Geometry, Monitor, Phase, Scene, SceneEvent,
+    SceneId, SceneRole,
     adapter::{Request, UiEvent},
     emit::emit,
-    handles::scene::{Connectedness, Reuse, SceneCommand},
+    handles::{
+        AppCommand,
+        scene::{Connectedness, Reuse, SceneCommand},
+    },
 };
 
 pub(super) struct SceneManager {
     app: App,
-    sessions: Sessions,
+    pub(super) sessions: Sessions,
     /// The system has connected its session, and its window is yet to open.
     connecting: Option<Scene>,
     pub(super) requests: VecDeque<Request>,
+    /// The tokens for windows that the app may yet attach.
+    unused_tokens: HashMap<SceneId, ActivationToken>,
     activations: Activations,
     restoration: Restoration,
     knows_monitors: bool,
@@ -53,6 +62,7 @@ impl SceneManager {
             sessions,
             connecting: None,
             requests: VecDeque::new(),
+            unused_tokens: HashMap::new(),
             activations: Activations::default(),
             restoration: Restoration::NotYet,
             knows_monitors: false,
@@ -143,7 +153,12 @@ impl SceneManager {
     fn restore(&mut self, subscribers: &mut Subscribers) {
         let scenes = self.app.scenes();
         let mut saved = scenes.list();
-        saved.retain(|scene| scene.state().link == Connectedness::Disconnected);
+        saved.retain(|scene| {
+            let state = scene.state();
+            state.link == Connectedness::Disconnected
+                && !state.awaits_app()
+                && !scene.kind().starts_hidden
+        });
         saved.truncate(if scenes.supports_multiple() { usize::MAX } else { 1 });
         if self.is_owned_by_system() || scenes.front().is_some() || saved.is_empty() {
             return;
@@ -255,13 +270,22 @@ impl SceneManager {
             match output {
                 SceneOutput::Event(id, event) => {
                     let Some(scene) = self.app.scenes().get(id) else { continue };
+                    let is_attached = scene.state().attachment.has_window;
                     match event {
+                        SceneEvent::Connect if is_attached => {}
                         SceneEvent::Connect => {
                             self.app.scene_registry().await_first_frame();
+                            self.keep_token(&scene, token());
                             self.requests
                                 .push_back(Request::Open { scene: scene.clone(), token: token() });
                         }
-                        SceneEvent::Disconnect => self.requests.push_back(Request::Close(id)),
+                        SceneEvent::Disconnect if is_attached => {
+                            scene.state().attachment.has_window = false;
+                        }
+                        SceneEvent::Disconnect => {
+                            self.unused_tokens.remove(&id);
+                            self.requests.push_back(Request::Close(id));
+                        }
                         SceneEvent::Discard => self.destroy_session(&scene),
                         _ => {}
                     }
@@ -269,9 +293,13 @@ impl SceneManager {
                 }
                 SceneOutput::Raise(id) => {
                     self.raise_session(id);
+                    self.app.scenes().get(id).inspect(|scene| self.keep_token(scene, token()));
                     self.requests.push_back(Request::Raise { id, token: token() });
                 }
                 SceneOutput::Quit => self.app.request_quit(),
+                SceneOutput::Close(id) => self.requests.push_back(Request::Close(id)),
+                SceneOutput::CloseLast(id) => self.app.main().post(AppCommand::CloseLast(id)),
+                SceneOutput::Hide(id) => self.requests.push_back(Request::Hide(id)),
                 other => tracing::error!(?other, "apphooks-core is newer than apphooks"),
             }
         }

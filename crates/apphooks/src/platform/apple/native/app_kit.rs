@@ -72,7 +72,6 @@ pub(super) fn connect(_: MainThreadMarker) {
     report_on(&system, ns_string!("com.apple.screenIsUnlocked"), unlocked);
     leave_arguments_alone();
     watch_memory();
-    watch_signals().unwrap_or_else(|error| tracing::warn!("cannot watch for signals: {error}"));
 }
 
 /// The toolkit has set its delegate, and the link that starts the app is yet to come.
@@ -110,7 +109,7 @@ fn watch_memory() {
 }
 
 /// The first signal quits, and a second kills.
-fn watch_signals() -> std::io::Result<()> {
+pub(super) fn watch_signals() -> std::io::Result<()> {
     let mut signals = Signals::new([SIGTERM, SIGINT])?;
     let watch = move || {
         let mut is_first = true;

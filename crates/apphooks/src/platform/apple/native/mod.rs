@@ -15,6 +15,8 @@ mod convert;
 mod delegate;
 #[cfg(target_os = "macos")]
 mod event_loop;
+#[cfg(all(target_os = "macos", feature = "login"))]
+mod login;
 mod opener;
 #[cfg(not(target_os = "macos"))]
 mod scene_delegate;
@@ -72,7 +74,7 @@ fn support_folder() -> PathBuf {
 
 /// Becomes the app, or hands the invocation to the copy that is, and returns `None`.
 pub(crate) fn start(
-    Startup { manifest, invocation, .. }: Startup,
+    Startup { manifest, invocation, leaves_signals, .. }: Startup,
 ) -> Result<Option<Start>, LaunchError> {
     static CONNECTED: Once = Once::new();
 
@@ -101,9 +103,10 @@ pub(crate) fn start(
         return Err(refuse("Info.plist has no scene manifest; add it with `apphooks manifest`"));
     }
 
-    // A link among the arguments is the cause. Else the system has yet to say.
+    // A link among the arguments is the cause, and so is a login. Else the system has yet to say.
+    let is_login = invocation.is_login();
     let (plain, cause) = match invocation.into_activation() {
-        Some(given) if *given.kind() != ActivationKind::Launch => {
+        Some(given) if is_login || *given.kind() != ActivationKind::Launch => {
             (None, LaunchCause::Command(given, launch_id))
         }
         plain => (plain, LaunchCause::Later),
@@ -113,6 +116,11 @@ pub(crate) fn start(
     CONNECTED.call_once(|| {
         observe_time();
         kit::connect(main);
+        if !leaves_signals {
+            #[cfg(target_os = "macos")]
+            kit::watch_signals()
+                .unwrap_or_else(|error| tracing::warn!("cannot watch for signals: {error}"));
+        }
     });
     #[cfg(not(target_os = "tvos"))]
     center::connect(&manifest, main);
@@ -126,7 +134,7 @@ pub(crate) fn start(
         #[cfg(target_os = "macos")]
         instance,
     };
-    Ok(Some(Start { port: Port::new(apple, profile, &mailbox, clock), cause }))
+    Ok(Some(Start { port: Port::new(apple, profile, &mailbox, clock), cause, is_login }))
 }
 
 pub(crate) fn install(_: &Manifest) -> Result<(), InstallError> {

@@ -29,6 +29,17 @@ pub(super) fn serve(call: ServiceCall, job: Job<'_>) {
         ServiceCall::Book(..) => {}
         ServiceCall::BookRefreshes(..) => {}
         ServiceCall::Opener(call) => on_main(|main| opener::serve(call, main)),
+        #[cfg(all(feature = "login", target_os = "macos"))]
+        ServiceCall::Login(call) => super::login::serve(call),
+        #[cfg(all(feature = "login", not(target_os = "macos")))]
+        ServiceCall::Login(call) => call.refuse(crate::LoginError::Unsupported),
+        #[cfg(all(feature = "tray", target_os = "macos"))]
+        ServiceCall::Tray(view) => {
+            let mailbox = Arc::clone(job.mailbox);
+            on_main(move |_| crate::platform::tray::show(view, &mailbox));
+        }
+        #[cfg(all(feature = "tray", not(target_os = "macos")))]
+        ServiceCall::Tray(view) => drop(view),
         ServiceCall::ReadMotion => {
             let mailbox = Arc::clone(job.mailbox);
             on_main(move |_| {

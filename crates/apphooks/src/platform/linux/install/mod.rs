@@ -1,5 +1,7 @@
 //! Registers the app with the desktop, for this user.
 
+#[cfg(feature = "login")]
+pub(super) mod autostart;
 mod mime_apps;
 
 use std::{
@@ -31,6 +33,7 @@ struct Places {
     desktop_id: String,
     applications: PathBuf,
     desktop_entry: PathBuf,
+    autostart: PathBuf,
     service: PathBuf,
     mime: PathBuf,
     mime_package: PathBuf,
@@ -47,6 +50,7 @@ impl Places {
             desktop_id: format!("{id}.desktop"),
             applications: data.join("applications"),
             desktop_entry: data.join(format!("applications/{id}.desktop")),
+            autostart: dirs.config_home().join(format!("autostart/{id}.desktop")),
             service: data.join(format!("dbus-1/services/{id}.service")),
             mime: data.join("mime"),
             mime_package: data.join(format!("mime/packages/{id}.xml")),
@@ -76,7 +80,7 @@ pub(super) fn install_program(manifest: &Manifest, program: PathBuf) -> Result<(
 pub(crate) fn uninstall(manifest: &Manifest) -> Result<(), InstallError> {
     let places = Places::of(manifest)?;
     let mime_apps = edit_mime_apps(&places, |_| {})?;
-    for file in [&places.desktop_entry, &places.service, &places.alias] {
+    for file in [&places.desktop_entry, &places.autostart, &places.service, &places.alias] {
         set(file, None)?;
     }
     for timer in &places.timers {

@@ -1,0 +1,33 @@
+//! A hook as a subscription, whose deliveries are done only when `update` has had them.
+//!
+//! The app turns an event into a message of its own type, which has no room for the event's receipt.
+//! But it does so in the same poll as this stream yields and the program wraps that message. So the
+//! receipt passes from the one to the other through the thread.
+
+use std::{cell::Cell, sync::Arc, task::Poll};
+
+use apphooks::Hook;
+use apphooks_hook::Receipt;
+use iced_winit::futures::{Subscription, futures::stream};
+
+thread_local!(static LAST: Cell<Option<Arc<dyn Receipt>>> = const { Cell::new(None) });
+
+pub(crate) fn subscribe<T: Clone + Send + 'static>(hook: Hook<T>) -> Subscription<T> {
+    Subscription::run_with(hook, |hook| {
+        let mut events = hook.subscribe();
+        stream::poll_fn(move |cx| {
+            // The app has filtered the last event out.
+            take_receipt().inspect(|receipt| receipt.read());
+            let envelope = std::task::ready!(events.poll_envelope(cx));
+            Poll::Ready(envelope.map(|envelope| {
+                LAST.set(envelope.receipt);
+                envelope.event
+            }))
+        })
+    })
+}
+
+/// The receipt of the event that has just become a message, if it has one.
+pub(crate) fn take_receipt() -> Option<Arc<dyn Receipt>> {
+    LAST.take()
+}

@@ -1,0 +1,77 @@
+//! What the free functions of this crate share with the running program.
+
+use std::{
+    collections::HashSet,
+    sync::{
+        Mutex, MutexGuard, OnceLock, PoisonError,
+        atomic::{AtomicBool, Ordering},
+    },
+};
+
+use apphooks::{App, Emitter};
+use iced_winit::core::window::Id;
+
+use crate::windows::Wish;
+
+/// iced can run only once in a process.
+static SHARED: OnceLock<Shared> = OnceLock::new();
+
+pub(crate) struct Shared {
+    pub(crate) app: App,
+    /// Each event has `update` poll the runner.
+    pub(crate) wakes: Emitter<()>,
+    pub(crate) wanted: Emitter<String>,
+    /// The wanted windows that have not come yet. To ask twice would open two.
+    asked: Mutex<HashSet<String>>,
+    /// The windows that iced has yet to open. That of an application has no id until then.
+    expected: Mutex<Vec<(Option<Id>, Wish)>>,
+    has_started: AtomicBool,
+}
+
+impl Shared {
+    pub(crate) fn install(app: &App) -> &'static Self {
+        SHARED.get_or_init(|| Self {
+            app: app.clone(),
+            wakes: Emitter::latest(),
+            wanted: Emitter::new(),
+            asked: Mutex::default(),
+            expected: Mutex::default(),
+            has_started: AtomicBool::new(false),
+        })
+    }
+
+    pub(crate) fn get() -> Option<&'static Self> {
+        SHARED.get()
+    }
+
+    /// Whether the app has had its first chance to open a window, on which a link may want to act.
+    pub(crate) fn has_started(&self) -> bool {
+        self.has_started.load(Ordering::Acquire)
+    }
+
+    pub(crate) fn start_unless_window_is_expected(&self) {
+        self.has_started.fetch_or(lock(&self.expected).is_empty(), Ordering::AcqRel);
+    }
+
+    pub(crate) fn expect_window(&self, id: Option<Id>, wish: Wish) {
+        lock(&self.expected).push((id, wish));
+    }
+
+    /// Whether the app has yet to hear that this window is wanted.
+    pub(crate) fn is_news(&self, name: &str) -> bool {
+        !lock(&self.expected).iter().any(|(_, wish)| wish.name == name)
+            && lock(&self.asked).insert(name.into())
+    }
+
+    pub(crate) fn take_wish(&self, id: Id) -> Option<Wish> {
+        let mut expected = lock(&self.expected);
+        let index = expected.iter().position(|(other, _)| other.is_none_or(|other| other == id))?;
+        let (_, wish) = expected.remove(index);
+        lock(&self.asked).remove(&wish.name);
+        Some(wish)
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,215 @@
+//! The attached windows. iced answers each question about one with a message.
+
+mod tasks;
+
+use std::{collections::HashMap, mem, task::Waker};
+
+use apphooks::{
+    ActivationToken, App, Geometry, Monitor, Runner, Scene, SceneId,
+    adapter::{Request, UiEvent},
+};
+use apphooks_window::Watcher;
+use iced_winit::{
+    core::{
+        self,
+        window::{self, Id},
+    },
+    runtime::{self, Task},
+};
+
+use crate::shared::Shared;
+
+/// What the app has asked of a window, and we do in iced's place.
+pub(crate) struct Wish {
+    pub(crate) name: String,
+    /// We have hidden it, until it is in its place.
+    is_held_back: bool,
+    is_resizable: bool,
+    /// Else the app answers the close button by itself.
+    closes_on_request: bool,
+}
+
+impl Wish {
+    pub(crate) fn take_from(settings: &mut window::Settings, name: String, app: &App) -> Self {
+        // This ties the window to the app's desktop entry.
+        #[cfg(target_os = "linux")]
+        if settings.platform_specific.application_id.is_empty() {
+            settings.platform_specific.application_id = app.manifest().id().to_string();
+        }
+        let saved = app.scenes().window(&name).ok().and_then(|scene| scene.saved_placement());
+        let is_held_back =
+            saved.is_some() && !settings.fullscreen && mem::take(&mut settings.visible);
+        Self {
+            name,
+            is_held_back,
+            is_resizable: settings.resizable,
+            closes_on_request: mem::take(&mut settings.exit_on_close_request),
+        }
+    }
+}
+
+pub(crate) enum Event {
+    Opened,
+    Found(Watcher, Vec<Monitor>, f64),
+    Monitors(Vec<Monitor>),
+    Focus(bool),
+    Changed,
+    /// `None` while it is hidden or minimised. The size is before the app's zoom.
+    Read(Option<Geometry>),
+    CloseRequested,
+    Closed,
+}
+
+impl Event {
+    pub(crate) fn of(event: &core::Event) -> Option<Self> {
+        let core::Event::Window(event) = event else { return None };
+        Some(match event {
+            window::Event::Opened { .. } => Self::Opened,
+            window::Event::Focused => Self::Focus(true),
+            window::Event::Unfocused => Self::Focus(false),
+            window::Event::Moved(_) | window::Event::Resized(_) | window::Event::Rescaled(_) => {
+                Self::Changed
+            }
+            window::Event::CloseRequested => Self::CloseRequested,
+            window::Event::Closed => Self::Closed,
+            _ => return None,
+        })
+    }
+}
+
+struct Open {
+    scene: Scene,
+    wish: Wish,
+    zoom: f64,
+    has_focus: bool,
+    stage: Stage,
+    /// It waits until the window is in its place.
+    token: Option<ActivationToken>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    Placing,
+    BeforeFirstFrame,
+    Shown,
+}
+
+pub(crate) struct Windows {
+    open: HashMap<Id, Open>,
+    waker: Waker,
+    watcher: Option<Watcher>,
+    changes: u64,
+}
+
+impl Windows {
+    pub(crate) fn new(waker: Waker) -> Self {
+        Self { open: HashMap::new(), waker, watcher: None, changes: 0 }
+    }
+
+    pub(crate) fn handle(
+        &mut self,
+        id: Id,
+        event: Event,
+        zoom: f32,
+        shared: &Shared,
+        runner: &mut Runner,
+    ) -> Task<(Id, Event)> {
+        if let Event::Opened = event {
+            return shared.take_wish(id).map_or_else(Task::none, |it| self.add(id, it, runner));
+        }
+        let Some(open) = self.open.get_mut(&id) else { return Task::none() };
+        let scene = open.scene.clone();
+        open.zoom = zoom.into();
+        match event {
+            Event::Found(watcher, monitors, scale) => {
+                self.watcher = Some(watcher);
+                runner.report(UiEvent::Monitors(monitors));
+                open.stage = Stage::BeforeFirstFrame;
+                let placing = scene.saved_placement().map(|it| tasks::place(id, it, open, scale));
+                let then = open
+                    .token
+                    .take()
+                    .map_or_else(|| tasks::read(id), |it| tasks::raise(id, Some(it)));
+                return placing.unwrap_or_else(Task::none).chain(then);
+            }
+            Event::Monitors(monitors) if monitors != runner.app().scenes().monitors() => {
+                runner.report(UiEvent::Monitors(monitors));
+            }
+            Event::Focus(has_focus) => {
+                open.has_focus = has_focus;
+                return tasks::read(id);
+            }
+            Event::Changed => return tasks::read(id),
+            Event::Read(geometry) if open.stage != Stage::Placing => {
+                if mem::replace(&mut open.stage, Stage::Shown) == Stage::BeforeFirstFrame {
+                    runner.first_frame_done();
+                }
+                runner.report(UiEvent::presence(scene.id(), geometry.is_some(), open.has_focus));
+                if let Some(mut geometry) = geometry {
+                    geometry.size.width *= open.zoom;
+                    geometry.size.height *= open.zoom;
+                    runner.report(UiEvent::Geometry(scene.id(), geometry));
+                }
+            }
+            Event::CloseRequested if open.wish.closes_on_request => scene.request_close(),
+            Event::Closed => {
+                self.open.remove(&id);
+                runner.report(UiEvent::Disconnected(scene.id()));
+            }
+            _ => {}
+        }
+        Task::none()
+    }
+
+    fn add(&mut self, id: Id, wish: Wish, runner: &mut Runner) -> Task<(Id, Event)> {
+        self.waker.wake_by_ref();
+        let scene = runner.app().scenes().window(&wish.name);
+        let Ok(scene) = scene.inspect_err(|error| tracing::error!(wish.name, "{error}")) else {
+            return Task::none();
+        };
+        runner.attach(&scene);
+        self.open.insert(
+            id,
+            Open { scene, wish, zoom: 1.0, has_focus: false, stage: Stage::Placing, token: None },
+        );
+        tasks::find(id, self.watcher.clone(), self.waker.clone())
+    }
+
+    /// Reads all again if the window manager has changed something, of which iced does not tell.
+    pub(crate) fn read_if_changed(&mut self) -> Task<(Id, Event)> {
+        let changes = self.watcher.as_ref().map_or(0, Watcher::changes);
+        if mem::replace(&mut self.changes, changes) == changes {
+            return Task::none();
+        }
+        let monitors = self.open.keys().take(1).copied().map(tasks::read_monitors);
+        Task::batch(monitors.chain(self.open.keys().copied().map(tasks::read)))
+    }
+
+    pub(crate) fn has(&self, scene: SceneId) -> bool {
+        self.open.values().any(|open| open.scene.id() == scene)
+    }
+
+    pub(crate) fn carry_out(&mut self, request: Request) -> Task<(Id, Event)> {
+        let find = |scene: SceneId| self.open.iter().find(|(_, open)| open.scene.id() == scene);
+        let task = match request {
+            Request::Raise { id, token, .. } => {
+                match self.open.iter_mut().find(|(_, open)| open.scene.id() == id) {
+                    Some((_, open)) if open.stage == Stage::Placing => {
+                        open.token = token.or(open.token.take());
+                        None
+                    }
+                    found => found.map(|(id, _)| tasks::raise(*id, token)),
+                }
+            }
+            Request::Hide(id) => find(id).map(|(id, _)| tasks::hide(*id)),
+            Request::Resize(id, size) => find(id).map(|(id, it)| tasks::resize(*id, size, it.zoom)),
+            Request::Close(id) => find(id).map(|(id, _)| runtime::window::close(*id)),
+            Request::CreateToken(it) => find(it.scene()).map(|(id, _)| tasks::answer(*id, it)),
+            other => {
+                tracing::debug!(?other, "left to the app");
+                None
+            }
+        };
+        task.unwrap_or_else(Task::none)
+    }
+}

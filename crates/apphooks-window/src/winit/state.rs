@@ -1,0 +1,69 @@
+use apphooks::{Geometry, Point, Runner, SceneId, Size, adapter::UiEvent};
+use winit::{event::WindowEvent, window::Window};
+
+use super::Desktop;
+
+/// Follows one window, and reports its scene's phase and geometry.
+#[derive(Debug)]
+pub struct WindowState {
+    scene: SceneId,
+    has_focus: bool,
+    is_occluded: bool,
+    is_away: bool,
+    /// The watcher's count when the window was last read. Each reading is a round trip.
+    read_at: Option<u64>,
+}
+
+impl WindowState {
+    /// Begins to follow the window of a scene.
+    pub fn new(scene: SceneId, window: &Window, desktop: &Desktop) -> Self {
+        desktop.watcher.watch(window);
+        let (has_focus, read_at) = (window.has_focus(), Some(desktop.watcher.changes()));
+        Self { scene, has_focus, is_occluded: false, is_away: false, read_at }
+    }
+
+    /// Whether the user can see the window, as of the last report.
+    pub fn is_visible(&self) -> bool {
+        !self.is_away && !self.is_occluded
+    }
+
+    /// Takes in an event of the window.
+    pub fn handle(&mut self, event: &WindowEvent) {
+        match event {
+            WindowEvent::Focused(has_focus) => self.has_focus = *has_focus,
+            WindowEvent::Occluded(is_occluded) => self.is_occluded = *is_occluded,
+            WindowEvent::Moved(_)
+            | WindowEvent::Resized(_)
+            | WindowEvent::ScaleFactorChanged { .. } => {}
+            _ => return,
+        }
+        self.invalidate();
+    }
+
+    /// Has the next report read the window, which may have changed without an event.
+    pub fn invalidate(&mut self) {
+        self.read_at = None;
+    }
+
+    /// Tells the runner how the window is now. Call it before each poll.
+    pub fn report(&mut self, window: &Window, desktop: &Desktop, runner: &mut Runner) {
+        let changes = desktop.watcher.changes();
+        if self.read_at.replace(changes) != Some(changes) {
+            self.is_away =
+                window.is_minimized() == Some(true) || window.is_visible() == Some(false);
+            if !self.is_away {
+                runner.report(UiEvent::Geometry(self.scene, geometry(window)));
+            }
+        }
+        runner.report(UiEvent::presence(self.scene, self.is_visible(), self.has_focus));
+    }
+}
+
+fn geometry(window: &Window) -> Geometry {
+    let size = window.inner_size().to_logical(window.scale_factor());
+    let mut geometry = Geometry::new(Size::new(size.width, size.height), window.scale_factor());
+    geometry.position = window.outer_position().ok().map(|at| Point::new(at.x, at.y));
+    geometry.monitor = window.current_monitor().and_then(|monitor| monitor.name());
+    geometry.is_maximized = window.is_maximized() || window.fullscreen().is_some();
+    geometry
+}

@@ -1,0 +1,206 @@
+//! Stands between winit and the app's own handler, and drives the runner.
+
+use std::{
+    mem,
+    task::{Poll, Waker},
+};
+
+use apphooks::{Dispatcher, RunError, Runner, SceneId, adapter::Request};
+use apphooks_window::winit::{self as native, Desktop};
+use winit::{
+    application::ApplicationHandler,
+    dpi::LogicalSize,
+    event::{DeviceEvent, DeviceId, StartCause, WindowEvent},
+    event_loop::ActiveEventLoop,
+    window::{Window, WindowId},
+};
+
+use crate::windows::Slot;
+
+pub(crate) struct Handler<A> {
+    runner: Runner,
+    app: A,
+    slots: Vec<Slot<A>>,
+    dispatcher: Dispatcher<A>,
+    desktop: Desktop,
+    waker: Waker,
+    stage: Stage,
+    result: Result<(), RunError>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    /// The app has no window before `resumed`.
+    Starting,
+    BeforeFirstFrame,
+    Running,
+}
+
+impl<A: 'static> Handler<A> {
+    pub(crate) fn new(
+        runner: Runner,
+        app: A,
+        slots: Vec<Slot<A>>,
+        dispatcher: Dispatcher<A>,
+        desktop: Desktop,
+        waker: Waker,
+    ) -> Self {
+        let (stage, result) = (Stage::Starting, Ok(()));
+        Self { runner, app, slots, dispatcher, desktop, waker, stage, result }
+    }
+
+    pub(crate) fn into_result(self) -> Result<(), RunError> {
+        self.result
+    }
+
+    fn report(&mut self, event_loop: &ActiveEventLoop) {
+        self.desktop.report_monitors(event_loop, &mut self.runner);
+        for slot in &mut self.slots {
+            slot.report(&self.app, &self.desktop, &mut self.runner);
+        }
+    }
+
+    fn turn<T: 'static>(&mut self, event_loop: &ActiveEventLoop)
+    where
+        A: ApplicationHandler<T>,
+    {
+        if self.stage == Stage::Starting || event_loop.exiting() {
+            return;
+        }
+        self.report(event_loop);
+        while !event_loop.exiting()
+            && let Poll::Ready(request) = self.runner.poll(&self.waker)
+        {
+            self.carry_out(event_loop, request);
+        }
+        if self.dispatcher.dispatch(&mut self.app) {
+            // A callback may have opened or closed a window.
+            self.waker.wake_by_ref();
+        }
+    }
+
+    fn carry_out<T: 'static>(&mut self, event_loop: &ActiveEventLoop, request: Request)
+    where
+        A: ApplicationHandler<T>,
+    {
+        match request {
+            Request::Raise { id, token, .. } => {
+                self.change(id, |window| native::raise(window, token.as_ref()));
+            }
+            Request::Hide(id) => self.change(id, |window| match window.is_visible() {
+                Some(_) => window.set_visible(false),
+                // Wayland cannot hide a window.
+                None => window.set_minimized(true),
+            }),
+            Request::Resize(id, size) => self.change(id, |window| {
+                let _now = window.request_inner_size(LogicalSize::new(size.width, size.height));
+            }),
+            Request::CreateToken(it) => {
+                self.change(it.scene(), |window| native::answer(window, it))
+            }
+            Request::Close(id) => {
+                let mut window_id = None;
+                self.change(id, |window| window_id = Some(window.id()));
+                if let Some(window_id) = window_id {
+                    self.app.window_event(event_loop, window_id, WindowEvent::CloseRequested);
+                }
+            }
+            Request::Exit(result) => {
+                self.result = result;
+                event_loop.exit();
+            }
+            // The app opens its windows by itself.
+            other => tracing::debug!(?other, "left to the app"),
+        }
+    }
+
+    /// Does something to a scene's window, and then has its state read again.
+    fn change(&mut self, id: SceneId, change: impl FnOnce(&Window)) {
+        let found = self.slots.iter_mut().find_map(|slot| {
+            let window = slot.window(&self.app)?;
+            Some((slot.open.as_mut().filter(|open| open.scene.id() == id)?, window))
+        });
+        if let Some((open, window)) = found {
+            change(window);
+            open.state.invalidate();
+            self.waker.wake_by_ref();
+        }
+    }
+
+    fn handle_first_frame(&mut self) {
+        if self.stage == Stage::BeforeFirstFrame {
+            self.stage = Stage::Running;
+            self.runner.first_frame_done();
+        }
+    }
+}
+
+impl<T: 'static, A: ApplicationHandler<T> + 'static> ApplicationHandler<T> for Handler<A> {
+    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+        self.desktop.report_monitors(event_loop, &mut self.runner);
+        self.app.resumed(event_loop);
+        self.report(event_loop);
+        if self.stage == Stage::Starting {
+            self.stage = Stage::BeforeFirstFrame;
+        }
+    }
+
+    fn window_event(&mut self, event_loop: &ActiveEventLoop, id: WindowId, event: WindowEvent) {
+        if event == WindowEvent::CloseRequested {
+            // What closing does can depend on news that still waits, as of the tray.
+            self.turn(event_loop);
+        }
+        if let Some(open) = self.slots.iter_mut().find_map(|slot| slot.with_id(id)) {
+            if event == WindowEvent::CloseRequested {
+                return open.scene.request_close();
+            }
+            open.state.handle(&event);
+        }
+        let is_frame = event == WindowEvent::RedrawRequested;
+        self.app.window_event(event_loop, id, event);
+        if is_frame {
+            self.handle_first_frame();
+        }
+    }
+
+    fn user_event(&mut self, event_loop: &ActiveEventLoop, event: T) {
+        // First, so that an app that draws on a wake has the news by then.
+        self.turn(event_loop);
+        self.app.user_event(event_loop, event);
+    }
+
+    fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
+        self.turn(event_loop);
+        let is_hidden = |slot: &Slot<A>| {
+            slot.window(&self.app).is_none_or(|window| window.is_visible() == Some(false))
+        };
+        // No frame will come for deferred modules to wait for.
+        if self.stage == Stage::BeforeFirstFrame && self.slots.iter().all(is_hidden) {
+            self.handle_first_frame();
+        }
+        self.app.about_to_wait(event_loop);
+    }
+
+    /// On macOS, the process may end as soon as this returns.
+    fn exiting(&mut self, event_loop: &ActiveEventLoop) {
+        let finished = self.runner.finish(|| _ = self.dispatcher.dispatch(&mut self.app));
+        self.result = mem::replace(&mut self.result, Ok(())).and(finished);
+        self.app.exiting(event_loop);
+    }
+
+    fn new_events(&mut self, event_loop: &ActiveEventLoop, cause: StartCause) {
+        self.app.new_events(event_loop, cause);
+    }
+
+    fn device_event(&mut self, event_loop: &ActiveEventLoop, id: DeviceId, event: DeviceEvent) {
+        self.app.device_event(event_loop, id, event);
+    }
+
+    fn suspended(&mut self, event_loop: &ActiveEventLoop) {
+        self.app.suspended(event_loop);
+    }
+
+    fn memory_warning(&mut self, event_loop: &ActiveEventLoop) {
+        self.app.memory_warning(event_loop);
+    }
+}

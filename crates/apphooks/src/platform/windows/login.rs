@@ -1,0 +1,46 @@
+//! The value by which Windows starts the app at login.
+
+use std::io;
+
+use windows_registry::CURRENT_USER;
+
+use crate::AppId;
+
+const RUN: &str = r"Software\Microsoft\Windows\CurrentVersion\Run";
+/// Settings and the Task Manager keep the user's switch here.
+const APPROVED: &str = r"Software\Microsoft\Windows\CurrentVersion\Explorer\StartupApproved\Run";
+
+pub(super) fn remove(id: &AppId) -> io::Result<()> {
+    for path in [RUN, APPROVED] {
+        if let Ok(key) = CURRENT_USER.options().read().write().open(path)
+            && key.get_type(id.as_str()).is_ok()
+        {
+            key.remove_value(id.as_str())?;
+        }
+    }
+    Ok(())
+}
+
+#[cfg(feature = "login")]
+pub(super) fn serve(call: crate::port::LoginCall, id: &AppId) {
+    use crate::{AtLogin, LoginError, port::LoginCall};
+
+    let add = |how: AtLogin| -> io::Result<()> {
+        let (program, flags) = (std::env::current_exe()?, how.flags().join(" "));
+        let command = format!("\"{}\" {flags}", program.display());
+        Ok(CURRENT_USER.create(RUN)?.set_string(id.as_str(), command)?)
+    };
+    match call {
+        LoginCall::Set(how, answer) => {
+            let changed = remove(id).and_then(|()| how.map_or(Ok(()), add));
+            answer.give(changed.map_err(|error| LoginError::System(error.to_string())));
+        }
+        LoginCall::IsEnabled(answer) => {
+            let value = |path| CURRENT_USER.open(path)?.get_value(id.as_str());
+            // The lowest bit is set while the switch is off.
+            let is_off =
+                value(APPROVED).is_ok_and(|it| it.first().is_some_and(|byte| byte & 1 == 1));
+            answer.give(Ok(value(RUN).is_ok() && !is_off));
+        }
+    }
+}

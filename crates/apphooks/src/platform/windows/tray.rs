@@ -1,0 +1,60 @@
+//! A thread for the tray icon, whose menu blocks its thread for as long as it is open.
+#![expect(unsafe_code, reason = "Win32")]
+
+use std::{
+    io,
+    sync::{Arc, Mutex, mpsc},
+    thread,
+};
+
+use windows::Win32::{
+    Foundation::{LPARAM, WPARAM},
+    System::Threading::GetCurrentThreadId,
+    UI::WindowsAndMessaging::{
+        DispatchMessageW, GetMessageW, MSG, PM_NOREMOVE, PeekMessageW, PostThreadMessageW, WM_APP,
+    },
+};
+
+use crate::{
+    lock,
+    platform::tray,
+    port::{Mailbox, TrayView},
+};
+
+type Change = (Option<TrayView>, Arc<Mailbox>);
+
+/// The thread's id and its queue. It begins with the first icon, and ends with the process.
+static THREAD: Mutex<Option<(u32, mpsc::Sender<Change>)>> = Mutex::new(None);
+
+pub(super) fn show(view: Option<TrayView>, mailbox: &Arc<Mailbox>) {
+    send((view, Arc::clone(mailbox)))
+        .unwrap_or_else(|error| tracing::warn!("cannot reach the tray: {error}"));
+}
+
+fn send(change: Change) -> io::Result<()> {
+    let mut thread = lock(&THREAD);
+    let running = thread.take().map_or_else(start, Ok)?;
+    let (id, changes) = thread.insert(running);
+    changes.send(change).map_err(|_| io::Error::other("its thread has ended"))?;
+    // SAFETY: the message carries no pointer.
+    Ok(unsafe { PostThreadMessageW(*id, WM_APP, WPARAM(0), LPARAM(0)) }?)
+}
+
+fn start() -> io::Result<(u32, mpsc::Sender<Change>)> {
+    let ((sender, changes), (report, id)) = (mpsc::channel::<Change>(), mpsc::channel());
+    thread::Builder::new().name("apphooks-tray".into()).spawn(move || {
+        let mut message = MSG::default();
+        // SAFETY: `message` outlives the calls, and is only dispatched once it has been filled in.
+        unsafe {
+            // A thread gets its queue of messages at its first look.
+            let _ = PeekMessageW(&raw mut message, None, 0, 0, PM_NOREMOVE);
+            report.send(GetCurrentThreadId()).ok();
+            while GetMessageW(&raw mut message, None, 0, 0).0 > 0 {
+                DispatchMessageW(&raw const message);
+                // After any message, because an open menu drops ours.
+                changes.try_iter().for_each(|(view, mailbox)| tray::show(view, &mailbox));
+            }
+        }
+    })?;
+    Ok((id.recv().map_err(io::Error::other)?, sender))
+}

@@ -1,0 +1,74 @@
+//! The quit question, and who gets the answer to any question.
+
+use std::sync::Arc;
+
+use apphooks_core::{lifecycle::Input, questions::Vote};
+
+use super::driver::Driver;
+use crate::{Delegate, QuitRequest, SceneId, adapter::Request, handles::Question, port::Answer};
+
+/// Who gets the answer to a question.
+pub(super) enum Asker {
+    Lifecycle,
+    LastWindow(SceneId),
+    Handle(Answer<Vote>),
+}
+
+/// How far the closing of the last attached window has come.
+///
+/// Consent does not end the app. The toolkit closes the window, and the app can still refuse there.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum LastWindow {
+    Open,
+    Asking,
+    MayClose,
+    /// The toolkit's loop has ended since, so the quit needs no second question.
+    Closed,
+}
+
+impl Driver {
+    pub(super) fn handle_quit_request(&mut self) {
+        if self.last_window == LastWindow::Closed {
+            self.give_answer((Asker::Lifecycle, Vote::QUIT));
+        } else {
+            self.ask_to_quit(Asker::Lifecycle);
+        }
+    }
+
+    pub(super) fn ask_to_close(&mut self, id: SceneId) {
+        if matches!(self.last_window, LastWindow::Open | LastWindow::MayClose) {
+            self.last_window = LastWindow::Asking;
+            self.ask_to_quit(Asker::LastWindow(id));
+        }
+    }
+
+    /// Quits for good, because the toolkit's loop has ended.
+    pub(super) fn quit_without_toolkit(&mut self) {
+        if self.last_window == LastWindow::MayClose {
+            self.last_window = LastWindow::Closed;
+            self.app.request_quit();
+        }
+        self.app.quit();
+    }
+
+    pub(super) fn give_answer(&mut self, (asker, vote): (Asker, Vote)) {
+        let is_vetoed = vote != Vote::QUIT;
+        match asker {
+            Asker::Lifecycle => self.handle(Input::QuitAnswered { is_vetoed }),
+            Asker::LastWindow(_) if is_vetoed => self.last_window = LastWindow::Open,
+            Asker::LastWindow(id) => {
+                self.last_window = LastWindow::MayClose;
+                self.scenes.requests.push_back(Request::Close(id));
+            }
+            Asker::Handle(answer) => answer.give(vote),
+        }
+    }
+
+    fn ask_to_quit(&mut self, asker: Asker) {
+        let (main, hook) = (self.app.main(), &self.app.hooks().quit_requested);
+        let id = main.new_hold_id();
+        self.questions.ask(id, Vote::QUIT, asker, main.now());
+        let request = QuitRequest(Arc::new(Question::opened(main, id)));
+        self.subscribers.tell(hook, request, Delegate::quit_requested);
+    }
+}

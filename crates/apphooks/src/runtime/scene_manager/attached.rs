@@ -1,0 +1,26 @@
+//! Windows that the app opens by itself.
+
+use apphooks_core::scene::SceneInput;
+
+use super::{SceneManager, Subscribers};
+use crate::{ActivationToken, Scene, adapter::Request};
+
+impl SceneManager {
+    pub(in crate::runtime) fn attach(&mut self, scene: &Scene, subscribers: &mut Subscribers) {
+        let id = scene.id();
+        self.requests.retain(|it| !matches!(it, Request::Open { scene, .. } if scene.id() == id));
+        if let Some(token) = self.unused_tokens.remove(&id) {
+            self.requests.push_back(Request::Raise { id, token: Some(token) });
+        }
+        scene.state().attachment.has_window = true;
+        self.sessions.add(id, scene.kind().role);
+        self.handle(id, SceneInput::Attach, None, subscribers);
+    }
+
+    /// The app creates its window without the token of the click that asked for it.
+    pub(super) fn keep_token(&mut self, scene: &Scene, token: Option<ActivationToken>) {
+        if let Some(token) = token.filter(|_| !scene.state().attachment.has_window) {
+            self.unused_tokens.insert(scene.id(), token);
+        }
+    }
+}
