@@ -98,8 +98,19 @@ impl fmt::Debug for Screens {
 pub(crate) fn RouteView() -> Element {
     let (screens, screen) = (use_screens(), crate::use_screen()());
     let rendered = screens.table.get(&screen).and_then(|render| Ok(render(&screen)?));
-    // In a component of its own, so that its hooks do not mix with those of the route's view.
-    rendered.unwrap_or_else(|error| rsx! { Fallback { error } })
+    // In components of their own, so that their hooks do not mix with those of the route's view.
+    match rendered {
+        Ok(view) => rsx! { {view} Arrived {} },
+        Err(error) => rsx! { Fallback { error } },
+    }
+}
+
+/// Only the route's own view makes a screen ready, and not the fallback.
+#[component]
+fn Arrived() -> Element {
+    let screen = crate::use_screen();
+    use_effect(move || screen.read().ready());
+    VNode::empty()
 }
 
 #[component]

@@ -104,7 +104,7 @@ fn note_start(creator: AppCreator<'static>, start: Rc<RefCell<Start>>) -> AppCre
 #[expect(clippy::cast_possible_truncation, reason = "egui counts in `f32`")]
 fn place(viewport: ViewportBuilder, app: &App, name: &str) -> ViewportBuilder {
     let saved = app.scenes().window(name).ok().and_then(|scene| scene.saved_placement());
-    let Some(Placement { size, position, .. }) = saved else { return viewport };
+    let Some(Placement { size, position, is_maximized, .. }) = saved else { return viewport };
     let scale = app.scenes().monitors().first().map_or(1.0, |primary| primary.scale);
     let position = position.map(|at| [at.x, at.y].map(|it| (f64::from(it) / scale) as f32).into());
     let is_fixed = viewport.resizable == Some(false);
@@ -112,6 +112,7 @@ fn place(viewport: ViewportBuilder, app: &App, name: &str) -> ViewportBuilder {
     ViewportBuilder {
         position: position.or(viewport.position),
         inner_size: size.or(viewport.inner_size),
+        maximized: viewport.maximized.filter(|_| is_maximized),
         ..viewport
     }
 }

@@ -1,7 +1,5 @@
 //! A scene's alert, above everything but the privacy cover.
 
-use std::mem;
-
 use apphooks::{
     Scene,
     adapter::{ButtonRole, ShownAlert},
@@ -28,11 +26,11 @@ pub(crate) fn show_above(scene: &Scene, ui: &mut Ui, draw_content: impl FnOnce(&
         return draw_content(ui);
     };
 
-    // A modal layer keeps input from the widgets below, but not from a view that reads keys itself.
-    let events = ui.input_mut(|input| mem::take(&mut input.events));
-    let is_new = dialog::take_focus(ui.ctx(), layer, id.with(alert.id));
-    draw_content(ui);
-    ui.input_mut(|input| input.events = events);
+    let is_new = dialog::hide_input(&ui.ctx().clone(), true, || {
+        let is_new = dialog::take_focus(ui.ctx(), layer, id.with(alert.id));
+        draw_content(ui);
+        is_new
+    });
 
     let egui = ui.ctx();
     egui.move_to_top(layer);

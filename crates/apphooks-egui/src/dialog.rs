@@ -54,3 +54,13 @@ pub(crate) fn mark_as_modal(ui: &Ui) {
         ui.ctx().accesskit_node_builder(dialog.unique_id, egui::accesskit::Node::set_modal);
     }
 }
+
+/// A modal layer keeps input from the widgets below, but not from a view that reads keys itself.
+pub(crate) fn hide_input<R>(egui: &egui::Context, is_covered: bool, draw: impl FnOnce() -> R) -> R {
+    let events = is_covered.then(|| egui.input_mut(|input| std::mem::take(&mut input.events)));
+    let result = draw();
+    if let Some(events) = events {
+        egui.input_mut(|input| input.events = events);
+    }
+    result
+}

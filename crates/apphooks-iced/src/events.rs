@@ -8,14 +8,25 @@ use std::{cell::Cell, sync::Arc, task::Poll};
 
 use apphooks::Hook;
 use apphooks_hook::Receipt;
-use iced_winit::futures::{Subscription, futures::stream};
+use iced_winit::futures::{
+    Subscription,
+    futures::{StreamExt, stream},
+};
 
 thread_local!(static LAST: Cell<Option<Arc<dyn Receipt>>> = const { Cell::new(None) });
 
-pub(crate) fn subscribe<T: Clone + Send + 'static>(hook: Hook<T>) -> Subscription<T> {
-    Subscription::run_with(hook, |hook| {
-        let mut events = hook.subscribe();
+/// It subscribes at once, so that it misses nothing, and yields only once `start` has an event.
+pub(crate) fn subscribe<T: Clone + Send + 'static>(
+    hook: Hook<T>,
+    start: Option<Hook<()>>,
+) -> Subscription<T> {
+    Subscription::run_with((hook, start), |(hook, start)| {
+        let (mut events, mut start) = (hook.subscribe(), start.as_ref().map(Hook::subscribe));
         stream::poll_fn(move |cx| {
+            if let Some(waiting) = &mut start {
+                std::task::ready!(waiting.poll_next_unpin(cx));
+                start = None;
+            }
             // The app has filtered the last event out.
             take_receipt().inspect(|receipt| receipt.read());
             let envelope = std::task::ready!(events.poll_envelope(cx));

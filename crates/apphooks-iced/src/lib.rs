@@ -72,8 +72,8 @@ pub fn run<P: Program + 'static>(mut runner: Runner, program: P) -> Result<(), E
 ///
 /// Outside [`run`], as in a test of `subscription`, it has no events.
 pub fn on<T: Clone + Send + 'static>(hook: impl HookSource<T>) -> Subscription<T> {
-    let shared = Shared::get().filter(|shared| shared.has_started());
-    shared.map_or_else(Subscription::none, |it| events::subscribe(hook.into_hook(it.app.hooks())))
+    let Some(shared) = Shared::get() else { return Subscription::none() };
+    events::subscribe(hook.into_hook(shared.app.hooks()), Some(shared.started.hook().clone()))
 }
 
 /// Makes a request of the app now, and produces its result.
@@ -111,5 +111,6 @@ pub fn open_window(
 ///
 /// Answer it with [`open_window`]. It does not come again until that window has opened.
 pub fn wanted_windows() -> Subscription<String> {
-    Shared::get().map_or_else(Subscription::none, |it| events::subscribe(it.wanted.hook().clone()))
+    Shared::get()
+        .map_or_else(Subscription::none, |it| events::subscribe(it.wanted.hook().clone(), None))
 }

@@ -133,11 +133,17 @@ impl<P: Program + 'static> Program for Attached<P> {
 
     fn update(&self, state: &mut Self::State, message: Self::Message) -> Task<Self::Message> {
         match message {
+            // It belongs to the next run.
+            Message::App(_, Some(_)) if self.driver.borrow().has_exited => Task::none(),
             Message::App(message, receipt) => {
                 receipt.as_ref().inspect(|receipt| receipt.callback_started());
                 let task = self.program.update(state, message);
-                receipt.as_ref().inspect(|receipt| receipt.callback_ended());
-                task.map(Message::of_app)
+                // The turn writes that it is done, before the user can see so.
+                let done = receipt.map(|receipt| {
+                    receipt.callback_ended();
+                    self.driver.borrow_mut().turn()
+                });
+                Task::batch([task.map(Message::of_app)].into_iter().chain(done))
             }
             Message::Wake => self.driver.borrow_mut().turn(),
             Message::Window(id, event) => {
@@ -150,7 +156,7 @@ impl<P: Program + 'static> Program for Attached<P> {
     }
 
     fn subscription(&self, state: &Self::State) -> Subscription<Self::Message> {
-        let wakes = events::subscribe(self.driver.borrow().shared.wakes.hook().clone());
+        let wakes = events::subscribe(self.driver.borrow().shared.wakes.hook().clone(), None);
         Subscription::batch([
             self.program.subscription(state).map(|it| Message::App(it, events::take_receipt())),
             wakes.map(|()| Message::Wake),

@@ -2,10 +2,7 @@
 
 use std::{
     collections::HashSet,
-    sync::{
-        Mutex, MutexGuard, OnceLock, PoisonError,
-        atomic::{AtomicBool, Ordering},
-    },
+    sync::{Mutex, MutexGuard, OnceLock, PoisonError},
 };
 
 use apphooks::{App, Emitter};
@@ -25,7 +22,8 @@ pub(crate) struct Shared {
     asked: Mutex<HashSet<String>>,
     /// The windows that iced has yet to open. That of an application has no id until then.
     expected: Mutex<Vec<(Option<Id>, Wish)>>,
-    has_started: AtomicBool,
+    /// The app has had its first chance to open a window, on which a link may want to act.
+    pub(crate) started: Emitter<()>,
 }
 
 impl Shared {
@@ -36,7 +34,7 @@ impl Shared {
             wanted: Emitter::new(),
             asked: Mutex::default(),
             expected: Mutex::default(),
-            has_started: AtomicBool::new(false),
+            started: Emitter::state(None),
         })
     }
 
@@ -44,13 +42,10 @@ impl Shared {
         SHARED.get()
     }
 
-    /// Whether the app has had its first chance to open a window, on which a link may want to act.
-    pub(crate) fn has_started(&self) -> bool {
-        self.has_started.load(Ordering::Acquire)
-    }
-
     pub(crate) fn start_unless_window_is_expected(&self) {
-        self.has_started.fetch_or(lock(&self.expected).is_empty(), Ordering::AcqRel);
+        if self.started.hook().current().is_none() && lock(&self.expected).is_empty() {
+            self.started.send(()).ok(); // A state is never full.
+        }
     }
 
     pub(crate) fn expect_window(&self, id: Option<Id>, wish: Wish) {

@@ -2,7 +2,7 @@
 
 use crate::{Match, Modal, Route, Screen};
 
-/// How a screen comes in. It leaves the same way, in reverse.
+/// How a screen comes in. In egui it leaves the same way, in reverse.
 ///
 /// ```
 /// use apphooks_router::{Link, Route, Transition};

@@ -2,7 +2,9 @@
 
 use std::{
     mem,
-    task::{Poll, Waker},
+    pin::Pin,
+    task::{Context, Poll, Waker},
+    time::Duration,
 };
 
 use apphooks::{Dispatcher, RunError, Runner, SceneId, adapter::Request};
@@ -17,6 +19,8 @@ use winit::{
 
 use crate::windows::Slot;
 
+const FRAME_LIMIT: Duration = Duration::from_secs(1);
+
 pub(crate) struct Handler<A> {
     runner: Runner,
     app: A,
@@ -24,16 +28,11 @@ pub(crate) struct Handler<A> {
     dispatcher: Dispatcher<A>,
     desktop: Desktop,
     waker: Waker,
-    stage: Stage,
+    /// The app has no window before that.
+    has_resumed: bool,
+    /// A window that the app keeps hidden draws no frame for deferred modules to wait for.
+    frame_limit: Option<Pin<Box<dyn Future<Output = ()>>>>,
     result: Result<(), RunError>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Stage {
-    /// The app has no window before `resumed`.
-    Starting,
-    BeforeFirstFrame,
-    Running,
 }
 
 impl<A: 'static> Handler<A> {
@@ -45,8 +44,18 @@ impl<A: 'static> Handler<A> {
         desktop: Desktop,
         waker: Waker,
     ) -> Self {
-        let (stage, result) = (Stage::Starting, Ok(()));
-        Self { runner, app, slots, dispatcher, desktop, waker, stage, result }
+        let (has_resumed, result) = (false, Ok(()));
+        Self {
+            runner,
+            app,
+            slots,
+            dispatcher,
+            desktop,
+            waker,
+            has_resumed,
+            frame_limit: None,
+            result,
+        }
     }
 
     pub(crate) fn into_result(self) -> Result<(), RunError> {
@@ -64,7 +73,7 @@ impl<A: 'static> Handler<A> {
     where
         A: ApplicationHandler<T>,
     {
-        if self.stage == Stage::Starting || event_loop.exiting() {
+        if !self.has_resumed || event_loop.exiting() {
             return;
         }
         self.report(event_loop);
@@ -73,7 +82,8 @@ impl<A: 'static> Handler<A> {
         {
             self.carry_out(event_loop, request);
         }
-        if self.dispatcher.dispatch(&mut self.app) {
+        // After the exit, a link that no callback has had belongs to the next run.
+        if !event_loop.exiting() && self.dispatcher.dispatch(&mut self.app) {
             // A callback may have opened or closed a window.
             self.waker.wake_by_ref();
         }
@@ -85,7 +95,14 @@ impl<A: 'static> Handler<A> {
     {
         match request {
             Request::Raise { id, token, .. } => {
-                self.change(id, |window| native::raise(window, token.as_ref()));
+                let saved = self.runner.app().scenes().get(id).and_then(|it| it.saved_placement());
+                self.change(id, |window| {
+                    // A window manager forgets a window that is hidden.
+                    if let Some(saved) = saved.filter(|_| window.is_visible() == Some(false)) {
+                        native::place(window, &saved);
+                    }
+                    native::raise(window, token.as_ref());
+                });
             }
             Request::Hide(id) => self.change(id, |window| match window.is_visible() {
                 Some(_) => window.set_visible(false),
@@ -128,8 +145,7 @@ impl<A: 'static> Handler<A> {
     }
 
     fn handle_first_frame(&mut self) {
-        if self.stage == Stage::BeforeFirstFrame {
-            self.stage = Stage::Running;
+        if self.frame_limit.take().is_some() {
             self.runner.first_frame_done();
         }
     }
@@ -140,8 +156,8 @@ impl<T: 'static, A: ApplicationHandler<T> + 'static> ApplicationHandler<T> for H
         self.desktop.report_monitors(event_loop, &mut self.runner);
         self.app.resumed(event_loop);
         self.report(event_loop);
-        if self.stage == Stage::Starting {
-            self.stage = Stage::BeforeFirstFrame;
+        if !mem::replace(&mut self.has_resumed, true) {
+            self.frame_limit = Some(Box::pin(self.runner.app().sleep(FRAME_LIMIT)));
         }
     }
 
@@ -171,11 +187,8 @@ impl<T: 'static, A: ApplicationHandler<T> + 'static> ApplicationHandler<T> for H
 
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
         self.turn(event_loop);
-        let is_hidden = |slot: &Slot<A>| {
-            slot.window(&self.app).is_none_or(|window| window.is_visible() == Some(false))
-        };
-        // No frame will come for deferred modules to wait for.
-        if self.stage == Stage::BeforeFirstFrame && self.slots.iter().all(is_hidden) {
+        let mut context = Context::from_waker(&self.waker);
+        if self.frame_limit.as_mut().is_some_and(|it| it.as_mut().poll(&mut context).is_ready()) {
             self.handle_first_frame();
         }
         self.app.about_to_wait(event_loop);

@@ -1,6 +1,6 @@
 //! An ordinary iced app, with apphooks attached. `attach-model` lists what it does.
 //!
-//! With `--daemon` it is a daemon. With `--stay` too, that goes on when its window has closed.
+//! With `--daemon` it is a daemon. With `--stay` too, it closes its window by itself, and goes on.
 
 use apphooks::{BoxError, Hooks, NotificationResponse, QuitRequest, Target};
 use attach_model::{Viewer, has_flag};
@@ -16,7 +16,7 @@ enum Message {
     Clicked(Box<NotificationResponse>),
     QuitRequested(QuitRequest),
     WindowWanted(String),
-    WindowClosed,
+    CloseRequested(window::Id),
 }
 
 fn update(viewer: &mut Viewer, message: Message) -> Task<Message> {
@@ -25,10 +25,14 @@ fn update(viewer: &mut Viewer, message: Message) -> Task<Message> {
         Message::Clicked(response) => viewer.respond(&response),
         Message::QuitRequested(request) => viewer.answer(&request),
         Message::WindowWanted(name) => {
-            return apphooks_iced::open_window(name, window::Settings::default()).1.discard();
+            let settings = window::Settings {
+                exit_on_close_request: !has_flag("--stay"),
+                ..Default::default()
+            };
+            return apphooks_iced::open_window(name, settings).1.discard();
         }
-        Message::WindowClosed if has_flag("--stay") => {}
-        Message::WindowClosed => return iced::exit(),
+        Message::CloseRequested(id) if has_flag("--stay") => return window::close(id),
+        Message::CloseRequested(_) => {}
     }
     Task::none()
 }
@@ -43,7 +47,7 @@ fn subscription(_: &Viewer) -> Subscription<Message> {
         apphooks_iced::on(Hooks::notification_response).map(|it| Message::Clicked(Box::new(it))),
         apphooks_iced::on(Hooks::quit_requested).map(Message::QuitRequested),
         apphooks_iced::wanted_windows().map(Message::WindowWanted),
-        window::close_events().map(|_| Message::WindowClosed),
+        window::close_requests().map(Message::CloseRequested),
     ]))
 }
 

@@ -61,9 +61,8 @@ pub fn the_window_comes_back_where_it_was_after_a_kill(desk: &mut Desk) {
         app = desk.start(&[]);
         let window = desk.focused(EMPTY);
         wait_until("the old geometry", || desk.geometry(&window) == before);
-        // A link is handled after the window's first reports, which must not move it next time.
-        desk.send("settled");
-        desk.focused(&desk.title("settled", 1));
+        // The app answers after the window's first reports, which must not move it next time.
+        desk.run(desk.program, &[]);
     }
 }
 
@@ -112,9 +111,13 @@ pub fn the_window_hides_to_the_tray(desk: &mut Desk) {
         desk.close(&window);
         wait_until("the window to hide", || desk.windows().iter().all(|it| it.id != window.id));
     };
+    desk.run("wmctrl", &["-i", "-r", &window.id, "-e", "0,130,90,520,340"]);
+    desk.wait_for_frame(|it| it["size"]["width"] == 520.0 && it["offset"][0] == 130.0);
+    let before = desk.geometry(&window);
     hide();
     desk.click_tray_icon();
     assert_eq!(desk.focused(EMPTY), window);
+    wait_until("its old place", || desk.geometry(&window) == before);
 
     hide();
     desk.send("hidden");

@@ -87,6 +87,8 @@ pub enum SceneInput {
     Attach,
     /// Its window is now this present.
     Phase(Phase),
+    /// Its attached window is hidden, and not only minimised.
+    Hidden,
     /// Its window's size changed.
     Resized,
     /// The user or the app closes its window.
@@ -123,6 +125,7 @@ enum Owner {
 }
 
 const ATTACHED: Owner = Owner::App { is_hidden: false };
+const HIDDEN: Owner = Owner::App { is_hidden: true };
 
 #[derive(Debug)]
 struct Session {
@@ -179,9 +182,10 @@ impl Sessions {
 
     /// Whether the app was to hide to the tray, and the user can reach neither that nor a window.
     pub fn is_out_of_reach(&self) -> bool {
-        self.policy == AfterLastWindow::HideToTray
-            && !self.has_tray
-            && self.connected().all(|(_, it)| it.owner == Owner::App { is_hidden: true })
+        let has = |owner| self.connected().any(|(_, session)| session.owner == owner);
+        // An app that opens its own windows may leave a scene without one.
+        let has_window = has(ATTACHED) || (has(Owner::Adapter) && !has(HIDDEN));
+        self.policy == AfterLastWindow::HideToTray && !self.has_tray && !has_window
     }
 
     /// The app's phase: that of its most present scene.
@@ -213,10 +217,16 @@ impl Sessions {
                 }
             }
             SceneInput::Phase(phase) => {
-                if session.phase == Some(Phase::Background) && phase != Phase::Background {
+                if phase != Phase::Background {
                     session.unhide();
                 }
                 self.move_to(id, phase);
+            }
+            SceneInput::Hidden => {
+                if session.owner == ATTACHED {
+                    session.owner = HIDDEN;
+                }
+                self.move_to(id, Phase::Background);
             }
             SceneInput::Resized => {
                 if is_connected && self.resize_ends.insert(id, now + RESIZE_PAUSE).is_none() {
@@ -277,7 +287,6 @@ impl Sessions {
         if self.connected().any(|(other, it)| other != id && it.owner == ATTACHED) {
             self.outputs.push_back(SceneOutput::Close(id));
         } else if self.keeps_running() {
-            self.all.entry(id).and_modify(|it| it.owner = Owner::App { is_hidden: true });
             self.outputs.push_back(SceneOutput::Hide(id));
         } else {
             self.outputs.push_back(SceneOutput::CloseLast(id));

@@ -188,7 +188,12 @@ fn Bar(stack: Vec<Shown>, navigator: NavigatorProps) -> Element {
 #[component]
 fn Content(screen: ReadSignal<Shown>, navigator: NavigatorProps) -> Element {
     use_context_provider(|| ScreenContext(ReadSignal::new(screen.map(|shown| &shown.0))));
-    use_effect(move || screen.read().0.ready());
+    let has_own_view = navigator.render.is_some();
+    use_effect(move || {
+        if has_own_view {
+            screen.read().0.ready();
+        }
+    });
     match navigator.render {
         Some(render) => render(screen().0),
         None => rsx! { RouteView {} },

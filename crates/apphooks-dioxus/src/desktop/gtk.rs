@@ -86,6 +86,11 @@ pub(super) fn show(window: &Window, placement: &Placement, token: Option<&Activa
         native.set_focus_on_map(false);
         return native.show_all();
     }
+    // Without a request, GTK makes a window that cannot be resized at least 200 × 200.
+    if !native.is_resizable() {
+        #[expect(clippy::cast_possible_truncation, reason = "it saturates")]
+        native.set_size_request(placement.size.width as i32, placement.size.height as i32);
+    }
     if placement.is_maximized {
         native.maximize();
     }

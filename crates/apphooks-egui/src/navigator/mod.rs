@@ -108,13 +108,10 @@ impl<'a> Navigator<'a> {
         let last_frame = ui.data_mut(|data| data.remove_temp(id)).unwrap_or_default();
         let mut stacks = Stacks { last_frame, this_frame: HashMap::new() };
         if let Some(tab) = navigation.selected_tab() {
-            self.stack(
-                ui,
-                (id.with(tab.name()), tab.stack()),
-                Height::Full,
-                &mut stacks,
-                &mut draw,
-            );
+            crate::dialog::hide_input(&ui.ctx().clone(), !navigation.modals().is_empty(), || {
+                let stack = (id.with(tab.name()), tab.stack());
+                self.stack(ui, stack, Height::Full, &mut stacks, &mut draw);
+            });
         }
         self.modals(ui, id, &mut stacks, &mut draw);
         ui.data_mut(|data| data.insert_temp(id, stacks.this_frame));

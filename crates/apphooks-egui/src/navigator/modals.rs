@@ -35,8 +35,9 @@ impl Navigator<'_> {
                 continue;
             };
             visible = level + 1;
-            let wants_it_gone =
-                self.modal(ui, &Level { id, modal, presence, is_open }, stacks, draw);
+            let wants_it_gone = dialog::hide_input(ui.ctx(), visible < open.len(), || {
+                self.modal(ui, &Level { id, modal, presence, is_open }, stacks, draw)
+            });
             if wants_it_gone && visible == open.len() && modal.is_dismissible() {
                 self.scene.navigate(Navigation::dismiss);
             }

@@ -37,6 +37,7 @@ impl Wish {
             settings.platform_specific.application_id = app.manifest().id().to_string();
         }
         let saved = app.scenes().window(&name).ok().and_then(|scene| scene.saved_placement());
+        settings.maximized &= saved.is_none();
         let is_held_back =
             saved.is_some() && !settings.fullscreen && mem::take(&mut settings.visible);
         Self {
@@ -54,10 +55,16 @@ pub(crate) enum Event {
     Monitors(Vec<Monitor>),
     Focus(bool),
     Changed,
-    /// `None` while it is hidden or minimised. The size is before the app's zoom.
-    Read(Option<Geometry>),
+    Read(Reading),
     CloseRequested,
     Closed,
+}
+
+pub(crate) enum Reading {
+    Hidden,
+    Minimized,
+    /// The size is before the app's zoom.
+    At(Geometry),
 }
 
 impl Event {
@@ -129,7 +136,7 @@ impl Windows {
                 let then = open
                     .token
                     .take()
-                    .map_or_else(|| tasks::read(id), |it| tasks::raise(id, Some(it)));
+                    .map_or_else(|| tasks::read(id), |it| tasks::raise(id, Some(it), open));
                 return placing.unwrap_or_else(Task::none).chain(then);
             }
             Event::Monitors(monitors) if monitors != runner.app().scenes().monitors() => {
@@ -140,15 +147,20 @@ impl Windows {
                 return tasks::read(id);
             }
             Event::Changed => return tasks::read(id),
-            Event::Read(geometry) if open.stage != Stage::Placing => {
+            Event::Read(reading) if open.stage != Stage::Placing => {
                 if mem::replace(&mut open.stage, Stage::Shown) == Stage::BeforeFirstFrame {
                     runner.first_frame_done();
                 }
-                runner.report(UiEvent::presence(scene.id(), geometry.is_some(), open.has_focus));
-                if let Some(mut geometry) = geometry {
-                    geometry.size.width *= open.zoom;
-                    geometry.size.height *= open.zoom;
-                    runner.report(UiEvent::Geometry(scene.id(), geometry));
+                let is_visible = matches!(reading, Reading::At(_));
+                runner.report(UiEvent::presence(scene.id(), is_visible, open.has_focus));
+                match reading {
+                    Reading::Hidden => runner.report(UiEvent::Hidden(scene.id())),
+                    Reading::Minimized => {}
+                    Reading::At(mut geometry) => {
+                        geometry.size.width *= open.zoom;
+                        geometry.size.height *= open.zoom;
+                        runner.report(UiEvent::Geometry(scene.id(), geometry));
+                    }
                 }
             }
             Event::CloseRequested if open.wish.closes_on_request => scene.request_close(),
@@ -198,7 +210,7 @@ impl Windows {
                         open.token = token.or(open.token.take());
                         None
                     }
-                    found => found.map(|(id, _)| tasks::raise(*id, token)),
+                    found => found.map(|(id, open)| tasks::raise(*id, token, open)),
                 }
             }
             Request::Hide(id) => find(id).map(|(id, _)| tasks::hide(*id)),

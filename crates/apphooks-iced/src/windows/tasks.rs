@@ -13,7 +13,7 @@ use iced_winit::{
     runtime::{Task, window},
 };
 
-use super::{Event, Open};
+use super::{Event, Open, Reading};
 
 type Reply = Task<(Id, Event)>;
 
@@ -55,9 +55,12 @@ pub(super) fn place(id: Id, placement: Placement, open: &Open, scale: f64) -> Re
     if placement.is_maximized {
         task = task.chain(window::maximize(id, true));
     }
-    let prepare = window::run(id, move |it| logged(apphooks_window::prepare(it, &placement)));
-    task = task.chain(prepare.discard());
+    task = task.chain(prepare(id, placement));
     if open.wish.is_held_back { task.chain(window::set_mode(id, Mode::Windowed)) } else { task }
+}
+
+fn prepare(id: Id, placement: Placement) -> Reply {
+    window::run(id, move |window| logged(apphooks_window::prepare(window, &placement))).discard()
 }
 
 pub(super) fn resize(id: Id, size: Size, zoom: f64) -> Reply {
@@ -67,12 +70,14 @@ pub(super) fn resize(id: Id, size: Size, zoom: f64) -> Reply {
 pub(super) fn read(id: Id) -> Reply {
     window::mode(id).then(move |mode| {
         window::is_minimized(id).then(move |is_minimized| {
-            if mode == Mode::Hidden || is_minimized == Some(true) {
-                return Task::done((id, Event::Read(None)));
+            if mode == Mode::Hidden {
+                return Task::done((id, Event::Read(Reading::Hidden)));
+            } else if is_minimized == Some(true) {
+                return Task::done((id, Event::Read(Reading::Minimized)));
             }
             read_geometry(id).map(move |mut geometry| {
                 geometry.is_maximized |= mode == Mode::Fullscreen;
-                (id, Event::Read(Some(geometry)))
+                (id, Event::Read(Reading::At(geometry)))
             })
         })
     })
@@ -97,9 +102,14 @@ fn read_geometry(id: Id) -> Task<Geometry> {
     })
 }
 
-pub(super) fn raise(id: Id, token: Option<ActivationToken>) -> Reply {
+pub(super) fn raise(id: Id, token: Option<ActivationToken>, open: &Open) -> Reply {
+    let saved = open.scene.saved_placement();
     let show = window::mode(id).then(move |mode| match mode {
-        Mode::Hidden => window::set_mode(id, Mode::Windowed),
+        // A window manager forgets a window that is hidden.
+        Mode::Hidden => {
+            let prepared = saved.clone().map_or_else(Task::none, |saved| prepare(id, saved));
+            prepared.chain(window::set_mode(id, Mode::Windowed))
+        }
         _ => Task::none(),
     });
     let raise = window::run(id, move |window| apphooks_window::raise(window, token.as_ref()));

@@ -1,17 +1,40 @@
 //! Puts a deep link's screen in its place, with its parents below it.
 
-use std::mem;
-
 use super::{Modal, Navigation, Screen, Style, Tab};
 
 impl Navigation {
-    /// Shows a deep link. Screens that are already where they belong keep their state.
-    pub(super) fn rebuild(
-        &mut self,
-        mut chain: Vec<(Screen, Style)>,
-        screen: Screen,
-        style: Style,
-    ) {
+    /// Shows a deep link, below the modals that the user cannot dismiss unless it leads into one.
+    pub(super) fn rebuild(&mut self, chain: Vec<(Screen, Style)>, screen: Screen, style: Style) {
+        let all = || chain.iter().map(|(screen, _)| screen).chain([&screen]);
+        let entry = self.layout.modals.iter().enumerate().rev().find_map(|(level, modal)| {
+            let root = modal.stack.first().filter(|_| !modal.is_dismissible())?;
+            Some((level, all().position(|screen| root.is_same(screen))?))
+        });
+        let above = self.layout.modals.split_off(entry.map_or(0, |(level, _)| level + 1));
+        let (dismissible, mut staying): (Vec<_>, _) =
+            above.into_iter().partition(Modal::is_dismissible);
+        if let Some((_, at)) = entry {
+            self.extend_modal(chain.into_iter().chain([(screen, style)]).skip(at));
+        } else {
+            self.layout.modals = dismissible;
+            self.rebuild_all(chain, screen, style);
+        }
+        self.layout.modals.append(&mut staying);
+    }
+
+    /// Adds those of the screens that the top modal lacks. It loses none.
+    fn extend_modal(&mut self, screens: impl Iterator<Item = (Screen, Style)>) {
+        for (screen, style) in screens {
+            let is_there = |stack: &[Screen]| stack.iter().any(|there| there.is_same(&screen));
+            if self.top().is_some_and(|top| top.is_same(&screen)) || !is_there(self.front()) {
+                let is_new_modal = is_modal(style) && !is_there(self.front());
+                self.add(screen, if is_new_modal { style } else { Style::Push });
+            }
+        }
+    }
+
+    /// Screens that are already where they belong keep their state.
+    fn rebuild_all(&mut self, mut chain: Vec<(Screen, Style)>, screen: Screen, style: Style) {
         let is_shown = self.top().is_some_and(|top| top.is_same(&screen));
         if is_shown || style == Style::Root || (chain.is_empty() && is_modal(style)) {
             return self.add(screen, style);
@@ -22,14 +45,7 @@ impl Navigation {
             if style == Style::Replace && has_parents { Style::Push } else { style },
         ));
 
-        // The link brings these itself, if it leads into them.
-        let is_in_chain = |modal: &Modal| {
-            let root = modal.stack.first();
-            chain.iter().any(|(screen, _)| root.is_some_and(|root| root.is_same(screen)))
-        };
-        let mut staying = mem::take(&mut self.layout.modals);
-        staying.retain(|modal| !modal.is_dismissible() && !is_in_chain(modal));
-
+        self.layout.modals.clear();
         let is_tab = self.select_tab_of(&mut chain);
         let mut chain = chain.into_iter().peekable();
         if let Some(stack) = self.front_mut().filter(|_| is_tab || has_parents) {
@@ -48,7 +64,6 @@ impl Navigation {
         for (screen, style) in chain {
             self.add(screen, if is_modal(style) || !has_parents { style } else { Style::Push });
         }
-        self.layout.modals.append(&mut staying);
         self.layout.drop_empty_stacks();
     }
 

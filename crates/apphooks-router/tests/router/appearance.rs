@@ -76,3 +76,23 @@ fn a_deep_link_opens_below_such_a_modal_or_inside_it() {
     assert!(window.screens().ends_with(" | /terms /terms/details"), "{}", window.screens());
     assert_eq!(window.navigation.borrow().modals().len(), 1);
 }
+
+#[test]
+fn no_link_from_outside_removes_covers_or_resets_such_a_modal() {
+    let terms = Route::new("terms", "/terms").public().style(Style::Sheet).prevent_dismissal();
+    let builder = Router::builder()
+        .route(Route::new("list", "/"))
+        .route(terms.child(Route::new("details", "details")))
+        .route(Route::new("home", "/home").public().style(Style::Root))
+        .route(Route::new("share", "/share").public().style(Style::Sheet));
+    let mut window = Window::new(builder);
+    for link in ["/", "/terms", "/terms/details"] {
+        window.open(link);
+    }
+    let top = window.top().id();
+    for link in ["/home", "/share", "/terms"] {
+        window.open(Link::outside(link));
+        assert!(window.screens().ends_with(" | /terms /terms/details"), "{}", window.screens());
+        assert_eq!(window.top().id(), top);
+    }
+}

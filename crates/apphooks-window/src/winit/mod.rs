@@ -34,6 +34,9 @@ pub fn answer(window: &Window, request: TokenRequest) {
 
 /// Moves a window, hidden or not, to its placement.
 pub fn place(window: &Window, placement: &Placement) {
+    if !placement.is_maximized {
+        window.set_maximized(false);
+    }
     // A size that the app has fixed stands.
     if window.is_resizable() {
         let _now = window

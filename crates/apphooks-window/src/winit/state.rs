@@ -49,9 +49,11 @@ impl WindowState {
     pub fn report(&mut self, window: &Window, desktop: &Desktop, runner: &mut Runner) {
         let changes = desktop.watcher.changes();
         if self.read_at.replace(changes) != Some(changes) {
-            self.is_away =
-                window.is_minimized() == Some(true) || window.is_visible() == Some(false);
-            if !self.is_away {
+            let is_hidden = window.is_visible() == Some(false);
+            self.is_away = is_hidden || window.is_minimized() == Some(true);
+            if is_hidden {
+                runner.report(UiEvent::Hidden(self.scene));
+            } else if !self.is_away {
                 runner.report(UiEvent::Geometry(self.scene, geometry(window)));
             }
         }

@@ -61,6 +61,9 @@ pub enum UiEvent {
     Monitors(Vec<Monitor>),
     /// The scene's window is now this present.
     Phase(SceneId, Phase),
+    /// The scene's attached window is hidden, so that the user cannot bring it back. Report that
+    /// when it happens. The next phase other than the background ends it.
+    Hidden(SceneId),
     /// The scene's window is now here.
     Geometry(SceneId, Geometry),
     /// The user wants to close the scene's window. Keep it until [`Request::Close`].

@@ -103,7 +103,7 @@ hook_set! {
         scene_event: (Scene, SceneEvent) = Emitter::live();
         /// Live. A screen of any scene appeared or disappeared. [`Scene::screen_events`] follows one.
         screen_event: (Scene, Screen, ScreenEvent) = Emitter::live();
-        /// Live. The handler of a command has run in this scene.
+        /// Live. A command was performed in this scene. A Dioxus component's handler runs after this.
         command_performed: (Scene, Command) = Emitter::live();
         /// State. The monitors, with the primary one first.
         monitors: Vec<Monitor> = Emitter::state(None);

@@ -44,7 +44,7 @@ impl StartAtLogin<'_> {
         self.app.main().request(|answer| ServiceCall::Login(LoginCall::Set(Some(how), answer)))
     }
 
-    /// Undoes [`enable`](Self::enable). [`App::uninstall`] does so too.
+    /// Undoes [`enable`](Self::enable). [`App::uninstall`] does so too, where that is supported.
     ///
     /// # Errors
     /// As for [`enable`](Self::enable).

@@ -77,7 +77,7 @@ impl MainThread {
     pub(crate) fn post(&self, command: AppCommand) {
         let mut queue = lock(&self.queue);
         if !queue.is_closed {
-            if matches!(command, AppCommand::Lifecycle(Input::Quit(_))) {
+            if matches!(command, AppCommand::Lifecycle(Input::Quit(_)) | AppCommand::CloseLast(_)) {
                 (queue.has_quit, queue.quits) = (true, queue.quits + 1);
             }
             queue.commands.push_back(command);

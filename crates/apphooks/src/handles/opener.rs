@@ -23,7 +23,8 @@ type Done = Answer<Result<(), OpenerError>>;
 
 /// Opens links and files in other apps. It comes from [`App::opener`].
 ///
-/// The other app may take the focus if this one has it. No shell ever reads a link or a path.
+/// The other app may take the focus if this one has it. A link or a path is always one argument,
+/// and never part of a shell's command line.
 ///
 /// ```
 /// use apphooks::{App, Simulator, Target};

@@ -2,7 +2,7 @@
 
 use std::{
     cell::RefCell,
-    sync::{Arc, Mutex},
+    sync::{Arc, Mutex, Once},
 };
 
 use tray_icon::{
@@ -17,12 +17,12 @@ use crate::{
 
 thread_local!(static SHOWN: RefCell<Option<(TrayIcon, TrayView)>> = const { RefCell::new(None) });
 
-/// Whom the events are for, and the commands in the menu. `tray-icon` keeps its first handlers for
-/// as long as the process lives.
+static LISTENING: Once = Once::new();
+/// Whom the events are for, and the commands in the menu. The handlers last as long as the process.
 static LISTENER: Mutex<Option<(Arc<Mailbox>, Vec<Command>)>> = Mutex::new(None);
 
-/// Call it on the same thread each time.
-pub(super) fn show(view: Option<TrayView>, mailbox: &Arc<Mailbox>) {
+/// Returns whether the app has an icon now. Call it on the same thread each time.
+pub(super) fn show(view: Option<TrayView>, mailbox: &Arc<Mailbox>) -> bool {
     let items = view.iter().flat_map(|view| view.menu.iter().flatten());
     *lock(&LISTENER) = Some((Arc::clone(mailbox), items.map(|item| item.command).collect()));
     let before = SHOWN.take();
@@ -31,15 +31,16 @@ pub(super) fn show(view: Option<TrayView>, mailbox: &Arc<Mailbox>) {
         let icon = icon.inspect_err(|error| tracing::warn!("cannot show the tray icon: {error}"));
         Some((icon.ok()?, view))
     });
-    mailbox.send(PlatformEvent::Tray(TrayEvent::Shown(shown.is_some())));
+    let has_icon = shown.is_some();
     SHOWN.set(shown);
+    has_icon
 }
 
 fn update(before: Option<(TrayIcon, TrayView)>, view: &TrayView) -> Result<TrayIcon, BoxError> {
     let side = view.pixels.side.into();
     let image = || Icon::from_rgba(view.pixels.rgba.clone(), side, side);
     let Some((icon, before)) = before else {
-        listen();
+        LISTENING.call_once(listen);
         let builder = TrayIcon::builder().with_icon(image()?).with_tooltip(&view.tooltip);
         return Ok(builder.with_menu(menu(view)?).with_menu_on_left_click(false).build()?);
     };
@@ -79,9 +80,12 @@ fn listen() {
             report(|_| Some(TrayEvent::Clicked(None)));
         }
     }));
-    MenuEvent::set_event_handler(Some(|event: MenuEvent| {
+    // The app may have menus of its own.
+    let earlier = MenuEvent::set_event_handler(None);
+    MenuEvent::set_event_handler(Some(Arc::new(move |event: MenuEvent| {
         report(|all| all.iter().find(|it| event.id == it.id()).copied().map(TrayEvent::Chosen));
-    }));
+        earlier.as_ref().inspect(|earlier| earlier(event));
+    })));
 }
 
 fn report(event: impl FnOnce(&[Command]) -> Option<TrayEvent>) {

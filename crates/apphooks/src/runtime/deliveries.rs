@@ -8,7 +8,7 @@ use apphooks_core::{
 };
 
 use super::{
-    driver::{Driver, Stage},
+    driver::{Driver, Stage, Toolkit},
     idle::Idle,
     trace::TraceEvent,
 };
@@ -73,8 +73,11 @@ impl Driver {
     /// Whether an activation should wait to see if the app quits.
     pub(super) fn may_quit(&self) -> bool {
         let main = self.app.main();
-        main.has_quit_command()
-            || self.lifecycle.undecided_until().is_some_and(|it| it > main.now())
+        main.has_quit_command() || self.undecided_until().is_some_and(|it| it > main.now())
+    }
+
+    pub(super) fn undecided_until(&self) -> Option<Uptime> {
+        self.lifecycle.undecided_until().max(self.last_window.undecided_until())
     }
 
     /// Takes all steps that the app is ready for. Returns whether there were any.
@@ -144,7 +147,8 @@ impl Driver {
                 && !lifecycle.is_terminating()
                 && !self.may_quit(),
             is_headless: self.app.scenes().form_factor() == FormFactor::Headless,
-            has_launched: self.stage == Stage::Running,
+            has_launched: self.stage == Stage::Running
+                && (self.toolkit != Toolkit::Waiting || self.scenes.requests.is_empty()),
             takes_reminders: self.takes_reminders(),
         };
         let now = self.app.port().clock.wall();
@@ -154,6 +158,9 @@ impl Driver {
     fn present(&mut self, key: EntryKey, activation: Activation, is_inherited: bool) {
         if activation.is_foreground(self.app.manifest()) {
             self.idle = Idle::Never;
+            if self.toolkit == Toolkit::NotWanted {
+                self.toolkit = Toolkit::Running;
+            }
             self.injected.is_in_background = false;
         }
         self.scenes.present(key, activation, is_inherited, &mut self.subscribers);

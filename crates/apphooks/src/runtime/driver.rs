@@ -45,6 +45,16 @@ pub(super) enum Stage {
     Exited,
 }
 
+/// How the app stands with its toolkit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Toolkit {
+    /// It starts once a window is wanted. Its views then subscribe, before the links go on.
+    Waiting,
+    /// It had to start although the app is to stay hidden, as on macOS.
+    NotWanted,
+    Running,
+}
+
 pub(super) struct Driver {
     pub(super) app: App,
     pub(super) stage: Stage,
@@ -69,6 +79,7 @@ pub(super) struct Driver {
     pub(super) tray: super::tray::TrayDriver,
     pub(super) questions: PendingAnswers<Asker>,
     pub(super) last_window: LastWindow,
+    pub(super) toolkit: Toolkit,
     /// When to show the window of an app that has neither that nor its icon in the tray.
     pub(super) rescue_at: Option<Uptime>,
     tasks: Tasks<u64, ()>,
@@ -88,6 +99,7 @@ impl Driver {
         let is_resident = is_login
             || after_last_window == AfterLastWindow::KeepRunning
             || !port.profile.exits_when_idle();
+        let is_hidden_login = is_login && matches!(cause, LaunchCause::Later);
         let app = App::new(app, port);
         let loaded = app.main().now();
         let mut lifecycle = Lifecycle::new(previous_run);
@@ -133,6 +145,7 @@ impl Driver {
             tray: super::tray::TrayDriver::default(),
             questions: PendingAnswers::default(),
             last_window: LastWindow::Open,
+            toolkit: if is_hidden_login { Toolkit::NotWanted } else { Toolkit::Running },
             rescue_at: None,
             tasks: Tasks::new(app.port().mailbox.waker()),
             spawned: 0,
@@ -208,6 +221,9 @@ impl Driver {
                 || self.app.scenes().get(id).is_none_or(|scene| scene.phase() == phase))
         {
             return;
+        }
+        if let UiEvent::Disconnected(id) = event {
+            self.handle_closed_window(id);
         }
         self.scenes.report(event, &mut self.subscribers);
         self.app.main().wake();
@@ -416,7 +432,7 @@ impl Driver {
 
     fn set_alarm(&mut self, now: Uptime, known: [Option<Uptime>; 3]) {
         let deadlines = [
-            self.lifecycle.undecided_until().filter(|until| *until > now),
+            self.undecided_until().filter(|until| *until > now),
             self.lifecycle.poll_deadline(),
             self.questions.poll_deadline(),
             self.rescue_at,

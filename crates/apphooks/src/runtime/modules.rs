@@ -223,7 +223,10 @@ impl Modules {
         for module in self.schedule.graph().order().to_vec().into_iter().rev() {
             if matches!(self.schedule.status(module), ModuleStatus::Failed | ModuleStatus::Skipped)
             {
+                // Its guards stay, or its failure would open the routes that it was to protect.
+                let guards = mem::take(&mut self.entries[module].added.guards);
                 self.stop(module);
+                self.entries[module].added.guards = guards;
             }
         }
         Ok(())

@@ -1,11 +1,14 @@
 //! The quit question, and who gets the answer to any question.
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Duration};
 
-use apphooks_core::{lifecycle::Input, questions::Vote};
+use apphooks_core::{Uptime, lifecycle::Input, questions::Vote};
 
 use super::driver::Driver;
 use crate::{Delegate, QuitRequest, SceneId, adapter::Request, handles::Question, port::Answer};
+
+/// A window that is still there after this is one that the app has kept.
+const CLOSE_LIMIT: Duration = Duration::from_secs(1);
 
 /// Who gets the answer to a question.
 pub(super) enum Asker {
@@ -20,10 +23,26 @@ pub(super) enum Asker {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum LastWindow {
     Open,
-    Asking,
-    MayClose,
-    /// The toolkit's loop has ended since, so the quit needs no second question.
+    /// Activations wait until then, as they do for any quit question.
+    Asking {
+        until: Uptime,
+    },
+    MayClose {
+        scene: SceneId,
+        until: Uptime,
+    },
+    /// It has gone, so the quit needs no second question.
     Closed,
+}
+
+impl LastWindow {
+    /// Until when an activation should wait to see whether the app quits.
+    pub(super) fn undecided_until(self) -> Option<Uptime> {
+        match self {
+            Self::Asking { until } | Self::MayClose { until, .. } => Some(until),
+            Self::Open | Self::Closed => None,
+        }
+    }
 }
 
 impl Driver {
@@ -36,15 +55,22 @@ impl Driver {
     }
 
     pub(super) fn ask_to_close(&mut self, id: SceneId) {
-        if matches!(self.last_window, LastWindow::Open | LastWindow::MayClose) {
-            self.last_window = LastWindow::Asking;
+        if matches!(self.last_window, LastWindow::Open | LastWindow::MayClose { .. }) {
+            let until = self.app.main().now() + Vote::QUIT.limit();
+            self.last_window = LastWindow::Asking { until };
             self.ask_to_quit(Asker::LastWindow(id));
         }
     }
 
-    /// Quits for good, because the toolkit's loop has ended.
-    pub(super) fn quit_without_toolkit(&mut self) {
-        if self.last_window == LastWindow::MayClose {
+    pub(super) fn handle_closed_window(&mut self, id: SceneId) {
+        if matches!(self.last_window, LastWindow::MayClose { scene, .. } if scene == id) {
+            self.quit_unasked();
+        }
+    }
+
+    /// It is the user's quit if they have closed the last window, and else the app's.
+    pub(super) fn quit_unasked(&mut self) {
+        if matches!(self.last_window, LastWindow::MayClose { .. }) {
             self.last_window = LastWindow::Closed;
             self.app.request_quit();
         }
@@ -57,7 +83,8 @@ impl Driver {
             Asker::Lifecycle => self.handle(Input::QuitAnswered { is_vetoed }),
             Asker::LastWindow(_) if is_vetoed => self.last_window = LastWindow::Open,
             Asker::LastWindow(id) => {
-                self.last_window = LastWindow::MayClose;
+                let until = self.app.main().now() + CLOSE_LIMIT;
+                self.last_window = LastWindow::MayClose { scene: id, until };
                 self.scenes.requests.push_back(Request::Close(id));
             }
             Asker::Handle(answer) => answer.give(vote),

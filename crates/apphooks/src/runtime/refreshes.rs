@@ -78,8 +78,11 @@ impl Refreshes {
             let job = &mut self.jobs[index];
             let status = lock(&self.app.module_registry().infos)[job.work.module].status;
             if matches!(status, ModuleStatus::Failed | ModuleStatus::Skipped) {
+                // That counts as a run, and the system starts the app again for the next.
                 job.requests.clear();
-                continue;
+                if job.is_due(wall) {
+                    job.set_began(wall);
+                }
             }
             let is_ready = may_begin && status == ModuleStatus::Started && job.running.is_none();
             if is_ready && (!job.requests.is_empty() || job.is_due(wall)) {

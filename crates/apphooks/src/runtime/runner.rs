@@ -11,7 +11,7 @@ use futures_lite::future::block_on;
 
 use super::{
     Declaration,
-    driver::{Driver, Stage},
+    driver::{Driver, Stage, Toolkit},
 };
 use crate::{
     App, FormFactor, LaunchError, RunError, Scene,
@@ -82,11 +82,14 @@ impl Runner {
         if !matches!(self.app().port().profile.event_loop, EventLoop::NotNeeded) {
             return ControlFlow::Continue(());
         }
+        self.driver.toolkit = Toolkit::Waiting;
         block_on(future::poll_fn(|cx| match self.poll(cx.waker()) {
             Poll::Ready(Request::Exit(result)) => Poll::Ready(ControlFlow::Break(result)),
             Poll::Ready(request) => {
                 self.driver.times.window_wanted = self.driver.times.window_opened.take();
                 self.driver.scenes.requests.push_front(request);
+                self.driver.toolkit = Toolkit::Running;
+                self.app().main().wake();
                 Poll::Ready(ControlFlow::Continue(()))
             }
             Poll::Pending => Poll::Pending,
@@ -139,7 +142,12 @@ impl Runner {
     pub fn attach(&mut self, scene: &Scene) {
         let driver = &mut self.driver;
         driver.times.window_opened.get_or_insert_with(|| driver.app.main().now());
+        let is_unwanted = driver.toolkit == Toolkit::NotWanted && !scene.is_connected();
         driver.scenes.attach(scene, &mut driver.subscribers);
+        if is_unwanted {
+            driver.toolkit = Toolkit::Running;
+            driver.scenes.requests.push_back(Request::Hide(scene.id()));
+        }
         driver.app.main().wake();
     }
 
@@ -151,10 +159,13 @@ impl Runner {
     /// # Errors
     /// Fails if a module has failed to start, or if the app was to restart and cannot.
     pub fn finish(&mut self, mut dispatch: impl FnMut()) -> Result<(), RunError> {
-        self.driver.quit_without_toolkit();
+        self.driver.quit_unasked();
         block_on(future::poll_fn(|cx| {
             let ended = self.poll_exit(cx);
-            dispatch();
+            // What no callback has had by the exit belongs to the next run.
+            if ended.is_pending() {
+                dispatch();
+            }
             ended
         }))
     }
@@ -178,11 +189,6 @@ impl Runner {
         self.driver.modules.start_deferred();
         self.app().port().mailbox.mark_running();
         self.app().main().wake();
-    }
-
-    /// The first half of [`finish`](Self::finish), for a clock that does not run by itself.
-    pub(crate) fn quit_without_toolkit(&mut self) {
-        self.driver.quit_without_toolkit();
     }
 
     /// Ends the run as `kill -9` would.

@@ -53,6 +53,7 @@ impl Driver {
         self.idle.reset(now);
         if self.app.shows_launch_screen() {
             self.set_launch_screen(None);
+            self.app.scenes().recheck_guards();
             self.app.scenes().list().iter().for_each(Scene::update_screens);
         }
         self.handle(Input::Launched);

@@ -30,8 +30,6 @@ impl Simulator {
     }
 
     /// Opens a window as an app with its own event loop does, and hands it over under this name.
-    ///
-    /// Such an app leaves its loop when it has closed its last window.
     #[track_caller]
     pub fn attach(&mut self, name: &str) -> Scene {
         let scene = self.app().scenes().window(name).expect("the window can have no scene");
@@ -161,10 +159,10 @@ impl Simulator {
             Request::LockOrientation(id, orientation) => {
                 self.orientations.insert(id, orientation);
             }
-            Request::Hide(id) => self.tell(UiEvent::Phase(id, Phase::Background)),
+            Request::Hide(id) => self.tell(UiEvent::Hidden(id)),
             Request::Close(id) => {
                 if self.app().scenes().get(id).is_some_and(|it| it.state().attachment.has_window) {
-                    self.close_attached(id);
+                    self.tell(UiEvent::Disconnected(id));
                 }
                 if let Some(next) =
                     self.app().scenes().front().filter(|next| next.phase() == Phase::Inactive)
@@ -175,13 +173,6 @@ impl Simulator {
             Request::CreateToken(_) => {}
             Request::Exit(result) => self.exited(result),
         }
-    }
-
-    /// As most apps do, this one leaves its event loop with its last window.
-    fn close_attached(&mut self, id: SceneId) {
-        self.tell(UiEvent::Disconnected(id));
-        let is_last = self.windows().is_empty();
-        self.runner.iter_mut().filter(|_| is_last).for_each(Runner::quit_without_toolkit);
     }
 
     fn give_focus(&mut self, id: SceneId) {
@@ -215,7 +206,9 @@ impl Simulator {
     fn tell(&mut self, event: UiEvent) {
         match event {
             UiEvent::Phase(id, Phase::Active) => self.focused = Some(id),
-            UiEvent::Phase(id, _) if self.focused == Some(id) => self.focused = None,
+            UiEvent::Phase(id, _) | UiEvent::Hidden(id) if self.focused == Some(id) => {
+                self.focused = None
+            }
             _ => {}
         }
         let Some(runner) = &mut self.runner else { return };

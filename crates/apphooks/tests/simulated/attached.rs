@@ -161,3 +161,35 @@ fn a_kind_that_starts_hidden_opens_only_when_it_is_wanted() {
     device.open("notes://a");
     assert_eq!(names(&device), ["palette"]);
 }
+
+#[test]
+fn a_link_that_comes_while_the_last_window_closes_goes_to_the_next_run() {
+    let (mut device, log) = logged(|log| {
+        let opened = log.clone();
+        let app = notes().on(Hooks::open, move |app, _| {
+            opened.push(format!("{:?}", app.launch_info().previous_run()));
+        });
+        app.on(Hooks::quit_requested, |app, request| {
+            let (answer, saving) = (request.defer(Duration::MAX), app.sleep(seconds(2)));
+            app.spawn(async move {
+                saving.await;
+                answer.allow();
+            });
+        })
+    });
+    device.launch();
+    device.attach("main").request_close();
+    device.open("notes://late");
+    assert_eq!(log.take(), ["Clean"]);
+}
+
+#[test]
+fn a_window_that_the_app_has_hidden_does_not_keep_it_from_quitting() {
+    let mut device = Simulator::new(notes);
+    device.launch();
+    let (main, palette) = (device.attach("main"), device.attach("palette"));
+    device.report(UiEvent::Hidden(palette.id()));
+    main.request_close();
+    device.settle();
+    assert!(!device.is_running());
+}

@@ -6,7 +6,7 @@ use std::sync::{
 };
 
 use apphooks::{
-    QuitReason, Route, SceneKind, Simulator, TabItem,
+    QuitReason, Route, SceneKind, Setup, Simulator, TabItem,
     router::{Navigation, Verdict},
 };
 
@@ -81,4 +81,32 @@ fn a_root_that_was_cancelled_comes_back_once_it_is_allowed() {
     sign_in(true);
     app.scenes().recheck_guards();
     assert_eq!(stack(&device.front_scene()), ["/profile"]);
+}
+
+#[test]
+fn behind_a_launch_screen_guards_are_asked_once_the_modules_have_started() {
+    let mut device = Simulator::new(|| {
+        let has_session = Arc::new(AtomicBool::new(false));
+        let loaded = Arc::clone(&has_session);
+        let guard = move |_: &_| {
+            if has_session.load(Ordering::Relaxed) { Verdict::Allow } else { Verdict::Cancel }
+        };
+        let account = move |setup: &mut Setup| {
+            let loading = setup.app().sleep(crate::seconds(1));
+            setup.on_start(async move {
+                loading.await;
+                loaded.store(true, Ordering::Relaxed);
+                Ok(())
+            });
+            Ok(())
+        };
+        let profile = Route::new("profile", "/profile").public().guard_always(guard);
+        notes().launch_screen().route(Route::new("home", "/")).route(profile).module(account)
+    });
+    for link in ["notes://profile", ""] {
+        device.launch_with_args([link], "/");
+        device.advance(crate::seconds(2));
+        assert_eq!(stack(&device.front_scene()), ["/", "/profile"]);
+        device.quit(QuitReason::User);
+    }
 }

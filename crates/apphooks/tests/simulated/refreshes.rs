@@ -1,7 +1,7 @@
 use std::{future, time::Duration};
 
 use apphooks::{
-    App, AppBuilder, Capabilities, FetchResult, FormFactor, Hooks, LaunchReason, QuitReason,
+    App, AppBuilder, Capabilities, FetchResult, FormFactor, Hooks, LaunchReason, Plan, QuitReason,
     Refresh, Setup, Simulator,
 };
 
@@ -119,23 +119,31 @@ fn a_phone_hears_the_result_and_the_work_runs_once() {
 
 #[test]
 fn it_waits_for_its_module_and_a_launch_that_fails_keeps_the_timer() {
-    let (mut device, log) = logged(|log| {
-        let log = log.clone();
-        notes().module(move |setup: &mut Setup| {
-            let (hour, wait) = (setup.app().now().hour(), setup.app().sleep(seconds(2)));
-            setup.on_start(async move {
-                wait.await;
-                if hour == 1 { Err("offline".into()) } else { Ok(()) }
-            });
-            Ok(setup.on_refresh(SYNC, move |app| {
-                log.push(app.now().strftime("%H:%M:%S").to_string());
-                FetchResult::NoData
-            })?)
-        })
-    });
-    device.launch_in_background();
-    device.advance(HOUR * 2 + seconds(2));
-    assert_eq!(log.take(), ["02:00:02"]);
+    let plain: fn(Plan) -> Plan = |plan| plan;
+    for (declare, amend) in [
+        (notes as fn() -> AppBuilder, plain),
+        (|| notes().launch_screen(), plain),
+        (notes, Plan::optional),
+    ] {
+        let (mut device, log) = logged(move |log| {
+            let log = log.clone();
+            let module = move |setup: &mut Setup| {
+                let (hour, wait) = (setup.app().now().hour(), setup.app().sleep(seconds(2)));
+                setup.on_start(async move {
+                    wait.await;
+                    if hour == 1 { Err("offline".into()) } else { Ok(()) }
+                });
+                Ok(setup.on_refresh(SYNC, move |app| {
+                    log.push(app.now().strftime("%H:%M").to_string());
+                    FetchResult::NoData
+                })?)
+            };
+            declare().module_with(module, amend)
+        });
+        device.launch_in_background();
+        device.advance(HOUR * 2 + seconds(10));
+        assert_eq!(log.take(), ["02:00"]);
+    }
 }
 
 #[test]

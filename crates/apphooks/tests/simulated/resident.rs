@@ -148,3 +148,14 @@ fn an_icon_is_a_square_and_its_tooltip_one_short_line() {
     device.app().tray().show(icon().with_tooltip(&format!("a\n{}", "🔔".repeat(100))));
     assert_eq!(device.tray_tooltip().unwrap(), format!("a {}", "🔔".repeat(62)));
 }
+
+#[test]
+fn a_toolkit_that_must_start_at_a_hidden_login_has_its_window_hidden() {
+    let mut device = Simulator::new(chat);
+    device.launch().start_at_login().enable(AtLogin::Hidden);
+    device.log_in();
+    let main = device.attach("main");
+    assert_eq!(main.phase(), Phase::Background);
+    device.click_tray();
+    assert_eq!(main.phase(), Phase::Active);
+}

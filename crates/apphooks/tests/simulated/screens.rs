@@ -98,7 +98,7 @@ fn back_is_disabled_in_a_modal_that_the_user_cannot_dismiss_also_after_a_restart
 }
 
 #[test]
-fn a_module_guards_the_route_of_another_until_it_stops() {
+fn a_module_guards_the_route_of_another_even_after_it_has_failed() {
     fn lock(setup: &mut Setup) -> Result<(), BoxError> {
         setup.guard("note", Guard::new(|_| Verdict::Cancel))?;
         let failure = setup.app().sleep(crate::seconds(1));
@@ -113,7 +113,7 @@ fn a_module_guards_the_route_of_another_until_it_stops() {
     assert_eq!(stack(&device.front_scene()), ["/"]);
     device.advance(crate::seconds(1));
     device.open("notes://note/1");
-    assert_eq!(stack(&device.front_scene()), ["/", "/note/1"]);
+    assert_eq!(stack(&device.front_scene()), ["/"]);
 
     let error = Simulator::new(|| notes().module(lock)).try_launch().unwrap_err();
     assert!(error.to_string().contains("no route is named `note`"), "{error}");

@@ -29,7 +29,7 @@ pub(crate) struct Additions {
     pub(crate) stops: Vec<Box<dyn FnOnce()>>,
     listeners: Vec<Listener>,
     handlings: Vec<Handling>,
-    guards: Vec<GuardHandle>,
+    pub(crate) guards: Vec<GuardHandle>,
     services: Vec<TypeId>,
     routes: Vec<String>,
 }
@@ -93,7 +93,7 @@ impl Setup<'_> {
         Ok(())
     }
 
-    /// Adds a guard to another module's route, until this module stops.
+    /// Adds a guard to another module's route, until the app exits. It stays if this module fails.
     ///
     /// [`Router::add_guard`](crate::router::Router::add_guard) lets you remove one sooner.
     ///

@@ -331,6 +331,10 @@ impl Scene {
     /// Gives a scene with a window its first screens, or asks the guards about those that it has.
     pub(crate) fn prepare_screens(&self) {
         self.begin_navigation();
+        // Nothing is drawn yet, and the guards may need what their modules are still loading.
+        if self.app().shows_launch_screen() {
+            return;
+        }
         let _navigating = lock(&self.0.navigating);
         let mut navigation = Navigation::clone(&self.navigation());
         if navigation.recheck_guards(self.app().router()) {

@@ -11,15 +11,20 @@ use windows::Win32::{
     Foundation::{LPARAM, WPARAM},
     System::Threading::GetCurrentThreadId,
     UI::WindowsAndMessaging::{
-        DispatchMessageW, GetMessageW, MSG, PM_NOREMOVE, PeekMessageW, PostThreadMessageW, WM_APP,
+        DispatchMessageW, FindWindowW, GetMessageW, KillTimer, MSG, PM_NOREMOVE, PeekMessageW,
+        PostThreadMessageW, SetTimer, WM_APP,
     },
 };
+
+use windows_core::w;
 
 use crate::{
     lock,
     platform::tray,
-    port::{Mailbox, TrayView},
+    port::{Mailbox, PlatformEvent, TrayEvent, TrayView},
 };
+
+const RETRY_MS: u32 = 2000;
 
 type Change = (Option<TrayView>, Arc<Mailbox>);
 
@@ -43,7 +48,7 @@ fn send(change: Change) -> io::Result<()> {
 fn start() -> io::Result<(u32, mpsc::Sender<Change>)> {
     let ((sender, changes), (report, id)) = (mpsc::channel::<Change>(), mpsc::channel());
     thread::Builder::new().name("apphooks-tray".into()).spawn(move || {
-        let mut message = MSG::default();
+        let (mut message, mut unreported, mut retry) = (MSG::default(), None, 0);
         // SAFETY: `message` outlives the calls, and is only dispatched once it has been filled in.
         unsafe {
             // A thread gets its queue of messages at its first look.
@@ -52,9 +57,27 @@ fn start() -> io::Result<(u32, mpsc::Sender<Change>)> {
             while GetMessageW(&raw mut message, None, 0, 0).0 > 0 {
                 DispatchMessageW(&raw const message);
                 // After any message, because an open menu drops ours.
-                changes.try_iter().for_each(|(view, mailbox)| tray::show(view, &mailbox));
+                for (view, mailbox) in changes.try_iter() {
+                    let has_icon = tray::show(view, &mailbox);
+                    unreported = Some((has_icon, mailbox));
+                }
+                unreported.take_if(|(has_icon, mailbox)| report_shown(*has_icon, mailbox));
+                // At login the taskbar may come later. `tray-icon` then adds the icon by itself.
+                if unreported.is_some() {
+                    retry = SetTimer(None, retry, RETRY_MS, None);
+                } else if retry != 0 {
+                    KillTimer(None, std::mem::take(&mut retry)).ok();
+                }
             }
         }
     })?;
     Ok((id.recv().map_err(io::Error::other)?, sender))
+}
+
+/// Returns whether that is final. `tray-icon` does not tell when there is no taskbar.
+fn report_shown(has_icon: bool, mailbox: &Mailbox) -> bool {
+    // SAFETY: the name ends in a nul.
+    let has_taskbar = unsafe { FindWindowW(w!("Shell_TrayWnd"), None) }.is_ok();
+    mailbox.send(PlatformEvent::Tray(TrayEvent::Shown(has_icon && has_taskbar)));
+    has_taskbar || !has_icon
 }

@@ -102,6 +102,7 @@ impl SceneManager {
             UiEvent::CloseRequested(id) => {
                 return self.app.scenes().get(id).iter().for_each(Scene::request_close);
             }
+            UiEvent::Hidden(id) => (id, SceneInput::Hidden),
             UiEvent::Disconnected(id) => (id, SceneInput::Disconnect),
             UiEvent::Discarded(id) => (id, SceneInput::Discard),
             UiEvent::Geometry(id, geometry) => return self.set_geometry(id, geometry, subscribers),

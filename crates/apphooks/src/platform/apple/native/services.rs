@@ -36,7 +36,10 @@ pub(super) fn serve(call: ServiceCall, job: Job<'_>) {
         #[cfg(all(feature = "tray", target_os = "macos"))]
         ServiceCall::Tray(view) => {
             let mailbox = Arc::clone(job.mailbox);
-            on_main(move |_| crate::platform::tray::show(view, &mailbox));
+            on_main(move |_| {
+                let is_shown = crate::platform::tray::show(view, &mailbox);
+                mailbox.send(PlatformEvent::Tray(crate::port::TrayEvent::Shown(is_shown)));
+            });
         }
         #[cfg(all(feature = "tray", not(target_os = "macos")))]
         ServiceCall::Tray(view) => drop(view),
