@@ -111,6 +111,11 @@ impl Invocation {
         self.is_login
     }
 
+    /// Whether the system has run the command without a window, and says later what it wants.
+    pub fn is_service(&self) -> bool {
+        self.kind.is_none()
+    }
+
     /// The arguments and the folder.
     pub fn command_line(&self) -> &CommandLine {
         &self.command_line

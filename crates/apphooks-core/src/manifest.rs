@@ -5,6 +5,7 @@ use apphooks_router::Scheme;
 use crate::{
     AppId,
     notification::{Button, Category, Notification},
+    packaging::Places,
     push::Localizer,
     scene::{SceneRole, SceneSpec},
 };
@@ -25,6 +26,7 @@ pub struct Manifest {
     scenes: Vec<SceneSpec>,
     categories: Vec<Category>,
     is_single_instance: bool,
+    places: Places,
     pub(crate) localizer: Localizer,
 }
 
@@ -74,6 +76,18 @@ impl Manifest {
     pub fn browser_schemes(&self) -> impl Iterator<Item = &'static str> {
         let schemes = [("http", &self.http_hosts), ("https", &self.hosts)].into_iter();
         schemes.filter(|(_, hosts)| hosts.iter().any(|host| host == "*")).map(|(scheme, _)| scheme)
+    }
+
+    /// What the app has named for its package.
+    #[doc(hidden)]
+    pub fn places(&self) -> &Places {
+        &self.places
+    }
+
+    /// The name by which Windows groups the app's windows, toasts and shortcuts.
+    #[doc(hidden)]
+    pub fn windows_identity(&self) -> &str {
+        self.places.windows_identity.as_deref().unwrap_or(self.id.as_str())
     }
 
     pub(crate) fn opens_web_link(&self, scheme: &str, authority: &str) -> bool {
@@ -154,6 +168,7 @@ pub struct ManifestDraft {
     pub scenes: Vec<SceneSpec>,
     pub categories: Vec<Category>,
     pub has_multiple_instances: bool,
+    pub places: Places,
     pub localizer: Localizer,
 }
 
@@ -169,6 +184,7 @@ impl ManifestDraft {
             shortcut.check(&self.shortcuts[..index])?;
         }
         self.switches.iter().try_for_each(|switch| check_switch(switch))?;
+        self.places.check()?;
         check_scenes(&self.scenes)?;
         check_categories(&self.categories)?;
         Ok(Manifest {
@@ -185,6 +201,7 @@ impl ManifestDraft {
             scenes: self.scenes,
             categories: self.categories,
             is_single_instance: !self.has_multiple_instances,
+            places: self.places,
             localizer: self.localizer,
         })
     }

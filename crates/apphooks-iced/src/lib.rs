@@ -57,6 +57,9 @@ pub fn run<P: Program + 'static>(mut runner: Runner, program: P) -> Result<(), E
     if let ControlFlow::Break(result) = runner.run_until_ui() {
         return Ok(result?);
     }
+    if cfg!(target_os = "linux") {
+        runner.report(apphooks::adapter::UiEvent::Monitors(windows::monitors(1.0)));
+    }
     let shared = Shared::install(runner.app());
     let driver = Rc::new(RefCell::new(Driver::new(runner, shared)));
     let ran = iced_winit::run(Attached::new(program, Rc::clone(&driver), shared));

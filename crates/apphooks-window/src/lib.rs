@@ -74,13 +74,13 @@ pub fn prepare(window: &(impl Window + ?Sized), placement: &Placement) -> Result
     native::prepare(&window, placement).map_err(Error::of("place a window"))
 }
 
-/// The monitors of a window's desktop with the primary one first, for a toolkit that lists none.
+/// The monitors, with the primary one first, for a toolkit that lists none.
 ///
 /// X11 has one `scale` for all, which the toolkit chooses. Wayland gives an empty list, as a window
 /// cannot choose its place there.
 ///
 /// # Errors
 /// Fails if the window system cannot be reached.
-pub fn monitors(window: &(impl Window + ?Sized), scale: f64) -> Result<Vec<Monitor>, Error> {
-    native::monitors(&window, scale).map_err(Error::of("list the monitors"))
+pub fn monitors(scale: f64) -> Result<Vec<Monitor>, Error> {
+    native::monitors(scale).map_err(Error::of("list the monitors"))
 }

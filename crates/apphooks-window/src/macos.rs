@@ -30,7 +30,7 @@ pub(crate) fn raise(window: &dyn Window, _: Option<&ActivationToken>) -> Result<
 
 /// The first screen is the primary one. AppKit counts upward from its bottom, and toolkits
 /// downward from its top.
-pub(crate) fn monitors(_: &dyn Window, _: f64) -> Result<Vec<Monitor>, BoxError> {
+pub(crate) fn monitors(_: f64) -> Result<Vec<Monitor>, BoxError> {
     let screens = NSScreen::screens(main_thread()?);
     let top = screens.firstObject().map_or(0.0, |primary| primary.frame().size.height);
     let describe = |(index, screen): (usize, &NSScreen)| {

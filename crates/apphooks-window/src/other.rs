@@ -10,7 +10,7 @@ pub(crate) fn raise(_: &dyn Window, _: Option<&ActivationToken>) -> Result<(), B
     Err(UNKNOWN.into())
 }
 
-pub(crate) fn monitors(_: &dyn Window, _: f64) -> Result<Vec<Monitor>, BoxError> {
+pub(crate) fn monitors(_: f64) -> Result<Vec<Monitor>, BoxError> {
     Err(UNKNOWN.into())
 }
 

@@ -32,7 +32,7 @@ pub(crate) fn raise(window: &dyn Window, _: Option<&ActivationToken>) -> Result<
     if is_in_front { Ok(()) } else { Err("Windows keeps another app in front".into()) }
 }
 
-pub(crate) fn monitors(_: &dyn Window, _: f64) -> Result<Vec<Monitor>, BoxError> {
+pub(crate) fn monitors(_: f64) -> Result<Vec<Monitor>, BoxError> {
     unsafe extern "system" fn add(monitor: HMONITOR, _: HDC, _: *mut RECT, list: LPARAM) -> BOOL {
         // SAFETY: this is the list below, which nothing else uses during the enumeration.
         unsafe { &mut *(list.0 as *mut Vec<HMONITOR>) }.push(monitor);

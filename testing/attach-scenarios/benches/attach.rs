@@ -38,8 +38,8 @@ impl Desktop {
         wait_until("the window to go", || self.session.windows().is_empty());
     }
 
-    /// Returns the app's wake-ups while it is idle, its memory, and the colour that it draws.
-    fn observe(&self, example: &str) -> (u32, u32, Vec<u8>) {
+    /// Returns the app's wake-ups while it is idle, its resident and anonymous memory, and the colour that it draws.
+    fn observe(&self, example: &str) -> (u32, [u32; 2], Vec<u8>) {
         let app = self.start(example);
         // What follows a launch, such as the first save, is not idling.
         wait_until("the app to come to rest", || {
@@ -49,7 +49,8 @@ impl Desktop {
         });
         let before = app.wake_ups();
         thread::sleep(IDLE_TIME);
-        let seen = (app.wake_ups() - before, app.resident_kib(), self.pixel());
+        let seen =
+            (app.wake_ups() - before, [app.resident_kib(), app.anonymous_kib()], self.pixel());
         self.stop(app);
         assert_ne!(self.pixel(), seen.2, "the app looks like the desktop");
         seen
@@ -82,13 +83,15 @@ fn main() {
             [&after, &before].map(|example| desktop.observe(example));
         let what = format!("{toolkit}: wake-ups in 15 s, with / without");
         report(&what, &format!("{wakes} / {own_wakes}"), "no more", wakes <= own_wakes);
-        let added = (f64::from(memory) - f64::from(own_memory)) / 1024.0;
-        report(
-            &format!("{toolkit}: added memory"),
-            &format!("{added:.1} MiB"),
-            "3 MiB",
-            added <= 3.0,
-        );
+        for (at, what) in ["added resident memory", "of that, not code"].into_iter().enumerate() {
+            let added = (f64::from(memory[at]) - f64::from(own_memory[at])) / 1024.0;
+            report(
+                &format!("{toolkit}: {what}"),
+                &format!("{added:.1} MiB"),
+                "3 MiB",
+                added <= 3.0,
+            );
+        }
 
         let time = |example: &str| desktop.first_frame(example, &colour);
         let what = format!("{toolkit}: first frame, with / without");

@@ -32,6 +32,15 @@ impl Session {
     /// Starts an X server and a window manager. Do it before the session bus, whose services need
     /// to know the display.
     pub fn start_display(&mut self) {
+        self.start_x_server();
+        let ready = self.path("window-manager-ready");
+        fs::remove_file(&ready).ok(); // That of an earlier display.
+        self.start_service("openbox", &["--startup", &format!("touch {}", ready.display())]);
+        wait_until("the window manager", || ready.exists());
+    }
+
+    /// The same without a window manager.
+    pub fn start_x_server(&mut self) {
         let config = self.path("xorg.conf");
         fs::write(&config, include_str!("xorg.conf")).unwrap();
         let mut server = self.command("/usr/lib/xorg/Xorg");
@@ -51,10 +60,6 @@ impl Session {
         self.set("LP_NUM_THREADS", "1");
         self.set("WINIT_X11_SCALE_FACTOR", "1");
         self.services.push(server);
-
-        let ready = self.path("window-manager-ready");
-        self.start_service("openbox", &["--startup", &format!("touch {}", ready.display())]);
-        wait_until("the window manager", || ready.exists());
     }
 
     /// Turns on the output with this number, as a monitor at `area`. The first is the primary one.
@@ -155,18 +160,21 @@ impl Session {
 
     /// Where a window is.
     pub fn geometry(&self, window: &Window) -> Geometry {
-        let info = self.run("xwininfo", &["-id", &window.id]);
+        self.try_geometry(window).expect("the window has gone")
+    }
+
+    /// The same for a window that may go at any time.
+    pub fn try_geometry(&self, window: &Window) -> Option<Geometry> {
+        let info = self.try_run("xwininfo", &["-id", &window.id]).ok()?;
         let number = |label: &str| {
-            info.lines()
-                .find_map(|line| line.trim().strip_prefix(label)?.trim().parse().ok())
-                .unwrap()
+            info.lines().find_map(|line| line.trim().strip_prefix(label)?.trim().parse().ok())
         };
-        Geometry {
-            x: number("Absolute upper-left X:"),
-            y: number("Absolute upper-left Y:"),
-            width: number("Width:"),
-            height: number("Height:"),
-        }
+        Some(Geometry {
+            x: number("Absolute upper-left X:")?,
+            y: number("Absolute upper-left Y:")?,
+            width: number("Width:")?,
+            height: number("Height:")?,
+        })
     }
 
     /// Saves the screen as `target/screenshots/NAME.png`, once it has come to rest.

@@ -1,11 +1,10 @@
 //! A real panel that has nothing but a tray: Xfce's.
 
-use std::{fs, process::Stdio};
+use std::process::Stdio;
 
 use crate::{Process, Session, wait_for, wait_until};
 
 const WATCHER: &str = "org.kde.StatusNotifierWatcher";
-const XFCONF: &str = "/usr/share/dbus-1/services/org.xfce.Xfconf.service";
 /// At the top left. Icons begin at its left end.
 const LAYOUT: &str = r#"<channel name="xfce4-panel" version="1.0">
   <property name="configver" type="int" value="2"/>
@@ -25,20 +24,13 @@ const ICON: [&str; 2] = ["14", "16"];
 impl Session {
     /// Starts the panel, after the display and the session bus. It ends with the returned process.
     pub fn start_panel(&self) -> Process {
-        let write = |path: &str, content: &str| {
-            fs::create_dir_all(self.path(path).parent().unwrap()).unwrap();
-            fs::write(self.path(path), content).unwrap();
-        };
-        write("home/.config/xfce4/xfconf/xfce-perchannel-xml/xfce4-panel.xml", LAYOUT);
-        let service = fs::read_to_string(XFCONF).expect("xfce4-panel is not installed");
-        write("home/.local/share/dbus-1/services/org.xfce.Xfconf.service", &service);
-        let bus = ["--session", "org.freedesktop.DBus", "/"];
-        self.call(bus, "org.freedesktop.DBus.ReloadConfig", &[]).unwrap();
+        self.write("home/.config/xfce4/xfconf/xfce-perchannel-xml/xfce4-panel.xml", LAYOUT);
+        self.allow_services(&["org.xfce.Xfconf"]);
 
         let mut panel = self.command("xfce4-panel");
         panel.args(["--disable-wm-check", "--sm-client-disable"]).env("NO_AT_BRIDGE", "1");
         let panel = Process::spawn(panel.stderr(Stdio::null()));
-        self.run("gdbus", &["wait", "--session", "--timeout", "60", WATCHER]);
+        self.wait_for_name(WATCHER);
         panel
     }
 

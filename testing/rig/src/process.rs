@@ -84,6 +84,11 @@ impl Process {
         status(Path::new(&format!("/proc/{}", self.id())), "VmRSS:")
     }
 
+    /// The part of that which is not mapped from a file, as its code is.
+    pub fn anonymous_kib(&self) -> u32 {
+        status(Path::new(&format!("/proc/{}", self.id())), "RssAnon:")
+    }
+
     /// Sends a signal.
     pub fn signal(&self, signal: Signal) {
         kill_process(Pid::from_child(&self.child), signal).unwrap();

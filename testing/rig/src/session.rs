@@ -64,6 +64,31 @@ impl Session {
         self.folder.path().join(relative)
     }
 
+    /// Writes a file at a [`path`](Self::path), and makes its folder.
+    pub fn write(&self, relative: impl AsRef<Path>, content: &str) {
+        let path = self.path(relative);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, content).unwrap();
+    }
+
+    /// Lets the session bus, which must run, start these services of the system.
+    pub fn allow_services(&self, names: &[&str]) {
+        for name in names {
+            let file = format!("dbus-1/services/{name}.service");
+            let service = fs::read_to_string(Path::new("/usr/share").join(&file));
+            let service =
+                service.unwrap_or_else(|error| panic!("{name} is not installed: {error}"));
+            self.write(format!("home/.local/share/{file}"), &service);
+        }
+        let bus = ["--session", "org.freedesktop.DBus", "/"];
+        self.call(bus, "org.freedesktop.DBus.ReloadConfig", &[]).unwrap();
+    }
+
+    /// Waits until this name is on the session bus.
+    pub fn wait_for_name(&self, name: &str) {
+        self.run("gdbus", &["wait", "--session", "--timeout", "60", name]);
+    }
+
     /// A command that runs in the session.
     pub fn command(&self, program: impl AsRef<OsStr>) -> Command {
         let mut command = Command::new(program);
@@ -137,11 +162,25 @@ impl Session {
     ///
     /// Those services write their output to the returned process's.
     pub fn start_session_bus(&mut self) -> Process {
+        self.start_session_bus_denying(&[])
+    }
+
+    /// The same, with a bus that refuses these methods of its own, as a sandbox may.
+    pub fn start_session_bus_denying(&mut self, methods: &[&str]) -> Process {
+        let deny = |method| {
+            format!(
+                r#"<deny send_destination="org.freedesktop.DBus" send_interface="org.freedesktop.DBus" send_member="{method}"/>"#
+            )
+        };
+        let denied = Vec::from_iter(methods.iter().map(deny)).concat();
         let services = self.path("home/.local/share/dbus-1/services");
         self.start_bus(
             "DBUS_SESSION_BUS_ADDRESS",
             "session",
-            &format!("<servicedir>{}</servicedir>", services.display()),
+            &format!(
+                r#"<servicedir>{}</servicedir><policy context="mandatory">{denied}</policy>"#,
+                services.display()
+            ),
         )
     }
 

@@ -45,11 +45,58 @@ class Portal(dbus.service.Object):
         self.back_end().RemoveNotification(self.app, id)
 
 
+class Front(dbus.service.Object):
+    """A front end alone. It takes an app's id once, and with `--click` clicks each notification."""
+
+    name, path = Portal.name, Portal.path
+    interface = "org.freedesktop.portal.Notification"
+
+    @dbus.service.method("org.freedesktop.host.portal.Registry", "sa{sv}")
+    def Register(self, app: str, _options: Any) -> None:
+        say("register", app=app)
+
+    @dbus.service.method(interface, "sa{sv}")
+    def AddNotification(self, id: str, content: Any) -> None:
+        say("add", id=id, content=content)
+        if "--click" in sys.argv:
+            self.ActionInvoked(id, content["default-action"], [content["default-action-target"]])
+
+    @dbus.service.method(interface, "s")
+    def RemoveNotification(self, id: str) -> None:
+        say("remove", id=id)
+
+    @dbus.service.signal(interface, "ssav")
+    def ActionInvoked(self, id: str, action: str, values: list[str]) -> None:
+        pass
+
+
+class Owner(dbus.service.Object):
+    """Only owns the name that it is given."""
+
+    name, path = sys.argv[-1], "/"
+
+
+class Refusing(dbus.service.Object):
+    """A distributor that is offline."""
+
+    name, path = "org.unifiedpush.Distributor.refusing", "/org/unifiedpush/Distributor"
+
+    @dbus.service.method("org.unifiedpush.Distributor2", "a{sv}", "a{sv}")
+    def Register(self, _arguments: Any) -> dict[str, str]:
+        return {"success": "REGISTRATION_FAILED", "reason": "NETWORK"}
+
+
 class Shell(dbus.service.Object):
+    """With `--refuse COUNT`, it does not know the app for that many calls."""
+
     name, path = "org.gtk.Notifications", "/org/gtk/Notifications"
+    refusals = int(sys.argv[-1]) if "--refuse" in sys.argv else 0
 
     @dbus.service.method(name, "ssa{sv}")
     def AddNotification(self, app: str, id: str, content: Any) -> None:
+        self.refusals -= 1
+        if self.refusals >= 0:
+            raise dbus.DBusException(name="org.gtk.Notifications.Error.InvalidApp")
         say("add", app=app, id=id, content=content)
 
 
@@ -98,7 +145,7 @@ class Systemd(dbus.service.Object):
     @dbus.service.method(dbus.PROPERTIES_IFACE, "ss", "v")
     def Get(self, interface: str, name: str) -> dbus.Array:
         assert (interface, name) == (SYSTEMD, "Environment")
-        return dbus.Array(["LANG=C", "WAYLAND_DISPLAY=wayland-0"], signature="s")
+        return dbus.Array(["LANG=C", *(sys.argv[2:] or ["WAYLAND_DISPLAY=wayland-0"])], signature="s")
 
     @dbus.service.method(SYSTEMD)
     def Reload(self) -> None:
@@ -133,7 +180,7 @@ class Dock(dbus.service.Object):
         )
 
 
-KIND = {kind.__name__.lower(): kind for kind in (Portal, Shell, Plasma, Slow, Systemd, Files, Dock)}[sys.argv[1]]
+KIND = {kind.__name__.lower(): kind for kind in (Portal, Front, Owner, Refusing, Shell, Plasma, Slow, Systemd, Files, Dock)}[sys.argv[1]]
 SERVICE = KIND(BUS, KIND.path)
 NAME = dbus.service.BusName(KIND.name, BUS)
 say("ready")

@@ -31,10 +31,10 @@ pub(super) fn check(id: &AppId) -> anyhow::Result<Vec<Finding>> {
             ),
         });
     }
+    findings.extend(entry.check_lasting());
     let types = entry.value("MimeType").unwrap_or_default().split(';');
     for scheme in types.filter_map(|kind| kind.trim().strip_prefix("x-scheme-handler/")) {
-        let fix =
-            format!("run `xdg-mime default {name} x-scheme-handler/{scheme}`, from xdg-utils");
+        let fix = fix_for(&format!("x-scheme-handler/{scheme}"), &name)?;
         findings.push(match handler_of(scheme) {
             Some(handler) if handler == name => {
                 Links.good(format!("`{scheme}:` links go to the app"))
@@ -44,6 +44,36 @@ pub(super) fn check(id: &AppId) -> anyhow::Result<Vec<Finding>> {
         });
     }
     Ok(findings)
+}
+
+/// `xdg-mime` writes only the common list, which a desktop reads after its own.
+fn fix_for(mime_type: &str, entry: &str) -> anyhow::Result<String> {
+    let (config, line) = (Xdg::new()?.config_dir(), format!("`{mime_type}={entry}`"));
+    let desktops = env::var("XDG_CURRENT_DESKTOP").unwrap_or_default().to_lowercase();
+    let own = desktops.split(':').map(|desktop| config.join(format!("{desktop}-mimeapps.list")));
+    let names_it = |path: &PathBuf| fs::read_to_string(path).is_ok_and(|it| it.contains(mime_type));
+    let (own, common) = (own.into_iter().find(names_it), config.join("mimeapps.list"));
+    let list = own.as_ref().unwrap_or(&common);
+    Ok(if fs::metadata(list).is_ok_and(|found| found.permissions().readonly()) {
+        format!(
+            "{} is read-only; set {line} where it comes from, such as Home Manager",
+            list.display()
+        )
+    } else if own.is_some() {
+        format!("your desktop reads {} first; set {line} there", list.display())
+    } else {
+        format!("run `xdg-mime default {entry} {mime_type}`, from xdg-utils")
+    })
+}
+
+/// The Flatpak's own description, with its rights, if the app is one.
+pub(super) fn flatpak_of(id: &AppId) -> anyhow::Result<Option<String>> {
+    let entry = Entry::find(&format!("applications/{id}.desktop"))?;
+    let Some(name) = entry.as_ref().and_then(|entry| entry.value("X-Flatpak")) else {
+        return Ok(None);
+    };
+    let rights = Command::new("flatpak").args(["info", "--show-permissions", name]).output();
+    Ok(Some(rights.map(|said| String::from_utf8_lossy(&said.stdout).into()).unwrap_or_default()))
 }
 
 /// The name of the desktop entry that opens a scheme.
@@ -66,6 +96,10 @@ impl Entry {
         let mut paths = [Xdg::new()?.data_dir()]
             .into_iter()
             .chain(env::split_paths(&system))
+            .chain([
+                Xdg::new()?.data_dir().join("flatpak/exports/share"),
+                "/var/lib/flatpak/exports/share".into(),
+            ])
             .map(|it| it.join(relative));
         Ok(paths.find_map(|path| {
             Some(Self { text: String::from_utf8_lossy(&fs::read(&path).ok()?).into(), path })
@@ -76,6 +110,18 @@ impl Entry {
     fn value(&self, key: &str) -> Option<&str> {
         let mut pairs = self.text.lines().filter_map(|line| line.split_once('='));
         pairs.find(|(name, _)| name.trim() == key).map(|(_, value)| value.trim())
+    }
+
+    /// These paths work today, and go with the next update or the next run.
+    fn check_lasting(&self) -> Option<Finding> {
+        let command = self.value("Exec")?;
+        let is_own = Xdg::new().is_ok_and(|folders| self.path.starts_with(folders.data_dir()));
+        let place =
+            ["/nix/store/", "/.mount_"].into_iter().find(|it| is_own && command.contains(it))?;
+        Some(Links.warning(
+            format!("{} starts a file in `{place}…`, which does not last", self.path.display()),
+            "have the app name its wrapper with `.launcher(…)`, and call `install()` again",
+        ))
     }
 
     fn check_program(&self) -> Finding {

@@ -3,6 +3,8 @@
 #[cfg(target_os = "linux")]
 mod bus;
 #[cfg(target_os = "linux")]
+mod display;
+#[cfg(target_os = "linux")]
 mod links;
 
 use anyhow::ensure;
@@ -53,7 +55,9 @@ impl Topic {
 
 pub(crate) fn run(id: &AppId, output: Output) -> anyhow::Result<()> {
     #[cfg(target_os = "linux")]
-    let mut findings = Vec::from_iter(links::check(id)?.into_iter().chain(bus::check(id)?));
+    let mut findings = Vec::from_iter(
+        links::check(id)?.into_iter().chain(bus::check(id, links::flatpak_of(id)?.as_deref())?),
+    );
     #[cfg(not(target_os = "linux"))]
     let mut findings = vec![Topic::Links.warning(
         "only the running app is examined on this system",

@@ -1,7 +1,10 @@
 //! `apphooks manifest`.
 
 mod apple;
+mod installers;
+mod linux;
 mod merge;
+mod msix;
 mod program;
 mod reg;
 
@@ -11,7 +14,6 @@ use std::{
 };
 
 use anyhow::Context;
-use apphooks_core::packaging::linux;
 use serde_json::json;
 
 use crate::output::{GOOD, NOTE, Output, plain};
@@ -29,6 +31,9 @@ pub(crate) struct Args {
     /// Add the entitlement and the background mode for Apple's push
     #[arg(long, value_name = "ENVIRONMENT")]
     push: Option<apple::PushEnvironment>,
+    /// Give an MSIX package a task that can start the app at login
+    #[arg(long, value_name = "HOW")]
+    login: Option<msix::Login>,
     /// The Apple team, which apple-app-site-association names
     #[arg(long)]
     team_id: Option<String>,
@@ -75,21 +80,20 @@ pub(crate) fn run(args: &Args, output: Output) -> anyhow::Result<()> {
     }
     let entitlements = |key| apple::xml(&apple::entitlements(&app, args.push, key)).map(Some);
     let files = [
-        (format!("linux/{id}.desktop"), Some(linux::desktop_entry(&app, &on_linux).into_bytes())),
-        (
-            format!("linux/{id}.service"),
-            app.is_single_instance().then(|| linux::service(&app, &on_linux).into()),
-        ),
-        (format!("linux/{id}.xml"), linux::mime_package(&app).map(String::into_bytes)),
         (format!("windows/{id}.reg"), Some(reg::file(&app, &on_windows))),
         ("apple/Info.plist".into(), Some(apple::xml(&info)?)),
         ("apple/macos.entitlements".into(), entitlements("com.apple.developer.aps-environment")?),
         ("apple/ios.entitlements".into(), entitlements("aps-environment")?),
         ("web/apple-app-site-association".into(), association.filter(|_| has_hosts)),
     ];
-    for (path, bytes) in
-        files.into_iter().filter_map(|(name, bytes)| Some((args.out.join(name), bytes?)))
-    {
+    let program = format!("{name}.exe");
+    let texts = linux::files(&app, name, &on_linux).into_iter().chain([
+        ("windows/apphooks.nsh".into(), Some(installers::nsis(&app, &program))),
+        ("windows/apphooks.wxs".into(), Some(installers::wix(&app, &program))),
+        ("windows/msix-extensions.xml".into(), Some(msix::extensions(&app, &program, args.login))),
+    ]);
+    let files = texts.map(|(name, text)| (name, text.map(String::into_bytes))).chain(files);
+    for (path, bytes) in files.filter_map(|(name, bytes)| Some((args.out.join(name), bytes?))) {
         // A merged file has more than ours.
         if args.merge.as_ref().is_some_and(|merged| is_same_file(merged, &path)) {
             continue;
@@ -104,4 +108,15 @@ pub(crate) fn run(args: &Args, output: Output) -> anyhow::Result<()> {
 
 fn is_same_file(a: &Path, b: &Path) -> bool {
     fs::canonicalize(a).is_ok_and(|a| fs::canonicalize(b).is_ok_and(|b| a == b))
+}
+
+/// Keeps `text` text in an attribute of XML, and between tags.
+fn xml(text: &str) -> String {
+    let escape = |character: char| match character {
+        '<' | '>' | '&' | '"' | '\n' | '\r' | '\t' => format!("&#{};", u32::from(character)),
+        // XML has no way to write these.
+        '\0'..='\u{1f}' | '\u{fffe}' | '\u{ffff}' => "\u{fffd}".into(),
+        other => other.into(),
+    };
+    text.chars().map(escape).collect()
 }

@@ -61,3 +61,29 @@ fn an_app_that_hangs_is_a_problem_and_gets_no_link() {
     let error = session.try_run(APPHOOKS, &["open", "echo://a"]).unwrap_err();
     assert!(error.contains("does not answer"), "{error}");
 }
+
+#[test]
+fn the_fix_names_the_list_that_decides() {
+    let mut session = Session::new();
+    session.set("XDG_CURRENT_DESKTOP", "ubuntu:GNOME");
+    session.run(echo(), &["--install"]);
+    let other = "[Desktop Entry]\nType=Application\nName=Other\nExec=true %u\n";
+    session.write("home/.local/share/applications/other.desktop", other);
+    let list = "home/.config/gnome-mimeapps.list";
+    session.write(list, "[Default Applications]\nx-scheme-handler/echo=other.desktop\n");
+    let report = |session: &Session| session.try_run(APPHOOKS, &["doctor", ID]).unwrap_err();
+    assert!(report(&session).contains("gnome-mimeapps.list first"));
+    session.run("chmod", &["a-w", session.path(list).to_str().unwrap()]);
+    assert!(report(&session).contains("is read-only"));
+}
+
+#[test]
+fn an_entry_into_the_nix_store_and_a_flatpak_without_a_portal_are_named() {
+    let mut session = Session::new();
+    let _bus = session.start_session_bus();
+    let entry = format!("[Desktop Entry]\nExec=/nix/store/a/bin/.echo-wrapped\nX-Flatpak={ID}\n");
+    session.write(format!("home/.local/share/applications/{ID}.desktop"), &entry);
+    expect_problem(&session, "needs the portal");
+    let report = session.try_run(APPHOOKS, &["doctor", ID]).unwrap_err();
+    assert!(report.contains(".launcher(") && report.contains("flatpak override"), "{report}");
+}

@@ -6,6 +6,7 @@
 mod doctor;
 mod drive;
 mod manifest;
+mod packages;
 mod push;
 
 use std::path::PathBuf;

@@ -7,9 +7,9 @@ use serde_json::{Value, json};
 
 use crate::APPHOOKS;
 
-const NAME: &str = "\"Q\" & <A> 100%1 ä\\\nExec=no";
+pub(crate) const NAME: &str = "\"Q\" & <A> 100%1 ä\\\nExec=no";
 
-fn write(session: &Session, args: &[&str]) -> Result<String, String> {
+pub(crate) fn write(session: &Session, args: &[&str]) -> Result<String, String> {
     session.try_run(
         APPHOOKS,
         &[&["manifest", rig::example("awkward").to_str().unwrap()], args].concat(),

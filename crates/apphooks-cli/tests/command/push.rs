@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use crate::{APPHOOKS, ID, echo};
 
 const KEYS: &str = "home/.local/state/apphooks/org.apphooks.Echo/push-keys.json";
+const DISTRIBUTOR: &str = "org.unifiedpush.Distributor.apphooks";
 /// The private keys 1 and 2, and the public key of the first: the generator of P-256.
 const VAPID: [&str; 2] =
     ["AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAE", "AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAI"];
@@ -200,4 +201,44 @@ fn the_keys_of_format_1_still_decrypt() {
     fs::write(session.path("home/a.json"), "1").unwrap();
     session.run(APPHOOKS, &["push", "send", ID, "a.json"]);
     assert_eq!(app.skip_to("push")["text"], "1");
+}
+
+#[test]
+fn a_distributor_that_starts_late_or_again_is_followed() {
+    let mut session = Session::new();
+    let _bus = session.start_session_bus();
+    let app = session.spawn(echo(), &["echo://push/register"]);
+    app.skip_to("error");
+    let first = serve(&session, &[]);
+    let token = app.skip_to("push_token");
+    drop((first, app));
+    rig::wait_until("both to go", || {
+        session.owner_of(ID).or(session.owner_of(DISTRIBUTOR)).is_none()
+    });
+
+    let app = crate::start(&session);
+    app.skip_to("error");
+    let _second = serve(&session, &[]);
+    assert_eq!(app.skip_to("push_token")["p256dh"], token["p256dh"]);
+}
+
+#[test]
+fn the_keys_stay_until_another_distributor_has_taken_the_app() {
+    let rig = Rig::new(&[], "");
+    let keys = fs::read(rig.session.path(KEYS)).unwrap();
+    rig.session.end_owner_of(DISTRIBUTOR, Signal::KILL);
+    let _other = rig.session.start_stand_in(&["refusing"]);
+    rig.session.run(echo(), &[&format!("echo://push/register?vapid={VAPID_PUBLIC}")]);
+    assert!(rig.app.skip_to("error")["message"].as_str().unwrap().contains("offline"));
+    assert_eq!(fs::read(rig.session.path(KEYS)).unwrap(), keys);
+    let report = rig.session.try_run(APPHOOKS, &["doctor", ID]).unwrap_err();
+    assert!(report.contains("distributor `apphooks` is not running"), "{report}");
+}
+
+#[test]
+fn the_doctor_warns_of_a_registration_that_the_bus_cannot_start() {
+    let rig = Rig::new(&[], "");
+    rig.session.run(echo(), &["--uninstall"]);
+    let report = rig.session.try_run(APPHOOKS, &["doctor", ID]).unwrap_err();
+    assert!(report.contains("its distributor may drop it"), "{report}");
 }

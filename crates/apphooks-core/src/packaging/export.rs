@@ -1,5 +1,6 @@
 use serde::{Deserialize, Serialize};
 
+use super::Places;
 use crate::{FileType, Manifest, ManifestDraft, ManifestError, Shortcut, scene::SceneRole};
 
 /// With this variable set, a launch writes an [`Export`] as JSON to that new file, and exits.
@@ -21,6 +22,8 @@ pub struct Export {
     shortcuts: Vec<(String, String)>,
     activities: Vec<(String, String)>,
     is_single_instance: bool,
+    #[serde(default)]
+    windows_identity: Option<String>,
     /// Whether a kind of scene is for an external display.
     pub has_external_display: bool,
     /// The patterns of the routes that links from outside can reach.
@@ -46,6 +49,7 @@ impl Export {
                 .collect(),
             activities: manifest.activities().into(),
             is_single_instance: manifest.is_single_instance(),
+            windows_identity: manifest.places().windows_identity.clone(),
             has_external_display: manifest
                 .scenes()
                 .iter()
@@ -75,6 +79,7 @@ impl Export {
             shortcuts: self.shortcuts.iter().map(|(id, title)| Shortcut::new(id, title)).collect(),
             activities: self.activities.clone(),
             has_multiple_instances: !self.is_single_instance,
+            places: Places { windows_identity: self.windows_identity.clone(), ..Places::default() },
             ..ManifestDraft::default()
         };
         draft.check()

@@ -21,9 +21,20 @@ pub fn mime_types(manifest: &Manifest) -> impl Iterator<Item = String> {
 
 /// The content of `<id>.desktop`.
 pub fn desktop_entry(manifest: &Manifest, program: &str) -> String {
+    entry(manifest, program, &format!(" {OPEN_FLAG} %U"), manifest.is_single_instance())
+}
+
+/// The same inside an `AppImage`, which has no service file.
+///
+/// Its `AppRun` puts the arguments of `Exec` before the user's, so no flag of ours may be there.
+pub fn app_image_entry(manifest: &Manifest, program: &str) -> String {
+    entry(manifest, program, " %U", false)
+}
+
+fn entry(manifest: &Manifest, program: &str, to_open: &str, has_service: bool) -> String {
     let program = quote(program).replace('%', "%%");
     let mime_types = list(mime_types(manifest));
-    let arguments = if mime_types.is_empty() { String::new() } else { format!(" {OPEN_FLAG} %U") };
+    let arguments = if mime_types.is_empty() { "" } else { to_open };
     let main = [
         ("Type", "Application"),
         ("Name", manifest.name()),
@@ -32,7 +43,7 @@ pub fn desktop_entry(manifest: &Manifest, program: &str) -> String {
         ("Terminal", "false"),
         ("StartupNotify", "true"),
         ("StartupWMClass", manifest.id().as_str()),
-        ("DBusActivatable", if manifest.is_single_instance() { "true" } else { "false" }),
+        ("DBusActivatable", if has_service { "true" } else { "false" }),
         ("MimeType", &mime_types),
         ("Actions", &list(manifest.shortcuts().iter().map(|shortcut| shortcut.id().to_owned()))),
     ];
@@ -135,7 +146,7 @@ mod tests {
 
     use super::*;
 
-    fn entry(name: &str, program: &str) -> String {
+    fn entry_of(name: &str, program: &str) -> String {
         let (id, name) = ("org.example.App".into(), Some(name.into()));
         let draft = ManifestDraft { id, name, ..ManifestDraft::default() };
         desktop_entry(&draft.check().unwrap(), program)
@@ -143,13 +154,13 @@ mod tests {
 
     #[test]
     fn a_name_cannot_add_a_key() {
-        let entry = entry(" A\nExec=evil\\n", "/bin/app");
+        let entry = entry_of(" A\nExec=evil\\n", "/bin/app");
         assert!(entry.contains("\nName=\\sA\\nExec=evil\\\\n\nExec=/bin/app\n"), "{entry}");
     }
 
     #[test]
     fn a_path_is_quoted_and_then_escaped() {
-        let entry = entry("A", r#"/a b/$"\100%"#);
+        let entry = entry_of("A", r#"/a b/$"\100%"#);
         assert!(entry.contains(r#"Exec="/a b/\\$\\"\\\\100%%""#), "{entry}");
     }
 }

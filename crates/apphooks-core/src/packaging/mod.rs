@@ -4,8 +4,10 @@ pub mod linux;
 pub mod windows;
 
 mod export;
+mod places;
 
 pub use export::{EXPORT_VARIABLE, Export};
+pub use places::Places;
 
 /// The class that an iOS app's `Info.plist` names as the delegate of its scenes.
 pub const SCENE_DELEGATE: &str = "AppHooksSceneDelegate";

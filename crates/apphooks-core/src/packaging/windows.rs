@@ -5,7 +5,9 @@ use std::fmt::Display;
 use crate::{AppId, LINK_FLAG, Manifest, OPEN_FLAG, SERVICE_FLAG};
 
 /// Most keys are below this one, in `HKEY_CURRENT_USER`.
-const CLASSES: &str = r"Software\Classes";
+pub const CLASSES: &str = r"Software\Classes";
+/// The id of the startup task in an MSIX package.
+pub const STARTUP_TASK: &str = "apphooks";
 /// The value that says which app has made a key, and may remove it.
 pub const OWNER: &str = "AppHooksId";
 
@@ -45,8 +47,8 @@ pub fn activator(id: &AppId) -> u128 {
 }
 
 /// The key that lets an app without a package show toasts.
-pub fn identity(id: &AppId) -> String {
-    format!(r"{CLASSES}\AppUserModelId\{id}")
+pub fn identity(manifest: &Manifest) -> String {
+    format!(r"{CLASSES}\AppUserModelId\{}", manifest.windows_identity())
 }
 
 /// The keys for an app's toasts, schemes and file types. `program` is its full path.
@@ -64,7 +66,7 @@ pub fn keys(manifest: &Manifest, program: &str) -> Vec<Key> {
     };
 
     let mut toasts =
-        Key::at(identity(id), [owner, ("DisplayName", name), ("CustomActivator", &class)]);
+        Key::at(identity(manifest), [owner, ("DisplayName", name), ("CustomActivator", &class)]);
     let image = manifest.icon().filter(|icon| icon.contains(['\\', '/']));
     toasts.values.extend(image.map(|image| ("IconUri".into(), image.into())));
     let server = format!("\"{program}\" {SERVICE_FLAG}");
@@ -78,12 +80,14 @@ pub fn keys(manifest: &Manifest, program: &str) -> Vec<Key> {
         keys.push(Key::class(scheme.as_str(), [owner, ("", &title), ("URL Protocol", "")]));
         keys.extend(handler(scheme.as_str(), LINK_FLAG));
     }
-    if manifest.browser_schemes().next().is_some() {
-        // Only the user can choose the browser. These keys put the app on the list.
+    let own = manifest.schemes().iter().map(|scheme| scheme.as_str().to_owned());
+    let offered = Vec::from_iter(own.chain(manifest.browser_schemes().map(String::from)));
+    if !offered.is_empty() {
+        // Only the user can choose the app for `https` or `mailto`. These keys put it on the list.
         let url = format!("{id}.Url");
         let capabilities = format!(r"{CLASSES}\{url}\Capabilities");
         let mut schemes = Key::at(format!(r"{capabilities}\URLAssociations"), []);
-        schemes.values.extend(manifest.browser_schemes().map(|it| (it.into(), url.clone())));
+        schemes.values.extend(offered.into_iter().map(|scheme| (scheme, url.clone())));
         let listed =
             Key::at(r"Software\RegisteredApplications".into(), [(id.as_str(), &capabilities)]);
         keys.push(Key::class(&url, [owner, ("", name)]));
@@ -108,7 +112,8 @@ pub fn keys(manifest: &Manifest, program: &str) -> Vec<Key> {
     keys
 }
 
-fn braced(uuid: u128) -> String {
+/// A UUID as the registry writes it.
+pub fn braced(uuid: u128) -> String {
     let hex = format!("{uuid:032X}");
     format!("{{{}-{}-{}-{}-{}}}", &hex[..8], &hex[8..12], &hex[12..16], &hex[16..20], &hex[20..])
 }

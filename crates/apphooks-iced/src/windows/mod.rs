@@ -17,11 +17,16 @@ use iced_winit::{
     runtime::{self, Task},
 };
 
+pub(crate) use tasks::monitors;
+
 use crate::shared::Shared;
 
 /// What the app has asked of a window, and we do in iced's place.
+#[expect(clippy::struct_excessive_bools, reason = "each is decided by itself")]
 pub(crate) struct Wish {
     pub(crate) name: String,
+    /// iced opens it in its place, if its scale is 1.
+    is_preset: bool,
     /// We have hidden it, until it is in its place.
     is_held_back: bool,
     is_resizable: bool,
@@ -38,10 +43,16 @@ impl Wish {
         }
         let saved = app.scenes().window(&name).ok().and_then(|scene| scene.saved_placement());
         settings.maximized &= saved.is_none();
-        let is_held_back =
-            saved.is_some() && !settings.fullscreen && mem::take(&mut settings.visible);
+        // Only on Linux are the monitors known by now. X11 maximises a hidden window best.
+        let preset = saved.as_ref().filter(|it| cfg!(target_os = "linux") && !it.is_maximized);
+        preset.inspect(|placement| tasks::preset(settings, placement));
+        let is_held_back = saved.is_some()
+            && preset.is_none()
+            && !settings.fullscreen
+            && mem::take(&mut settings.visible);
         Self {
             name,
+            is_preset: preset.is_some(),
             is_held_back,
             is_resizable: settings.resizable,
             closes_on_request: mem::take(&mut settings.exit_on_close_request),
@@ -132,7 +143,11 @@ impl Windows {
                 self.watcher = Some(watcher);
                 runner.report(UiEvent::Monitors(monitors));
                 open.stage = Stage::BeforeFirstFrame;
-                let placing = scene.saved_placement().map(|it| tasks::place(id, it, open, scale));
+                let is_in_place = open.wish.is_preset && (scale * open.zoom - 1.0).abs() < 0.001;
+                let placing = scene
+                    .saved_placement()
+                    .filter(|_| !is_in_place)
+                    .map(|it| tasks::place(id, it, open, scale));
                 let then = open
                     .token
                     .take()

@@ -28,19 +28,28 @@ pub(super) fn find(id: Id, watcher: Option<Watcher>, waker: Waker) -> Reply {
         window::run(id, move |window| {
             let watcher = watcher.unwrap_or_else(|| Watcher::new(window, &waker));
             watcher.watch(window);
-            (id, Event::Found(watcher, monitors(window, scale), scale))
+            (id, Event::Found(watcher, monitors(scale), scale))
         })
     })
 }
 
 pub(super) fn read_monitors(id: Id) -> Reply {
-    window::scale_factor(id).then(move |scale| {
-        window::run(id, move |window| (id, Event::Monitors(monitors(window, scale.into()))))
-    })
+    window::scale_factor(id).map(move |scale| (id, Event::Monitors(monitors(scale.into()))))
 }
 
-fn monitors(window: &dyn window::Window, scale: f64) -> Vec<Monitor> {
-    logged(apphooks_window::monitors(window, scale))
+pub(crate) fn monitors(scale: f64) -> Vec<Monitor> {
+    logged(apphooks_window::monitors(scale))
+}
+
+/// Has iced open the window in its place, as far as that is known before its scale.
+pub(super) fn preset(settings: &mut core::window::Settings, placement: &Placement) {
+    if settings.resizable {
+        settings.size = core::Size::new(placement.size.width as f32, placement.size.height as f32);
+    }
+    if let Some(at) = placement.position {
+        let [x, y] = [at.x, at.y].map(|it| f64::from(it) as f32);
+        settings.position = core::window::Position::Specific(core::Point::new(x, y));
+    }
 }
 
 pub(super) fn place(id: Id, placement: Placement, open: &Open, scale: f64) -> Reply {

@@ -1,7 +1,7 @@
 pub(crate) mod wayland;
 mod x11;
 
-use std::{sync::Arc, task::Waker};
+use std::{env, sync::Arc, task::Waker};
 
 use apphooks::{ActivationToken, BoxError, Monitor, Placement};
 use raw_window_handle::{HasDisplayHandle, RawDisplayHandle};
@@ -35,8 +35,13 @@ pub(crate) fn prepare(window: &dyn Window, placement: &Placement) -> Result<(), 
     if is_plain || is_wayland(window) { Ok(()) } else { X11::connect()?.prepare(window, placement) }
 }
 
-pub(crate) fn monitors(window: &dyn Window, scale: f64) -> Result<Vec<Monitor>, BoxError> {
-    if is_wayland(window) { Ok(Vec::new()) } else { X11::connect()?.monitors(|_| scale) }
+/// Toolkits choose Wayland where there is one.
+pub(crate) fn monitors(scale: f64) -> Result<Vec<Monitor>, BoxError> {
+    let is_set = |name| env::var_os(name).is_some_and(|value| !value.is_empty());
+    if is_set("WAYLAND_DISPLAY") || is_set("WAYLAND_SOCKET") {
+        return Ok(Vec::new());
+    }
+    X11::connect()?.monitors(|_| scale)
 }
 
 /// Returns the connection to which windows are added, if they need to be.

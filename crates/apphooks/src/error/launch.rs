@@ -70,6 +70,11 @@ pub enum HandOffError {
     /// The running copy could not read the message.
     #[error("the running copy did not understand this one; quit it, and try again")]
     Rejected,
+    /// The running copy has its windows on this other display, where the user would not see them.
+    #[error(
+        "the running copy has its windows on the display `{0}`; use it there, or quit it and try again"
+    )]
+    OtherDisplay(String),
 }
 
 /// Why a run ended badly.

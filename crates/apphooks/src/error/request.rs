@@ -32,7 +32,9 @@ pub enum NotifyError {
     #[error("the category `{0}` is not declared; add it with `.notification_category(…)`")]
     Undeclared(String),
     /// It is too large.
-    #[error("the notification is over the limit of 32 KiB; put an id in its payload instead")]
+    #[error(
+        "the notification is over the limit of 32 KiB, or on Windows its id over 256 bytes; put an id in its payload instead"
+    )]
     TooLarge,
     /// It cannot be scheduled.
     #[error(transparent)]

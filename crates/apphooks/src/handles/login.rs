@@ -20,8 +20,9 @@ use crate::{
 /// ```
 ///
 /// # Platform-specific
-/// - **Linux:** an entry in `~/.config/autostart`.
-/// - **Windows:** a value of the user's `Run` key.
+/// - **Linux:** an entry in `~/.config/autostart`. In a Flatpak, the portal writes it.
+/// - **Windows:** a value of the user's `Run` key. An MSIX package has a startup task, whose
+///   manifest says whether the app is hidden.
 /// - **macOS:** a launch agent in `~/Library/LaunchAgents`.
 #[derive(Clone, Copy, Debug)]
 pub struct StartAtLogin<'app> {
@@ -39,7 +40,8 @@ impl StartAtLogin<'_> {
     /// Starts this program at each login. Call it again after the program has moved.
     ///
     /// # Errors
-    /// Fails on a phone, under a hosted shell, and if the system's list cannot be written.
+    /// Fails on a phone, under a hosted shell, if the user refuses, and if the system's list cannot
+    /// be written.
     pub fn enable(self, how: AtLogin) -> Reply<(), LoginError> {
         self.app.main().request(|answer| ServiceCall::Login(LoginCall::Set(Some(how), answer)))
     }
@@ -58,7 +60,7 @@ impl StartAtLogin<'_> {
     /// Fails on a phone, under a hosted shell, and if the system's list cannot be read.
     ///
     /// # Platform-specific
-    /// - **macOS:** does not see the switch in the system's settings.
+    /// - **macOS, Flatpak:** does not see the switch in the system's settings.
     pub fn is_enabled(self) -> Reply<bool, LoginError> {
         self.app.main().request(|answer| ServiceCall::Login(LoginCall::IsEnabled(answer)))
     }

@@ -67,6 +67,7 @@ impl Platform for Hosted {
             PlatformCall::Install(answer) | PlatformCall::Uninstall(answer) => {
                 answer.give(Err(InstallError::Unsupported));
             }
+            PlatformCall::UseDisplay(answer) => answer.give(crate::port::Display::Ready),
             PlatformCall::Finish(ending, answer) => {
                 self.worker.stop();
                 #[cfg(any(target_os = "linux", target_os = "macos", windows))]

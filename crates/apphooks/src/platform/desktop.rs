@@ -1,7 +1,6 @@
 //! What Windows and macOS share: being the one running copy, and restarting.
 
 use std::{
-    env,
     ffi::OsString,
     io::{self, Read},
     path::{Path, PathBuf},
@@ -14,6 +13,7 @@ use apphooks_core::Invocation;
 use super::{
     instance::{self, HEADER, HandOff, InstanceLock, READ_LIMIT},
     local::{Server, Stream},
+    package::Package,
 };
 use crate::{
     DeliveryId, LaunchError, Manifest, lock,
@@ -25,6 +25,8 @@ pub(super) struct Instance {
     /// The id under which this launch may have offered itself to another copy.
     pub(super) launch_id: DeliveryId,
     lock: Mutex<Option<(Vec<Server>, InstanceLock)>>,
+    /// For a restart.
+    program: io::Result<PathBuf>,
     args: Vec<OsString>,
 }
 
@@ -37,13 +39,14 @@ impl Instance {
         mailbox: &Arc<Mailbox>,
     ) -> Result<Option<Self>, LaunchError> {
         let args = invocation.command_line().args().iter().skip(1).cloned().collect();
-        let launch_id = random_id();
+        let (launch_id, program) = (random_id(), Package::get().program(manifest));
         if !manifest.is_single_instance() {
-            return Ok(Some(Self { launch_id, lock: Mutex::new(None), args }));
+            return Ok(Some(Self { launch_id, lock: Mutex::new(None), program, args }));
         }
         let folder = || create_private_folder(state_folder).map(|()| state_folder.to_owned());
         let hand_off = HandOff::of(invocation, None, launch_id);
-        let Some((lock, listeners)) = instance::elect(folder(), folder, &hand_off)? else {
+        let Some((lock, listeners)) = instance::elect(folder(), folder, &hand_off, || Ok(()))?
+        else {
             return Ok(None);
         };
         let (manifest, mailbox) = (Arc::clone(manifest), Arc::clone(mailbox));
@@ -52,13 +55,14 @@ impl Instance {
         let start = |(listener, path): (_, PathBuf)| Server::start(listener, &path, serve.clone());
         let servers = listeners.into_iter().map(start).collect::<io::Result<_>>();
         let servers = servers.map_err(LaunchError::system("listen for later launches"))?;
-        Ok(Some(Self { launch_id, lock: Mutex::new(Some((servers, lock))), args }))
+        Ok(Some(Self { launch_id, lock: Mutex::new(Some((servers, lock))), program, args }))
     }
 
     pub(super) fn end(&self, ending: Ending) -> io::Result<()> {
         lock(&self.lock).take();
         if ending == Ending::Restart {
-            Command::new(env::current_exe()?).args(&self.args).spawn()?;
+            let program = self.program.as_ref().map_err(|error| io::Error::from(error.kind()))?;
+            Command::new(program).args(&self.args).spawn()?;
         }
         Ok(())
     }

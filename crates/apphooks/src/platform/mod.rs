@@ -7,6 +7,8 @@ mod apple;
 mod bookings;
 #[cfg(any(target_os = "macos", windows))]
 mod desktop;
+#[cfg(any(target_os = "linux", target_os = "macos", windows))]
+mod folders;
 mod host;
 #[cfg(any(target_os = "linux", target_os = "macos", windows))]
 mod instance;
@@ -16,6 +18,8 @@ mod linux;
 pub(crate) mod local;
 #[cfg(not(any(target_os = "linux", target_vendor = "apple", windows)))]
 mod other;
+#[cfg(any(target_os = "linux", target_os = "macos", windows))]
+mod package;
 #[cfg(all(feature = "tray", any(target_os = "macos", windows)))]
 mod tray;
 #[cfg(any(target_os = "linux", target_os = "macos", windows))]
@@ -59,4 +63,13 @@ pub(crate) struct Startup {
     pub(crate) invocation: Invocation,
     pub(crate) wakes_for_notifications: bool,
     pub(crate) leaves_signals: bool,
+}
+
+/// The folder in which the user ran the command. It is empty if that no longer exists.
+pub(crate) fn working_folder() -> std::path::PathBuf {
+    #[cfg(target_os = "linux")]
+    if let package::Package::AppImage { started_in: Some(folder), .. } = package::Package::get() {
+        return folder.clone();
+    }
+    std::env::current_dir().unwrap_or_default()
 }

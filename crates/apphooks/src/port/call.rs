@@ -31,6 +31,8 @@ pub(crate) enum PlatformCall {
     /// answer, so pass on first what the system has sent already.
     StopAccepting(Answer<()>),
     Install(Answer<Result<(), InstallError>>),
+    /// The app is about to open its first window.
+    UseDisplay(Answer<Display>),
     Uninstall(Answer<Result<(), InstallError>>),
     /// Let go of everything. It fails only if it cannot restart.
     Finish(Ending, Answer<io::Result<()>>),
@@ -106,6 +108,15 @@ pub(crate) enum SessionCall {
 pub(crate) enum Lifetime {
     WhileRunning,
     Lasting,
+}
+
+/// Whether this process can open a window. No answer means that it is as ready as it can be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Display {
+    Ready,
+    /// It has none, and the platform will give one to the process that a restart begins.
+    #[cfg_attr(not(target_os = "linux"), expect(dead_code, reason = "only Linux can have none"))]
+    AfterRestart,
 }
 
 /// How a run ends.

@@ -32,6 +32,11 @@ pub enum LoginError {
     /// This platform has no login.
     #[error("only a desktop starts apps at login; leave that choice out here")]
     Unsupported,
+    /// The user has not allowed it.
+    #[error(
+        "the app may not start at login; allow it to run in the background, in the system's settings"
+    )]
+    Denied,
     /// The system refused.
     #[error("cannot reach the list of apps that start at login: {0}")]
     System(String),

@@ -27,8 +27,8 @@ use std::{
 
 pub(crate) use answer::Answer;
 pub(crate) use call::{
-    Ending, Lifetime, NotificationCall, OpenerCall, PlatformCall, PushCall, RefreshBooking,
-    ServiceCall, SessionCall, scheme_of,
+    Display, Ending, Lifetime, NotificationCall, OpenerCall, PlatformCall, PushCall,
+    RefreshBooking, ServiceCall, SessionCall, scheme_of,
 };
 pub use capabilities::Capabilities;
 pub(crate) use clock::{Clock, RealClock};

@@ -14,6 +14,8 @@ pub(crate) struct Profile {
     pub(crate) folders: Folders,
     /// Several copies of the app may use the folders at one time.
     pub(crate) shares_folders: bool,
+    /// In bytes, for a system whose notifications are small.
+    pub(crate) longest_notification_id: Option<usize>,
 }
 
 impl Profile {
@@ -26,6 +28,7 @@ impl Profile {
             event_loop: EventLoop::NotNeeded,
             folders,
             shares_folders: false,
+            longest_notification_id: None,
         }
     }
 

@@ -15,8 +15,7 @@ use serde::{Serialize, de::DeserializeOwned};
 
 use crate::{
     AfterLastWindow, App, Category, DeclarationError, Delegate, FetchResult, FileType, HookSource,
-    InstallError, LaunchError, Manifest, Module, Plan, PushMessage, Route, Runner, SceneKind,
-    Shortcut,
+    LaunchError, Manifest, Module, Plan, PushMessage, Route, Runner, SceneKind, Shortcut,
     handles::{
         AppParts, Policy,
         module::{Registered, Swap},
@@ -36,7 +35,7 @@ type Subscribe = Box<dyn FnOnce(&App)>;
 /// same app.
 #[must_use]
 pub struct AppBuilder {
-    manifest: ManifestDraft,
+    pub(super) manifest: ManifestDraft,
     router: RouterBuilder,
     policy: Policy,
     kinds: Vec<Kind>,
@@ -355,24 +354,6 @@ impl AppBuilder {
         Ok(this_invocation(&self.checked_manifest()?).command_line().args().to_vec())
     }
 
-    /// Registers this program with the system, for this user: its launcher, schemes, file types
-    /// and shortcuts. Nothing else ever does.
-    ///
-    /// The app becomes the default for its schemes, and a choice for its file types. Call it again
-    /// after the program has moved or the declaration has changed.
-    ///
-    /// # Platform-specific
-    /// - **Windows:** toasts need this. There is no launcher entry, and there are no shortcuts.
-    /// - **Apple:** unsupported. The bundle's `Info.plist` does it; see `apphooks manifest`.
-    pub fn install(&self) -> Result<(), InstallError> {
-        platform::install(&self.checked_manifest()?)
-    }
-
-    /// Undoes [`install`](Self::install). The app's data stays.
-    pub fn uninstall(&self) -> Result<(), InstallError> {
-        platform::uninstall(&self.checked_manifest()?)
-    }
-
     /// Launches the app, and configures its modules on this thread.
     ///
     /// If a copy is already running, that one gets this launch's arguments, folder and activation
@@ -413,7 +394,7 @@ impl AppBuilder {
         })
     }
 
-    fn checked_manifest(&self) -> Result<Manifest, DeclarationError> {
+    pub(super) fn checked_manifest(&self) -> Result<Manifest, DeclarationError> {
         let mut draft = self.manifest.clone();
         draft.scenes = self.kinds.iter().map(|kind| kind.spec).collect();
         if draft.scenes.is_empty() {
@@ -432,7 +413,7 @@ impl AppBuilder {
 }
 
 fn this_invocation(manifest: &Manifest) -> Invocation {
-    let folder = env::current_dir().unwrap_or_default();
+    let folder = platform::working_folder();
     Invocation::read(manifest, env::args_os().collect(), folder, Path::exists)
 }
 

@@ -142,13 +142,17 @@ impl Driver {
 
     fn next_step(&self) -> Option<Step> {
         let lifecycle = &self.lifecycle;
+        let awaits_toolkit = match self.toolkit {
+            Toolkit::Waiting => !self.scenes.requests.is_empty(),
+            Toolkit::Unreachable => true,
+            Toolkit::NotWanted | Toolkit::Running => false,
+        };
         let readiness = Readiness {
             takes_activations: lifecycle.is_determined()
                 && !lifecycle.is_terminating()
                 && !self.may_quit(),
             is_headless: self.app.scenes().form_factor() == FormFactor::Headless,
-            has_launched: self.stage == Stage::Running
-                && (self.toolkit != Toolkit::Waiting || self.scenes.requests.is_empty()),
+            has_launched: self.stage == Stage::Running && !awaits_toolkit,
             takes_reminders: self.takes_reminders(),
         };
         let now = self.app.port().clock.wall();

@@ -52,6 +52,8 @@ pub(super) enum Toolkit {
     Waiting,
     /// It had to start although the app is to stay hidden, as on macOS.
     NotWanted,
+    /// This process has no display, and restarts to get one.
+    Unreachable,
     Running,
 }
 

@@ -10,6 +10,7 @@ mod events;
 mod export;
 mod idle;
 mod modules;
+mod packaging;
 mod questions;
 mod refreshes;
 mod relay;

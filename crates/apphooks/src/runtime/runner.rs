@@ -16,7 +16,7 @@ use super::{
 use crate::{
     App, FormFactor, LaunchError, RunError, Scene,
     adapter::{Request, UiEvent},
-    port::{EventLoop, PlatformCall, Start, park_until_ready},
+    port::{Display, EventLoop, PlatformCall, Start, park_until_ready},
 };
 
 /// After this many turns the thread goes back to its owner, who may have a frame to draw.
@@ -83,17 +83,21 @@ impl Runner {
             return ControlFlow::Continue(());
         }
         self.driver.toolkit = Toolkit::Waiting;
-        block_on(future::poll_fn(|cx| match self.poll(cx.waker()) {
-            Poll::Ready(Request::Exit(result)) => Poll::Ready(ControlFlow::Break(result)),
-            Poll::Ready(request) => {
-                self.driver.times.window_wanted = self.driver.times.window_opened.take();
-                self.driver.scenes.requests.push_front(request);
-                self.driver.toolkit = Toolkit::Running;
-                self.app().main().wake();
-                Poll::Ready(ControlFlow::Continue(()))
-            }
-            Poll::Pending => Poll::Pending,
-        }))
+        let request = block_on(future::poll_fn(|cx| self.poll(cx.waker())));
+        if let Request::Exit(result) = request {
+            return ControlFlow::Break(result);
+        }
+        // A timer may have started the app before the desktop. What waits goes to the next run.
+        if self.app().port().ask(PlatformCall::UseDisplay) == Some(Display::AfterRestart) {
+            self.driver.toolkit = Toolkit::Unreachable;
+            self.app().restart();
+            return ControlFlow::Break(block_on(future::poll_fn(|cx| self.poll_exit(cx))));
+        }
+        self.driver.times.window_wanted = self.driver.times.window_opened.take();
+        self.driver.scenes.requests.push_front(request);
+        self.driver.toolkit = Toolkit::Running;
+        self.app().main().wake();
+        ControlFlow::Continue(())
     }
 
     /// For adapters: does the app's pending work, and returns what it needs of the toolkit.

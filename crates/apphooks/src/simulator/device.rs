@@ -217,6 +217,7 @@ impl Platform for Process {
             PlatformCall::SetBusy(_) | PlatformCall::ForgoEventLoop => {}
             PlatformCall::AllowSleep => self.device().is_asleep = true,
             PlatformCall::StopAccepting(_done) => self.device().leaving = Some(Leaving::Exiting),
+            PlatformCall::UseDisplay(answer) => answer.give(crate::port::Display::Ready),
             PlatformCall::Finish(ending, answer) => {
                 self.finish(ending);
                 answer.give(Ok(()));

@@ -3,15 +3,18 @@
 #![cfg(test)]
 #![cfg(target_os = "linux")]
 
+mod associations;
 mod copies;
 mod deliveries;
 mod desktop_entry;
 mod instance;
 mod notifications;
 mod opener;
+mod packages;
 mod refreshes;
 mod reminders;
 mod resident;
+mod services;
 mod socket;
 mod store;
 mod system;

@@ -163,7 +163,7 @@ fn in_a_sandbox_the_real_portal_opens_links_and_files() {
     }
     let (mut session, log) = desktop();
     let _bus = start_portal(&mut session);
-    session.set("SNAP", "/snap/opener");
+    session.set("SNAP", rig::profile_dir());
     // No tool can have done it.
     session.set("PATH", "");
     let calls = [&format!("link {LINK}"), "file .", "reveal -a $(b).txt", "can https://a"];

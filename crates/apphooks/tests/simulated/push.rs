@@ -1,12 +1,12 @@
 use std::{fs, future};
 
 use apphooks::{
-    App, DeviceToken, FetchResult, FormFactor, LaunchReason, Permission, PushError, PushOptions,
-    PushState, QuitReason, Simulator, WebPushSubscription,
+    App, DeviceToken, FetchResult, FormFactor, Hooks, LaunchReason, Permission, PushError,
+    PushOptions, PushState, QuitReason, Simulator, WebPushSubscription,
 };
 use serde_json::json;
 
-use crate::{NOTHING, logged, seconds, shown, windowed};
+use crate::{NOTHING, logged, notes, seconds, shown, windowed};
 
 /// Lets the app register, and closes it.
 fn register(device: &mut Simulator) {
@@ -228,4 +228,13 @@ fn a_push_whose_work_is_always_dropped_is_given_up_after_three_runs() {
         never_run.len()
     });
     assert_eq!(tries, [1, 1, 1, 0]);
+}
+
+#[test]
+fn a_push_that_cannot_be_written_is_handled_from_memory() {
+    let (mut device, log) = logged(|log| notes().on(Hooks::push, log.on("push")));
+    device.launch();
+    device.set_disk_full(true);
+    device.push("1", "hello");
+    assert_eq!(log.take(), ["push"]);
 }

@@ -83,8 +83,9 @@ impl Notifications<'_> {
     /// Sets the number on the app's icon. Zero clears it.
     ///
     /// # Platform-specific
-    /// - **Linux:** Plasma and most docks show it while the app runs. Nothing tells whether one did.
-    /// - **Windows:** unsupported.
+    /// - **Linux:** Plasma and most docks show it while the app runs, and again from its next launch
+    ///   on. Nothing tells whether one did.
+    /// - **Windows:** it is on the taskbar's button, while the app has a window.
     pub fn set_badge(self, count: u32) -> Reply<(), NotifyError> {
         self.app.main().request(|answer| NotificationCall::SetBadge(count, answer))
     }
@@ -116,6 +117,8 @@ impl Notifications<'_> {
             return Err(NotifyError::Undeclared(category.into()));
         }
         let fits = serde_json::to_vec(notification).is_ok_and(|json| json.len() <= MAX_BYTES);
+        let longest_id = self.app.port().profile.longest_notification_id;
+        let fits = fits && longest_id.is_none_or(|most| notification.id().len() <= most);
         fits.then_some(()).ok_or(NotifyError::TooLarge)
     }
 

@@ -151,10 +151,13 @@ impl<F: FnOnce() -> io::Result<PathBuf>> Places<F> {
 }
 
 /// Takes the lock, or returns `None` once the copy that has it has accepted `hand_off`.
+///
+/// `check` is asked before each offer.
 pub(crate) fn elect(
     state_folder: io::Result<PathBuf>,
     old_folder: impl FnOnce() -> io::Result<PathBuf>,
     hand_off: &HandOff,
+    check: impl Fn() -> Result<(), HandOffError>,
 ) -> Result<Option<(InstanceLock, Listeners)>, LaunchError> {
     let failed = || LaunchError::system("use the app's lock and socket");
     let mut places =
@@ -164,6 +167,7 @@ pub(crate) fn elect(
     let mut pause = Duration::from_millis(1);
 
     while !places.lock_all() {
+        check()?;
         match places.offer(hand_off, &mut patience)? {
             Ok(Answer::Accepted) => return Ok(None),
             Ok(Answer::Full) => return Err(HandOffError::Full.into()),

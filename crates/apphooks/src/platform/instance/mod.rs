@@ -41,6 +41,18 @@ impl HandOff {
             args: command_line.raw_args().iter().map(|arg| arg.as_encoded_bytes().into()).collect(),
         }
     }
+
+    #[cfg(target_os = "linux")]
+    pub(super) fn push_argument(&mut self, argument: &str) {
+        self.args.push(argument.into());
+    }
+
+    /// Of a start by the system that has nothing to open, so that no link can be its last argument.
+    #[cfg(target_os = "linux")]
+    pub(super) fn last_argument_of_service(&self) -> Option<&str> {
+        let [_program, flag, last] = &self.args[..] else { return None };
+        str::from_utf8(last).ok().filter(|_| flag == apphooks_core::SERVICE_FLAG.as_bytes())
+    }
 }
 
 /// Offers the app what a client has sent, or tells the client that it is unreadable.

@@ -2,8 +2,7 @@
 
 use std::{collections::HashMap, path::Path, time::Duration};
 
-use futures_channel::{mpsc::UnboundedReceiver, oneshot};
-use futures_lite::StreamExt;
+use futures_channel::oneshot;
 use zbus::{Connection, OwnedVariant, connection, fdo};
 
 use super::{
@@ -21,11 +20,15 @@ const ANSWER_LIMIT: Duration = Duration::from_secs(20);
 
 type PlatformData = HashMap<String, OwnedVariant>;
 
-/// Connects to the session bus, serves the interface, and then asks for the app's name.
-pub(super) async fn connect(context: &Context, connector: &Connector) -> zbus::Result<Connection> {
+/// Connects to a session bus, serves the interface, and then asks for the app's name.
+pub(super) async fn connect(
+    bus: connection::Builder<'_>,
+    context: &Context,
+    connector: &Connector,
+) -> zbus::Result<Connection> {
     let id = context.manifest.id();
     let bus = connector
-        .export(connection::Builder::session())
+        .export(bus)
         .method_timeout(CALL_LIMIT)
         .serve_at(object_path(id), Application(context.clone()))
         .build()
@@ -40,13 +43,8 @@ pub(super) async fn connect(context: &Context, connector: &Connector) -> zbus::R
     Ok(bus)
 }
 
-/// Gives up the name when asked, so that the bus starts a new process for later calls.
-pub(super) async fn release_name_when(
-    mut asked: UnboundedReceiver<Answer<()>>,
-    bus: &Connection,
-    context: &Context,
-) {
-    let _answer = asked.next().await;
+/// Gives up the name, so that the bus starts a new process for later calls.
+pub(super) async fn release_name(bus: &Connection, context: &Context) {
     if let Err(error) = bus.release_name(context.manifest.id().as_str()).await {
         tracing::debug!("cannot release the app's name: {error}");
     }
@@ -96,7 +94,7 @@ impl Application {
         platform_data: PlatformData,
     ) -> fdo::Result<()> {
         let invalid = |why| fdo::Error::InvalidArgs(format!("the action `{action_name}` {why}"));
-        if action_name == notifications::ACTION {
+        if action_name.starts_with(notifications::ACTION) {
             let target = parameter.first().and_then(|target| <&str>::try_from(target).ok());
             let (id, action) = target
                 .and_then(notifications::read_target)

@@ -1,19 +1,49 @@
 //! What the clients of D-Bus services share.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, env};
 
+use futures_lite::{Stream, StreamExt};
 use zbus::{
-    Connection, Message, OwnedVariant, Proxy, connection,
+    Connection, MatchRule, Message, MessageStream, OwnedVariant, Proxy, connection, fdo,
     proxy::{Builder, CacheProperties},
 };
 
-use super::services::CALL_LIMIT;
+use super::{sandbox_socket::SandboxSocket, services::CALL_LIMIT};
+use crate::platform::package::Package;
 
+const BUS: &str = "org.freedesktop.DBus";
 pub(super) const PROPERTIES: &str = "org.freedesktop.DBus.Properties";
+
+/// Begins a connection to the session bus.
+pub(super) async fn session() -> zbus::Result<connection::Builder<'static>> {
+    let address = env::var("DBUS_SESSION_BUS_ADDRESS").unwrap_or_default();
+    let builder = match (Package::get(), address.strip_prefix("unix:path=")) {
+        (Package::Flatpak { .. }, Some(path)) if !path.contains([',', ';', '%']) => {
+            connection::Builder::socket(SandboxSocket::connect(path.as_ref()).await?)
+        }
+        _ => connection::Builder::session(),
+    };
+    Ok(builder.method_timeout(CALL_LIMIT))
+}
 
 /// A new connection to the session bus, for one job.
 pub(super) async fn connect_session() -> zbus::Result<Connection> {
-    connection::Builder::session().method_timeout(CALL_LIMIT).build().await
+    session().await?.build().await
+}
+
+/// The names whose owner changes, of those that are `name` or begin with it and a dot.
+pub(super) async fn owner_changes(
+    bus: &Connection,
+    name: &'static str,
+) -> zbus::Result<impl Stream<Item = String> + use<>> {
+    let rule =
+        format!("type='signal',sender='{BUS}',member='NameOwnerChanged',arg0namespace='{name}'");
+    let signals =
+        MessageStream::for_match_rule(MatchRule::try_from(&*rule)?.to_owned(), bus, None).await?;
+    Ok(signals.filter_map(|signal| {
+        let (name, ..): (String, String, String) = signal.ok()?.body().deserialize().ok()?;
+        Some(name)
+    }))
 }
 
 /// A proxy that does not start its service. Its signal streams follow the name's owner, and drop
@@ -59,7 +89,6 @@ pub(super) async fn ask_bus<T: for<'de> zbus::wire::DynamicDeserialize<'de>>(
     method: &str,
     arguments: &(impl serde::Serialize + zbus::DynamicType),
 ) -> zbus::Result<T> {
-    const BUS: &str = "org.freedesktop.DBus";
     bus.call_method(Some(BUS), "/org/freedesktop/DBus", Some(BUS), method, arguments)
         .await?
         .body()
@@ -77,11 +106,26 @@ impl Names {
     pub(super) async fn list(bus: &Connection) -> Self {
         let list = async |method| {
             let names = ask_bus(bus, method, &()).await;
-            names
-                .inspect_err(|error| tracing::debug!("cannot list the services: {error}"))
-                .unwrap_or_default()
+            names.inspect_err(|error| tracing::debug!("cannot list the services: {error}"))
         };
-        Self { running: list("ListNames").await, activatable: list("ListActivatableNames").await }
+        let running = match list("ListNames").await {
+            Err(zbus::Error::FDO(error)) if matches!(*error, fdo::Error::AccessDenied(_)) => {
+                Self::ask_for_each(bus).await
+            }
+            listed => listed.unwrap_or_default(),
+        };
+        Self { running, activatable: list("ListActivatableNames").await.unwrap_or_default() }
+    }
+
+    /// A Snap may ask for a name, and may not list them.
+    async fn ask_for_each(bus: &Connection) -> Vec<String> {
+        let mut running = Vec::new();
+        for name in [super::notifications::SERVER, super::portal::PORTAL] {
+            if ask_bus(bus, "NameHasOwner", &name).await.unwrap_or(false) {
+                running.push(name.into());
+            }
+        }
+        running
     }
 
     pub(super) fn is_running(&self, name: &str) -> bool {

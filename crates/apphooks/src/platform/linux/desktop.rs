@@ -9,7 +9,7 @@ use futures_channel::mpsc::UnboundedReceiver;
 use futures_lite::{FutureExt, StreamExt};
 
 use super::{opener, portal, services::Context};
-use crate::{SystemEvent, port::OpenerCall};
+use crate::{SystemEvent, platform::package::Package, port::OpenerCall};
 
 pub(super) enum Job {
     Open(OpenerCall),
@@ -33,10 +33,10 @@ pub(super) async fn serve(mut jobs: UnboundedReceiver<Job>, context: Context) {
 
 async fn run(job: Job, context: Context) {
     match job {
-        Job::Open(call) if portal::is_sandboxed() => portal::serve(call).await,
+        Job::Open(call) if Package::get().is_sandbox() => portal::serve(call).await,
         Job::Open(call) => opener::serve(call, &context).await,
         #[cfg(feature = "login")]
-        Job::Login(call) => super::install::autostart::serve(call, &context),
+        Job::Login(call) => super::install::autostart::serve(call, &context).await,
         Job::ReadMotion => match portal::read_motion().await {
             Ok(Some(motion)) => context.report(SystemEvent::Motion(motion)),
             Ok(None) => {}

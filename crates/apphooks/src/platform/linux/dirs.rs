@@ -10,6 +10,7 @@ use rustix::process::geteuid;
 
 use crate::{
     AppId,
+    platform::package::Package,
     port::{Folder, create_private_folder},
 };
 
@@ -57,7 +58,12 @@ impl Dirs {
     }
 
     fn state_root(&self) -> PathBuf {
-        self.base("XDG_STATE_HOME", ".local/state").join("apphooks")
+        // Before 1.13, Flatpak sets no variable for it, and what is written to the home is lost.
+        let in_home = match Package::get() {
+            Package::Flatpak { id } => format!(".var/app/{id}/.local/state"),
+            _ => ".local/state".into(),
+        };
+        self.base("XDG_STATE_HOME", &in_home).join("apphooks")
     }
 
     fn base(&self, variable: &str, in_home: &str) -> PathBuf {

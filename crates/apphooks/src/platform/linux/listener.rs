@@ -12,7 +12,7 @@ use zruntime::{
     net::unix::{UnixListener, UnixStream},
 };
 
-use super::services::Context;
+use super::{other_buses, services::Context};
 use crate::platform::{
     instance::{self, HEADER, HandOff, READ_LIMIT},
     local::{Stream, check_peer},
@@ -56,6 +56,10 @@ pub(super) async fn serve(listener: UnixListener<Shared>, context: Context) {
 async fn take(mut stream: UnixStream<Shared>, permit: Permit, context: Context) {
     let read = context.runtime.timeout(READ_LIMIT, read(&mut stream)).await;
     let read = read.unwrap_or_else(|_| Err(ErrorKind::TimedOut.into()));
+    if let Some(address) = read.as_ref().ok().and_then(other_buses::address_in) {
+        // Once the app quits, the sender is refused below, and takes the call itself.
+        context.other_buses.unbounded_send(other_buses::Job::Join(address)).ok();
+    }
     instance::receive(read, Stream(stream.into_std()), permit, &context.manifest, &context.mailbox);
 }
 

@@ -5,13 +5,16 @@ mod bus;
 mod clock;
 mod desktop;
 mod dirs;
+mod display;
 mod install;
 mod listener;
 mod logind;
 mod notifications;
 mod opener;
+mod other_buses;
 mod portal;
 mod push;
+mod sandbox_socket;
 mod services;
 mod signals;
 mod system_bus;
@@ -25,23 +28,25 @@ use std::{
     io,
     path::PathBuf,
     process::Command,
-    sync::{Arc, Mutex},
+    sync::{Arc, Mutex, atomic::Ordering},
 };
 
 pub(crate) use clock::process_age;
 use dirs::Dirs;
+use display::{DisplayFiles, Variables};
 pub(crate) use install::{install, uninstall};
 use services::{Process, Services};
 
 use super::{
-    Startup, Watcher,
+    Startup, Watcher, folders,
     instance::{self, HandOff, InstanceLock},
+    package::Package,
 };
 use crate::{
     ActivationToken, InstallError, LaunchError, lock,
     port::{
-        Ending, Folders, LaunchCause, Platform, PlatformCall, Port, Profile, RealClock, Scheduler,
-        Start, random_id,
+        Display, Ending, Folder, Folders, LaunchCause, Platform, PlatformCall, Port, Profile,
+        RealClock, Scheduler, Start, random_id,
     },
 };
 
@@ -53,8 +58,10 @@ struct Linux {
     services: Services,
     watcher: Watcher,
     instance_lock: Mutex<Option<InstanceLock>>,
+    display_files: DisplayFiles,
     /// For a restart.
     args: Vec<OsString>,
+    next_display: Mutex<Option<Variables>>,
 }
 
 /// Becomes the app, or hands the invocation to the copy that is, and returns `None`.
@@ -63,29 +70,45 @@ pub(crate) fn start(startup: Startup) -> Result<Option<Start>, LaunchError> {
     let dirs = Dirs::find().map_err(LaunchError::system("find the home folder"))?;
     let token = TOKEN_VARIABLES.iter().find_map(|name| ActivationToken::new(env::var(name).ok()?));
     let (id, launch_id, state_folder) = (manifest.id(), random_id(), dirs.state(manifest.id()));
+    let usual = Folders::new(|folder| dirs.folder(folder, id));
+    let display_files = DisplayFiles::inside(usual.get(Folder::State));
     let (instance_lock, listeners) = if manifest.is_single_instance() {
-        let hand_off = HandOff::of(&invocation, token.as_ref(), launch_id);
-        match instance::elect(state_folder, || dirs.runtime(id), &hand_off)? {
+        let mut hand_off = HandOff::of(&invocation, token.as_ref(), launch_id);
+        let is_service = invocation.is_service();
+        if is_service {
+            other_buses::add_own(&mut hand_off);
+        }
+        let check = || if is_service { Ok(()) } else { display_files.check_launch() };
+        match instance::elect(state_folder, || dirs.runtime(id), &hand_off, check)? {
             Some((lock, listeners)) => (Some(lock), listeners),
             None => return Ok(None),
         }
     } else {
         (None, Vec::new())
     };
+    display_files.clear();
+    if let Package::Flatpak { id: own } = Package::get()
+        && !format!("{id}.").starts_with(&format!("{own}."))
+    {
+        tracing::warn!("links and clicks cannot start the app; give it the Flatpak's id, `{own}`");
+    }
 
+    let folders = folders::choose(&manifest, usual)?;
     let profile = Profile {
         scheduler: Scheduler::of_desktop(wakes_for_notifications),
         shares_folders: !manifest.is_single_instance(),
-        ..Profile::desktop(Folders::new(|folder| dirs.folder(folder, id)))
+        ..Profile::desktop(folders.clone())
     };
-    let (mailbox, program, clock) = (Arc::default(), program().ok(), RealClock::start());
+    let (program, clock) = (Package::get().program(&manifest).ok(), RealClock::start());
     let process = Arc::new(Process {
         manifest,
-        mailbox,
+        mailbox: Arc::default(),
         wakes_for_notifications,
         leaves_signals,
         dirs,
+        folders,
         program,
+        is_quitting: false.into(),
     });
     let linux = Linux {
         services: Services::start(Arc::clone(&process), listeners)
@@ -94,6 +117,8 @@ pub(crate) fn start(startup: Startup) -> Result<Option<Start>, LaunchError> {
         process: Arc::clone(&process),
         clock,
         instance_lock: Mutex::new(instance_lock),
+        display_files,
+        next_display: Mutex::default(),
         args: invocation.command_line().args().iter().skip(1).cloned().collect(),
     };
     let is_login = invocation.is_login();
@@ -107,14 +132,6 @@ pub(crate) fn local_folders() -> io::Result<(PathBuf, &'static str)> {
     Ok((Dirs::find()?.runtime_root(), ""))
 }
 
-/// The file that starts this app again.
-fn program() -> io::Result<PathBuf> {
-    let executable = env::current_exe()?;
-    // An AppImage runs from a mount that ends with the process. Its children inherit the variables.
-    let is_app_image = env::var_os("APPDIR").is_some_and(|mount| executable.starts_with(mount));
-    Ok(env::var_os("APPIMAGE").filter(|_| is_app_image).map_or(executable, PathBuf::from))
-}
-
 impl Platform for Linux {
     fn call(&self, call: PlatformCall) {
         match call {
@@ -124,9 +141,17 @@ impl Platform for Linux {
             }
             PlatformCall::Watch(files) => self.watcher.watch(&files),
             PlatformCall::AllowSleep => self.services.allow_sleep(),
-            PlatformCall::StopAccepting(answer) => self.services.release_name(answer),
+            PlatformCall::StopAccepting(answer) => {
+                self.process.is_quitting.store(true, Ordering::Relaxed);
+                self.services.release_name(answer);
+            }
             PlatformCall::Install(answer) => answer.give(self.install()),
             PlatformCall::Uninstall(answer) => answer.give(uninstall(&self.process.manifest)),
+            PlatformCall::UseDisplay(answer) => {
+                let next = self.display_files.use_display();
+                answer.give(if next.is_some() { Display::AfterRestart } else { Display::Ready });
+                *lock(&self.next_display) = next;
+            }
             PlatformCall::Finish(ending, answer) => answer.give(self.finish(ending)),
             PlatformCall::Session(_) | PlatformCall::SetBusy(_) | PlatformCall::ForgoEventLoop => {}
         }
@@ -145,6 +170,7 @@ impl Linux {
     fn finish(&self, ending: Ending) -> io::Result<()> {
         self.services.stop();
         self.watcher.stop();
+        self.display_files.clear();
         lock(&self.instance_lock).take();
         if ending == Ending::Restart {
             let mut command =
@@ -152,6 +178,7 @@ impl Linux {
             for used_up in TOKEN_VARIABLES {
                 command.env_remove(used_up);
             }
+            command.envs(lock(&self.next_display).take().into_iter().flat_map(|it| it.0));
             command.args(&self.args).spawn()?;
         }
         Ok(())

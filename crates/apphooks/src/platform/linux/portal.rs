@@ -1,6 +1,6 @@
 //! `xdg-desktop-portal`: the way to other apps from a sandbox, and the desktop's settings.
 
-use std::{collections::HashMap, env, fs::File, os::fd::AsFd, path::Path};
+use std::{collections::HashMap, fs::File, os::fd::AsFd, path::Path};
 
 use futures_lite::StreamExt;
 use zbus::{Connection, DynamicType, OwnedVariant, Variant, fdo, wire::Fd};
@@ -18,14 +18,6 @@ const OPEN_URI: &str = "org.freedesktop.portal.OpenURI";
 const HANDLE: &str = "apphooks";
 
 type Options<'a> = HashMap<&'static str, Variant<'a>>;
-
-pub(super) fn is_flatpak() -> bool {
-    Path::new("/.flatpak-info").exists()
-}
-
-pub(super) fn is_sandboxed() -> bool {
-    is_flatpak() || env::var_os("SNAP").is_some_and(|folder| !folder.is_empty())
-}
 
 pub(super) async fn serve(call: OpenerCall) {
     match call {
@@ -63,28 +55,43 @@ fn options(token: Option<&ActivationToken>) -> Options<'_> {
     [("handle_token", HANDLE.into())].into_iter().chain(token).collect()
 }
 
-/// Calls a method whose outcome follows as a signal, once the user has chosen.
 async fn request(
     method: &str,
     arguments: &(impl serde::Serialize + DynamicType),
 ) -> Result<(), OpenerError> {
-    let respond = async {
-        let bus = connect_session().await?;
-        let sender = bus.unique_name().map(|name| name.trim_start_matches(':').replace('.', "_"));
-        let path = format!("{PORTAL_PATH}/request/{}/{HANDLE}", sender.unwrap_or_default());
-        let request = proxy(&bus, PORTAL, &path, "org.freedesktop.portal.Request").await?;
-        // The signal can come before the reply.
-        let mut responses = request.receive_signal("Response").await?;
-        call(&bus, OPEN_URI, method, arguments).await?;
-        let response = responses.next().await.ok_or(zbus::Error::InvalidReply)?;
-        let (code, _): (u32, HashMap<String, OwnedVariant>) = response.body().deserialize()?;
-        zbus::Result::Ok(code)
-    };
-    match respond.await.map_err(|error| unreachable(&error))? {
+    match ask_user(OPEN_URI, method, arguments).await.map_err(|error| unreachable(&error))?.0 {
         0 => Ok(()),
         1 => Err(OpenerError::Cancelled),
         _ => Err(OpenerError::System("the portal refused; is an app for it installed?".into())),
     }
+}
+
+/// Has the host run `command` at login, or with `None` no longer. Returns whether it will.
+#[cfg(feature = "login")]
+pub(super) async fn set_autostart(command: Option<Vec<&str>>) -> zbus::Result<bool> {
+    let mut options = options(None);
+    options.insert("autostart", command.is_some().into());
+    options.extend(command.map(|command| ("commandline", command.into())));
+    let interface = "org.freedesktop.portal.Background";
+    let (code, results) = ask_user(interface, "RequestBackground", &("", options)).await?;
+    let is_set = |key| results.get(key).is_some_and(|it| bool::try_from(&**it).unwrap_or(false));
+    Ok(code == 0 && is_set("autostart"))
+}
+
+/// Calls a method whose outcome follows as a signal, once the user has chosen.
+async fn ask_user(
+    interface: &str,
+    method: &str,
+    arguments: &(impl serde::Serialize + DynamicType),
+) -> zbus::Result<(u32, HashMap<String, OwnedVariant>)> {
+    let bus = connect_session().await?;
+    let sender = bus.unique_name().map(|name| name.trim_start_matches(':').replace('.', "_"));
+    let path = format!("{PORTAL_PATH}/request/{}/{HANDLE}", sender.unwrap_or_default());
+    let request = proxy(&bus, PORTAL, &path, "org.freedesktop.portal.Request").await?;
+    // The signal can come before the reply.
+    let mut responses = request.receive_signal("Response").await?;
+    call(&bus, interface, method, arguments).await?;
+    responses.next().await.ok_or(zbus::Error::InvalidReply)?.body().deserialize()
 }
 
 async fn can_open(link: &str) -> Result<bool, OpenerError> {

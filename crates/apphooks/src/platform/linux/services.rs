@@ -3,7 +3,7 @@
 use std::{
     io,
     path::PathBuf,
-    sync::{Arc, Mutex, mpsc::sync_channel},
+    sync::{Arc, Mutex, atomic::AtomicBool, mpsc::sync_channel},
     thread::{self, JoinHandle},
     time::{Duration, Instant},
 };
@@ -16,17 +16,19 @@ use futures_lite::{StreamExt, future};
 use zruntime::{Shared, SharedRuntime, Task, net::unix::UnixListener};
 
 use super::{
-    application, clock, desktop, dirs::Dirs, listener, logind, notifications, push,
-    signals::Signals, system_bus, timer,
+    application, bus, clock, desktop, dirs::Dirs, listener, logind, notifications, other_buses,
+    push, signals::Signals, system_bus, timer,
 };
 use crate::{
     Manifest, PushError, SystemEvent, lock,
     platform::instance::Listeners,
-    port::{Answer, CAUSE_LIMIT, Mailbox, PlatformEvent, PushCall, ServiceCall},
+    port::{Answer, CAUSE_LIMIT, Folders, Mailbox, PlatformEvent, PushCall, ServiceCall},
 };
 
 /// How long the launch waits for buses that do not answer. They can still join later.
 const READY_LIMIT: Duration = Duration::from_secs(2);
+/// How long the exit waits for a notification server.
+const EXIT_LIMIT: Duration = Duration::from_secs(1);
 /// How long a call on a bus may take: the usual limit of D-Bus.
 pub(super) const CALL_LIMIT: Duration = Duration::from_secs(25);
 
@@ -34,16 +36,19 @@ pub(super) const CALL_LIMIT: Duration = Duration::from_secs(25);
 #[derive(Clone)]
 pub(super) struct Context {
     pub(super) runtime: SharedRuntime,
+    pub(super) other_buses: UnboundedSender<other_buses::Job>,
     process: Arc<Process>,
 }
 
-/// What does not change while the app runs.
+/// What all services know of the app.
 pub(super) struct Process {
     pub(super) manifest: Arc<Manifest>,
     pub(super) mailbox: Arc<Mailbox>,
     pub(super) wakes_for_notifications: bool,
     pub(super) leaves_signals: bool,
     pub(super) dirs: Dirs,
+    pub(super) folders: Folders,
+    pub(super) is_quitting: AtomicBool,
     /// Found at launch: once an update has replaced the file, the kernel reports it as deleted.
     pub(super) program: Option<PathBuf>,
 }
@@ -83,6 +88,7 @@ pub(super) struct Services {
     tray: UnboundedSender<Option<crate::port::TrayView>>,
     logind: UnboundedSender<logind::Job>,
     release_name: UnboundedSender<Answer<()>>,
+    other_buses: UnboundedSender<other_buses::Job>,
     thread: Mutex<Option<(oneshot::Sender<()>, JoinHandle<()>)>>,
 }
 
@@ -93,6 +99,7 @@ struct Receivers {
     desktop: UnboundedReceiver<desktop::Job>,
     #[cfg(feature = "tray")]
     tray: super::tray::Views,
+    other_buses: (UnboundedSender<other_buses::Job>, UnboundedReceiver<other_buses::Job>),
     session: SessionReceivers,
 }
 
@@ -113,6 +120,7 @@ impl Services {
         let ((push, push_jobs), (timer, wakes)) = (mpsc::unbounded(), mpsc::unbounded());
         #[cfg(feature = "tray")]
         let (tray, tray_views) = mpsc::unbounded();
+        let (other_buses, bus_jobs) = mpsc::unbounded();
         let session = SessionReceivers {
             notifications: (notifications.clone(), notification_jobs),
             push: push_jobs,
@@ -125,6 +133,7 @@ impl Services {
             desktop: desktop_jobs,
             #[cfg(feature = "tray")]
             tray: tray_views,
+            other_buses: (other_buses.clone(), bus_jobs),
             session,
         };
 
@@ -158,6 +167,7 @@ impl Services {
             tray,
             logind,
             release_name,
+            other_buses,
             thread,
         })
     }
@@ -199,11 +209,16 @@ impl Services {
     }
 
     pub(super) fn release_name(&self, answer: Answer<()>) {
-        drop(self.release_name.unbounded_send(answer));
+        let answer = Arc::new(Mutex::new(answer));
+        drop(self.release_name.unbounded_send(Answer::holding(Arc::clone(&answer))));
+        drop(self.other_buses.unbounded_send(other_buses::Job::Leave(Answer::holding(answer))));
     }
 
     pub(super) fn stop(&self) {
         let Some((stop, thread)) = lock(&self.thread).take() else { return };
+        let (done, left) = sync_channel::<()>(0);
+        drop(self.notifications.unbounded_send(notifications::Work::Exit(Answer::holding(done))));
+        left.recv_timeout(EXIT_LIMIT).ok(); // It ends when the answer is dropped.
         drop(stop);
         if thread.join().is_err() {
             tracing::error!("the thread that listens to the system panicked");
@@ -217,7 +232,9 @@ fn spawn_all(
     receivers: Receivers,
 ) -> io::Result<Vec<Task<(), Shared>>> {
     let runtime = SharedRuntime::current()?;
-    let context = Context { runtime: runtime.clone(), process };
+    let (other_buses, bus_jobs) = receivers.other_buses;
+    let context = Context { runtime: runtime.clone(), other_buses, process };
+    let connector = push::Connector::new(&context);
     let (connecting, all_connected) = mpsc::unbounded();
     let connecting = Connecting(connecting);
     let Receivers { alarm, logind, desktop, session, .. } = receivers;
@@ -226,12 +243,13 @@ fn spawn_all(
     if !context.leaves_signals {
         tasks.push(runtime.spawn("signals", Signals::install(&runtime)?.watch(context.clone())));
     }
-    let session = session_bus(session, connecting.clone(), context.clone());
+    let session = session_bus(session, connector.clone(), connecting.clone(), context.clone());
     tasks.extend([
         runtime.spawn("alarm", clock::serve_alarms(alarm, context.clone())),
         runtime.spawn("clock", clock::watch_jumps(context.clone())),
         runtime.spawn("desktop", desktop::serve(desktop, context.clone())),
         runtime.spawn("session bus", session),
+        runtime.spawn("other buses", other_buses::serve(bus_jobs, connector, context.clone())),
         runtime.spawn("system bus", system_bus::watch(logind, connecting, context.clone())),
         runtime.spawn("ready", report_ready(all_connected, context.clone())),
     ]);
@@ -253,10 +271,15 @@ async fn report_ready(mut all_connected: UnboundedReceiver<()>, context: Context
     context.send(PlatformEvent::Ready);
 }
 
-async fn session_bus(receivers: SessionReceivers, connecting: Connecting, context: Context) {
+async fn session_bus(
+    receivers: SessionReceivers,
+    connector: push::Connector,
+    connecting: Connecting,
+    context: Context,
+) {
     let SessionReceivers { notifications, push, timer, mut release_name } = receivers;
-    let connector = push::Connector::new(&context);
-    let connected = application::connect(&context, &connector);
+    let connected =
+        async { application::connect(bus::session().await?, &context, &connector).await };
     // A bus that does not answer must not hold up the exit.
     let quit = async {
         release_name.next().await;
@@ -264,7 +287,10 @@ async fn session_bus(receivers: SessionReceivers, connecting: Connecting, contex
     };
     match future::or(connected, quit).await {
         Ok(bus) => {
-            let release = application::release_name_when(release_name, &bus, &context);
+            let release = async {
+                let _answer = release_name.next().await;
+                application::release_name(&bus, &context).await;
+            };
             let notifications =
                 Box::pin(notifications::serve(&bus, notifications, connecting, &context));
             let (push, timer) = (

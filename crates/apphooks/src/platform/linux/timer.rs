@@ -1,6 +1,6 @@
 //! The systemd user timers that start the app for its next notification and its next refresh.
 
-use std::{env, fs, io, iter, os::unix::fs::symlink, path::PathBuf};
+use std::{fs, io, iter, os::unix::fs::symlink, path::PathBuf};
 
 use apphooks_core::SERVICE_FLAG;
 use futures_channel::mpsc::UnboundedReceiver;
@@ -11,20 +11,21 @@ use zbus::Connection;
 use super::{
     bus::{Names, proxy},
     dirs::Dirs,
+    display::Variables,
     services::Context,
 };
 use crate::{
     AppId, BoxError,
+    platform::package::Package,
     port::{Answer, RealDisk, replace_file},
 };
 
 pub(super) const SYSTEMD: &str = "org.freedesktop.systemd1";
 const PATH: &str = "/org/freedesktop/systemd1";
 const MANAGER: &str = "org.freedesktop.systemd1.Manager";
-const DISPLAYS: [&str; 2] = ["DISPLAY", "WAYLAND_DISPLAY"];
 
 /// A time that was missed fires at login, before the desktop has given systemd its display. An app
-/// that started then could open no window for a click.
+/// that started then would have to restart for a click.
 const WAIT_FOR_DISPLAY: &str = "ExecStartPre=:-/bin/sh -c 'for _ in $(seq 60); do \
     systemctl --user show-environment | grep -qE \"^(WAYLAND_)?DISPLAY=\" && break; sleep 1; done'\n";
 
@@ -115,6 +116,11 @@ impl Units {
     }
 }
 
+/// systemd would not see the units of a sandbox.
+pub(super) fn is_available(names: &Names) -> bool {
+    names.is_running(SYSTEMD) && !Package::get().is_sandbox()
+}
+
 pub(super) async fn serve(bus: &Connection, mut wakes: UnboundedReceiver<Wake>, context: &Context) {
     while let Some(first) = wakes.next().await {
         let waiting =
@@ -136,7 +142,7 @@ async fn set(
     at: Option<Timestamp>,
     context: &Context,
 ) -> Result<(), BoxError> {
-    if !Names::list(bus).await.is_running(SYSTEMD) {
+    if !is_available(&Names::list(bus).await) {
         tracing::debug!("no systemd in this session, so no timer");
         return Ok(());
     }
@@ -159,22 +165,20 @@ async fn set(
 
 /// Whether this user's desktop is one that gives systemd its display.
 async fn should_wait(bus: &Connection, units: &Units) -> bool {
-    let asked = has_display(bus).await;
+    let asked = display_of_session(bus).await.map(|display| display.is_some());
     let is_given = asked.inspect_err(|error| tracing::debug!("cannot ask systemd: {error}"));
     // A run outside the desktop, as after a login over SSH, cannot tell.
     let has_waited =
         || fs::read_to_string(&units.service).is_ok_and(|it| it.contains(WAIT_FOR_DISPLAY));
-    let is_outside = DISPLAYS.iter().all(|name| env::var_os(name).is_none());
+    let is_outside = Variables::of_this_process().is_none();
     is_given.unwrap_or(false) || (is_outside && has_waited())
 }
 
-async fn has_display(bus: &Connection) -> zbus::Result<bool> {
+/// The display that the desktop has given to systemd.
+pub(super) async fn display_of_session(bus: &Connection) -> zbus::Result<Option<Variables>> {
     let manager = proxy(bus, SYSTEMD, PATH, MANAGER).await?;
     let variables: Vec<String> = manager.get_property("Environment").await?;
-    Ok(variables
-        .iter()
-        .filter_map(|it| it.split_once('='))
-        .any(|(name, _)| DISPLAYS.contains(&name)))
+    Ok(Variables::parse(variables.iter().map(String::as_str)))
 }
 
 /// systemd refuses to start a program with a quote in its path, however that is escaped.

@@ -88,10 +88,26 @@ impl Write for Stream {
 /// Fails unless the other end of a socket runs as this user.
 #[cfg(target_os = "linux")]
 pub(crate) fn check_peer(socket: impl std::os::fd::AsFd) -> io::Result<()> {
-    if rustix::net::sockopt::socket_peercred(socket)?.uid == rustix::process::geteuid() {
+    if peer_uid(socket.as_fd())? == rustix::process::geteuid().as_raw() {
         return Ok(());
     }
     Err(io::Error::new(ErrorKind::PermissionDenied, "another user is at the other end"))
+}
+
+/// rustix refuses the process id 0, which a peer in another sandbox has.
+#[cfg(target_os = "linux")]
+#[expect(unsafe_code, reason = "a system call")]
+fn peer_uid(socket: std::os::fd::BorrowedFd<'_>) -> io::Result<u32> {
+    use std::os::fd::AsRawFd;
+
+    let mut peer = libc::ucred { pid: 0, uid: u32::MAX, gid: 0 };
+    let mut size = size_of_val(&peer).try_into().map_err(io::Error::other)?;
+    let (level, name, value) = (libc::SOL_SOCKET, libc::SO_PEERCRED, (&raw mut peer).cast());
+    // SAFETY: the socket is open, and `value` has room for the `size` bytes that the call writes.
+    match unsafe { libc::getsockopt(socket.as_raw_fd(), level, name, value, &raw mut size) } {
+        0 => Ok(peer.uid),
+        _ => Err(io::Error::last_os_error()),
+    }
 }
 
 /// Calls `action` with a path that stands for `path`, and is short enough for a socket address.

@@ -4,10 +4,14 @@ use std::{
     sync::{Arc, Mutex, mpsc},
 };
 
-use super::{install, toasts::Toasts, uninstall, window::SystemWindow};
+use super::{
+    install, jump_list, toast_xml::LONGEST_ID, toasts::Toasts, uninstall, window::SystemWindow,
+};
 use crate::{
     LaunchError, Manifest, lock,
-    platform::{Alarm, Host, Startup, Watcher, Worker, desktop::Instance},
+    platform::{
+        Alarm, Host, Startup, Watcher, Worker, desktop::Instance, folders, package::Package,
+    },
     port::{
         Folder, Folders, LaunchCause, Launching, Platform, PlatformCall, Port, Profile, RealClock,
         Scheduler, Start,
@@ -48,7 +52,7 @@ pub(crate) fn start(
     };
     let (host, clock) = (Host::new(&mailbox, None), RealClock::start());
     let (sleep_allowed, may_sleep) = mpsc::channel();
-    let window = SystemWindow::open(manifest.id(), host.clone(), may_sleep)
+    let window = SystemWindow::open(&manifest, host.clone(), may_sleep)
         .map_err(LaunchError::system("listen to the system"))?;
     if !leaves_signals {
         SystemWindow::watch_interrupts(host.clone());
@@ -61,9 +65,14 @@ pub(crate) fn start(
     let profile = Profile {
         scheduler: Scheduler::System { slots: BOOKING_SLOTS },
         shares_folders: !manifest.is_single_instance(),
-        ..Profile::desktop(folders)
+        longest_notification_id: Some(LONGEST_ID),
+        ..Profile::desktop(folders::choose(&manifest, folders)?)
     };
-    let toasts = Toasts { manifest: Arc::clone(&manifest), host: host.clone() };
+    // A package has no `install` to do this.
+    if Package::get().is_sandbox() {
+        jump_list::set(&manifest, manifest.shortcuts());
+    }
+    let toasts = Toasts { manifest: Arc::clone(&manifest), host: host.clone(), badge: 0.into() };
     let windows = Windows {
         worker: Worker::start(&mailbox, move |call, job| toasts.serve(call, job))?,
         alarm: Alarm::start(mailbox.waker(), clock)?,
@@ -93,6 +102,7 @@ impl Platform for Windows {
             PlatformCall::Uninstall(answer) => {
                 answer.give(uninstall(&self.manifest).inspect(|()| self.host.refresh_permission()));
             }
+            PlatformCall::UseDisplay(answer) => answer.give(crate::port::Display::Ready),
             PlatformCall::Finish(ending, answer) => {
                 self.worker.stop();
                 self.watcher.stop();

@@ -22,11 +22,15 @@ pub(super) fn remove(id: &AppId) -> io::Result<()> {
 }
 
 #[cfg(feature = "login")]
-pub(super) fn serve(call: crate::port::LoginCall, id: &AppId) {
-    use crate::{AtLogin, LoginError, port::LoginCall};
+pub(super) fn serve(call: crate::port::LoginCall, manifest: &crate::Manifest) {
+    use crate::{AtLogin, LoginError, platform::package::Package, port::LoginCall};
 
+    if Package::get().is_sandbox() {
+        return super::startup_task::serve(call);
+    }
+    let id = manifest.id();
     let add = |how: AtLogin| -> io::Result<()> {
-        let (program, flags) = (std::env::current_exe()?, how.flags().join(" "));
+        let (program, flags) = (Package::get().program(manifest)?, how.flags().join(" "));
         let command = format!("\"{}\" {flags}", program.display());
         Ok(CURRENT_USER.create(RUN)?.set_string(id.as_str(), command)?)
     };

@@ -5,12 +5,19 @@ mod activator;
 #[cfg(windows)]
 mod backend;
 #[cfg(windows)]
+mod badge;
+mod badge_image;
+#[cfg(windows)]
+mod jump_list;
+#[cfg(windows)]
 mod login;
 mod messages;
 #[cfg(windows)]
 mod opener;
 #[cfg(windows)]
 mod registry;
+#[cfg(all(windows, feature = "login"))]
+mod startup_task;
 #[cfg(windows)]
 mod system;
 mod toast_xml;
@@ -25,5 +32,7 @@ mod window;
 pub(crate) use backend::{local_folders, start};
 #[cfg(windows)]
 pub(crate) use registry::{install, uninstall};
+#[cfg(windows)]
+pub(super) use system::has_package_identity;
 #[cfg(windows)]
 pub(crate) use system::process_age;

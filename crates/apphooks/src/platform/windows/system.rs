@@ -2,17 +2,23 @@
 
 #![expect(unsafe_code, reason = "these are calls to Win32")]
 
-use std::time::{Duration, SystemTime};
+use std::{
+    thread,
+    time::{Duration, SystemTime},
+};
 
 use windows::{
     Win32::{
-        Foundation::FILETIME,
+        Foundation::{E_FAIL, ERROR_INSUFFICIENT_BUFFER, FILETIME},
+        Storage::Packaging::Appx::GetCurrentPackageFullName,
+        System::Com::{COINIT_APARTMENTTHREADED, CoInitializeEx, CoUninitialize},
         System::Threading::{GetCurrentProcess, GetProcessTimes},
+        UI::Shell::{SHCNE_ASSOCCHANGED, SHCNF_IDLIST, SHChangeNotify},
         UI::WindowsAndMessaging::{
             SPI_GETCLIENTAREAANIMATION, SYSTEM_PARAMETERS_INFO_UPDATE_FLAGS, SystemParametersInfoW,
         },
     },
-    core::BOOL,
+    core::{BOOL, Result},
 };
 
 use crate::Motion;
@@ -34,6 +40,35 @@ pub(super) fn motion() -> Option<Motion> {
     .inspect_err(|error| tracing::debug!("cannot read the setting for animations: {error}"))
     .ok()?;
     Some(if animates.as_bool() { Motion::Full } else { Motion::Reduced })
+}
+
+/// Whether this process runs from an MSIX package.
+pub(in crate::platform) fn has_package_identity() -> bool {
+    let mut length = 0;
+    // SAFETY: with no buffer, the call writes only the length.
+    unsafe { GetCurrentPackageFullName(&raw mut length, None) == ERROR_INSUFFICIENT_BUFFER }
+}
+
+/// Without this, Explorer may keep what it knows of schemes and file types until it restarts.
+pub(super) fn announce_associations() {
+    // SAFETY: this event takes no items.
+    unsafe { SHChangeNotify(SHCNE_ASSOCCHANGED, SHCNF_IDLIST, None, None) };
+}
+
+/// Runs `work` on a thread of its own, in the kind of apartment that the shell's objects need.
+pub(super) fn in_apartment<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    let run = || {
+        // SAFETY: the two calls match, and `work` has dropped its objects between them.
+        unsafe {
+            CoInitializeEx(None, COINIT_APARTMENTTHREADED).ok()?;
+            let result = work();
+            CoUninitialize();
+            result
+        }
+    };
+    thread::scope(|scope| {
+        thread::Builder::new().spawn_scoped(scope, run)?.join().unwrap_or(Err(E_FAIL.into()))
+    })
 }
 
 /// How long ago this process began.

@@ -11,6 +11,10 @@ use crate::{
     port::{SystemNotification, SystemResponse},
 };
 
+/// Windows refuses a longer toast, and drops a scheduled one unseen.
+const MAX_BYTES: usize = 5000;
+/// The longest id for which five buttons, which each repeat it, leave room for a text.
+pub(super) const LONGEST_ID: usize = 256;
 /// The id of the text field.
 pub(super) const REPLY: &str = "reply";
 
@@ -19,7 +23,20 @@ pub(super) fn tag(id: &str) -> String {
     short_key(id.as_bytes())
 }
 
-pub(super) fn toast(notification: &Notification, buttons: &[Button]) -> String {
+/// The toast, with its texts cut as far as Windows needs. `None` if the rest alone is too long.
+pub(super) fn fitting_toast(notification: &Notification, buttons: &[Button]) -> Option<String> {
+    let lengths =
+        std::iter::successors(Some(MAX_BYTES), |most| (*most > 16).then_some(most * 3 / 4));
+    lengths.map(|most| cut_toast(notification, buttons, most)).find(|xml| xml.len() <= MAX_BYTES)
+}
+
+#[cfg(test)]
+fn toast(notification: &Notification, buttons: &[Button]) -> String {
+    fitting_toast(notification, buttons).unwrap()
+}
+
+/// Each text has at most `most` bytes.
+fn cut_toast(notification: &Notification, buttons: &[Button], most: usize) -> String {
     let arguments = |button: Option<&Button>| {
         let is_reply = button.is_some_and(|button| button.reply_placeholder().is_some());
         escape(
@@ -39,7 +56,9 @@ pub(super) fn toast(notification: &Notification, buttons: &[Button]) -> String {
     let mut add = |part: std::fmt::Arguments<'_>| xml.write_fmt(part).unwrap_or_default();
     for line in [notification.title(), notification.subtitle(), notification.body()] {
         if !line.is_empty() {
-            add(format_args!("<text>{}</text>", escape(line)));
+            let (kept, more) =
+                (&line[..line.floor_char_boundary(most)], if line.len() > most { "…" } else { "" });
+            add(format_args!("<text>{}{more}</text>", escape(kept)));
         }
     }
     if let Some(image) = notification.icon().filter(|icon| Path::new(icon).is_absolute()) {
@@ -118,6 +137,19 @@ mod tests {
         name: &'a str,
     ) -> impl Iterator<Item = roxmltree::Node<'a, 'a>> {
         document.descendants().filter(move |node| node.has_tag_name(name))
+    }
+
+    #[test]
+    fn a_long_text_is_cut_and_the_longest_id_fits_with_five_buttons() {
+        let buttons = ["a", "b", "c", "d", "e"].map(|id| Button::new(id, "A button"));
+        let long = Notification::new("i".repeat(LONGEST_ID), "Title").with_body("<ä>".repeat(8000));
+        let xml = toast(&long, &buttons);
+        let document = roxmltree::Document::parse(&xml).unwrap();
+        let texts = document.descendants().filter(|it| it.has_tag_name("text"));
+        let texts = Vec::from_iter(texts.filter_map(|it| it.text()));
+        assert!(xml.len() <= MAX_BYTES && texts[0] == "Title");
+        assert!(texts[1].starts_with(&"<ä>".repeat(100)) && texts[1].ends_with('…'));
+        assert_eq!(fitting_toast(&Notification::new("i".repeat(2000), "Title"), &buttons), None);
     }
 
     #[test]

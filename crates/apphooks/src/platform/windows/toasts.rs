@@ -1,6 +1,6 @@
 //! Notifications on Windows.
 
-use std::{process::Command, sync::Arc};
+use std::{cell::Cell, process::Command, sync::Arc};
 
 use windows::{
     Data::Xml::Dom::XmlDocument,
@@ -9,24 +9,26 @@ use windows::{
         NotificationSetting, ScheduledToastNotification, ToastDismissalReason,
         ToastDismissedEventArgs, ToastNotification, ToastNotificationManager, ToastNotifier,
     },
+    Win32::Foundation::E_INVALIDARG,
     core::{Error, HSTRING, Ref, h},
 };
 
 use super::{
-    opener, registry,
+    badge, opener, registry,
     system::{self, UNIX_EPOCH},
-    toast_xml::{tag, toast},
+    toast_xml::{fitting_toast, tag},
 };
 use crate::{
     Booking, Capabilities, Manifest, Notification, NotificationAction, NotifyError, Permission,
     PushError, SystemEvent, Urgency,
-    platform::{Host, Job, SystemScheduler},
+    platform::{Host, Job, SystemScheduler, package::Package},
     port::{
         Lifetime, NotificationCall, PlatformEvent, PushCall, ServiceCall, SystemNotification,
         SystemResponse,
     },
 };
 
+const TOO_LONG: &str = "the id and the buttons do not fit into a toast; shorten them";
 const GROUP: &HSTRING = h!("apphooks");
 const NO_PUSH: PushError =
     PushError::Unsupported("push is unsupported on Windows; fetch on a schedule instead");
@@ -34,6 +36,7 @@ const NO_PUSH: PushError =
 pub(super) struct Toasts {
     pub(super) manifest: Arc<Manifest>,
     pub(super) host: Host,
+    pub(super) badge: Cell<u32>,
 }
 
 #[expect(clippy::needless_pass_by_value, reason = "for `map_err`")]
@@ -42,12 +45,16 @@ fn refused(error: Error) -> NotifyError {
 }
 
 impl Toasts {
-    fn id(&self) -> HSTRING {
-        self.manifest.id().as_str().into()
+    /// A package has an identity of its own, and Windows refuses any other.
+    fn id(&self) -> Option<HSTRING> {
+        (!Package::get().is_sandbox()).then(|| self.manifest.windows_identity().into())
     }
 
     fn notifier(&self) -> Result<ToastNotifier, NotifyError> {
-        let notifier = ToastNotificationManager::CreateToastNotifierWithId(&self.id());
+        let notifier = match self.id() {
+            Some(id) => ToastNotificationManager::CreateToastNotifierWithId(&id),
+            None => ToastNotificationManager::CreateToastNotifier(),
+        };
         let notifier = notifier.map_err(|error| {
             let code = error.code();
             NotifyError::Unavailable(format!(
@@ -55,7 +62,7 @@ impl Toasts {
             ))
         })?;
         // Windows would take the toast, and show nothing.
-        if !registry::has_identity(self.manifest.id()) {
+        if self.id().is_some() && !registry::has_identity(&self.manifest) {
             return Err(NotifyError::Unavailable(
                 "the app is not installed; call `install` first".into(),
             ));
@@ -77,7 +84,8 @@ impl Toasts {
 
     fn content(&self, notification: &Notification) -> windows::core::Result<XmlDocument> {
         let document = XmlDocument::new()?;
-        document.LoadXml(&toast(notification, self.manifest.buttons_of(notification)).into())?;
+        let xml = fitting_toast(notification, self.manifest.buttons_of(notification));
+        document.LoadXml(&xml.ok_or_else(|| Error::new(E_INVALIDARG, TOO_LONG))?.into())?;
         Ok(document)
     }
 
@@ -95,7 +103,7 @@ impl Toasts {
             move |_, how: Ref<'_, ToastDismissedEventArgs>| {
                 // One that waits in the notification centre can still be clicked.
                 if how.ok()?.Reason()? == ToastDismissalReason::UserCanceled
-                    && !is_in_centre(&app, &id)?
+                    && !is_in_centre(app.as_ref(), &id)?
                 {
                     host.respond(
                         SystemResponse::new(
@@ -139,8 +147,10 @@ impl Toasts {
     }
 }
 
-fn is_in_centre(app: &HSTRING, id: &str) -> windows::core::Result<bool> {
-    let mut all = ToastNotificationManager::History()?.GetHistoryWithId(app)?.into_iter();
+fn is_in_centre(app: Option<&HSTRING>, id: &str) -> windows::core::Result<bool> {
+    let history = ToastNotificationManager::History()?;
+    let mut all =
+        app.map_or_else(|| history.GetHistory(), |app| history.GetHistoryWithId(app))?.into_iter();
     Ok(all.any(|toast| toast.Tag().is_ok_and(|other| other == tag(id))))
 }
 
@@ -160,8 +170,9 @@ impl Toasts {
                 NotificationCall::Withdraw(id, answer) => {
                     answer.give(self.remove_notification(&id))
                 }
-                NotificationCall::SetBadge(_, answer) => {
-                    answer.give(Err(NotifyError::Unsupported("this platform has no badge")));
+                NotificationCall::SetBadge(count, answer) => {
+                    self.badge.set(count);
+                    answer.give(badge::show(count).map_err(refused));
                 }
                 NotificationCall::ReadPermission => report(&self.permission()),
                 NotificationCall::RequestPermission(answer) => {
@@ -174,12 +185,18 @@ impl Toasts {
             ServiceCall::BookRefreshes(..) => {}
             ServiceCall::Opener(call) => opener::serve(call),
             #[cfg(feature = "login")]
-            ServiceCall::Login(call) => super::login::serve(call, self.manifest.id()),
+            ServiceCall::Login(call) => super::login::serve(call, &self.manifest),
             #[cfg(feature = "tray")]
             ServiceCall::Tray(view) => super::tray::show(view, mailbox),
-            ServiceCall::ReadMotion => system::motion()
-                .into_iter()
-                .for_each(|motion| self.host.send(SystemEvent::Motion(motion))),
+            ServiceCall::ReadMotion => {
+                system::motion().inspect(|motion| self.host.send(SystemEvent::Motion(*motion)));
+                // This comes whenever the app becomes active, as with a window that has no badge yet.
+                if self.badge.get() > 0
+                    && let Err(error) = badge::show(self.badge.get())
+                {
+                    tracing::debug!("cannot show the badge: {error}");
+                }
+            }
             ServiceCall::Push(PushCall::Register(_, answer) | PushCall::Unregister(answer)) => {
                 answer.give(Err(NO_PUSH));
             }
@@ -194,7 +211,7 @@ impl Toasts {
             | Capabilities::DISMISSALS
             | Capabilities::RESPONSES_WHILE_CLOSED
             | Capabilities::SCHEDULES_WHILE_CLOSED;
-        self.notifier().map_or(Capabilities::empty(), |_| all)
+        self.notifier().map_or(Capabilities::empty(), |_| all) | Capabilities::BADGE
     }
 
     fn permission(&self) -> Permission {
@@ -213,7 +230,11 @@ impl Toasts {
     fn remove_notification(&self, id: &str) -> Result<(), NotifyError> {
         self.notifier()?;
         let history = ToastNotificationManager::History().map_err(refused)?;
-        history.RemoveGroupedTagWithId(&tag(id).into(), GROUP, &self.id()).map_err(refused)
+        let removed = match self.id() {
+            Some(app) => history.RemoveGroupedTagWithId(&tag(id).into(), GROUP, &app),
+            None => history.RemoveGroupedTag(&tag(id).into(), GROUP),
+        };
+        removed.map_err(refused)
     }
 }
 

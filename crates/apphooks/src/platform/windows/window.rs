@@ -37,7 +37,10 @@ use super::{
     activator::Registration,
     messages::{Meaning, Reader},
 };
-use crate::{AppId, QuitReason, SystemEvent, lock, platform::Host};
+use crate::{
+    AppId, Manifest, QuitReason, SystemEvent, lock,
+    platform::{Host, package::Package},
+};
 
 /// Windows waits about 2 seconds before it sleeps, and 5 before it ends a process.
 const SLEEP_LIMIT: Duration = Duration::from_secs(2);
@@ -60,10 +63,15 @@ pub(super) struct SystemWindow {
 }
 
 impl SystemWindow {
-    pub(super) fn open(id: &AppId, host: Host, may_sleep: mpsc::Receiver<()>) -> io::Result<Self> {
-        let (id, (report, outcome)) = (id.clone(), mpsc::channel());
+    pub(super) fn open(
+        manifest: &Manifest,
+        host: Host,
+        may_sleep: mpsc::Receiver<()>,
+    ) -> io::Result<Self> {
+        let (id, (report, outcome)) = (manifest.id().clone(), mpsc::channel());
+        let identity = HSTRING::from(manifest.windows_identity());
         thread::Builder::new().name("apphooks-window".into()).spawn(move || {
-            let thread = join_process(&id);
+            let thread = join_process(&identity);
             create(&id).unwrap_or_else(|error| {
                 tracing::warn!("sleep and logout will not arrive: {error}")
             });
@@ -99,15 +107,15 @@ fn optional(what: &str, result: windows::core::Result<()>) {
 }
 
 /// Returns the id of this thread.
-fn join_process(id: &AppId) -> u32 {
+fn join_process(identity: &HSTRING) -> u32 {
     // SAFETY: the string ends in a nul and outlives the call, and the handler is a function with the
     // signature that Windows expects.
     unsafe {
         optional("watch Ctrl+C", SetConsoleCtrlHandler(Some(interrupt), true));
-        optional(
-            "name the process",
-            SetCurrentProcessExplicitAppUserModelID(&HSTRING::from(id.as_str())),
-        );
+        // A package has given the process its own.
+        if !Package::get().is_sandbox() {
+            optional("name the process", SetCurrentProcessExplicitAppUserModelID(identity));
+        }
         // Our other threads are then in COM's shared apartment, and the main thread is free to choose.
         optional("keep COM", CoIncrementMTAUsage().map(drop));
         optional("start COM", CoInitializeEx(None, COINIT_MULTITHREADED).ok());

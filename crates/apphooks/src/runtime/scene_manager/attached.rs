@@ -8,7 +8,12 @@ use crate::{ActivationToken, Scene, adapter::Request};
 impl SceneManager {
     pub(in crate::runtime) fn attach(&mut self, scene: &Scene, subscribers: &mut Subscribers) {
         let id = scene.id();
-        self.requests.retain(|it| !matches!(it, Request::Open { scene, .. } if scene.id() == id));
+        // A new window comes to the front by itself, unless that takes a token.
+        self.requests.retain(|request| match request {
+            Request::Open { scene, .. } => scene.id() != id,
+            Request::Raise { id: other, .. } => *other != id,
+            _ => true,
+        });
         if let Some(token) = self.unused_tokens.remove(&id) {
             self.requests.push_back(Request::Raise { id, token: Some(token) });
         }

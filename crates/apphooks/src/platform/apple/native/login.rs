@@ -1,14 +1,18 @@
 //! The launch agent by which macOS starts the app at login.
 
 use std::{
-    env, fs,
+    fs,
     io::{self, ErrorKind},
     path::{Path, PathBuf},
 };
 
 use objc2_foundation::NSHomeDirectory;
 
-use crate::{AppId, AtLogin, LoginError, platform::apple::values, port::LoginCall};
+use crate::{
+    AtLogin, LoginError, Manifest,
+    platform::{apple::values, package::Package},
+    port::LoginCall,
+};
 
 pub(super) fn serve(call: LoginCall) {
     let Some(manifest) = super::manifest() else { return call.refuse(LoginError::Unsupported) };
@@ -17,8 +21,7 @@ pub(super) fn serve(call: LoginCall) {
     let explain = |error| LoginError::System(format!("{}: {error}", path.display()));
     match call {
         LoginCall::Set(Some(how), answer) => {
-            let written =
-                fs::create_dir_all(&folder).and_then(|()| write(&path, manifest.id(), how));
+            let written = fs::create_dir_all(&folder).and_then(|()| write(&path, &manifest, how));
             answer.give(written.map_err(explain));
         }
         LoginCall::Set(None, answer) => answer.give(match fs::remove_file(&path) {
@@ -29,9 +32,9 @@ pub(super) fn serve(call: LoginCall) {
     }
 }
 
-fn write(path: &Path, id: &AppId, how: AtLogin) -> io::Result<()> {
-    let program = env::current_exe()?;
+fn write(path: &Path, manifest: &Manifest, how: AtLogin) -> io::Result<()> {
+    let program = Package::get().program(manifest)?;
     let program =
         program.to_str().ok_or_else(|| io::Error::other("the app's path is not UTF-8"))?;
-    fs::write(path, values::launch_agent(id, program, how.flags()))
+    fs::write(path, values::launch_agent(manifest.id(), program, how.flags()))
 }

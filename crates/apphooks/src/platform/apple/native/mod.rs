@@ -95,6 +95,10 @@ pub(crate) fn start(
         return Ok(None);
     };
     #[cfg(target_os = "macos")]
+    {
+        profile.folders = crate::platform::folders::choose(&manifest, profile.folders)?;
+    }
+    #[cfg(target_os = "macos")]
     let launch_id = Some(instance.launch_id);
     #[cfg(not(target_os = "macos"))]
     let launch_id = None;
@@ -163,6 +167,7 @@ impl Platform for Apple {
             PlatformCall::Install(answer) | PlatformCall::Uninstall(answer) => {
                 answer.give(Err(InstallError::Unsupported));
             }
+            PlatformCall::UseDisplay(answer) => answer.give(crate::port::Display::Ready),
             PlatformCall::Finish(ending, answer) => {
                 self.worker.stop();
                 self.alarm.set(None);

@@ -10,24 +10,53 @@ use apphooks_core::packaging::linux::autostart_entry;
 
 use super::{Places, set};
 use crate::{
-    AtLogin, InstallError, LoginError, Manifest, platform::linux::services::Process,
+    AtLogin, InstallError, LoginError, Manifest,
+    platform::{
+        linux::{portal, services::Process},
+        package::Package,
+    },
     port::LoginCall,
 };
 
-pub(in crate::platform::linux) fn serve(call: LoginCall, process: &Process) {
-    let explain = |error: InstallError| LoginError::System(error.to_string());
+pub(in crate::platform::linux) async fn serve(call: LoginCall, process: &Process) {
     match call {
-        LoginCall::Set(how, answer) => answer.give(write(how, process).map_err(explain)),
+        LoginCall::Set(how, answer) => answer.give(change(how, process).await),
         LoginCall::IsEnabled(answer) => answer.give(read(&process.manifest).map_err(explain)),
     }
+}
+
+#[expect(clippy::needless_pass_by_value, reason = "for `map_err`")]
+fn explain(error: InstallError) -> LoginError {
+    LoginError::System(error.to_string())
+}
+
+/// The host does not see a Flatpak's entry. It is written there too, as the portal cannot be asked
+/// what it has. snapd does read the entry of a Snap.
+async fn change(how: Option<AtLogin>, process: &Process) -> Result<(), LoginError> {
+    if let Package::Flatpak { .. } = Package::get() {
+        let program = program_of(process).map_err(explain)?;
+        let will_start = portal::set_autostart(how.map(|how| [&[program], how.flags()].concat()));
+        let will_start = will_start.await.map_err(|error| {
+            LoginError::System(format!("{error}; it needs a portal with the part `Background`"))
+        })?;
+        if how.is_some() && !will_start {
+            write(None, process).map_err(explain)?;
+            return Err(LoginError::Denied);
+        }
+    }
+    write(how, process).map_err(explain)
+}
+
+fn program_of(process: &Process) -> Result<&str, InstallError> {
+    let program = process.program.as_deref().and_then(Path::to_str);
+    let program = program.ok_or_else(|| io::Error::other("its path is unknown, or not UTF-8"));
+    program.map_err(InstallError::system("find this program"))
 }
 
 fn write(how: Option<AtLogin>, process: &Process) -> Result<(), InstallError> {
     let places = Places::of(&process.manifest)?;
     let Some(how) = how else { return set(&places.autostart, None) };
-    let program = process.program.as_deref().and_then(Path::to_str);
-    let program = program.ok_or_else(|| io::Error::other("its path is unknown, or not UTF-8"));
-    let program = program.map_err(InstallError::system("find this program"))?;
+    let program = program_of(process)?;
     set(&places.autostart, Some(autostart_entry(&process.manifest, program, how.flags())))
 }
 

@@ -45,10 +45,32 @@ impl<'a> MimeApps<'a> {
         self.chosen.extend(scheme_types(manifest));
         for mime_type in mime_types(manifest) {
             if self.chosen.contains(&mime_type) {
-                self.edit(DEFAULTS, &mime_type, |apps| [&[desktop_id], apps].concat().join(";"));
+                self.set_default(&mime_type, desktop_id);
             }
             self.edit(ADDED, &mime_type, |apps| [apps, &[desktop_id]].concat().join(";"));
         }
+    }
+
+    pub(super) fn as_it_is(text: &'a str, desktop_id: &'a str) -> Self {
+        let lines = lines(text).map(String::from).collect();
+        Self { before: text, desktop_id, lines, chosen: Vec::new() }
+    }
+
+    /// For a desktop's own list, which has only defaults: where it names one of the app's schemes,
+    /// the app goes first.
+    pub(super) fn take_listed_schemes(&mut self, manifest: &Manifest) {
+        let (schemes, chosen) = (Vec::from_iter(scheme_types(manifest)), self.chosen.clone());
+        for mime_type in mime_types(manifest) {
+            let is_listed =
+                self.lines.iter().filter_map(|it| entry(it)).any(|it| it.0 == mime_type);
+            if chosen.contains(&mime_type) || (is_listed && schemes.contains(&mime_type)) {
+                self.set_default(&mime_type, self.desktop_id);
+            }
+        }
+    }
+
+    pub(super) fn set_default(&mut self, mime_type: &str, desktop_id: &str) {
+        self.edit(DEFAULTS, mime_type, |apps| [&[desktop_id], apps].concat().join(";"));
     }
 
     /// The new text, unless it says what the old one did.

@@ -1,5 +1,6 @@
 //! Registers the app with the desktop, for this user.
 
+mod associations;
 #[cfg(feature = "login")]
 pub(super) mod autostart;
 mod mime_apps;
@@ -15,16 +16,15 @@ use std::{
 };
 
 use apphooks_core::packaging::linux as entries;
-use mime_apps::MimeApps;
+use associations::Handlers;
 use zbus::Connection;
 
 use super::{
-    bus::ask_bus,
+    bus::{ask_bus, connect_session},
     dirs::Dirs,
-    program,
     timer::{Purpose, Units},
 };
-use crate::{InstallError, Manifest};
+use crate::{InstallError, Manifest, platform::package::Package};
 
 const BUS_LIMIT: Duration = Duration::from_secs(2);
 
@@ -38,11 +38,19 @@ struct Places {
     mime: PathBuf,
     mime_package: PathBuf,
     alias: PathBuf,
-    mime_apps: PathBuf,
+    config: PathBuf,
     timers: [Units; 2],
 }
 
 impl Places {
+    fn outside_sandbox(manifest: &Manifest) -> Result<Self, InstallError> {
+        if Package::get().is_sandbox() {
+            Err(InstallError::Unsupported)
+        } else {
+            Self::of(manifest)
+        }
+    }
+
     fn of(manifest: &Manifest) -> Result<Self, InstallError> {
         let dirs = Dirs::find().map_err(InstallError::system("find the home folder"))?;
         let (data, id) = (dirs.data_home(), manifest.id());
@@ -55,31 +63,37 @@ impl Places {
             mime: data.join("mime"),
             mime_package: data.join(format!("mime/packages/{id}.xml")),
             alias: data.join(format!("apphooks/bin/{id}")),
-            mime_apps: dirs.config_home().join("mimeapps.list"),
+            config: dirs.config_home(),
             timers: Purpose::ALL.map(|purpose| Units::of(&dirs, id, purpose)),
         })
     }
 }
 
 pub(crate) fn install(manifest: &Manifest) -> Result<(), InstallError> {
-    install_program(manifest, program().map_err(InstallError::system("find this program"))?)
+    install_program(
+        manifest,
+        Package::get().program(manifest).map_err(InstallError::system("find this program"))?,
+    )
 }
 
 pub(super) fn install_program(manifest: &Manifest, program: PathBuf) -> Result<(), InstallError> {
-    let places = Places::of(manifest)?;
-    let mime_apps = edit_mime_apps(&places, |list| list.register(manifest))?;
+    let places = Places::outside_sandbox(manifest)?;
+    let handlers = Handlers::of_file_types(manifest, &places);
     let program = launchable(program, &places.alias)?;
 
     // The service comes first: a launcher that sees `DBusActivatable` does not fall back to `Exec`.
     let service = manifest.is_single_instance().then(|| entries::service(manifest, &program));
     set(&places.service, service)?;
     set(&places.desktop_entry, Some(entries::desktop_entry(manifest, &program)))?;
-    commit(&places, mime_apps, entries::mime_package(manifest))
+    // A list that cannot be written, as one that Home Manager keeps, must not stop the rest.
+    let associated = associations::register(manifest, &places);
+    commit(&places, entries::mime_package(manifest))?;
+    associated.and_then(|()| handlers.keep(&places))
 }
 
 pub(crate) fn uninstall(manifest: &Manifest) -> Result<(), InstallError> {
-    let places = Places::of(manifest)?;
-    let mime_apps = edit_mime_apps(&places, |_| {})?;
+    let places = Places::outside_sandbox(manifest)?;
+    let removed = associations::remove(&places);
     for file in [&places.desktop_entry, &places.autostart, &places.service, &places.alias] {
         set(file, None)?;
     }
@@ -92,38 +106,11 @@ pub(crate) fn uninstall(manifest: &Manifest) -> Result<(), InstallError> {
             );
         }
     }
-    commit(&places, mime_apps, None)
+    commit(&places, None).and(removed)
 }
 
-/// The user's list without the app and then after `edit`, if that differs from what is there.
-fn edit_mime_apps(
-    places: &Places,
-    edit: impl FnOnce(&mut MimeApps),
-) -> Result<Option<String>, InstallError> {
-    let before = match fs::read_to_string(&places.mime_apps) {
-        Err(error) if error.kind() == ErrorKind::NotFound => Ok(String::new()),
-        Err(error) if error.kind() == ErrorKind::InvalidData => {
-            Err(io::Error::new(error.kind(), "it is not UTF-8; save it in that encoding"))
-        }
-        read => read,
-    };
-    let before = before.map_err(InstallError::file(&places.mime_apps))?;
-    let mut list = MimeApps::without(&before, &places.desktop_id);
-    edit(&mut list);
-    Ok(list.into_changed())
-}
-
-/// Writes what other programs share, and tells them.
-fn commit(
-    places: &Places,
-    mime_apps: Option<String>,
-    mime_package: Option<String>,
-) -> Result<(), InstallError> {
-    if mime_apps.is_some() {
-        // People keep this file as a link into their dotfiles.
-        let real = fs::canonicalize(&places.mime_apps).unwrap_or_else(|_| places.mime_apps.clone());
-        set(&real, mime_apps)?;
-    }
+/// Writes the types that other programs share, and tells them.
+fn commit(places: &Places, mime_package: Option<String>) -> Result<(), InstallError> {
     if mime_package.is_some() || places.mime_package.exists() {
         set(&places.mime_package, mime_package)?;
         run("update-mime-database", &places.mime)
@@ -134,7 +121,7 @@ fn commit(
         tracing::debug!("cannot run `update-desktop-database`: {error}");
     }
     // A bus does not watch a service folder that was missing when it started.
-    if let Err(error) = on_bus(async |bus| ask_bus(bus, "ReloadConfig", &()).await) {
+    if let Err(error) = on_bus(async |bus| ask_bus::<()>(bus, "ReloadConfig", &()).await) {
         tracing::debug!("cannot tell the session bus of the change: {error}");
     }
     Ok(())
@@ -193,10 +180,12 @@ fn run(tool: &str, folder: &Path) -> io::Result<()> {
 }
 
 /// Waits for a call on a new connection to the session bus.
-fn on_bus(call: impl AsyncFnOnce(&Connection) -> zbus::Result<()> + Send) -> io::Result<()> {
+pub(super) fn on_bus<T: Send>(
+    call: impl AsyncFnOnce(&Connection) -> zbus::Result<T> + Send,
+) -> io::Result<T> {
     let wait = || {
         zruntime::block_on(async {
-            let call = async { call(&Connection::session().await?).await };
+            let call = async { call(&connect_session().await?).await };
             let reply = zruntime::SharedRuntime::current()?.timeout(BUS_LIMIT, call).await;
             reply.map_err(io::Error::other)?.map_err(io::Error::other)
         })

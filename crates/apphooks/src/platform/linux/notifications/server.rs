@@ -5,14 +5,15 @@ use std::collections::HashMap;
 use futures_lite::{Stream, StreamExt};
 use zbus::{Connection, Message, Proxy, Variant, fdo};
 
-use super::{Work, body_of, title_of, without_nul};
+use super::{Work, body_of, content::Markup, title_of, without_nul};
 use crate::{
-    ActivationToken, Capabilities, Notification, NotificationAction, NotifyError, Sound, Urgency,
+    ActivationToken, Button, Capabilities, Notification, NotificationAction, NotifyError, Sound,
+    Urgency,
     platform::linux::{bus::proxy, services::Context},
     port::{Payload, PlatformEvent, Response},
 };
 
-pub(super) const NAME: &str = "org.freedesktop.Notifications";
+pub(in crate::platform::linux) const NAME: &str = "org.freedesktop.Notifications";
 const DEFAULT_KEY: &str = "default";
 const REPLY_KEY: &str = "inline-reply";
 /// Keeps the app's ids apart from the two keys above.
@@ -36,6 +37,7 @@ impl Number {
 struct Shown {
     id: String,
     reply_button: Option<String>,
+    with_buttons: Option<Notification>,
     token: Option<ActivationToken>,
 }
 
@@ -51,9 +53,17 @@ impl<'a> Server<'a> {
         Ok(Self { proxy, shown: HashMap::new(), context })
     }
 
-    pub(super) async fn work(&self) -> zbus::Result<impl Stream<Item = Work> + use<>> {
-        let signals = self.proxy.receive_all_signals().await?.map(Work::Signal);
-        Ok(signals.or(self.proxy.receive_owner_changed().await?.map(|_| Work::NewServer)))
+    pub(super) async fn signals(&self) -> zbus::Result<impl Stream<Item = Work> + use<>> {
+        Ok(self.proxy.receive_all_signals().await?.map(Work::Signal))
+    }
+
+    pub(super) async fn markup(&self) -> Option<Markup> {
+        let listed: Vec<String> = self.proxy.call("GetCapabilities", &()).await.ok()?;
+        Some(if listed.iter().any(|it| it == "body-markup") {
+            Markup::Read
+        } else {
+            Markup::Ignored
+        })
     }
 
     pub(super) async fn capabilities(&self) -> Capabilities {
@@ -67,6 +77,23 @@ impl<'a> Server<'a> {
     }
 
     pub(super) async fn show(&mut self, notification: &Notification) -> zbus::Result<()> {
+        self.notify(notification, self.context.manifest.buttons_of(notification)).await
+    }
+
+    /// Nobody would hear a button once the process has gone, but the text is still worth reading.
+    pub(super) async fn remove_buttons(&mut self) -> zbus::Result<()> {
+        let with_buttons = self.shown.values_mut().filter_map(|shown| shown.with_buttons.take());
+        for notification in Vec::from_iter(with_buttons) {
+            self.notify(&notification.with_sound(Sound::Silent), &[]).await?;
+        }
+        Ok(())
+    }
+
+    async fn notify(
+        &mut self,
+        notification: &Notification,
+        buttons: &[Button],
+    ) -> zbus::Result<()> {
         let reply = self.proxy.call_method("GetCapabilities", &()).await?;
         let capabilities: Vec<String> = reply.body().deserialize()?;
         let has = |wanted: &str| capabilities.iter().any(|capability| capability == wanted);
@@ -81,7 +108,7 @@ impl<'a> Server<'a> {
         let mut hints = hints(notification);
         hints.insert("desktop-entry", manifest.id().to_string().into());
         let (mut actions, mut reply_button) = (vec![DEFAULT_KEY.into(), "Open".into()], None);
-        for button in manifest.buttons_of(notification) {
+        for button in buttons {
             let mut key = without_nul(&format!("{BUTTON_PREFIX}{}", button.id()));
             if let Some(placeholder) = button.reply_placeholder().filter(|_| has(REPLY_KEY)) {
                 hints.insert("x-kde-reply-placeholder-text", without_nul(placeholder).into());
@@ -102,8 +129,11 @@ impl<'a> Server<'a> {
         );
         let reply = self.proxy.call_method("Notify", &arguments).await?;
         let number = Number::in_message(&reply, reply.body().deserialize()?);
-        self.shown
-            .insert(number, Shown { id: notification.id().into(), reply_button, token: None });
+        let with_buttons = (!buttons.is_empty()).then(|| notification.clone());
+        self.shown.insert(
+            number,
+            Shown { id: notification.id().into(), reply_button, with_buttons, token: None },
+        );
         Ok(())
     }
 

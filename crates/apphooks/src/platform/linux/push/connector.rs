@@ -32,7 +32,7 @@ pub(in crate::platform::linux) struct Connector {
 
 impl Connector {
     pub(in crate::platform::linux) fn new(context: &Context) -> Self {
-        let path = context.dirs.folder(Folder::State, context.manifest.id()).join("push-keys.json");
+        let path = context.folders.get(Folder::State).join("push-keys.json");
         let loaded = Registration::load(&path)
             .map_err(|error| PushError::System(format!("cannot use {}: {error}", path.display())));
         Self { context: context.clone(), path, registration: Arc::new(Mutex::new(loaded)) }

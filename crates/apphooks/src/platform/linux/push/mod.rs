@@ -38,6 +38,7 @@ mod disabled {
     use super::{PushCall, PushError, UnboundedReceiver};
     use crate::platform::linux::{bus::Names, services::Context};
 
+    #[derive(Clone)]
     pub(in crate::platform::linux) struct Connector;
 
     impl Connector {

@@ -1,13 +1,17 @@
 //! What the app asks of a distributor.
 
-use std::{collections::HashMap, env};
+use std::{collections::HashMap, env, pin::pin};
 
 use futures_channel::mpsc::UnboundedReceiver;
-use futures_lite::StreamExt;
+use futures_lite::{StreamExt, stream};
 use zbus::{Connection, Message, OwnedVariant, Variant, fdo};
 
 use super::{Connector, keys::Registration};
-use crate::{PushError, PushOptions, PushState, platform::linux::bus::Names, port::PushCall};
+use crate::{
+    PushError, PushOptions, PushState,
+    platform::linux::bus::{Names, owner_changes},
+    port::PushCall,
+};
 
 const PREFIX: &str = "org.unifiedpush.Distributor.";
 const MAX_DESCRIPTION: usize = 100;
@@ -18,59 +22,106 @@ pub(in crate::platform::linux) fn is_available(names: &Names) -> bool {
 
 pub(in crate::platform::linux) async fn serve(
     bus: &Connection,
-    mut calls: UnboundedReceiver<PushCall>,
+    calls: UnboundedReceiver<PushCall>,
     connector: &Connector,
 ) {
-    let client = Client { bus, connector };
+    let mut client = Client { bus, connector, unmet: None };
+    let changes = owner_changes(bus, PREFIX.trim_end_matches('.')).await;
+    let changes =
+        changes.inspect_err(|error| tracing::warn!("cannot follow distributors: {error}"));
+    let changes = stream::iter(changes).flatten().map(Work::DistributorChanged);
+    let mut work = pin!(calls.map(Work::Call).or(changes));
     // A distributor expects this at each start, and it shows whether that one is still there.
     if let Ok(Some(ours)) = connector.registration() {
         connector.report(PushState::Registering);
-        let is_there = Names::list(bus).await.under(PREFIX).contains(&ours.distributor);
-        let renewed = if is_there {
-            client.announce(&ours).await
-        } else {
-            Err(PushError::DistributorGone(ours.distributor))
-        };
-        renewed.unwrap_or_else(|error| connector.report(PushState::Failed(error)));
+        client.renew(ours).await;
     }
-    while let Some(call) = calls.next().await {
-        match call {
-            PushCall::Register(options, answer) => answer.give(client.register(options).await),
-            PushCall::Unregister(answer) => {
+    while let Some(work) = work.next().await {
+        match work {
+            Work::Call(PushCall::Register(options, answer)) => {
+                answer.give(client.register(options).await)
+            }
+            Work::Call(PushCall::Unregister(answer)) => {
+                client.unmet = None;
                 let ended = client.unregister().await;
                 answer.give(ended.inspect(|()| connector.report(PushState::Unregistered)));
             }
-            PushCall::ListDistributors(answer) => {
+            Work::Call(PushCall::ListDistributors(answer)) => {
                 answer.give(Ok(Names::list(bus).await.under(PREFIX)))
             }
+            Work::DistributorChanged(name) => client.handle_change(&name).await,
         }
     }
+}
+
+enum Work {
+    Call(PushCall),
+    /// The distributor with this name on the bus has come or gone.
+    DistributorChanged(String),
 }
 
 struct Client<'a> {
     bus: &'a Connection,
     connector: &'a Connector,
+    /// What the app has asked for while its distributor was not there.
+    unmet: Option<PushOptions>,
 }
 
 impl Client<'_> {
-    async fn register(&self, options: PushOptions) -> Result<(), PushError> {
-        let before = self.connector.registration()?;
-        let installed = Names::list(self.bus).await.under(PREFIX);
-        let distributor = choose(options.distributor, before.as_ref(), installed)?;
+    async fn renew(&self, ours: Registration) {
+        let is_there = Names::list(self.bus).await.under(PREFIX).contains(&ours.distributor);
+        let renewed = if is_there {
+            self.announce(&ours).await
+        } else {
+            Err(PushError::DistributorGone(ours.distributor))
+        };
+        renewed.unwrap_or_else(|error| self.connector.report(PushState::Failed(error)));
+    }
+
+    /// Some distributors start with the session, which may be after the app.
+    async fn handle_change(&mut self, name: &str) {
+        if !Names::list(self.bus).await.is_running(name) {
+            return;
+        }
+        if let Some(options) = self.unmet.take() {
+            let registered = self.register(options).await;
+            registered.unwrap_or_else(|error| self.connector.report(PushState::Failed(error)));
+        } else if let Ok(Some(ours)) = self.connector.registration()
+            && name.strip_prefix(PREFIX) == Some(&ours.distributor)
+        {
+            self.renew(ours).await;
+        }
+    }
+
+    async fn register(&mut self, options: PushOptions) -> Result<(), PushError> {
+        let (before, names) = (self.connector.registration()?, Names::list(self.bus).await);
+        let chosen = choose(options.distributor.clone(), before.as_ref(), names.under(PREFIX));
+        self.unmet = chosen.is_err().then(|| options.clone());
+        let distributor = chosen?;
+        if !names.can_start(self.connector.context.manifest.id().as_str()) {
+            tracing::warn!(
+                "the bus cannot start this app, so its distributor may drop it; call `install()`"
+            );
+        }
         let kept = before.as_ref().filter(|_| options.keeps_vapid_key);
         let vapid = kept.map_or(options.vapid_key, |before| before.vapid.clone());
-        let same =
-            before.filter(|before| before.distributor == distributor && before.vapid == vapid);
-        if let Some(ours) = same {
-            return self.announce(&ours).await;
+        let is_same = |it: &&Registration| it.distributor == distributor && it.vapid == vapid;
+        if let Some(ours) = before.as_ref().filter(is_same) {
+            return self.announce(ours).await;
         }
-        self.unregister().await?;
         let mut ours =
             Registration::new(distributor).map_err(|error| PushError::System(error.to_string()))?;
         ours.vapid = vapid;
         // First, because the endpoint can come before the answer.
         self.connector.store(Some(ours.clone()))?;
-        self.announce(&ours).await
+        let announced = self.announce(&ours).await;
+        // The old keys go only once the new ones work.
+        match before {
+            Some(before) if announced.is_ok() => self.say_goodbye(&before).await,
+            Some(before) => self.connector.store(Some(before))?,
+            None => {}
+        }
+        announced
     }
 
     async fn announce(&self, ours: &Registration) -> Result<(), PushError> {
@@ -123,20 +174,22 @@ impl Client<'_> {
     async fn unregister(&self) -> Result<(), PushError> {
         let Some(ours) = self.connector.registration()? else { return Ok(()) };
         self.connector.store(None)?;
+        self.say_goodbye(&ours).await;
+        Ok(())
+    }
+
+    async fn say_goodbye(&self, ours: &Registration) {
         let told = match self
-            .call(&ours, 2, "Unregister", &HashMap::from([("token", Variant::from(&*ours.token))]))
+            .call(ours, 2, "Unregister", &HashMap::from([("token", Variant::from(&*ours.token))]))
             .await
         {
-            Err(error) if is_unknown(&error) => {
-                self.call(&ours, 1, "Unregister", &ours.token).await
-            }
+            Err(error) if is_unknown(&error) => self.call(ours, 1, "Unregister", &ours.token).await,
             reply => reply,
         };
         // Without its keys the registration is dead, whatever the distributor thinks.
         if let Err(error) = told {
             tracing::debug!("cannot tell the distributor: {error}");
         }
-        Ok(())
     }
 
     async fn call(

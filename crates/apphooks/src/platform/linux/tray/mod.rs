@@ -9,11 +9,11 @@ use futures_channel::mpsc::UnboundedReceiver;
 use futures_lite::{StreamExt, future};
 use item::Item;
 use menu::Menu;
-use zbus::{Connection, Proxy, connection};
+use zbus::{Connection, Proxy};
 
 use super::{
-    bus::proxy,
-    services::{CALL_LIMIT, Context},
+    bus::{proxy, session},
+    services::Context,
 };
 use crate::{
     lock,
@@ -49,8 +49,8 @@ fn report(context: &Context, event: TrayEvent) {
 /// item has a connection of its own.
 async fn show(view: TrayView, views: &mut Views, context: &Context) -> zbus::Result<()> {
     let shown = Arc::new(Mutex::new(Shown { view, revision: 1 }));
-    let bus = connection::Builder::session()
-        .method_timeout(CALL_LIMIT)
+    let bus = session()
+        .await?
         .serve_at(item::PATH, Item::new(context, &shown))
         .serve_at(menu::PATH, Menu::new(context, &shown))
         .build()

@@ -1,0 +1,131 @@
+//! The portal's notifications: the only ones in a Flatpak, and elsewhere a way to start a closed app.
+
+use std::{collections::HashMap, env, time::Duration};
+
+use futures_lite::{Stream, StreamExt};
+use zbus::{Connection, Message, OwnedVariant, Variant};
+
+use super::{
+    Work,
+    content::{Clicks, Markup, content, read_target},
+    without_nul,
+};
+use crate::{
+    Notification,
+    platform::{
+        linux::{
+            bus::{Names, ask_bus, proxy},
+            portal::{PORTAL, PORTAL_PATH},
+            services::Context,
+        },
+        package::Package,
+    },
+    port::{Payload, PlatformEvent, Response},
+};
+
+const INTERFACE: &str = "org.freedesktop.portal.Notification";
+/// Plasma's back end until 6.6, and the one for notifications from 6.7 on.
+const KDE: &str = "org.freedesktop.impl.portal.desktop.kde";
+const PLASMA_NOTIFY: &str = "org.freedesktop.impl.portal.desktop.plasmanotify";
+/// A portal that is set up wrongly takes half a minute to say so.
+const REGISTER_LIMIT: Duration = Duration::from_secs(2);
+
+pub(super) struct Portal<'a> {
+    bus: &'a Connection,
+    context: &'a Context,
+    /// Which process was last told the app's id, and whether it took it. Each can be told once.
+    registration: Option<(Option<String>, bool)>,
+}
+
+impl<'a> Portal<'a> {
+    pub(super) fn new(bus: &'a Connection, context: &'a Context) -> Self {
+        Self { bus, context, registration: None }
+    }
+
+    pub(super) async fn clicks(&self) -> zbus::Result<impl Stream<Item = Work> + use<>> {
+        let portal = proxy(self.bus, PORTAL, PORTAL_PATH, INTERFACE).await?;
+        Ok(portal.receive_signal("ActionInvoked").await?.map(Work::PortalClick))
+    }
+
+    pub(super) fn handle_click(&self, signal: &Message) -> zbus::Result<()> {
+        let (_id, _action, values): (String, String, Vec<OwnedVariant>) =
+            signal.body().deserialize()?;
+        let target = values.first().and_then(|target| <&str>::try_from(target).ok());
+        if let Some((id, action)) = target.and_then(read_target) {
+            let response = Response { id, action, token: None, remote: None };
+            self.context.send(PlatformEvent::Deliver(Payload::Response(response).into()));
+        }
+        Ok(())
+    }
+
+    /// A portal that does not know the app's id shows its notifications, and loses their clicks.
+    pub(super) async fn knows_app(&mut self, names: &Names) -> bool {
+        // It knows a sandbox by itself, and refuses to be told.
+        if !names.has(PORTAL) || Package::get().is_sandbox() {
+            return names.has(PORTAL);
+        }
+        let owner = async |bus| ask_bus(bus, "GetNameOwner", &PORTAL).await.ok();
+        let now = owner(self.bus).await;
+        if self.registration.as_ref().is_none_or(|(told, _)| *told != now) {
+            let is_known = self.register().await;
+            self.registration = Some((owner(self.bus).await, is_known));
+        }
+        self.registration.as_ref().is_some_and(|(_, is_known)| *is_known)
+    }
+
+    async fn register(&self) -> bool {
+        let arguments = (self.context.manifest.id().as_str(), HashMap::<&str, Variant>::new());
+        let registry = Some("org.freedesktop.host.portal.Registry");
+        let call =
+            self.bus.call_method(Some(PORTAL), PORTAL_PATH, registry, "Register", &arguments);
+        match self.context.runtime.timeout(REGISTER_LIMIT, call).await {
+            Ok(Ok(_)) => true,
+            // It has taken an earlier call after we gave up on that.
+            Ok(Err(error)) => error.to_string().contains("already associated"),
+            Err(_) => false,
+        }
+    }
+
+    /// `server` is what the plain server does with markup, if the app can see one.
+    pub(super) async fn show(
+        &self,
+        notification: &Notification,
+        clicks: Clicks,
+        server: Option<Markup>,
+        names: &Names,
+    ) -> zbus::Result<()> {
+        let is_new_plasma = names.has(PLASMA_NOTIFY);
+        // The old back end would add a second one, and lose its hold on the first.
+        if !is_new_plasma && (names.is_running(KDE) || is_desktop("KDE")) {
+            self.withdraw(notification.id()).await?;
+        }
+        // The other back ends pass the body on as it is.
+        let markup = match server {
+            _ if is_new_plasma || is_desktop("GNOME") => Markup::Ignored,
+            Some(markup) if !(Package::get().is_sandbox() && is_desktop("KDE")) => markup,
+            _ => Markup::Unknown,
+        };
+        let content = content(notification, clicks, markup, self.context);
+        self.call("AddNotification", &(without_nul(notification.id()), content)).await
+    }
+
+    pub(super) async fn withdraw(&self, id: &str) -> zbus::Result<()> {
+        self.call("RemoveNotification", &without_nul(id)).await
+    }
+
+    async fn call(
+        &self,
+        method: &str,
+        arguments: &(impl serde::Serialize + zbus::DynamicType),
+    ) -> zbus::Result<()> {
+        self.bus
+            .call_method(Some(PORTAL), PORTAL_PATH, Some(INTERFACE), method, arguments)
+            .await
+            .map(drop)
+    }
+}
+
+fn is_desktop(name: &str) -> bool {
+    env::var("XDG_CURRENT_DESKTOP")
+        .is_ok_and(|all| all.split(':').any(|it| it.eq_ignore_ascii_case(name)))
+}
