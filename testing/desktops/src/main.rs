@@ -1,7 +1,6 @@
 //! The app that the desktops are tested with. Its title says what has happened last.
 //!
-//! The links `probe://notify`, `ask`, `capabilities`, `login`, `logout`, `install`, `open` and `quit` make it
-//! do something.
+//! Some links make it do something, such as `probe://notify/title`. They are listed in `follow`.
 
 #[path = "../../../crates/apphooks-winit/examples/viewer/mod.rs"]
 mod viewer;
@@ -57,12 +56,14 @@ async fn follow(app: App, target: Target) -> Result<String, BoxError> {
         return Ok(format!("file {}", std::fs::read_to_string(path)?));
     }
     let (link, login) = (target.to_url(), app.start_at_login());
+    let path = link.trim_start_matches("probe://").trim_end_matches('/');
     let post = |category| {
-        let notification = Notification::new("probe", "Probe").with_body("<b>1 & 2</b>");
+        let notification = Notification::new("probe", path).with_body("<b>1 & 2</b>");
         app.notifications().post(notification.with_category(category))
     };
-    match link.trim_start_matches("probe://").trim_end_matches('/') {
+    match path.split('/').next().unwrap_or_default() {
         "notify" => post("two").await?,
+        "twice" => post("two").await.and(post("two").await)?,
         "ask" => post("ask").await?,
         "capabilities" => return Ok(format!("{:?}", app.capabilities().await?)),
         "login" => login.enable(AtLogin::Visible).await?,

@@ -96,7 +96,7 @@ class Shell(dbus.service.Object):
     def AddNotification(self, app: str, id: str, content: Any) -> None:
         self.refusals -= 1
         if self.refusals >= 0:
-            raise dbus.DBusException(name="org.gtk.Notifications.Error.InvalidApp")
+            raise dbus.DBusException(name="org.gtk.Notifications.InvalidApp")
         say("add", app=app, id=id, content=content)
 
 

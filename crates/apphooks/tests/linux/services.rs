@@ -17,6 +17,11 @@ fn installed() -> (Session, Process) {
     (session, bus)
 }
 
+fn start_portal(session: &Session, back_end: &str) -> (Process, Process) {
+    let name = format!("org.freedesktop.impl.portal.desktop.{back_end}");
+    (session.start_stand_in(&["front"]), session.start_stand_in(&["owner", &name]))
+}
+
 fn starts_at_a_click(session: &Session, app: &Process) -> bool {
     capabilities(session, app).contains(&"RESPONSES_WHILE_CLOSED".into())
 }
@@ -59,21 +64,33 @@ fn the_shell_needs_no_plain_server_and_each_button_has_an_action_of_its_own() {
 
 #[test]
 fn the_portal_gets_what_its_back_end_needs() {
-    for (back_end, removes_first, body) in
-        [("gtk", false, "1&lt;2"), ("kde", true, "1&lt;2"), ("plasmanotify", false, "1<2")]
-    {
+    for (back_end, body) in [("gtk", "1&lt;2"), ("plasmanotify", "1<2")] {
         let (session, _bus) = installed();
-        let name = format!("org.freedesktop.impl.portal.desktop.{back_end}");
-        let (portal, _back_end) =
-            (session.start_stand_in(&["front"]), session.start_stand_in(&["owner", &name]));
+        let (portal, _back_end) = start_portal(&session, back_end);
         let app = start(&session);
         notify(&session, &app, "id=a&title=A&body=1%3C2");
         portal.expect("register");
-        if removes_first {
-            portal.expect("remove");
-        }
         assert_eq!(portal.expect("add")["content"]["body"], body, "{back_end}");
     }
+}
+
+#[test]
+fn the_back_end_of_an_old_plasma_serves_only_a_sandbox_which_removes_before_it_adds() {
+    let (session, _bus) = installed();
+    let _portal = start_portal(&session, "kde");
+    let app = start(&session);
+    notify(&session, &app, "id=a&title=A");
+    session.wait_for_notifications(1);
+    assert!(!starts_at_a_click(&session, &app));
+
+    let mut session = Session::new();
+    let _bus = session.start_session_bus();
+    let (portal, _back_end) = start_portal(&session, "kde");
+    session.set("SNAP", rig::profile_dir());
+    let app = start(&session);
+    notify(&session, &app, "id=a&title=A");
+    portal.expect("remove");
+    portal.expect("add");
 }
 
 #[test]

@@ -81,6 +81,8 @@ impl Desk {
     pub(crate) fn click(&self, point: [i32; 2]) {
         self.point_at(point);
         self.run("xdotool", &["click", "1"]);
+        // GNOME ignores a pointer that rests where a banner comes up.
+        self.point_at([20, 500]);
     }
 
     pub(crate) fn click_banner(&self) {
@@ -92,7 +94,7 @@ impl Desk {
         let Geometry { x, y, width, .. } = self.banner();
         // GNOME shows the buttons under the pointer only.
         self.point_at([x + width / 2, y + 45]);
-        wait_until("the buttons", || self.banner().height > 90);
+        wait_until("the buttons", || self.banner().height > 80);
         self.screenshot(&format!("{}-buttons", self.name));
         let (Geometry { x, y, width, height }, [left, up]) = (self.banner(), self.second_button);
         self.click([x + width - left, y + height - up]);
@@ -120,6 +122,9 @@ pub(crate) fn start_buses(session: &mut Session) -> Process {
     session.set("GSETTINGS_BACKEND", "keyfile");
     session.set("NO_AT_BRIDGE", "1");
     session.set("XDG_SESSION_TYPE", "x11");
+    let exports = session.path("home/.local/share/flatpak/exports/share");
+    session.write(exports.join("applications/.keep"), "");
+    session.set("XDG_DATA_DIRS", format!("{}:/usr/share", exports.display()));
     session.start_system_bus();
     session.start_mock("logind", "org.freedesktop.login1");
     session.start_session_bus()

@@ -36,7 +36,11 @@ pub(crate) fn install(desk: &Desk) {
     let service = format!("dbus-1/services/{ID}.service");
     let exported = desk.path(format!("home/.local/share/flatpak/exports/share/{service}"));
     desk.write(format!("home/.local/share/{service}"), &fs::read_to_string(exported).unwrap());
-    desk.allow_services(&[]);
+    desk.allow_services(&[
+        "org.freedesktop.Flatpak",
+        "org.freedesktop.portal.Desktop",
+        "org.freedesktop.impl.portal.PermissionStore",
+    ]);
 }
 
 fn build_runtime(desk: &Desk) {

@@ -2,7 +2,7 @@ use std::process::Stdio;
 
 use rig::{Geometry, Process, Session, wait_until};
 
-use crate::desk::{Desk, start_buses};
+use crate::desk::{Desk, ID, start_buses};
 
 /// The background is of a colour that no banner has.
 const SETTINGS: &str = "\
@@ -47,17 +47,24 @@ pub(crate) fn start() -> Desk {
     desk
 }
 
+/// The shell reads a new entry some seconds late, and the portal hides its refusals from the app.
+pub(crate) fn wait_until_it_knows_the_app(desk: &Desk) {
+    let shell = ["--session", "org.gtk.Notifications", "/org/gtk/Notifications"];
+    let call = |method, args| desk.call(shell, &format!("org.gtk.Notifications.{method}"), args);
+    wait_until("the shell", || call("AddNotification", &[ID, "a", "{'title': <'A'>}"]).is_ok());
+    call("RemoveNotification", &[ID, "a"]).unwrap();
+}
+
 /// A banner is no window. It is the dark patch below the top bar, as the probe is white too.
 fn banners(session: &Session) -> Vec<Geometry> {
     const TOP: i32 = 34;
-    let dark = ["-window", "root", "-crop", "600x110+420+34", "+repage", "-threshold", "30%"];
+    let dark = ["x:root", "-crop", "600x150+420+34", "+repage", "-threshold", "50%"];
+    let without_text = ["-morphology", "Close", "Square:4"];
     let outline = ["-bordercolor", "white", "-border", "1", "-format", "%@", "info:"];
-    let path = session.path("banner.png");
-    session.run("import", &[&dark[..], &[path.to_str().unwrap()]].concat());
-    let found = session.run("convert", &[&[path.to_str().unwrap()], &outline[..]].concat());
+    let found = session.run("convert", &[&dark[..], &without_text, &outline].concat());
     let numbers = Vec::from_iter(found.split(['x', '+']).filter_map(|it| it.parse::<i32>().ok()));
     match numbers[..] {
-        [width @ 300..560, height @ 40..=110, x, y] => {
+        [width @ 300..560, height @ 40..150, x, y] => {
             vec![Geometry { x: x + 419, y: y + TOP - 1, width, height }]
         }
         _ => Vec::new(),

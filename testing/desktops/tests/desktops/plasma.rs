@@ -18,7 +18,7 @@ lastScreen=0
 plugin=org.kde.desktopcontainment
 ";
 
-pub(crate) fn start(name: &'static str) -> Desk {
+pub(crate) fn start() -> Desk {
     let mut session = Session::new();
     session.start_display();
     for (variable, value) in [
@@ -28,8 +28,6 @@ pub(crate) fn start(name: &'static str) -> Desk {
     ] {
         session.set(variable, value);
     }
-    let exports = session.path("home/.local/share/flatpak/exports/share");
-    session.set("XDG_DATA_DIRS", format!("{}:/usr/share", exports.display()));
     session.write("home/.config/plasma-org.kde.plasma.desktop-appletsrc", LAYOUT);
     session.write("home/.config/plasmanotifyrc", "[Notifications]\nPopupTimeout=600000\n");
     session.write("home/.config/kdeglobals", "[KDE]\nAnimationDurationFactor=0\n");
@@ -37,7 +35,6 @@ pub(crate) fn start(name: &'static str) -> Desk {
     session.allow_services(&[
         "org.kde.ActivityManager",
         "org.kde.kglobalaccel",
-        "org.freedesktop.Flatpak",
         "org.freedesktop.portal.Desktop",
         "org.freedesktop.impl.portal.PermissionStore",
         "org.freedesktop.impl.portal.desktop.kde",
@@ -46,10 +43,12 @@ pub(crate) fn start(name: &'static str) -> Desk {
         Process::spawn(session.command(program).args(args).stderr(Stdio::null()))
     };
     let kded = start("kded5", &[]);
-    session.wait_for_name("org.kde.StatusNotifierWatcher");
+    session.wait_for_name("org.kde.kded5");
+    let daemon = ["--session", "org.kde.kded5", "/kded"];
+    session.call(daemon, "org.kde.kded5.loadModule", &["statusnotifierwatcher"]).unwrap();
     let shell = start("plasmashell", &["--no-respawn"]);
     session.wait_for_name("org.freedesktop.Notifications");
-    Desk { name, banners, second_button: [45, 22], _processes: vec![shell, kded, bus], session }
+    Desk { name: "plasma", banners, second_button: [45, 22], _processes: vec![shell, kded, bus], session }
 }
 
 fn banners(session: &Session) -> Vec<Geometry> {
@@ -72,7 +71,8 @@ pub(crate) fn a_typed_reply_arrives(desk: &Desk) {
     // The only button is the reply, whose field is open at once.
     let Geometry { x, y, width, height } = desk.banner();
     desk.click([x + width / 3, y + height - 22]);
-    desk.run("xdotool", &["type", "--delay", "60", "soon\n"]);
+    desk.run("xdotool", &["type", "--delay", "60", "soon"]);
+    desk.run("xdotool", &["key", "Return"]);
     desk.wait_for_window("reply soon");
     wait_until("the banner to go", || desk.banners().is_empty());
 }

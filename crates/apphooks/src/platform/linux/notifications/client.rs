@@ -1,12 +1,15 @@
 //! Chooses the service for each notification.
 
+use std::time::{Duration, Instant};
+
 use zbus::Connection;
 
 use super::{
     SERVER, Work,
     badge::{Badge, DOCK},
     content::Clicks,
-    portal::Portal,
+    is_desktop,
+    portal::{Portal, may_be_old_plasma},
     server::{Server, explain},
     settings,
     shell::{self, Shell},
@@ -19,6 +22,9 @@ use crate::{
     },
     port::{Lifetime, NotificationCall, PlatformEvent},
 };
+
+/// Plasma refuses a notification that repeats the last one within this time.
+const REPEAT_TIME: Duration = Duration::from_secs(1);
 
 /// A service that is used in place of the plain server.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,13 +49,14 @@ pub(super) struct Client<'a> {
     pub(super) portal: Portal<'a>,
     shell: Shell<'a>,
     pub(super) badge: Badge<'a>,
+    last_shown: Option<(Notification, Instant, Lifetime)>,
 }
 
 impl<'a> Client<'a> {
     pub(super) async fn connect(bus: &'a Connection, context: &'a Context) -> zbus::Result<Self> {
         let (portal, shell) = (Portal::new(bus, context), Shell::new(bus, context));
         let (server, badge) = (Server::connect(bus, context).await?, Badge::load(bus, context));
-        Ok(Self { bus, context, server, portal, shell, badge })
+        Ok(Self { bus, context, server, portal, shell, badge, last_shown: None })
     }
 
     pub(super) async fn work(&mut self, work: Work) {
@@ -71,7 +78,7 @@ impl<'a> Client<'a> {
     async fn call(&mut self, call: NotificationCall) {
         match call {
             NotificationCall::Show(notification, answer) => {
-                answer.give(self.show(&notification).await.map_err(|error| explain(&error)));
+                answer.give(self.show_once(*notification).await.map_err(|error| explain(&error)));
             }
             NotificationCall::Withdraw(id, answer) => {
                 answer.give(self.withdraw(&id).await.map_err(|error| explain(&error)));
@@ -96,8 +103,20 @@ impl<'a> Client<'a> {
         // With no server behind it, the portal shows nothing. But a sandbox cannot see that.
         let is_only_way = !has_server && Package::get().is_sandbox();
         let clicks = if can_be_started { Clicks::ToApp } else { Clicks::ToConnection };
-        let is_wanted = is_only_way || (can_be_started && has_server);
+        let is_wanted = is_only_way || (can_be_started && has_server && !may_be_old_plasma(names));
         (is_wanted && self.portal.knows_app(names).await).then_some(Service::Portal(clicks))
+    }
+
+    /// A repeat is left out where it would be refused, as the first would be gone by then.
+    async fn show_once(&mut self, notification: Notification) -> zbus::Result<Lifetime> {
+        if let Some((last, time, lifetime)) = &self.last_shown
+            && (*last == notification && time.elapsed() < REPEAT_TIME && is_desktop("KDE"))
+        {
+            return Ok(*lifetime);
+        }
+        let lifetime = self.show(&notification).await?;
+        self.last_shown = Some((notification, Instant::now(), lifetime));
+        Ok(lifetime)
     }
 
     async fn show(&mut self, notification: &Notification) -> zbus::Result<Lifetime> {
@@ -129,6 +148,7 @@ impl<'a> Client<'a> {
     }
 
     async fn withdraw(&mut self, id: &str) -> zbus::Result<()> {
+        self.last_shown.take_if(|(last, ..)| last.id() == id);
         let elsewhere = match self.service(&Names::list(self.bus).await).await {
             Some(Service::Shell) => self.shell.withdraw(id).await,
             Some(Service::Portal(_)) => self.portal.withdraw(id).await,
@@ -159,7 +179,11 @@ impl<'a> Client<'a> {
                 Capabilities::BUTTONS,
                 all.contains(Capabilities::BUTTONS) || !names.has(SERVER),
             );
-            all.set(Capabilities::RESPONSES_WHILE_CLOSED, service.lifetime() == Lifetime::Lasting);
+            let starts_app = service == Service::Shell || !may_be_old_plasma(&names);
+            all.set(
+                Capabilities::RESPONSES_WHILE_CLOSED,
+                starts_app && service.lifetime() == Lifetime::Lasting,
+            );
             all = (all | Capabilities::NOTIFICATIONS) - Capabilities::DISMISSALS;
         }
         let (has_push, has_timers) = (push::is_available(&names), timer::is_available(&names));

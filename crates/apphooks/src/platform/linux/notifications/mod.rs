@@ -104,3 +104,8 @@ fn title_of(notification: &Notification, context: &Context) -> String {
         notification.title()
     })
 }
+
+fn is_desktop(name: &str) -> bool {
+    std::env::var("XDG_CURRENT_DESKTOP")
+        .is_ok_and(|all| all.split(':').any(|it| it.eq_ignore_ascii_case(name)))
+}

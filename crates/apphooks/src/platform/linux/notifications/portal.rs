@@ -1,6 +1,6 @@
 //! The portal's notifications: the only ones in a Flatpak, and elsewhere a way to start a closed app.
 
-use std::{collections::HashMap, env, time::Duration};
+use std::{collections::HashMap, time::Duration};
 
 use futures_lite::{Stream, StreamExt};
 use zbus::{Connection, Message, OwnedVariant, Variant};
@@ -8,7 +8,7 @@ use zbus::{Connection, Message, OwnedVariant, Variant};
 use super::{
     Work,
     content::{Clicks, Markup, content, read_target},
-    without_nul,
+    is_desktop, without_nul,
 };
 use crate::{
     Notification,
@@ -94,14 +94,12 @@ impl<'a> Portal<'a> {
         server: Option<Markup>,
         names: &Names,
     ) -> zbus::Result<()> {
-        let is_new_plasma = names.has(PLASMA_NOTIFY);
-        // The old back end would add a second one, and lose its hold on the first.
-        if !is_new_plasma && (names.is_running(KDE) || is_desktop("KDE")) {
+        if may_be_old_plasma(names) {
             self.withdraw(notification.id()).await?;
         }
         // The other back ends pass the body on as it is.
         let markup = match server {
-            _ if is_new_plasma || is_desktop("GNOME") => Markup::Ignored,
+            _ if names.has(PLASMA_NOTIFY) || is_desktop("GNOME") => Markup::Ignored,
             Some(markup) if !(Package::get().is_sandbox() && is_desktop("KDE")) => markup,
             _ => Markup::Unknown,
         };
@@ -125,7 +123,8 @@ impl<'a> Portal<'a> {
     }
 }
 
-fn is_desktop(name: &str) -> bool {
-    env::var("XDG_CURRENT_DESKTOP")
-        .is_ok_and(|all| all.split(':').any(|it| it.eq_ignore_ascii_case(name)))
+/// That back end starts no closed app, and adds a second notification in place of replacing one.
+/// A sandbox cannot tell it from the new one.
+pub(super) fn may_be_old_plasma(names: &Names) -> bool {
+    !names.has(PLASMA_NOTIFY) && (names.is_running(KDE) || is_desktop("KDE"))
 }

@@ -98,7 +98,8 @@ impl<'a> Server<'a> {
         let capabilities: Vec<String> = reply.body().deserialize()?;
         let has = |wanted: &str| capabilities.iter().any(|capability| capability == wanted);
         let server = Number::in_message(&reply, 0).server;
-        let replaces = self.take(notification.id()).filter(|old| old.server == server);
+        let old = self.shown.iter().find(|(_, shown)| shown.id == notification.id());
+        let replaces = old.filter(|(old, _)| old.server == server).map_or(0, |(old, _)| old.number);
 
         let mut body = body_of(notification);
         if has("body-markup") {
@@ -119,7 +120,7 @@ impl<'a> Server<'a> {
 
         let arguments = (
             without_nul(manifest.name()),
-            replaces.map_or(0, |old| old.number),
+            replaces,
             without_nul(notification.icon().or(manifest.icon()).unwrap_or_default()),
             title_of(notification, self.context),
             body,
@@ -129,6 +130,8 @@ impl<'a> Server<'a> {
         );
         let reply = self.proxy.call_method("Notify", &arguments).await?;
         let number = Number::in_message(&reply, reply.body().deserialize()?);
+        // Only now, as a refusal leaves the old one up.
+        self.take(notification.id());
         let with_buttons = (!buttons.is_empty()).then(|| notification.clone());
         self.shown.insert(
             number,
