@@ -41,6 +41,10 @@ mod modules {}
 mod notifications {}
 
 #[cfg(doctest)]
+#[doc = include_str!("../../../docs/packaging.md")]
+mod packaging {}
+
+#[cfg(doctest)]
 #[doc = include_str!("../../../docs/platforms.md")]
 mod platforms {}
 

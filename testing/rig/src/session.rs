@@ -293,6 +293,10 @@ impl Default for Session {
 
 impl Drop for Session {
     fn drop(&mut self) {
+        // Wine's services leave the group, and outlive a server that is ended in another way.
+        if self.variables.contains_key("WINEPREFIX") {
+            self.try_run("wineserver", &["--kill"]).ok();
+        }
         // An X server that is killed outright leaves its lock file behind.
         for service in self.services.iter_mut().rev() {
             // Openbox can miss a signal that comes just as it goes to sleep.

@@ -1,19 +1,14 @@
 //! Windows programs, in a Wine prefix of a session's own.
 
 use std::{
+    env,
     ffi::OsStr,
     fs,
+    path::Path,
     process::{Command, Stdio},
 };
 
 use crate::Session;
-
-/// Wine 8 lacks this library, which Rust's standard library imports.
-const RANDOM_SHIM: &str = "#include <windows.h>\n\
-    BOOLEAN NTAPI SystemFunction036(PVOID buffer, ULONG length);\n\
-    __declspec(dllexport) BOOL WINAPI ProcessPrng(PBYTE buffer, SIZE_T length) {\n\
-      return SystemFunction036(buffer, (ULONG)length);\n\
-    }\n";
 
 impl Session {
     /// Makes a prefix, and keeps its server running for as long as the session.
@@ -24,7 +19,7 @@ impl Session {
         self.set("WINEDEBUG", "-all");
         // The first call of Debian's `wineserver` picks a temporary folder for the prefix's socket.
         // Two first calls at once pick one each and never meet, so this one runs alone.
-        self.set("TMPDIR", self.path("run"));
+        // `TMPDIR` stays unset, as Debian 13's server aborts with it.
         assert!(!self.wine_server_runs());
         self.start_service("wineserver", &["--foreground", "--persistent"]);
         crate::wait_until("Wine's server", || self.wine_server_runs());
@@ -38,11 +33,6 @@ impl Session {
                 .unwrap()
                 .success()
         );
-        self.compile_for_windows(
-            RANDOM_SHIM,
-            "wine/drive_c/windows/system32/bcryptprimitives.dll",
-            &["-shared"],
-        );
     }
 
     fn wine_server_runs(&self) -> bool {
@@ -55,6 +45,14 @@ impl Session {
         let target = self.path(target);
         let files = ["source.c", "-o", target.to_str().unwrap()];
         self.run("x86_64-w64-mingw32-gcc", &[&files, flags].concat());
+    }
+
+    /// Copies a program that `scripts/wine` has built into `C:\My apps`.
+    pub fn install_for_windows(&self, built: &str) {
+        let folder = env::var_os("WINDOWS_BUILD").expect("run scripts/wine");
+        let (built, apps) = (Path::new(&folder).join(built), self.path("wine/drive_c/My apps"));
+        fs::create_dir_all(&apps).unwrap();
+        fs::copy(&built, apps.join(built.file_name().unwrap())).unwrap();
     }
 
     /// A command that runs a Windows program.

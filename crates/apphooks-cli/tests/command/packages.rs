@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use crate::manifest::{NAME, write};
 
 const ID: &str = "org.apphooks.Awkward";
-const SCRIPT: &str = "Unicode true\nOutFile setup.exe\nSilentInstall silent\nRequestExecutionLevel user\n\
+const SCRIPT: &str = "Unicode true\nOutFile awkward-setup.exe\nSilentInstall silent\nRequestExecutionLevel user\n\
     InstallDir C:\\Apps\n!include packaging/windows/apphooks.nsh\n\
     Section\n!insertmacro APPHOOKS_REGISTER\nSectionEnd\n\
     Section /o Unused\n!insertmacro APPHOOKS_UNREGISTER\nSectionEnd\n";

@@ -216,7 +216,7 @@ fn a_distributor_that_starts_late_or_again_is_followed() {
         session.owner_of(ID).or(session.owner_of(DISTRIBUTOR)).is_none()
     });
 
-    let app = crate::start(&session);
+    let app = session.spawn(echo(), &[]);
     app.skip_to("error");
     let _second = serve(&session, &[]);
     assert_eq!(app.skip_to("push_token")["p256dh"], token["p256dh"]);

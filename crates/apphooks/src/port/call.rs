@@ -115,7 +115,6 @@ pub(crate) enum Lifetime {
 pub(crate) enum Display {
     Ready,
     /// It has none, and the platform will give one to the process that a restart begins.
-    #[cfg_attr(not(target_os = "linux"), expect(dead_code, reason = "only Linux can have none"))]
     AfterRestart,
 }
 

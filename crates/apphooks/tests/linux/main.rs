@@ -19,6 +19,7 @@ mod socket;
 mod store;
 mod system;
 mod wine;
+mod wine_scenes;
 
 use std::path::PathBuf;
 

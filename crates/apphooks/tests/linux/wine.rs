@@ -2,12 +2,13 @@
 //!
 //! A prefix takes long to make, so one test goes through all steps in it.
 
-use std::{collections::BTreeSet, env, fs, path::PathBuf, process::Stdio};
+use std::{collections::BTreeSet, fs, path::PathBuf, process::Stdio};
 
 use rig::{Process, Session, Signal, wait_for, wait_until};
 use serde_json::Value;
 
 const ECHO: &str = r"C:\My apps\echo.exe";
+const CLASSES: &str = r"HKCU\Software\Classes";
 
 struct Windows(Session);
 
@@ -22,14 +23,15 @@ fn echo_works_under_wine() {
         "wine/drive_c/probe.exe",
         &["-municode"],
     );
-    fs::create_dir(session.path("wine/drive_c/My apps")).unwrap();
-    fs::copy(env::var_os("ECHO_EXE").unwrap(), session.path("wine/drive_c/My apps/echo.exe"))
-        .unwrap();
+    session.install_for_windows("examples/echo.exe");
+    session.install_for_windows("apphooks.exe");
 
     let windows = Windows(session);
     windows.twenty_launches_give_one_instance_and_twenty_links();
     windows.only_this_user_can_open_the_pipe();
     windows.links_and_files_arrive_through_the_registry();
+    windows.a_scheme_of_an_earlier_declaration_is_removed();
+    windows.a_task_of_the_jump_list_and_the_command_reach_the_app();
     windows.no_flag_counts_after_a_link();
     windows.what_is_missing_is_an_error();
     windows.a_schedule_survives_a_kill();
@@ -118,7 +120,7 @@ impl Windows {
 
     fn links_and_files_arrive_through_the_registry(&self) {
         self.run(ECHO, &["--install"]);
-        // Windows shows the user's classes in this root by itself, and Wine 8 does not.
+        // Windows shows the user's classes in this root by itself, and Wine does not.
         self.run("reg", &["copy", r"HKCU\Software\Classes\echo", r"HKCR\echo", "/s", "/f"]);
         // The shell gives the app no output of ours, so a cold link shows in what the app stores.
         self.run("start", &["echo://notify?id=cold&title=Cold&after=9999"]);
@@ -144,15 +146,43 @@ impl Windows {
         self.run(ECHO, &["echo://open?link=nope:a"]);
         assert!(echo.skip_to("error")["message"].as_str().unwrap().starts_with("no app opens"));
 
-        let has_key = |key: &str| {
-            self.0
-                .try_run("wine", &["reg", "query", &format!(r"HKCU\Software\Classes\{key}")])
-                .is_ok()
-        };
+        let has_key = |key| self.has_key(key);
         let keys = ["echo", "org.apphooks.Echo.File", r"AppUserModelId\org.apphooks.Echo"];
         assert_eq!(keys.map(has_key), [true; 3]);
         self.run(ECHO, &["--uninstall"]);
         assert_eq!(keys.map(has_key), [false; 3]);
+        self.quit(echo);
+    }
+
+    fn has_key(&self, class: &str) -> bool {
+        self.0.try_run("wine", &["reg", "query", &format!(r"{CLASSES}\{class}")]).is_ok()
+    }
+
+    fn a_scheme_of_an_earlier_declaration_is_removed(&self) {
+        self.run(ECHO, &["--install"]);
+        let [echo, old, taken] = ["echo", "old", "taken"].map(|it| format!(r"{CLASSES}\{it}"));
+        self.run("reg", &["copy", &echo, &old, "/s", "/f"]);
+        self.run("reg", &["copy", &echo, &taken, "/s", "/f"]);
+        let command = format!(r"{taken}\shell\open\command");
+        self.run("reg", &["add", &command, "/ve", "/d", "other.exe", "/f"]);
+        self.run(ECHO, &["--install"]);
+        assert_eq!(["echo", "old", "taken"].map(|key| self.has_key(key)), [true, false, true]);
+
+        let listed = ["reg", "query", r"HKCU\Software\RegisteredApplications", "/v", crate::ID];
+        assert!(self.0.run("wine", &listed).contains(r"org.apphooks.Echo.Url\Capabilities"));
+        assert!(self.has_key(r"org.apphooks.Echo.Url\Capabilities\URLAssociations"));
+        self.run(ECHO, &["--uninstall"]);
+        assert!(self.0.try_run("wine", &listed).is_err());
+    }
+
+    fn a_task_of_the_jump_list_and_the_command_reach_the_app(&self) {
+        const APPHOOKS: &str = r"C:\My apps\apphooks.exe";
+        let echo = self.start();
+        self.run(ECHO, &["--apphooks-shortcut=hello"]);
+        assert_eq!(echo.expect("shortcut")["id"], "hello");
+        self.run(APPHOOKS, &["send", crate::ID, "memory-warning"]);
+        echo.expect("memory_warning");
+        assert!(self.0.run("wine", &[APPHOOKS, "inspect", crate::ID]).contains("notify"));
         self.quit(echo);
     }
 

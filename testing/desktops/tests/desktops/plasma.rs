@@ -48,7 +48,13 @@ pub(crate) fn start() -> Desk {
     session.call(daemon, "org.kde.kded5.loadModule", &["statusnotifierwatcher"]).unwrap();
     let shell = start("plasmashell", &["--no-respawn"]);
     session.wait_for_name("org.freedesktop.Notifications");
-    Desk { name: "plasma", banners, second_button: [45, 22], _processes: vec![shell, kded, bus], session }
+    Desk {
+        name: "plasma",
+        banners,
+        second_button: [45, 22],
+        _processes: vec![shell, kded, bus],
+        session,
+    }
 }
 
 fn banners(session: &Session) -> Vec<Geometry> {
