@@ -46,14 +46,20 @@ class Portal(dbus.service.Object):
 
 
 class Front(dbus.service.Object):
-    """A front end alone. It takes an app's id once, and with `--click` clicks each notification."""
+    """A front end alone. It takes an app's id once, with `--slow` late. `--click` clicks each notification."""
 
     name, path = Portal.name, Portal.path
     interface = "org.freedesktop.portal.Notification"
+    calls = 0
 
     @dbus.service.method("org.freedesktop.host.portal.Registry", "sa{sv}")
     def Register(self, app: str, _options: Any) -> None:
         say("register", app=app)
+        self.calls += 1
+        if self.calls > 1:
+            raise dbus.DBusException("Connection already associated with an application ID")
+        if "--slow" in sys.argv:
+            time.sleep(3)
 
     @dbus.service.method(interface, "sa{sv}")
     def AddNotification(self, id: str, content: Any) -> None:

@@ -23,13 +23,21 @@ pub(super) fn nsis(app: &Manifest, program: &str) -> String {
         format!("\"{}\"", text.chars().map(escape).collect::<String>())
     };
     let (mut add, mut remove) = (Vec::new(), Vec::new());
-    for key in keys(app, &format!("{FOLDER}{program}")) {
+    let all = keys(app, &format!("{FOLDER}{program}"));
+    for key in &all {
         let path = format!("SHCTX {}", quoted(&key.path));
         for (name, data) in &key.values {
             add.push(format!("  WriteRegStr {path} {} {}", quoted(name), quoted(data)));
             if key.is_shared {
                 remove.push(format!("  DeleteRegValue {path} {}", quoted(name)));
             } else if name == OWNER {
+                // Another app may have taken the scheme since.
+                let command = format!(r"{}\shell\open\command", key.path);
+                let ours = all.iter().filter(|it| it.path == command).flat_map(|it| &it.values);
+                remove.extend(ours.map(|(_, ours)| {
+                    let (command, ours) = (quoted(&command), quoted(ours));
+                    format!("  ReadRegStr $0 SHCTX {command} \"\"\n  StrCmp $0 {ours} 0 +2")
+                }));
                 remove.push(format!("  DeleteRegKey {path}"));
             }
         }
@@ -38,7 +46,7 @@ pub(super) fn nsis(app: &Manifest, program: &str) -> String {
     let [add, remove] = [add, remove].map(|lines| lines.join("\n"));
     format!(
         "\u{feff}!macro APPHOOKS_REGISTER\n{add}\n{announce}\n!macroend\n\n\
-         !macro APPHOOKS_UNREGISTER\n{remove}\n{announce}\n!macroend\n"
+         !macro APPHOOKS_UNREGISTER\n  Push $0\n{remove}\n  Pop $0\n{announce}\n!macroend\n"
     )
 }
 

@@ -67,6 +67,9 @@ fn nsis_and_wixl_build_installers_with_the_keys() {
     let session = written();
     session.write("home/setup.nsi", SCRIPT);
     session.run("makensis", &["-WX", "setup.nsi"]);
+    let macros = read(&session, "windows/apphooks.nsh");
+    let mut removal = macros.lines().skip_while(|line| !line.contains("ReadRegStr")).skip(1);
+    assert!(removal.next().unwrap().contains("--apphooks-link"), "a taken scheme must stay");
 
     let product = r#"<Wix xmlns="http://schemas.microsoft.com/wix/2006/wi">
         <Product Id="*" Name="A" Language="1033" Version="1.0" Manufacturer="A" UpgradeCode="12345678-1234-1234-1234-123456789012">

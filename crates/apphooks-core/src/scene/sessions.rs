@@ -184,8 +184,8 @@ impl Sessions {
     pub fn is_out_of_reach(&self) -> bool {
         let has = |owner| self.connected().any(|(_, session)| session.owner == owner);
         // An app that opens its own windows may leave a scene without one.
-        let has_window = has(ATTACHED) || (has(Owner::Adapter) && !has(HIDDEN));
-        self.policy == AfterLastWindow::HideToTray && !self.has_tray && !has_window
+        let has_window = || has(ATTACHED) || (has(Owner::Adapter) && !has(HIDDEN));
+        self.policy == AfterLastWindow::HideToTray && !self.has_tray && !has_window()
     }
 
     /// The app's phase: that of its most present scene.

@@ -33,7 +33,7 @@ pub enum NotifyError {
     Undeclared(String),
     /// It is too large.
     #[error(
-        "the notification is over the limit of 32 KiB, or on Windows its id over 256 bytes; put an id in its payload instead"
+        "the notification is over the limit of 32 KiB, or on Windows its id is too long for a toast; put an id in its payload instead"
     )]
     TooLarge,
     /// It cannot be scheduled.

@@ -5,6 +5,8 @@ use std::{
     task::{Poll, Waker},
 };
 
+use crate::{Button, Notification};
+
 #[derive(Clone, Debug)]
 pub(crate) struct Profile {
     pub(crate) form_factor: FormFactor,
@@ -14,8 +16,8 @@ pub(crate) struct Profile {
     pub(crate) folders: Folders,
     /// Several copies of the app may use the folders at one time.
     pub(crate) shares_folders: bool,
-    /// In bytes, for a system whose notifications are small.
-    pub(crate) longest_notification_id: Option<usize>,
+    /// Whether the system has room for a notification with these buttons.
+    pub(crate) fits_notification: fn(&Notification, &[Button]) -> bool,
 }
 
 impl Profile {
@@ -28,7 +30,7 @@ impl Profile {
             event_loop: EventLoop::NotNeeded,
             folders,
             shares_folders: false,
-            longest_notification_id: None,
+            fits_notification: |_, _| true,
         }
     }
 

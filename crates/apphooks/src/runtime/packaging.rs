@@ -53,8 +53,8 @@ impl AppBuilder {
     ///
     /// # Errors
     /// [`InstallError::Unsupported`] on Apple's systems and in a Flatpak, a Snap or an MSIX package,
-    /// where the package does it; see `apphooks manifest`. After another error, all that could be
-    /// registered is.
+    /// where the package does it; see `apphooks manifest`. On Linux, a list of associations that
+    /// cannot be changed is reported after the rest is done.
     ///
     /// # Platform-specific
     /// - **Windows:** toasts need this. There is no entry in the Start menu.

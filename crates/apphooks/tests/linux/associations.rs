@@ -56,6 +56,13 @@ fn a_list_that_is_read_only_is_reported_after_the_rest_is_done() {
     assert!(error.contains("mimeapps.list: it is read-only"), "{error}");
     assert!(session.path(format!("home/.local/share/mime/packages/{ID}.xml")).exists());
     assert!(session.path(format!("{APPLICATIONS}/mimeinfo.cache")).exists());
+
+    // The user adds the line that the doctor names.
+    fs::remove_file(session.path("store/list")).unwrap();
+    let list = format!("[Default Applications]\nx-scheme-handler/echo={ID}.desktop\n");
+    session.write("store/list", &list);
+    fs::set_permissions(session.path("store/list"), fs::Permissions::from_mode(0o444)).unwrap();
+    session.run(echo(), &["--install"]);
 }
 
 #[test]

@@ -102,6 +102,12 @@ fn a_folder_of_the_apps_own_begins_with_what_was_stored_before() {
     session.set("FOLDER", session.path("portable"));
     assert_eq!([run(&session), run(&session)], ["[2, 2] false", "[3, 3] false"]);
     assert!(session.path("portable/config/settings.json").exists());
+
+    // One inside a usual folder, with an empty part that an installer has made.
+    let inside = session.path(format!("home/.local/share/{ID}"));
+    fs::create_dir(inside.join("config")).unwrap();
+    session.set("FOLDER", inside);
+    assert_eq!([run(&session), run(&session)], ["[2, 2] false", "[3, 3] false"]);
 }
 
 #[test]

@@ -65,7 +65,8 @@ fn the_shell_needs_no_plain_server_and_each_button_has_an_action_of_its_own() {
 #[test]
 fn the_portal_gets_what_its_back_end_needs() {
     for (back_end, body) in [("gtk", "1&lt;2"), ("plasmanotify", "1<2")] {
-        let (session, _bus) = installed();
+        let (mut session, _bus) = installed();
+        session.set("XDG_CURRENT_DESKTOP", "Budgie:GNOME");
         let (portal, _back_end) = start_portal(&session, back_end);
         let app = start(&session);
         notify(&session, &app, "id=a&title=A&body=1%3C2");
@@ -109,6 +110,15 @@ fn a_portal_that_starts_late_or_again_is_told_the_apps_id_once() {
         );
         session.end_owner_of("org.freedesktop.portal.Desktop", Signal::KILL);
     }
+}
+
+#[test]
+fn a_portal_that_answered_too_late_is_asked_again() {
+    let (session, _bus) = installed();
+    let _portal = session.start_stand_in(&["front", "--slow"]);
+    let app = start(&session);
+    assert!(!starts_at_a_click(&session, &app));
+    rig::wait_until("the portal to be used", || starts_at_a_click(&session, &app));
 }
 
 #[test]

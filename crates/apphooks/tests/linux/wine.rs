@@ -196,7 +196,9 @@ impl Windows {
 
     fn what_is_missing_is_an_error(&self) {
         let echo = self.start();
+        let too_long = format!("echo://notify?id={}&category=ask&after=99", "i".repeat(2000));
         for (link, cause) in [
+            (&*too_long, "too long for a toast"),
             ("echo://notify?id=a&title=A", "no toast API"),
             ("echo://push/register", "unsupported"),
         ] {

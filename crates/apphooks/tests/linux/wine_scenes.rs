@@ -64,9 +64,9 @@ impl App<'_> {
     }
 
     fn has_saved(&self, place: Geometry) -> bool {
-        let users = fs::read_dir(self.session.path("wine/drive_c/users")).unwrap();
+        let mut users = fs::read_dir(self.session.path("wine/drive_c/users")).unwrap();
         let file = format!("AppData/Local/{}/state/scenes.json", self.id);
-        let saved = users.filter_map(|user| fs::read(user.unwrap().path().join(&file)).ok()).next();
+        let saved = users.find_map(|user| fs::read(user.unwrap().path().join(&file)).ok());
         let saved: Value = serde_json::from_slice(&saved.unwrap_or_default()).unwrap_or_default();
         let frame = &saved["scenes"][0]["frame"];
         frame["size"]["width"].as_f64() == Some(place.width.into())

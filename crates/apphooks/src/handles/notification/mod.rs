@@ -117,8 +117,8 @@ impl Notifications<'_> {
             return Err(NotifyError::Undeclared(category.into()));
         }
         let fits = serde_json::to_vec(notification).is_ok_and(|json| json.len() <= MAX_BYTES);
-        let longest_id = self.app.port().profile.longest_notification_id;
-        let fits = fits && longest_id.is_none_or(|most| notification.id().len() <= most);
+        let buttons = self.app.manifest().buttons_of(notification);
+        let fits = fits && (self.app.port().profile.fits_notification)(notification, buttons);
         fits.then_some(()).ok_or(NotifyError::TooLarge)
     }
 

@@ -58,9 +58,11 @@ impl Dirs {
     }
 
     fn state_root(&self) -> PathBuf {
-        // Before 1.13, Flatpak sets no variable for it, and what is written to the home is lost.
+        // Before 1.13, Flatpak sets no variable for it, and what is written to the home is lost,
+        // unless the app has the right to that.
+        let has_lasted = |id| self.home.join(".local/state/apphooks").join(id).exists();
         let in_home = match Package::get() {
-            Package::Flatpak { id } => format!(".var/app/{id}/.local/state"),
+            Package::Flatpak { id } if !has_lasted(id) => format!(".var/app/{id}/.local/state"),
             _ => ".local/state".into(),
         };
         self.base("XDG_STATE_HOME", &in_home).join("apphooks")

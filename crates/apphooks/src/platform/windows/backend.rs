@@ -5,7 +5,7 @@ use std::{
 };
 
 use super::{
-    install, jump_list, toast_xml::LONGEST_ID, toasts::Toasts, uninstall, window::SystemWindow,
+    install, jump_list, toast_xml::fitting_toast, toasts::Toasts, uninstall, window::SystemWindow,
 };
 use crate::{
     LaunchError, Manifest, lock,
@@ -65,7 +65,7 @@ pub(crate) fn start(
     let profile = Profile {
         scheduler: Scheduler::System { slots: BOOKING_SLOTS },
         shares_folders: !manifest.is_single_instance(),
-        longest_notification_id: Some(LONGEST_ID),
+        fits_notification: |notification, buttons| fitting_toast(notification, buttons).is_some(),
         ..Profile::desktop(folders::choose(&manifest, folders)?)
     };
     // A package has no `install` to do this.

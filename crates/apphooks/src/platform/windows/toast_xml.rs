@@ -13,8 +13,6 @@ use crate::{
 
 /// Windows refuses a longer toast, and drops a scheduled one unseen.
 const MAX_BYTES: usize = 5000;
-/// The longest id for which five buttons, which each repeat it, leave room for a text.
-pub(super) const LONGEST_ID: usize = 256;
 /// The id of the text field.
 pub(super) const REPLY: &str = "reply";
 
@@ -140,9 +138,9 @@ mod tests {
     }
 
     #[test]
-    fn a_long_text_is_cut_and_the_longest_id_fits_with_five_buttons() {
+    fn a_long_text_is_cut_and_a_long_id_fits_with_five_buttons() {
         let buttons = ["a", "b", "c", "d", "e"].map(|id| Button::new(id, "A button"));
-        let long = Notification::new("i".repeat(LONGEST_ID), "Title").with_body("<ä>".repeat(8000));
+        let long = Notification::new("i".repeat(256), "Title").with_body("<ä>".repeat(8000));
         let xml = toast(&long, &buttons);
         let document = roxmltree::Document::parse(&xml).unwrap();
         let texts = document.descendants().filter(|it| it.has_tag_name("text"));

@@ -60,10 +60,15 @@ fn read(path: &Path) -> Result<String, InstallError> {
 }
 
 fn write(path: &Path, list: MimeApps) -> Result<(), InstallError> {
+    let changes_a_default = list.changes_a_default();
     let Some(text) = list.into_changed() else { return Ok(()) };
     // People keep this file as a link into their dotfiles.
     let real = fs::canonicalize(path).unwrap_or_else(|_| PathBuf::from(path));
     if fs::metadata(&real).is_ok_and(|found| found.permissions().readonly()) {
+        // The rest of the change is in the desktop entry too.
+        if !changes_a_default {
+            return Ok(());
+        }
         let why = "it is read-only; the rest is done, so change it where it comes from";
         return Err(InstallError::file(path)(io::Error::new(ErrorKind::PermissionDenied, why)));
     }

@@ -1,7 +1,10 @@
 //! Edits the user's `mimeapps.list`, line by line, so that all else in it stays as it is.
 
-use crate::Manifest;
+use std::collections::BTreeMap;
+
 use apphooks_core::packaging::linux::{mime_types, scheme_types};
+
+use crate::Manifest;
 
 const DEFAULTS: &str = "[Default Applications]";
 const ADDED: &str = "[Added Associations]";
@@ -73,6 +76,11 @@ impl<'a> MimeApps<'a> {
         self.edit(DEFAULTS, mime_type, |apps| [&[desktop_id], apps].concat().join(";"));
     }
 
+    /// Whether another app than before comes first for some type.
+    pub(super) fn changes_a_default(&self) -> bool {
+        defaults(lines(self.before)) != defaults(self.lines.iter().map(String::as_str))
+    }
+
     /// The new text, unless it says what the old one did.
     pub(super) fn into_changed(self) -> Option<String> {
         let is_same = lines(self.before).eq(self.lines.iter().map(String::as_str));
@@ -100,6 +108,12 @@ fn lines(text: &str) -> impl Iterator<Item = &str> {
     text.trim_start_matches('\u{feff}')
         .split_terminator('\n')
         .flat_map(|line| line.trim_end_matches('\r').split('\r'))
+}
+
+fn defaults<'a>(lines: impl Iterator<Item = &'a str>) -> BTreeMap<&'a str, &'a str> {
+    let group = lines.skip_while(|line| line.trim() != DEFAULTS).skip(1);
+    let entries = group.take_while(|line| !is_group(line)).filter_map(entry);
+    entries.filter_map(|(mime_type, apps)| Some((mime_type, *apps.first()?))).collect()
 }
 
 fn is_group(line: &str) -> bool {

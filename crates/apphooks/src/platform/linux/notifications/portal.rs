@@ -1,6 +1,9 @@
 //! The portal's notifications: the only ones in a Flatpak, and elsewhere a way to start a closed app.
 
-use std::{collections::HashMap, time::Duration};
+use std::{
+    collections::HashMap,
+    time::{Duration, Instant},
+};
 
 use futures_lite::{Stream, StreamExt};
 use zbus::{Connection, Message, OwnedVariant, Variant};
@@ -29,17 +32,20 @@ const KDE: &str = "org.freedesktop.impl.portal.desktop.kde";
 const PLASMA_NOTIFY: &str = "org.freedesktop.impl.portal.desktop.plasmanotify";
 /// A portal that is set up wrongly takes half a minute to say so.
 const REGISTER_LIMIT: Duration = Duration::from_secs(2);
+/// After that limit, notifications go the plain way for this long.
+const RETRY_PAUSE: Duration = Duration::from_secs(5);
 
 pub(super) struct Portal<'a> {
     bus: &'a Connection,
     context: &'a Context,
     /// Which process was last told the app's id, and whether it took it. Each can be told once.
     registration: Option<(Option<String>, bool)>,
+    timed_out: Option<Instant>,
 }
 
 impl<'a> Portal<'a> {
     pub(super) fn new(bus: &'a Connection, context: &'a Context) -> Self {
-        Self { bus, context, registration: None }
+        Self { bus, context, registration: None, timed_out: None }
     }
 
     pub(super) async fn clicks(&self) -> zbus::Result<impl Stream<Item = Work> + use<>> {
@@ -67,23 +73,29 @@ impl<'a> Portal<'a> {
         let owner = async |bus| ask_bus(bus, "GetNameOwner", &PORTAL).await.ok();
         let now = owner(self.bus).await;
         if self.registration.as_ref().is_none_or(|(told, _)| *told != now) {
-            let is_known = self.register().await;
+            if self.timed_out.is_some_and(|time| time.elapsed() < RETRY_PAUSE) {
+                return false;
+            }
+            let Some(is_known) = self.register().await else {
+                self.timed_out = Some(Instant::now());
+                return false;
+            };
             self.registration = Some((owner(self.bus).await, is_known));
         }
         self.registration.as_ref().is_some_and(|(_, is_known)| *is_known)
     }
 
-    async fn register(&self) -> bool {
+    /// `None` if the portal does not answer in time.
+    async fn register(&self) -> Option<bool> {
         let arguments = (self.context.manifest.id().as_str(), HashMap::<&str, Variant>::new());
         let registry = Some("org.freedesktop.host.portal.Registry");
         let call =
             self.bus.call_method(Some(PORTAL), PORTAL_PATH, registry, "Register", &arguments);
-        match self.context.runtime.timeout(REGISTER_LIMIT, call).await {
-            Ok(Ok(_)) => true,
+        Some(match self.context.runtime.timeout(REGISTER_LIMIT, call).await.ok()? {
+            Ok(_) => true,
             // It has taken an earlier call after we gave up on that.
-            Ok(Err(error)) => error.to_string().contains("already associated"),
-            Err(_) => false,
-        }
+            Err(error) => error.to_string().contains("already associated"),
+        })
     }
 
     /// `server` is what the plain server does with markup, if the app can see one.
@@ -98,9 +110,13 @@ impl<'a> Portal<'a> {
             self.withdraw(notification.id()).await?;
         }
         // The other back ends pass the body on as it is.
+        let in_sandbox_on = |desktop| Package::get().is_sandbox() && is_desktop(desktop);
+        // These two name GNOME, and have no GNOME Shell.
+        let is_on_shell =
+            in_sandbox_on("GNOME") && !is_desktop("Budgie") && !is_desktop("GNOME-Flashback");
         let markup = match server {
-            _ if names.has(PLASMA_NOTIFY) || is_desktop("GNOME") => Markup::Ignored,
-            Some(markup) if !(Package::get().is_sandbox() && is_desktop("KDE")) => markup,
+            _ if names.has(PLASMA_NOTIFY) || is_on_shell => Markup::Ignored,
+            Some(markup) if !in_sandbox_on("KDE") => markup,
             _ => Markup::Unknown,
         };
         let content = content(notification, clicks, markup, self.context);

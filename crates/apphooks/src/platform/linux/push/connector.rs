@@ -28,6 +28,8 @@ pub(in crate::platform::linux) struct Connector {
     path: PathBuf,
     /// The error is why the file must be left alone.
     registration: Arc<Mutex<Result<Option<Registration>, PushError>>>,
+    /// One that is to replace it, and that no distributor has taken yet.
+    proposed: Arc<Mutex<Option<Registration>>>,
 }
 
 impl Connector {
@@ -35,7 +37,8 @@ impl Connector {
         let path = context.folders.get(Folder::State).join("push-keys.json");
         let loaded = Registration::load(&path)
             .map_err(|error| PushError::System(format!("cannot use {}: {error}", path.display())));
-        Self { context: context.clone(), path, registration: Arc::new(Mutex::new(loaded)) }
+        let registration = Arc::new(Mutex::new(loaded));
+        Self { context: context.clone(), path, registration, proposed: Arc::default() }
     }
 
     pub(in crate::platform::linux) fn export<'a>(&self, builder: Builder<'a>) -> Builder<'a> {
@@ -58,6 +61,16 @@ impl Connector {
         Ok(())
     }
 
+    pub(super) fn propose(&self, registration: Option<Registration>) {
+        *lock(&self.proposed) = registration;
+    }
+
+    /// Stores the proposed registration, if it has this token.
+    pub(super) fn confirm(&self, token: &str) -> Result<(), PushError> {
+        let taken = lock(&self.proposed).take_if(|proposed| proposed.token == token);
+        taken.map_or(Ok(()), |ours| self.store(Some(ours)))
+    }
+
     pub(super) fn report(&self, state: PushState) {
         if let PushState::Failed(error) = &state {
             tracing::info!("{error}");
@@ -74,6 +87,10 @@ impl Connector {
     }
 
     fn new_endpoint(&self, token: &str, endpoint: &str) {
+        // The endpoint can come before the answer to the registration.
+        if let Err(error) = self.confirm(token) {
+            return self.report(PushState::Failed(error));
+        }
         match self.with_token(token) {
             // A distributor that is offline sends an empty one, and the real one later.
             Some(_) if endpoint.is_empty() => self.report(PushState::Registering),

@@ -112,16 +112,18 @@ impl Client<'_> {
         let mut ours =
             Registration::new(distributor).map_err(|error| PushError::System(error.to_string()))?;
         ours.vapid = vapid;
-        // First, because the endpoint can come before the answer.
-        self.connector.store(Some(ours.clone()))?;
-        let announced = self.announce(&ours).await;
-        // The old keys go only once the new ones work.
-        match before {
-            Some(before) if announced.is_ok() => self.say_goodbye(&before).await,
-            Some(before) => self.connector.store(Some(before))?,
-            None => {}
+        let Some(before) = before else {
+            self.connector.store(Some(ours.clone()))?;
+            return self.announce(&ours).await;
+        };
+        // The old keys stay in use, and on the disk, until the distributor has taken the new ones.
+        self.connector.propose(Some(ours.clone()));
+        let taken = self.announce(&ours).await.and_then(|()| self.connector.confirm(&ours.token));
+        self.connector.propose(None);
+        if taken.is_ok() {
+            self.say_goodbye(&before).await;
         }
-        announced
+        taken
     }
 
     async fn announce(&self, ours: &Registration) -> Result<(), PushError> {
