@@ -2,7 +2,7 @@
 
 import json
 import sys
-from datetime import datetime, timezone
+from datetime import UTC, datetime
 from itertools import islice
 from zoneinfo import ZoneInfo
 
@@ -13,4 +13,4 @@ for case in json.load(sys.stdin):
     # A trigger counts its interval and its times from its first match.
     first = rrulestr(case["days"], dtstart=datetime.fromisoformat(case["now"]))[0]
     times = islice(rrulestr(case["days"] + case["limits"], dtstart=first), case["wanted"])
-    print(json.dumps([it.replace(tzinfo=zone).astimezone(timezone.utc).isoformat() for it in times]))
+    print(json.dumps([it.replace(tzinfo=zone).astimezone(UTC).isoformat() for it in times]))

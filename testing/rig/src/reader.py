@@ -5,7 +5,7 @@ import json
 import gi
 
 gi.require_version("Atspi", "2.0")
-from gi.repository import Atspi, GLib  # noqa: E402
+from gi.repository import Atspi, GLib
 
 STATES = {"modal": Atspi.StateType.MODAL, "focused": Atspi.StateType.FOCUSED}
 # Toolkits and versions of AT-SPI have their own words for these.
