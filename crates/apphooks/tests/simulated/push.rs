@@ -233,6 +233,7 @@ fn a_push_whose_work_is_always_dropped_is_given_up_after_three_runs() {
 #[test]
 fn a_push_that_cannot_be_written_is_handled_from_memory() {
     let (mut device, log) = logged(|log| notes().on(Hooks::push, log.on("push")));
+    register(&mut device);
     device.launch();
     device.set_disk_full(true);
     device.push("1", "hello");
