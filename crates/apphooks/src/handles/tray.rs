@@ -19,6 +19,7 @@ const MAX_TOOLTIP: usize = 127;
 /// });
 /// let icon = TrayIcon::from_rgba([0, 120, 215, 255].repeat(32 * 32))?;
 /// device.launch().tray().show(icon.with_tooltip("2 unread").with_menu(&[&[Command::QUIT]]));
+/// device.settle();
 ///
 /// device.front_scene().request_close();
 /// device.click_tray();

@@ -47,12 +47,12 @@ impl Scenes<'_> {
     /// This opens nothing. An adapter [attaches](crate::Runner::attach) the window.
     ///
     /// ```
-    /// # use apphooks::{App, Key, Simulator};
+    /// # use apphooks::{App, Key, QuitReason, Simulator};
     /// const ZOOM: Key<f32> = Key::new("zoom");
     ///
     /// let mut device = Simulator::new(|| App::builder("org.example.Maps"));
     /// device.launch().scenes().window("legend")?.storage().set(ZOOM, &2.0)?;
-    /// device.quit();
+    /// device.quit(QuitReason::User);
     /// assert_eq!(device.launch().scenes().window("legend")?.storage().get(ZOOM)?, Some(2.0));
     /// # Ok::<(), apphooks::BoxError>(())
     /// ```
