@@ -27,3 +27,14 @@ pub fn decode(bytes: &[u8]) -> Result<String, EncodingError> {
 pub fn escape_markup(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
+
+/// Keeps `text` text in an attribute of XML, and between tags.
+pub fn escape_xml(text: &str) -> String {
+    let escape = |character: char| match character {
+        '<' | '>' | '&' | '"' | '\'' | '\n' | '\r' | '\t' => format!("&#{};", u32::from(character)),
+        // XML has no way to write these.
+        '\0'..='\u{1f}' | '\u{fffe}' | '\u{ffff}' => "\u{fffd}".into(),
+        other => other.into(),
+    };
+    text.chars().map(escape).collect()
+}

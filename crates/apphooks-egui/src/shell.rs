@@ -151,7 +151,7 @@ impl Shell {
             }
             Request::CreateToken(request) => {
                 if let Some(window) = of(request.scene()).next() {
-                    native::answer(window.native(), request);
+                    native::answer_token_request(window.native(), request);
                 }
             }
             Request::Exit(result) => {

@@ -12,9 +12,4 @@ pub enum Error {
     Run(#[from] RunError),
 }
 
-/// A `main` that returns an error prints it with `Debug`, and only the sentence names the fix.
-impl std::fmt::Debug for Error {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        std::fmt::Display::fmt(self, f)
-    }
-}
+apphooks_hook::debug_as_display!(Error);

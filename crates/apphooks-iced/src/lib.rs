@@ -104,9 +104,9 @@ pub fn open_window(
     mut settings: window::Settings,
 ) -> (window::Id, Task<window::Id>) {
     let Some(shared) = Shared::get() else { return runtime::window::open(settings) };
-    let wish = windows::Wish::take_from(&mut settings, name.into(), &shared.app);
+    let options = windows::Options::take_from(&mut settings, name.into(), &shared.app);
     let (id, opening) = runtime::window::open(settings);
-    shared.expect_window(Some(id), wish);
+    shared.expect_window(Some(id), options);
     (id, opening)
 }
 

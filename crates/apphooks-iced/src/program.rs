@@ -20,7 +20,7 @@ use iced_winit::{
 use crate::{
     events,
     shared::Shared,
-    windows::{self, Windows, Wish},
+    windows::{self, Options, Windows},
 };
 
 pub(crate) enum Message<M> {
@@ -89,7 +89,7 @@ impl Driver {
     }
 
     fn ask_for(&mut self, name: String) {
-        if self.shared.is_news(&name) {
+        if self.shared.should_ask_for(&name) {
             self.shared.wanted.send(name).ok(); // It holds one event for each name, and never closes.
             // The app may never open it, and deferred modules must not wait for that.
             self.runner.first_frame_done();
@@ -108,7 +108,7 @@ impl<P: Program> Attached<P> {
         let mut window = program.window();
         if let Some((settings, kind)) = window.as_mut().zip(shared.app.manifest().scenes().first())
         {
-            shared.expect_window(None, Wish::take_from(settings, kind.name.into(), &shared.app));
+            shared.expect_window(None, Options::take_from(settings, kind.name.into(), &shared.app));
         }
         Self { program, driver, window }
     }

@@ -8,7 +8,7 @@ use std::{
 use apphooks::{App, Emitter};
 use iced_winit::core::window::Id;
 
-use crate::windows::Wish;
+use crate::windows::Options;
 
 /// iced can run only once in a process.
 static SHARED: OnceLock<Shared> = OnceLock::new();
@@ -21,7 +21,7 @@ pub(crate) struct Shared {
     /// The wanted windows that have not come yet. To ask twice would open two.
     asked: Mutex<HashSet<String>>,
     /// The windows that iced has yet to open. That of an application has no id until then.
-    expected: Mutex<Vec<(Option<Id>, Wish)>>,
+    expected: Mutex<Vec<(Option<Id>, Options)>>,
     /// The app has had its first chance to open a window, on which a link may want to act.
     pub(crate) started: Emitter<()>,
 }
@@ -48,22 +48,22 @@ impl Shared {
         }
     }
 
-    pub(crate) fn expect_window(&self, id: Option<Id>, wish: Wish) {
-        lock(&self.expected).push((id, wish));
+    pub(crate) fn expect_window(&self, id: Option<Id>, options: Options) {
+        lock(&self.expected).push((id, options));
     }
 
-    /// Whether the app has yet to hear that this window is wanted.
-    pub(crate) fn is_news(&self, name: &str) -> bool {
-        !lock(&self.expected).iter().any(|(_, wish)| wish.name == name)
+    /// Whether the app has yet to hear that this window is wanted. It counts as told from now on.
+    pub(crate) fn should_ask_for(&self, name: &str) -> bool {
+        !lock(&self.expected).iter().any(|(_, options)| options.name == name)
             && lock(&self.asked).insert(name.into())
     }
 
-    pub(crate) fn take_wish(&self, id: Id) -> Option<Wish> {
+    pub(crate) fn take_options(&self, id: Id) -> Option<Options> {
         let mut expected = lock(&self.expected);
         let index = expected.iter().position(|(other, _)| other.is_none_or(|other| other == id))?;
-        let (_, wish) = expected.remove(index);
-        lock(&self.asked).remove(&wish.name);
-        Some(wish)
+        let (_, options) = expected.remove(index);
+        lock(&self.asked).remove(&options.name);
+        Some(options)
     }
 }
 

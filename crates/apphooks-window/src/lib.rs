@@ -24,6 +24,8 @@ mod error;
 #[cfg_attr(windows, path = "windows.rs")]
 #[cfg_attr(not(any(target_os = "linux", target_os = "macos", windows)), path = "other.rs")]
 mod native;
+#[cfg(not(target_os = "linux"))]
+mod not_linux;
 mod watcher;
 #[cfg(feature = "winit")]
 pub mod winit;

@@ -1,11 +1,12 @@
 #![expect(unsafe_code, reason = "toolkits share their views as raw pointers")]
 
-use apphooks::{ActivationToken, BoxError, Monitor, Placement, Point, Size};
+use apphooks::{ActivationToken, BoxError, Monitor, Point, Size};
 use objc2::MainThreadMarker;
 use objc2_app_kit::{NSApplication, NSScreen, NSView};
 use raw_window_handle::RawWindowHandle;
 
 use crate::Window;
+pub(crate) use crate::not_linux::{create_token, prepare};
 
 fn main_thread() -> Result<MainThreadMarker, BoxError> {
     Ok(MainThreadMarker::new().ok_or("this is not the main thread")?)
@@ -43,14 +44,4 @@ pub(crate) fn monitors(_: f64) -> Result<Vec<Monitor>, BoxError> {
         Monitor::new(format!("{} {index}", screen.localizedName()), Point::new(x, y), size, scale)
     };
     Ok(screens.to_vec().iter().map(AsRef::as_ref).enumerate().map(describe).collect())
-}
-
-#[expect(clippy::unnecessary_wraps, reason = "it can fail on Linux")]
-pub(crate) fn create_token(_: &dyn Window) -> Result<Option<ActivationToken>, BoxError> {
-    Ok(None)
-}
-
-#[expect(clippy::unnecessary_wraps, reason = "it can fail on Linux")]
-pub(crate) fn prepare(_: &dyn Window, _: &Placement) -> Result<(), BoxError> {
-    Ok(())
 }

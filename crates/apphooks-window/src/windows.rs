@@ -1,6 +1,6 @@
 #![expect(unsafe_code, reason = "Win32")]
 
-use apphooks::{ActivationToken, BoxError, Monitor, Placement, Point, Size};
+use apphooks::{ActivationToken, BoxError, Monitor, Point, Size};
 use raw_window_handle::RawWindowHandle;
 use windows::{
     Win32::{
@@ -15,6 +15,7 @@ use windows::{
 };
 
 use crate::Window;
+pub(crate) use crate::not_linux::{create_token, prepare};
 
 /// Windows has no tokens. A second launch passes its right to the foreground to this process.
 pub(crate) fn raise(window: &dyn Window, _: Option<&ActivationToken>) -> Result<(), BoxError> {
@@ -62,14 +63,4 @@ fn describe(monitor: HMONITOR) -> Result<Monitor, BoxError> {
         (info.monitorInfo.rcMonitor, f64::from(dpi) / 96.0);
     let size = Size::new(f64::from(right - left) / scale, f64::from(bottom - top) / scale);
     Ok(Monitor::new(String::from_utf16_lossy(name), Point::new(left, top), size, scale))
-}
-
-#[expect(clippy::unnecessary_wraps, reason = "it can fail on Linux")]
-pub(crate) fn create_token(_: &dyn Window) -> Result<Option<ActivationToken>, BoxError> {
-    Ok(None)
-}
-
-#[expect(clippy::unnecessary_wraps, reason = "it can fail on Linux")]
-pub(crate) fn prepare(_: &dyn Window, _: &Placement) -> Result<(), BoxError> {
-    Ok(())
 }

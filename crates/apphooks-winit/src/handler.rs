@@ -113,7 +113,7 @@ impl<A: 'static> Handler<A> {
                 let _now = window.request_inner_size(LogicalSize::new(size.width, size.height));
             }),
             Request::CreateToken(it) => {
-                self.change(it.scene(), |window| native::answer(window, it))
+                self.change(it.scene(), |window| native::answer_token_request(window, it))
             }
             Request::Close(id) => {
                 let mut window_id = None;

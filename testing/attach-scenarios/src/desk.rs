@@ -57,17 +57,6 @@ impl Desk {
         assert!(second.arg(self.link(path)).status().unwrap().success());
     }
 
-    #[track_caller]
-    pub fn focused(&self, title: &str) -> Window {
-        let window = self.wait_for_window(title);
-        self.wait_for_focus(&window);
-        window
-    }
-
-    pub fn minimise(&self, window: &Window) {
-        self.run("xdotool", &["windowminimize", "--sync", &window.id]);
-    }
-
     /// Clicks the close button.
     pub fn close(&self, window: &Window) {
         self.run("wmctrl", &["-i", "-c", &window.id]);

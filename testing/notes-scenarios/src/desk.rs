@@ -41,13 +41,6 @@ impl Desk {
         self.run("gapplication", &["launch", self.app.id]);
     }
 
-    #[track_caller]
-    pub fn focused(&self, title: &str) -> Window {
-        let window = self.wait_for_window(title);
-        self.wait_for_focus(&window);
-        window
-    }
-
     pub fn press(&self, keys: &str) {
         self.run("xdotool", &["key", keys]);
     }

@@ -23,7 +23,7 @@ pub fn gapplication_launches_the_app_and_runs_its_shortcut(desk: &mut Desk) {
 
 pub fn a_link_brings_a_minimised_window_back(desk: &mut Desk) {
     let window = desk.open("notes://note/1", "Welcome to Notes — Notes");
-    desk.run("xdotool", &["windowminimize", "--sync", &window.id]);
+    desk.minimise(&window);
     let is_hidden = |desk: &Desk| desk.run("xprop", &["-id", &window.id]).contains("STATE_HIDDEN");
     wait_until("the window to be minimised", || is_hidden(desk));
     desk.open("notes://note/2", "Groceries — Notes");

@@ -9,7 +9,7 @@ pub fn a_click_on_a_reminder_shows_its_note(desk: &mut Desk) {
     let window = desk.open("notes://", "Notes");
     desk.run("xdg-open", &["notes://note/2/remind?in=1"]);
     desk.wait_for_notifications(1);
-    desk.run("xdotool", &["windowminimize", "--sync", &window.id]);
+    desk.minimise(&window);
     desk.click_notification();
     assert_eq!(desk.focused("Groceries — Notes").id, window.id);
 }

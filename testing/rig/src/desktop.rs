@@ -158,6 +158,19 @@ impl Session {
         });
     }
 
+    /// Waits until a window with this title has the focus.
+    #[track_caller]
+    pub fn focused(&self, title: &str) -> Window {
+        let window = self.wait_for_window(title);
+        self.wait_for_focus(&window);
+        window
+    }
+
+    /// Minimises a window, and waits for that.
+    pub fn minimise(&self, window: &Window) {
+        self.run("xdotool", &["windowminimize", "--sync", &window.id]);
+    }
+
     /// Where a window is.
     pub fn geometry(&self, window: &Window) -> Geometry {
         self.try_geometry(window).expect("the window has gone")

@@ -1,9 +1,10 @@
 //! The app's registry keys, for NSIS and for `WiX`.
 
 use apphooks::Manifest;
-use apphooks_core::packaging::windows::{OWNER, keys};
-
-use super::xml;
+use apphooks_core::{
+    packaging::windows::{OWNER, keys},
+    text::escape_xml,
+};
 
 /// Stands for the installer's folder until the rest of a value has been escaped.
 const FOLDER: char = '\u{e000}';
@@ -59,7 +60,7 @@ pub(super) fn wix(app: &Manifest, program: &str) -> String {
             '[' | ']' | '$' | '#' => format!("[\\{character}]"),
             other => String::from(other),
         };
-        xml(&text.chars().map(escape).collect::<String>())
+        escape_xml(&text.chars().map(escape).collect::<String>())
     };
     let mut lines = Vec::new();
     let mut key_path = r#" KeyPath="yes""#;

@@ -1,9 +1,7 @@
 //! The files for a distribution's package, a Flatpak and an `AppImage`.
 
 use apphooks::Manifest;
-use apphooks_core::packaging::linux;
-
-use super::xml;
+use apphooks_core::{packaging::linux, text::escape_xml};
 
 /// Each is only needed for one feature. Links, notifications and the login need none.
 const RIGHTS: &str = "\
@@ -43,9 +41,9 @@ pub(super) fn files(app: &Manifest, name: &str, path: &str) -> Vec<(String, Opti
 
 /// What the declaration says. Only the app's author can write the rest.
 fn app_stream(app: &Manifest) -> String {
-    let (id, name) = (app.id(), xml(&app.name().replace(char::is_control, " ")));
-    let types =
-        linux::mime_types(app).map(|kind| format!("    <mediatype>{}</mediatype>\n", xml(&kind)));
+    let (id, name) = (app.id(), escape_xml(&app.name().replace(char::is_control, " ")));
+    let types = linux::mime_types(app)
+        .map(|kind| format!("    <mediatype>{}</mediatype>\n", escape_xml(&kind)));
     let service =
         app.is_single_instance().then(|| format!("    <dbus type=\"user\">{id}</dbus>\n"));
     let provided: String = types.chain(service).collect();

@@ -109,14 +109,3 @@ pub(crate) fn run(args: &Args, output: Output) -> anyhow::Result<()> {
 fn is_same_file(a: &Path, b: &Path) -> bool {
     fs::canonicalize(a).is_ok_and(|a| fs::canonicalize(b).is_ok_and(|b| a == b))
 }
-
-/// Keeps `text` text in an attribute of XML, and between tags.
-fn xml(text: &str) -> String {
-    let escape = |character: char| match character {
-        '<' | '>' | '&' | '"' | '\n' | '\r' | '\t' => format!("&#{};", u32::from(character)),
-        // XML has no way to write these.
-        '\0'..='\u{1f}' | '\u{fffe}' | '\u{ffff}' => "\u{fffd}".into(),
-        other => other.into(),
-    };
-    text.chars().map(escape).collect()
-}

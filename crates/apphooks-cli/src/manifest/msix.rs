@@ -4,9 +4,8 @@ use apphooks::{FileType, Manifest};
 use apphooks_core::{
     LINK_FLAG, LOGIN_FLAG, OPEN_FLAG, SERVICE_FLAG,
     packaging::windows::{STARTUP_TASK, activator, braced},
+    text::escape_xml,
 };
-
-use super::xml;
 
 const SCHEMAS: &str = "http://schemas.microsoft.com/appx/manifest";
 
@@ -18,7 +17,7 @@ pub(super) enum Login {
 
 /// `program` is relative to the package.
 pub(super) fn extensions(app: &Manifest, program: &str, login: Option<Login>) -> String {
-    let (name, program) = (xml(app.name()), xml(program));
+    let (name, program) = (escape_xml(app.name()), escape_xml(program));
     let class = braced(activator(app.id()));
     let class = class.trim_matches(['{', '}']);
     let mut parts = vec![format!(
@@ -41,8 +40,8 @@ pub(super) fn extensions(app: &Manifest, program: &str, login: Option<Login>) ->
         )
     }));
     let endings = app.file_types().iter().flat_map(FileType::extensions);
-    let types =
-        endings.map(|it| format!("<uap:FileType>.{}</uap:FileType>", xml(&it.to_lowercase())));
+    let types = endings
+        .map(|it| format!("<uap:FileType>.{}</uap:FileType>", escape_xml(&it.to_lowercase())));
     let types = Vec::from_iter(types).concat();
     parts.extend((!types.is_empty()).then(|| {
         format!(

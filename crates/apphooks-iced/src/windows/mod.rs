@@ -23,7 +23,7 @@ use crate::shared::Shared;
 
 /// What the app has asked of a window, and we do in iced's place.
 #[expect(clippy::struct_excessive_bools, reason = "each is decided by itself")]
-pub(crate) struct Wish {
+pub(crate) struct Options {
     pub(crate) name: String,
     /// iced opens it in its place, if its scale is 1.
     is_preset: bool,
@@ -34,7 +34,7 @@ pub(crate) struct Wish {
     closes_on_request: bool,
 }
 
-impl Wish {
+impl Options {
     pub(crate) fn take_from(settings: &mut window::Settings, name: String, app: &App) -> Self {
         // This ties the window to the app's desktop entry.
         #[cfg(target_os = "linux")]
@@ -97,7 +97,7 @@ impl Event {
 
 struct Open {
     scene: Scene,
-    wish: Wish,
+    options: Options,
     zoom: f64,
     has_focus: bool,
     stage: Stage,
@@ -133,7 +133,7 @@ impl Windows {
         runner: &mut Runner,
     ) -> Task<(Id, Event)> {
         if let Event::Opened = event {
-            return shared.take_wish(id).map_or_else(Task::none, |it| self.add(id, it, runner));
+            return shared.take_options(id).map_or_else(Task::none, |it| self.add(id, it, runner));
         }
         let Some(open) = self.open.get_mut(&id) else { return Task::none() };
         let scene = open.scene.clone();
@@ -143,7 +143,7 @@ impl Windows {
                 self.watcher = Some(watcher);
                 runner.report(UiEvent::Monitors(monitors));
                 open.stage = Stage::BeforeFirstFrame;
-                let is_in_place = open.wish.is_preset && (scale * open.zoom - 1.0).abs() < 0.001;
+                let is_in_place = open.options.is_preset && (scale * open.zoom - 1.0).abs() < 0.001;
                 let placing = scene
                     .saved_placement()
                     .filter(|_| !is_in_place)
@@ -178,7 +178,7 @@ impl Windows {
                     }
                 }
             }
-            Event::CloseRequested if open.wish.closes_on_request => scene.request_close(),
+            Event::CloseRequested if open.options.closes_on_request => scene.request_close(),
             Event::Closed => {
                 self.open.remove(&id);
                 runner.report(UiEvent::Disconnected(scene.id()));
@@ -188,16 +188,23 @@ impl Windows {
         Task::none()
     }
 
-    fn add(&mut self, id: Id, wish: Wish, runner: &mut Runner) -> Task<(Id, Event)> {
+    fn add(&mut self, id: Id, options: Options, runner: &mut Runner) -> Task<(Id, Event)> {
         self.waker.wake_by_ref();
-        let scene = runner.app().scenes().window(&wish.name);
-        let Ok(scene) = scene.inspect_err(|error| tracing::error!(wish.name, "{error}")) else {
+        let scene = runner.app().scenes().window(&options.name);
+        let Ok(scene) = scene.inspect_err(|error| tracing::error!(options.name, "{error}")) else {
             return Task::none();
         };
         runner.attach(&scene);
         self.open.insert(
             id,
-            Open { scene, wish, zoom: 1.0, has_focus: false, stage: Stage::Placing, token: None },
+            Open {
+                scene,
+                options,
+                zoom: 1.0,
+                has_focus: false,
+                stage: Stage::Placing,
+                token: None,
+            },
         );
         tasks::find(id, self.watcher.clone(), self.waker.clone())
     }

@@ -54,7 +54,7 @@ pub(super) fn preset(settings: &mut core::window::Settings, placement: &Placemen
 
 pub(super) fn place(id: Id, placement: Placement, open: &Open, scale: f64) -> Reply {
     let mut task = Task::none();
-    if open.wish.is_resizable {
+    if open.options.is_resizable {
         task = resize(id, placement.size, open.zoom);
     }
     if let Some(at) = placement.position {
@@ -65,7 +65,7 @@ pub(super) fn place(id: Id, placement: Placement, open: &Open, scale: f64) -> Re
         task = task.chain(window::maximize(id, true));
     }
     task = task.chain(prepare(id, placement));
-    if open.wish.is_held_back { task.chain(window::set_mode(id, Mode::Windowed)) } else { task }
+    if open.options.is_held_back { task.chain(window::set_mode(id, Mode::Windowed)) } else { task }
 }
 
 fn prepare(id: Id, placement: Placement) -> Reply {

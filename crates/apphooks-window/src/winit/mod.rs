@@ -24,7 +24,7 @@ pub fn raise(window: &Window, token: Option<&ActivationToken>) {
 }
 
 /// Answers a request with a [new token](crate::create_token), where there are tokens.
-pub fn answer(window: &Window, request: TokenRequest) {
+pub fn answer_token_request(window: &Window, request: TokenRequest) {
     match crate::create_token(window) {
         Ok(Some(token)) => request.answer(token),
         Ok(None) => {}

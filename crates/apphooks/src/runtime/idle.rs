@@ -41,10 +41,10 @@ impl Driver {
             && self.is_running()
             && matches!(self.idle, Idle::Never)
             && self.app.scenes().form_factor() == FormFactor::Desktop;
-        self.rescue_at = is_lost.then(|| self.rescue_at.unwrap_or(now + TRAY_LIMIT));
-        if self.rescue_at.take_if(|at| *at <= now).is_some() {
+        self.show_window_at = is_lost.then(|| self.show_window_at.unwrap_or(now + TRAY_LIMIT));
+        if self.show_window_at.take_if(|at| *at <= now).is_some() {
             tracing::warn!("there is no tray to hide in, so the app shows its window");
-            // It has reported its failure.
+            // `receive` reports its own failure.
             self.receive(Activation::new(ActivationKind::Launch).into()).ok();
             self.app.main().wake();
         }

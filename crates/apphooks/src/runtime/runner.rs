@@ -184,8 +184,7 @@ impl Runner {
             times.first_frame.get_or_insert_with(|| app.main().now());
         }
         // An attached window has its content already, whatever the app draws in it meanwhile.
-        let is_attached = |scene: Scene| scene.state().attachment.has_window;
-        if app.shows_launch_screen() && !app.scenes().front().is_some_and(is_attached) {
+        if app.shows_launch_screen() && !app.scenes().front().is_some_and(|it| it.is_attached()) {
             return;
         }
         self.driver.scenes.end_restoring();

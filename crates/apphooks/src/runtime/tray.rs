@@ -33,7 +33,7 @@ impl Driver {
                 emit_change(&self.app.tray_state().is_shown, is_shown);
             }
             TrayEvent::Clicked(token) => {
-                // It has reported its failure.
+                // `receive` reports its own failure.
                 self.receive(Activation::new(ActivationKind::Launch).with_token(token).into()).ok();
             }
             TrayEvent::Chosen(command) => {

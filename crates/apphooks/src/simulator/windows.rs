@@ -161,7 +161,7 @@ impl Simulator {
             }
             Request::Hide(id) => self.tell(UiEvent::Hidden(id)),
             Request::Close(id) => {
-                if self.app().scenes().get(id).is_some_and(|it| it.state().attachment.has_window) {
+                if self.app().scenes().get(id).is_some_and(|it| it.is_attached()) {
                     self.tell(UiEvent::Disconnected(id));
                 }
                 if let Some(next) =

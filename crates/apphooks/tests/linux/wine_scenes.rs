@@ -38,7 +38,7 @@ impl App<'_> {
         let session = self.session;
         session.install_for_windows(&format!("{}.exe", self.name));
         let (mut first, window) = self.open(cold);
-        session.run("xdotool", &["windowminimize", "--sync", &window.id]);
+        session.minimise(&window);
         let (mut second, raised) = self.open(warm);
         assert!(raised.id == window.id && second.wait().success());
 
@@ -58,9 +58,7 @@ impl App<'_> {
     fn open(&self, (link, title): (&str, &str)) -> (Process, Window) {
         let program = format!(r"C:\My apps\{}.exe", self.name);
         let process = Process::spawn(self.session.wine(program).arg(link));
-        let window = self.session.wait_for_window(title);
-        self.session.wait_for_focus(&window);
-        (process, window)
+        (process, self.session.focused(title))
     }
 
     fn has_saved(&self, place: Geometry) -> bool {

@@ -21,17 +21,6 @@ impl Desk {
         self.run("gio", &["open", &format!("probe://{path}")]);
     }
 
-    #[track_caller]
-    pub(crate) fn focused(&self, title: &str) -> Window {
-        let window = self.wait_for_window(title);
-        self.wait_for_focus(&window);
-        window
-    }
-
-    pub(crate) fn minimise(&self, window: &Window) {
-        self.run("xdotool", &["windowminimize", "--sync", &window.id]);
-    }
-
     pub(crate) fn quit(&self) {
         if self.owner_of(ID).is_some() {
             self.open("quit");

@@ -76,8 +76,7 @@ impl Scene {
 
     fn queue_alert(&self, alert: QueuedAlert) {
         // An attached window is the app's own, and shows alerts only if the app draws them.
-        let is_undrawn =
-            self.state().attachment.has_window && !self.hooks().alert.has_subscribers();
+        let is_undrawn = self.is_attached() && !self.hooks().alert.has_subscribers();
         if is_undrawn || self.app().scenes().form_factor() == FormFactor::Headless {
             return alert.refuse(AlertError::NoUi);
         }

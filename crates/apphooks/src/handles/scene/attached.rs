@@ -86,6 +86,11 @@ impl Attachment {
 }
 
 impl Scene {
+    /// Whether its window is one that the app has opened and handed over.
+    pub(crate) fn is_attached(&self) -> bool {
+        self.state().attachment.has_window
+    }
+
     /// The name by which [`Scenes::window`] finds it, or else that of its kind.
     pub fn window_name(&self) -> String {
         self.state().attachment.name.clone().unwrap_or_else(|| self.kind().name.into())

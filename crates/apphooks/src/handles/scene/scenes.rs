@@ -154,10 +154,7 @@ impl<'app> Scenes<'app> {
             let state = scene.state();
             scene.kind().role == SceneRole::Application && !state.is_closing && !state.awaits_app()
         };
-        let rank = |scene: &Scene| {
-            let is_attached = scene.state().attachment.has_window;
-            (!is_attached, !scene.is_connected())
-        };
+        let rank = |scene: &Scene| (!scene.is_attached(), !scene.is_connected());
         self.list().into_iter().filter(is_usable).min_by_key(rank)
     }
 

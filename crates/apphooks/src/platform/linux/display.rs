@@ -4,12 +4,15 @@
 //! Until then each later launch writes its own to `offered-display`.
 
 use std::{
-    env, fs, io,
+    env, fs,
     path::{Path, PathBuf},
 };
 
 use super::{install::on_bus, timer};
-use crate::HandOffError;
+use crate::{
+    HandOffError,
+    port::{Disk, RealDisk},
+};
 
 const DISPLAYS: [&str; 2] = ["DISPLAY", "WAYLAND_DISPLAY"];
 const AUTHORITY: &str = "XAUTHORITY";
@@ -97,9 +100,7 @@ impl DisplayFiles {
     /// Call it while this process has the lock.
     pub(super) fn clear(&self) {
         for path in [&self.own, &self.offered] {
-            if let Err(error) = fs::remove_file(path)
-                && error.kind() != io::ErrorKind::NotFound
-            {
+            if let Err(error) = RealDisk::Cached.remove(path) {
                 tracing::debug!("cannot remove {}: {error}", path.display());
             }
         }

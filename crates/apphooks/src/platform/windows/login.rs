@@ -2,8 +2,7 @@
 
 use std::io;
 
-use windows_registry::CURRENT_USER;
-
+use super::registry::remove_value;
 use crate::AppId;
 
 const RUN: &str = r"Software\Microsoft\Windows\CurrentVersion\Run";
@@ -11,18 +10,13 @@ const RUN: &str = r"Software\Microsoft\Windows\CurrentVersion\Run";
 const APPROVED: &str = r"Software\Microsoft\Windows\CurrentVersion\Explorer\StartupApproved\Run";
 
 pub(super) fn remove(id: &AppId) -> io::Result<()> {
-    for path in [RUN, APPROVED] {
-        if let Ok(key) = CURRENT_USER.options().read().write().open(path)
-            && key.get_type(id.as_str()).is_ok()
-        {
-            key.remove_value(id.as_str())?;
-        }
-    }
-    Ok(())
+    Ok([RUN, APPROVED].into_iter().try_for_each(|path| remove_value(path, id.as_str()))?)
 }
 
 #[cfg(feature = "login")]
 pub(super) fn serve(call: crate::port::LoginCall, manifest: &crate::Manifest) {
+    use windows_registry::CURRENT_USER;
+
     use crate::{AtLogin, LoginError, platform::package::Package, port::LoginCall};
 
     if Package::get().is_sandbox() {

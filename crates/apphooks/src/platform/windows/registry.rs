@@ -57,18 +57,19 @@ fn remove_all_but(wanted: &[Key], id: &AppId) -> Result<(), InstallError> {
             let path = format!(r"{parent}\{name}");
             let offers = format!(r"{path}\OpenWithProgids");
             if name.starts_with('.') && !is_wanted(&offers) {
-                remove_value(&offers, &format!("{id}.File"))?;
+                remove_value(&offers, &format!("{id}.File")).map_err(failed(&offers))?;
             } else if (!is_wanted(&path) || path == web_links) && is_ours(&path, id) {
                 CURRENT_USER.remove_tree(&path).map_err(failed(&path))?;
             }
         }
     }
-    remove_value(REGISTERED, id.as_str())
+    remove_value(REGISTERED, id.as_str()).map_err(failed(REGISTERED))
 }
 
-fn remove_value(path: &str, name: &str) -> Result<(), InstallError> {
+/// A value that is not there is no error.
+pub(super) fn remove_value(path: &str, name: &str) -> windows::core::Result<()> {
     match CURRENT_USER.options().read().write().open(path) {
-        Ok(key) if key.get_type(name).is_ok() => key.remove_value(name).map_err(failed(path)),
+        Ok(key) if key.get_type(name).is_ok() => key.remove_value(name),
         _ => Ok(()),
     }
 }

@@ -28,11 +28,6 @@ pub(super) fn fitting_toast(notification: &Notification, buttons: &[Button]) -> 
     lengths.map(|most| cut_toast(notification, buttons, most)).find(|xml| xml.len() <= MAX_BYTES)
 }
 
-#[cfg(test)]
-fn toast(notification: &Notification, buttons: &[Button]) -> String {
-    fitting_toast(notification, buttons).unwrap()
-}
-
 /// Each text has at most `most` bytes.
 fn cut_toast(notification: &Notification, buttons: &[Button], most: usize) -> String {
     let arguments = |button: Option<&Button>| {
@@ -104,17 +99,7 @@ pub(super) fn response(arguments: &str, text: Option<String>) -> Option<SystemRe
 }
 
 fn escape(text: &str) -> String {
-    let mut escaped = String::new();
-    for character in text.chars() {
-        match character {
-            '<' | '>' | '&' | '"' | '\'' | '\n' | '\r' | '\t' => {
-                write!(escaped, "&#{};", u32::from(character)).unwrap_or_default();
-            }
-            // XML has no way to write these.
-            '\0'..='\u{1f}' | '\u{fffe}' | '\u{ffff}' => escaped.push('\u{fffd}'),
-            other => escaped.push(other),
-        }
-    }
+    let mut escaped = apphooks_core::text::escape_xml(text);
     // Windows would look such a text up among the app's resources, or fill it in as a binding.
     if escaped.starts_with('{') || escaped.to_ascii_lowercase().starts_with("ms-resource:") {
         escaped.insert(0, '\u{2060}');
@@ -129,6 +114,10 @@ mod tests {
     use super::*;
 
     const HOSTILE: &str = "\"/><action a='&amp;\n]]>";
+
+    fn toast(notification: &Notification, buttons: &[Button]) -> String {
+        fitting_toast(notification, buttons).unwrap()
+    }
 
     fn all<'a>(
         document: &'a Document,

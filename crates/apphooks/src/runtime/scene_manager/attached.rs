@@ -24,7 +24,7 @@ impl SceneManager {
 
     /// The app creates its window without the token of the click that asked for it.
     pub(super) fn keep_token(&mut self, scene: &Scene, token: Option<ActivationToken>) {
-        if let Some(token) = token.filter(|_| !scene.state().attachment.has_window) {
+        if let Some(token) = token.filter(|_| !scene.is_attached()) {
             self.unused_tokens.insert(scene.id(), token);
         }
     }

@@ -271,7 +271,7 @@ impl SceneManager {
             match output {
                 SceneOutput::Event(id, event) => {
                     let Some(scene) = self.app.scenes().get(id) else { continue };
-                    let is_attached = scene.state().attachment.has_window;
+                    let is_attached = scene.is_attached();
                     match event {
                         SceneEvent::Connect if is_attached => {}
                         SceneEvent::Connect => {

@@ -1,8 +1,7 @@
 //! The launch agent by which macOS starts the app at login.
 
 use std::{
-    fs,
-    io::{self, ErrorKind},
+    fs, io,
     path::{Path, PathBuf},
 };
 
@@ -11,7 +10,7 @@ use objc2_foundation::NSHomeDirectory;
 use crate::{
     AtLogin, LoginError, Manifest,
     platform::{apple::values, package::Package},
-    port::LoginCall,
+    port::{Disk, LoginCall, RealDisk},
 };
 
 pub(super) fn serve(call: LoginCall) {
@@ -24,10 +23,9 @@ pub(super) fn serve(call: LoginCall) {
             let written = fs::create_dir_all(&folder).and_then(|()| write(&path, &manifest, how));
             answer.give(written.map_err(explain));
         }
-        LoginCall::Set(None, answer) => answer.give(match fs::remove_file(&path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
-            removed => removed.map_err(explain),
-        }),
+        LoginCall::Set(None, answer) => {
+            answer.give(RealDisk::Cached.remove(&path).map_err(explain))
+        }
         LoginCall::IsEnabled(answer) => answer.give(path.try_exists().map_err(explain)),
     }
 }

@@ -7,7 +7,7 @@ mod mime_apps;
 
 use std::{
     fs::{self, Permissions},
-    io::{self, ErrorKind, Write},
+    io::{self, Write},
     os::unix::fs::{PermissionsExt, symlink},
     path::{Path, PathBuf},
     process::{Command, Stdio},
@@ -24,7 +24,11 @@ use super::{
     dirs::Dirs,
     timer::{Purpose, Units},
 };
-use crate::{InstallError, Manifest, platform::package::Package};
+use crate::{
+    InstallError, Manifest,
+    platform::package::Package,
+    port::{Disk, RealDisk},
+};
 
 const BUS_LIMIT: Duration = Duration::from_secs(2);
 
@@ -147,10 +151,7 @@ fn launchable(program: PathBuf, alias: &Path) -> Result<String, InstallError> {
 fn set(path: &Path, content: Option<String>) -> Result<(), InstallError> {
     let changed = match content {
         Some(content) => replace(path, &content),
-        None => match fs::remove_file(path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
-            removed => removed,
-        },
+        None => RealDisk::Cached.remove(path),
     };
     changed.map_err(InstallError::file(path))
 }

@@ -121,7 +121,7 @@ impl Client<'_> {
         let taken = self.announce(&ours).await.and_then(|()| self.connector.confirm(&ours.token));
         self.connector.propose(None);
         if taken.is_ok() {
-            self.say_goodbye(&before).await;
+            self.send_unregister(&before).await;
         }
         taken
     }
@@ -176,11 +176,11 @@ impl Client<'_> {
     async fn unregister(&self) -> Result<(), PushError> {
         let Some(ours) = self.connector.registration()? else { return Ok(()) };
         self.connector.store(None)?;
-        self.say_goodbye(&ours).await;
+        self.send_unregister(&ours).await;
         Ok(())
     }
 
-    async fn say_goodbye(&self, ours: &Registration) {
+    async fn send_unregister(&self, ours: &Registration) {
         let told = match self
             .call(ours, 2, "Unregister", &HashMap::from([("token", Variant::from(&*ours.token))]))
             .await
