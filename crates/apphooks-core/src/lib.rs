@@ -6,6 +6,7 @@
 //! This is a part of `apphooks`, which re-exports what apps need. The rest can change in any release.
 
 pub mod command;
+pub mod display;
 pub mod json;
 pub mod ledger;
 pub mod lifecycle;

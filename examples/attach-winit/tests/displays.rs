@@ -41,6 +41,8 @@ fn a_launch_on_another_display_says_where_the_app_is() {
     desk.focused("No link (0)");
     desk.session.set("DISPLAY", format!("{first}.0"));
     desk.run(PROGRAM, &[]);
+    let report = desk.try_run(rig::program("apphooks"), &["doctor", ID]).unwrap_err();
+    assert!(report.contains("as process") && !report.contains("on the display"), "{report}");
 
     desk.session.start_display();
     let error = desk.try_run(PROGRAM, &[&desk.link("here")]).unwrap_err();

@@ -124,6 +124,15 @@ mod tests {
     use crate::ManifestDraft;
 
     #[test]
+    fn toasts_are_registered_under_the_identity_that_the_app_names() {
+        let mut draft = ManifestDraft { id: "org.example.App".into(), ..ManifestDraft::default() };
+        draft.places.windows_identity = Some("velopack.App".into());
+        let keys = keys(&draft.check().unwrap(), "app.exe");
+        let identities = keys.iter().filter_map(|key| key.path.split_once(r"\AppUserModelId\"));
+        assert!(identities.map(|(_, name)| name).eq(["velopack.App"]));
+    }
+
+    #[test]
     fn a_link_is_the_last_argument_and_the_path_stays_a_path() {
         let (id, schemes) = ("org.example.App".into(), vec!["app".parse().unwrap()]);
         let manifest = ManifestDraft { id, schemes, ..ManifestDraft::default() }.check().unwrap();

@@ -31,9 +31,10 @@ use std::{
     sync::{Arc, Mutex, atomic::Ordering},
 };
 
+use apphooks_core::display::Variables;
 pub(crate) use clock::process_age;
 use dirs::Dirs;
-use display::{DisplayFiles, Variables};
+use display::DisplayFiles;
 pub(crate) use install::{install, uninstall};
 use services::{Process, Services};
 
@@ -178,7 +179,8 @@ impl Linux {
             for used_up in TOKEN_VARIABLES {
                 command.env_remove(used_up);
             }
-            command.envs(lock(&self.next_display).take().into_iter().flat_map(|it| it.0));
+            command
+                .envs(lock(&self.next_display).take().into_iter().flat_map(Variables::into_pairs));
             command.args(&self.args).spawn()?;
         }
         Ok(())

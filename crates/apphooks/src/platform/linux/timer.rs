@@ -2,7 +2,7 @@
 
 use std::{fs, io, iter, os::unix::fs::symlink, path::PathBuf};
 
-use apphooks_core::SERVICE_FLAG;
+use apphooks_core::{SERVICE_FLAG, display::Variables};
 use futures_channel::mpsc::UnboundedReceiver;
 use futures_lite::StreamExt;
 use jiff::{RoundMode, Timestamp, TimestampRound, Unit};
@@ -11,7 +11,7 @@ use zbus::Connection;
 use super::{
     bus::{Names, proxy},
     dirs::Dirs,
-    display::Variables,
+    display,
     services::Context,
 };
 use crate::{
@@ -170,7 +170,7 @@ async fn should_wait(bus: &Connection, units: &Units) -> bool {
     // A run outside the desktop, as after a login over SSH, cannot tell.
     let has_waited =
         || fs::read_to_string(&units.service).is_ok_and(|it| it.contains(WAIT_FOR_DISPLAY));
-    let is_outside = Variables::of_this_process().is_none();
+    let is_outside = display::of_this_process().is_none();
     is_given.unwrap_or(false) || (is_outside && has_waited())
 }
 
