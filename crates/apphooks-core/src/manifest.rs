@@ -67,6 +67,7 @@ impl Manifest {
     }
 
     /// Those of the [web hosts](Self::web_hosts) whose `http` links the app opens too.
+    #[doc(hidden)]
     pub fn http_hosts(&self) -> &[String] {
         &self.http_hosts
     }

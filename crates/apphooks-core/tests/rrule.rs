@@ -47,7 +47,7 @@ fn days(at: Time) -> impl Strategy<Value = (Trigger, String, Span)> {
     prop_oneof![
         Just((Trigger::daily(at), "DAILY".into(), 1.day())),
         btree_set(0..7_usize, 1..=4).prop_map(weekly),
-        Just((Trigger::monthly_last_day(at), "MONTHLY;BYMONTHDAY=-1".into(), 1.month())),
+        Just((Trigger::monthly(31, at).or_last_day(), "MONTHLY;BYMONTHDAY=-1".into(), 1.month())),
         day().prop_map(move |day| (
             Trigger::monthly(day, at),
             format!("MONTHLY;BYMONTHDAY={day}"),

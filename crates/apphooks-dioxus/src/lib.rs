@@ -30,6 +30,8 @@
 //! Every hook and component panics outside a scene's window, and says how to get one. In a test,
 //! [`mount`] makes one without a display.
 
+#![cfg_attr(docsrs, feature(doc_cfg))]
+
 mod commands;
 mod components;
 mod events;

@@ -29,16 +29,18 @@
 //! # }
 //! ```
 //!
-//! In a browser, the app starts eframe as before, and calls `attach_web` in its creator.
+//! In a browser, the app starts eframe as before, and calls `run_web` in its creator.
+
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 #[cfg(not(target_family = "wasm"))]
 mod native;
-#[cfg(target_family = "wasm")]
+#[cfg(any(target_family = "wasm", doc))]
 mod web;
 
 #[cfg(not(target_family = "wasm"))]
 pub use apphooks_winit::Error;
 #[cfg(not(target_family = "wasm"))]
 pub use native::run_native;
-#[cfg(target_family = "wasm")]
-pub use web::attach_web;
+#[cfg(any(target_family = "wasm", doc))]
+pub use web::run_web;

@@ -8,7 +8,7 @@ use eframe::egui;
 /// Runs the app for as long as its page lasts. Call it in the creator that `WebRunner::start` gets.
 ///
 /// egui is repainted whenever apphooks has news. A failure of the app is logged.
-pub fn attach_web(mut runner: Runner, egui: &egui::Context) {
+pub fn run_web(mut runner: Runner, egui: &egui::Context) {
     let (egui, mut owes_first_frame) = (egui.clone(), false);
     wasm_bindgen_futures::spawn_local(future::poll_fn(move |cx| {
         egui.request_repaint();

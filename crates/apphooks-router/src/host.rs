@@ -100,12 +100,12 @@ fn normalize(authority: &str, scheme: WebScheme) -> Option<String> {
     }
 }
 
-#[cfg(not(all(target_family = "wasm", feature = "browser")))]
+#[cfg(not(all(target_family = "wasm", feature = "web")))]
 fn to_ascii(name: &str) -> Option<Cow<'_, str>> {
     idna::domain_to_ascii_cow(name.as_bytes(), idna::AsciiDenyList::URL).ok()
 }
 
-#[cfg(all(target_family = "wasm", feature = "browser"))]
+#[cfg(all(target_family = "wasm", feature = "web"))]
 fn to_ascii(name: &str) -> Option<Cow<'_, str>> {
     // The parser would read these as other parts of the URL, or drop them.
     if name.contains(|it: char| it.is_ascii_control() || " #%/:?@[\\]".contains(it)) {

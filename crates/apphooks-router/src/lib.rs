@@ -24,6 +24,8 @@
 //!
 //! The crate does no I/O, and needs no particular executor.
 
+#![cfg_attr(docsrs, feature(doc_cfg))]
+
 mod appearance;
 mod builder;
 mod bus;

@@ -18,6 +18,8 @@
 //! Call its functions on the thread of the event loop. The code for Windows, macOS and iOS is
 //! type-checked, and has not run on those systems.
 
+#![cfg_attr(docsrs, feature(doc_cfg))]
+
 #[cfg(any(target_os = "macos", test))]
 mod displays;
 mod error;
@@ -32,11 +34,14 @@ mod native;
 mod not_linux;
 mod position;
 mod watcher;
+// Hidden, like `position` and `is_monitor`: their types would tie this API to one version of winit.
 #[cfg(feature = "winit")]
+#[doc(hidden)]
 pub mod winit;
 
 use apphooks::{ActivationToken, Monitor, Placement};
 pub use error::Error;
+#[doc(hidden)]
 pub use position::{is_monitor, position};
 pub use raw_window_handle;
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
@@ -82,15 +87,15 @@ pub fn prepare(window: &(impl Window + ?Sized), placement: &Placement) -> Result
     native::prepare(&window, placement).map_err(Error::of("place a window"))
 }
 
-/// Puts a new window into the `UIScene` of its scene's [session](apphooks::Scene::session).
+/// Puts a new window into the `UIScene` of its scene's [session](apphooks::Scene::system_session).
 ///
 /// Neither winit nor tao does that, and a window is seen only there.
 ///
 /// # Errors
 /// Fails if the scene's session is not connected.
-#[cfg(target_os = "ios")]
+#[cfg(any(target_os = "ios", doc))]
 pub fn put_in_scene(window: &(impl Window + ?Sized), scene: &apphooks::Scene) -> Result<(), Error> {
-    let session = scene.session().ok_or_else(|| "the scene has no session".into());
+    let session = scene.system_session().ok_or_else(|| "the scene has no session".into());
     let put = session.and_then(|session| ios::put_in_session(&window, &session));
     put.map_err(Error::of("put a window into its scene"))
 }

@@ -247,7 +247,7 @@ fn tray(app: &App, _: &Match) -> Result<(), BoxError> {
     let icon = apphooks::TrayIcon::from_rgba([0, 160, 80, 255].repeat(32 * 32))?;
     app.tray().show(icon.with_menu(&[&[apphooks::Command::QUIT]]));
     let report = |_: &App, is_shown| print(&json!({"event": "tray", "shown": is_shown}));
-    Ok(app.on(app.tray().is_shown(), report).detach())
+    Ok(app.on(app.tray().shown(), report).detach())
 }
 
 async fn print_capabilities(app: App) {

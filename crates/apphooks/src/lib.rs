@@ -28,6 +28,7 @@
 //! - [`Simulator`] runs the same app in a test.
 //! - [`adapter`] connects a toolkit, and [`host`] a native shell.
 
+#![cfg_attr(docsrs, feature(doc_cfg))]
 // A browser needs only a part of the port.
 #![cfg_attr(target_family = "wasm", allow(dead_code, unreachable_pub, unused_imports))]
 
@@ -49,6 +50,8 @@ mod port;
 
 mod emit;
 mod error;
+
+pub mod prelude;
 
 pub use apphooks_core::{
     Activation, ActivationKind, ActivationToken, AppId, CommandLine, Delivery, DeliveryContent,

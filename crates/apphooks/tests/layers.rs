@@ -112,7 +112,9 @@ fn forbidden_imports(file: &Path, code: &str) -> BTreeSet<String> {
 #[test]
 fn no_import_points_up() {
     let mut found = BTreeMap::new();
-    for path in files_in(&source()).iter().filter(|path| !path.ends_with("src/lib.rs")) {
+    let only_exports =
+        |path: &PathBuf| path.ends_with("src/lib.rs") || path.ends_with("prelude.rs");
+    for path in files_in(&source()).iter().filter(|path| !only_exports(path)) {
         let file = path.strip_prefix(source()).unwrap();
         found.insert(file.to_owned(), forbidden_imports(file, &fs::read_to_string(path).unwrap()));
     }

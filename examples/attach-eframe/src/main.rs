@@ -55,7 +55,7 @@ fn start(runner: Runner, ui: Ui) -> Result<(), BoxError> {
     let canvas = web_sys::window().and_then(|it| it.document()?.get_element_by_id("canvas"));
     let canvas = canvas.and_then(|it| it.dyn_into().ok()).ok_or("the page has no canvas")?;
     let creator: eframe::AppCreator<'_> = Box::new(|context| {
-        apphooks_eframe::attach_web(runner, &context.egui_ctx);
+        apphooks_eframe::run_web(runner, &context.egui_ctx);
         Ok(Box::new(ui))
     });
     wasm_bindgen_futures::spawn_local(async {

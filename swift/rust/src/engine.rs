@@ -168,7 +168,9 @@ impl Engine {
                     return result.map_err(|error| ErrorKind::Launch.with(error));
                 }
                 Request::LockOrientation(id, orientation) => {
-                    if let Some(session) = self.app.scenes().get(id).and_then(|it| it.session()) {
+                    if let Some(session) =
+                        self.app.scenes().get(id).and_then(|it| it.system_session())
+                    {
                         let orientation = orientation.map(Into::into);
                         self.outbox.send(SystemRequest::LockOrientation { session, orientation });
                     }

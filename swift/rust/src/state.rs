@@ -212,7 +212,7 @@ impl SceneState {
         Self {
             id: scene.id().get(),
             kind: scene.kind().name.into(),
-            session: scene.session(),
+            session: scene.system_session(),
             content,
         }
     }

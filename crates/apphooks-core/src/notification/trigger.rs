@@ -128,11 +128,6 @@ impl Trigger {
         Self::matching(Days::OfMonth(day), time)
     }
 
-    /// On the last day of each month.
-    pub fn monthly_last_day(time: Time) -> Self {
-        Self::monthly(31, time).or_last_day()
-    }
-
     /// On the `nth` such weekday of each month that has one. 1 is the first, and -1 the last.
     pub fn monthly_weekday(nth: i8, weekday: Weekday, time: Time) -> Self {
         Self::matching(Days::NthWeekday { nth, weekday: weekday.to_monday_one_offset() }, time)

@@ -211,7 +211,7 @@ impl App {
         #[cfg(feature = "tray")]
         let is_resident = is_resident
             || (self.shared.policy.after_last_window == AfterLastWindow::HideToTray
-                && self.tray().is_shown().current() == Some(true));
+                && self.tray().shown().current() == Some(true));
         own.set(Capabilities::RESIDENT, is_resident && !self.port().profile.is_tab);
         self.main().request(|answer| {
             NotificationCall::Capabilities(answer.map(move |system| Ok(system | own)))

@@ -3,9 +3,9 @@ use apphooks_hook::{Emitter, Hook};
 use super::LaunchScreen;
 use crate::{
     Activation, Command, FetchResult, IncomingPush, Launch, MemoryPressure, Monitor, Motion,
-    NotificationResponse, Permission, Phase, PresentationRequest, PushState, QuitRequest, Scene,
-    SceneEvent, ScreenEvent, ScreenLock, StartupProgress, StorageProblem, Target, TimeChange,
-    Undelivered, WillSleep, WillTerminate, router::Screen,
+    NotificationResponse, Permission, Phase, PresentationRequest, PushState, QuitRequest, Refresh,
+    Scene, SceneEvent, ScreenEvent, ScreenLock, StartupProgress, StorageProblem, Target,
+    TimeChange, Undelivered, WillSleep, WillTerminate, router::Screen,
 };
 
 /// Declares a set of hooks: an emitter for the crate and an accessor for apps, for each.
@@ -96,8 +96,8 @@ hook_set! {
         push_state: PushState = Emitter::state(Some(PushState::Unregistered));
         /// Queue. A push. [`App::on_push`](crate::App::on_push) is the easy way.
         push: IncomingPush = Emitter::new();
-        /// Live. A [`Refresh`](crate::Refresh) with this name has ended.
-        refreshed: (&'static str, FetchResult) = Emitter::live();
+        /// Live. A run of this [`Refresh`] has ended.
+        refreshed: (Refresh, FetchResult) = Emitter::live();
 
         /// Live. A step in the life of any scene. Each scene has its own hooks too.
         scene_event: (Scene, SceneEvent) = Emitter::live();

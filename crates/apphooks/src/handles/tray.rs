@@ -29,7 +29,7 @@ const MAX_TOOLTIP: usize = 127;
 ///
 /// # Platform-specific
 /// - **Linux:** needs a panel that shows status notifier items. GNOME has one only as an extension.
-/// - **Phones, hosted:** the icon is never [shown](Self::is_shown).
+/// - **Phones, hosted:** the icon is never [shown](Self::shown).
 #[derive(Clone, Copy, Debug)]
 pub struct Tray<'app> {
     app: &'app App,
@@ -66,7 +66,7 @@ impl<'app> Tray<'app> {
     }
 
     /// State. Whether a tray shows the icon now.
-    pub fn is_shown(self) -> &'app Hook<bool> {
+    pub fn shown(self) -> &'app Hook<bool> {
         self.app.tray_state().is_shown.hook()
     }
 

@@ -231,7 +231,7 @@ impl AppBuilder {
     /// modules have started.
     ///
     /// ```
-    /// let builder = apphooks::App::builder("org.example.Chess").localize_alerts(|key| match key {
+    /// let builder = apphooks::App::builder("org.example.Chess").localize_pushes(|key| match key {
     ///     "INVITATION" => Some("%@ invites you to a game".into()),
     ///     _ => None,
     /// });
@@ -239,7 +239,7 @@ impl AppBuilder {
     ///
     /// # Platform-specific
     /// - **Apple:** the system shows such an alert itself, from the bundle's `Localizable.strings`.
-    pub fn localize_alerts(
+    pub fn localize_pushes(
         mut self,
         lookup: impl Fn(&str) -> Option<String> + Send + Sync + 'static,
     ) -> Self {

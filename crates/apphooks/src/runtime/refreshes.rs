@@ -203,7 +203,7 @@ impl Job {
     }
 
     fn end(&mut self, app: &App, result: FetchResult) {
-        emit(&app.hooks().refreshed, (self.work.refresh.name, result));
+        emit(&app.hooks().refreshed, (self.work.refresh, result));
         // The system may suspend the app as soon as it has the result.
         app.store().commit_all();
         self.requests.drain(..).for_each(|request| request.give(result));

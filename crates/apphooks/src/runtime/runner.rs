@@ -175,6 +175,7 @@ impl Runner {
     ///
     /// If not, an adapter need not hold back the click on the close button. That matters where the
     /// app has seen the click already, and would see it a second time.
+    #[doc(hidden)]
     pub fn may_keep_last_window(&self) -> bool {
         self.driver.scenes.sessions.keeps_running() || self.driver.subscribers.hears_quit_requests()
     }

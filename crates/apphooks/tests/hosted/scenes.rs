@@ -104,7 +104,7 @@ fn a_scene_names_its_own_session_in_whatever_order_the_sessions_connect() {
     show(&host, SystemScene::new("a"));
     device.through("window main");
     let sessions =
-        device.app().scenes().list().into_iter().map(|it| (it.kind().name, it.session()));
+        device.app().scenes().list().into_iter().map(|it| (it.kind().name, it.system_session()));
     assert_eq!(
         Vec::from_iter(sessions),
         [("main", Some("a".into())), ("editor", Some("b".into()))]

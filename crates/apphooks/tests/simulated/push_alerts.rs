@@ -8,7 +8,7 @@ use crate::windowed;
 /// Pushes `payload` to the closed app, and returns what is shown.
 fn push(payload: &Value) -> (Simulator, Notification) {
     let mut device = Simulator::new(|| {
-        windowed().web_host("example.com").localize_alerts(|key| match key {
+        windowed().web_host("example.com").localize_pushes(|key| match key {
             "INVITE" => Some("%2$@ and %1$@ are 100%% ready, %@ (5% off)".into()),
             "GAME" => Some("Chess".into()),
             "BROKEN" => panic!("on purpose"),

@@ -18,7 +18,8 @@ where
     let log = log.clone();
     notes().module(move |setup: &mut Setup| Ok(setup.on_refresh(refresh, work)?)).on(
         Hooks::refreshed,
-        move |app, (name, result)| {
+        move |app, (refresh, result)| {
+            let name = refresh.name();
             log.push(format!("{} {name} {result:?}", app.now().strftime("%H:%M:%S")))
         },
     )

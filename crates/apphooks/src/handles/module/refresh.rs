@@ -59,6 +59,11 @@ impl Refresh {
         self.timeout = timeout;
         self
     }
+
+    /// The name that it was created with.
+    pub const fn name(self) -> &'static str {
+        self.name
+    }
 }
 
 /// Why a [`Refresh`] was not added.

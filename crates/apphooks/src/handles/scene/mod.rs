@@ -299,7 +299,7 @@ impl Scene {
     ///
     /// On iOS it is the `persistentIdentifier` of the `UISceneSession` that the window belongs in.
     /// In a browser it differs from tab to tab, which the scene's [`id`](Self::id) need not.
-    pub fn session(&self) -> Option<String> {
+    pub fn system_session(&self) -> Option<String> {
         self.state().binding.session.clone()
     }
 

@@ -81,7 +81,7 @@ async fn read(app: &App, what: &str, argument: &str) -> Result<String, BoxError>
             Vec::from_iter(screens.map(|screen| screen.location().to_string())).join(" ")
         }
         "kind" => scene?.kind().name.into(),
-        "session" => scene?.session().unwrap_or_default(),
+        "session" => scene?.system_session().unwrap_or_default(),
         "width" => scene?.geometry().ok_or("no geometry")?.size.width.to_string(),
         "get" => json(app.settings().get(Key::named(argument))?),
         "get-draft" => scene?.storage().get(TEXT)?.unwrap_or_default(),
