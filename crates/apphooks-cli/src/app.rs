@@ -1,4 +1,4 @@
-//! Talks to a running app.
+//! Sends requests to a running app over its control channel.
 
 use std::io::{self, ErrorKind};
 
@@ -13,7 +13,7 @@ pub(crate) fn ask<T: DeserializeOwned>(id: &AppId, request: &Request) -> anyhow:
     answers(id, request)?.next().with_context(|| format!("{id} ended before it answered"))?
 }
 
-/// The app's state, or `None` if it is not there to ask.
+/// Returns the app's state, or `None` if the app is not running or has no control channel.
 pub(crate) fn inspect(id: &AppId) -> anyhow::Result<Option<Snapshot>> {
     match ask(id, &Request::Inspect) {
         Err(error) if error.is::<NotRunning>() => Ok(None),

@@ -132,7 +132,8 @@ fn takes(app: &Snapshot, link: &str) -> bool {
     router.is_ok_and(|router| !router.resolve(link).is_err_and(is_foreign))
 }
 
-/// Starts the closed app, if it is installed. A web link would only open the browser.
+/// Opens the link with the installed handler of its scheme, which starts a closed app. Web and file
+/// links are excluded: a web link would only open the browser.
 fn open_with_system(scheme: &str, link: &str) -> anyhow::Result<String> {
     #[cfg(target_os = "linux")]
     if !matches!(scheme, "http" | "https" | "file")
@@ -140,7 +141,7 @@ fn open_with_system(scheme: &str, link: &str) -> anyhow::Result<String> {
     {
         use std::process::{Command, Stdio};
 
-        // It may last for as long as the app.
+        // Do not wait for `xdg-open`, which may run for as long as the app does.
         let mut opener = Command::new("xdg-open");
         opener.arg(link).stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
         opener.spawn().context("cannot run `xdg-open`; install xdg-utils")?;

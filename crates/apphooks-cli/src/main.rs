@@ -1,4 +1,4 @@
-//! The `apphooks` command.
+//! The `apphooks` command, which drives, inspects, packages and diagnoses an app, and pushes to it.
 
 mod app;
 mod doctor;

@@ -18,7 +18,7 @@ pub(crate) enum Output {
 }
 
 impl Output {
-    /// Returns whether anybody still reads.
+    /// Prints `json` or `text`, depending on the format. Returns `false` if the output is closed.
     pub(crate) fn say(self, json: &Value, text: impl Display) -> bool {
         let line = if self == Self::Json { json.to_string() } else { text.to_string() };
         writeln!(anstream::stdout(), "{line}").is_ok()
@@ -29,12 +29,12 @@ impl Output {
         if self == Self::Json {
             self.say(&json!({"error": message}), "");
         }
-        // With standard error gone too, the exit status is all that is left.
+        // If standard error is closed too, only the exit status can report the failure.
         writeln!(anstream::stderr(), "{BAD}error:{BAD:#} {message}").ok();
     }
 }
 
-/// Text from an app's users, which must not move the cursor or begin a line.
+/// Escapes control characters, so that untrusted text cannot move the cursor or start a new line.
 pub(crate) fn plain(text: &str) -> String {
     text.chars()
         .map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() })

@@ -1,6 +1,6 @@
 //! An ordinary eframe app, with apphooks attached. `attach-model` lists what it does.
 //!
-//! With the feature `wgpu` it draws with that, unless it is started with `--glow`.
+//! With the feature `wgpu`, it renders with wgpu, unless it is started with `--glow`.
 
 use apphooks::{BoxError, NotificationResponse, QuitRequest, Runner, Subscription, Target};
 use attach_model::{Viewer, has_flag};

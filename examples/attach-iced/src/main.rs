@@ -1,6 +1,7 @@
 //! An ordinary iced app, with apphooks attached. `attach-model` lists what it does.
 //!
-//! With `--daemon` it is a daemon. With `--stay` too, it closes its window by itself, and goes on.
+//! With `--daemon`, it runs as an iced daemon. If `--stay` is also given, it handles the close
+//! button itself, and keeps running without a window.
 
 use apphooks::{BoxError, Hooks, NotificationResponse, QuitRequest, Target};
 use attach_model::{Viewer, has_flag};

@@ -1,6 +1,6 @@
-//! What `attach-eframe`, `attach-iced` and `attach-winit` share: all but their toolkit.
+//! The code that `attach-eframe`, `attach-iced` and `attach-winit` share: everything but the UI.
 //!
-//! Each opens links with its name as the scheme, and shows the last one in its title.
+//! Each example uses its own name as its scheme, and shows the latest link in its window's title.
 //!
 //! | Argument | What it does |
 //! |---|---|
@@ -17,12 +17,12 @@ use apphooks::{
     Runner, Target, TrayIcon,
 };
 
-/// Whether the program was started with this flag.
+/// Returns whether the program was started with this flag.
 pub fn has_flag(flag: &str) -> bool {
     env::args_os().any(|arg| arg == flag)
 }
 
-/// Launches the example with this name. A second copy exits here.
+/// Launches the example with this name. A second launch exits here, as does `--install`.
 ///
 /// # Errors
 /// Fails if the app cannot be installed or launched.
@@ -55,12 +55,12 @@ pub struct Viewer {
 }
 
 impl Viewer {
-    /// An app that has had no link.
+    /// Creates the state of an app that has not received a link yet.
     pub fn new(app: &App) -> Self {
         Self { app: app.clone(), count: 0, status: "No link".into(), has_unsaved_work: false }
     }
 
-    /// What has happened last, and how many links this run has had.
+    /// Returns the window's title: the latest event, and how many links this run has received.
     pub fn title(&self) -> String {
         format!("{} ({})", self.status, self.count)
     }
@@ -79,7 +79,7 @@ impl Viewer {
         self.status = format!("Clicked {}", response.notification().id());
     }
 
-    /// Answers the user's wish to quit.
+    /// Vetoes a quit request while there is unsaved work.
     pub fn answer(&mut self, request: &QuitRequest) {
         if self.has_unsaved_work {
             self.status = "Save first".into();

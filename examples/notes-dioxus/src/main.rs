@@ -1,4 +1,4 @@
-//! Notes, in Dioxus. All that it does is in `notes-model`; this draws it.
+//! Notes, in Dioxus. The logic is in `notes-model`, and this crate only draws the UI.
 
 mod pages;
 mod settings;

@@ -14,7 +14,7 @@ pub(crate) fn screens() -> Screens {
         .fallback(|_| missing())
 }
 
-/// The view of a route that shows a note, unless that has been deleted.
+/// Wraps `view` for a route with a note's id. It shows a notice if the note has been deleted.
 pub(crate) fn with_note(view: fn(Note) -> Element) -> impl Fn(NoteId) -> Element {
     move |id| {
         let notebook = use_service::<Notebook>()?;
@@ -31,11 +31,12 @@ pub(crate) fn notice(title: &str, hint: &str) -> Element {
 }
 
 pub(crate) async fn focus(event: MountedEvent) {
-    // It fails only for an element that has gone again.
+    // Focusing fails only if the element has been removed already.
     event.set_focus(true).await.ok();
 }
 
-/// When a note's reminder is due. Setting one shows a banner, and one that fires is presented.
+/// Returns when a note's reminder is due. The signal is refreshed by the events that accompany a
+/// change: setting a reminder shows a banner, and a reminder that fires is presented.
 pub(crate) fn use_reminder(id: NoteId) -> Signal<Option<String>> {
     let mut next = use_signal(|| reminders::next(&app(), id));
     let mut refresh = move || next.set(reminders::next(&app(), id));
@@ -84,8 +85,9 @@ fn Reader(note: Note) -> Element {
 #[component]
 fn Editor(note: Note) -> Element {
     let (notebook, id) = (use_service::<Notebook>()?, note.id);
-    // What the fields hold. Setting their text at each key would overtake a fast typist, so they are
-    // made anew, and only when the note has changed elsewhere, as by an undo.
+    // The fields' content, and a revision. Setting their text at each key would overwrite a fast
+    // typist's input. So the fields are recreated, and only if the note changed elsewhere, for
+    // example by an undo.
     let mut typed = use_hook(|| CopyValue::new((note.clone(), 0_u64)));
     let current = notebook.get(id).unwrap_or(note);
     if typed.peek().0 != current {

@@ -37,7 +37,7 @@ fn Lock() -> Element {
             p { class: "faint",
                 if wrong_tries() > 0 { "That was not it. Try again." } else { "Enter your passcode." }
             }
-            // Each try gets a new field. A `value` would come back late, and undo quick typing.
+            // Each attempt gets a new field. A bound `value` would lag, and overwrite fast typing.
             for attempt in [wrong_tries()] {
                 input {
                     key: "{attempt}",

@@ -1,4 +1,4 @@
-//! What the menus, the toolbars and the keys do.
+//! The commands in the menus and toolbars, with their keys and handlers.
 
 use std::sync::Arc;
 
@@ -17,7 +17,7 @@ use crate::{
 pub const NEW_NOTE: Command = Command::new("new-note", "New Note").with_keys(Keys::primary('n'));
 /// Opens the note in an editor.
 pub const EDIT: Command = Command::new("edit", "Edit").with_keys(Keys::primary('e'));
-/// Stars the note, or takes its star.
+/// Adds or removes the note's star.
 pub const STAR: Command = Command::new("star", "Star or Unstar").with_keys(Keys::primary('d'));
 /// Shows the note's link in a sheet.
 pub const SHARE: Command = Command::new("share", "Share").with_keys(Keys::primary('k'));
@@ -33,7 +33,7 @@ pub const DELETE: Command =
     Command::new("delete", "Delete").with_keys(Keys::primary('d').with_shift());
 /// Shows the folder that holds the notes in the file manager.
 pub const REVEAL: Command = Command::new("reveal", "Show Notes Folder");
-/// Asks for the passcode.
+/// Locks the app until the user enters the passcode.
 pub const LOCK: Command = Command::new("lock", "Lock").with_keys(Keys::primary('l'));
 /// Opens the lists of notes.
 pub const SHOW_LIBRARY: Command =
@@ -94,7 +94,7 @@ pub fn announce_copied(scene: &Scene, note: &Note) {
     announce(scene.app(), Notification::new("copied", "Link copied").with_body(note.url()));
 }
 
-/// Ends the sheet that asks for a title, with a new one or with none.
+/// Closes the rename sheet, and renames the note if `title` is given.
 pub fn finish_renaming(scene: &Scene, note: &Note, title: Option<&str>) {
     if let Some((title, notebook)) = title.zip(scene.service::<Notebook>().ok()) {
         notebook.change(
@@ -136,7 +136,7 @@ fn rename(scene: &Scene, _: &Arc<Notebook>, note: &Note) {
     scene.open(routes::RENAME.link(note.id));
 }
 
-/// No route takes this link, so it goes to another app.
+/// Opens a `mailto:` link. No route matches that link, so it goes to another app.
 fn email(scene: &Scene, _: &Arc<Notebook>, note: &Note) {
     let body = note.body.replace('\n', "\r\n");
     let [subject, body] =

@@ -1,4 +1,4 @@
-//! Makes a note of each text file in the folder `import`, at launch and behind the launch screen.
+//! Imports each text file in the folder `import` as a note, while the launch screen is shown.
 
 use std::{
     fs, io,
@@ -22,7 +22,7 @@ pub(crate) fn module(setup: &mut Setup) -> Result<(), BoxError> {
     setup.on_start(async move {
         for (path, text) in app.spawn_blocking(move || read_all(&folder)).await?? {
             notebook.add(&path.file_stem().unwrap_or_default().to_string_lossy(), &text);
-            // The note is safe before its file is marked as done.
+            // Save the note before marking its file as imported, so that a crash cannot lose it.
             app.save()?;
             fs::rename(&path, path.with_extension("imported"))?;
         }

@@ -25,7 +25,7 @@ pub(crate) fn module(setup: &mut Setup) -> Result<(), BoxError> {
         );
         FetchResult::NewData
     });
-    // There is no server to give the token to: `apphooks push send` finds it by itself.
+    // This example has no server to send the token to. `apphooks push send` finds the token itself.
     setup.app().push().register(PushOptions::new());
     Ok(())
 }

@@ -18,7 +18,7 @@ use apphooks::{App, AppBuilder, Hooks, Notification, Shortcut};
 pub use notebook::{Note, NoteId, Notebook};
 pub use passcode::Passcode;
 
-/// The scheme of its links. On Apple's systems, `notes` belongs to Apple's own app.
+/// The scheme of the app's links. On Apple's systems, `notes` belongs to Apple's own app.
 pub const SCHEME: &str = if cfg!(target_vendor = "apple") { "apphooks-notes" } else { "notes" };
 
 /// Declares Notes under the app id `id`.
@@ -53,18 +53,18 @@ pub fn app(id: &str) -> AppBuilder {
         .on(Hooks::undelivered, |app, undelivered| complain(app, &undelivered))
 }
 
-/// Tells the user of something that went right. A locked app shows no banner, which could quote a note.
+/// Shows a banner in the front window, unless the app is locked: the banner could quote a note.
 pub fn announce(app: &App, banner: Notification) {
     if let Some(scene) = app.scenes().front().filter(|_| !is_locked(app)) {
         scene.show_banner(banner, Duration::from_secs(5));
     }
 }
 
-/// Tells the user of something that went wrong.
+/// Logs an error, and shows it to the user in a banner.
 pub fn complain(app: &App, error: &dyn std::fmt::Display) {
     tracing::warn!("{error}");
     let banner = Notification::new("error", "That did not work").with_body(error.to_string());
-    // The problem may come before the first window.
+    // Use `list` and not `front`, because the error may come before the first window opens.
     for scene in app.scenes().list().iter().take(1) {
         scene.show_banner(banner.clone(), Duration::from_secs(20));
     }
@@ -74,7 +74,7 @@ fn is_locked(app: &App) -> bool {
     app.service::<Passcode>().is_ok_and(|passcode| passcode.is_locked())
 }
 
-/// Shows the error, if there is one.
+/// Returns the value, or shows the error and returns `None`.
 fn or_complain<T>(app: &App, result: Result<T, impl std::error::Error>) -> Option<T> {
     result.inspect_err(|error| complain(app, error)).ok()
 }

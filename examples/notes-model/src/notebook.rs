@@ -11,7 +11,7 @@ use crate::or_complain;
 
 const CONTENTS: Key<Contents> = Key::new("notebook");
 
-/// Names a note for good.
+/// The permanent id of a note.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct NoteId(pub u64);
 
@@ -33,17 +33,17 @@ pub struct Note {
 }
 
 impl Note {
-    /// The title, or a stand-in for none.
+    /// Returns the title, or "Untitled" if the title is blank.
     pub fn heading(&self) -> &str {
         if self.title.trim().is_empty() { "Untitled" } else { &self.title }
     }
 
-    /// The beginning of the text, on one line.
+    /// Returns the beginning of the text, on one line.
     pub fn preview(&self) -> String {
         self.body.split_whitespace().take(30).collect::<Vec<_>>().join(" ")
     }
 
-    /// The link that opens it from anywhere.
+    /// Returns the link that opens the note from any app.
     pub fn url(&self) -> String {
         format!("{}://note/{}", crate::SCHEME, self.id)
     }
@@ -56,7 +56,7 @@ struct Contents {
     notes: Vec<Note>,
 }
 
-/// All notes. Each change is saved.
+/// Holds all notes, and saves each change. It is a service of the app.
 #[derive(Debug)]
 pub struct Notebook {
     app: App,
@@ -64,7 +64,7 @@ pub struct Notebook {
     changed: Emitter<NoteId>,
 }
 
-/// The word that is being typed in a scene, which one undo takes back.
+/// The undo group of the word that is being typed in a scene, so that one undo removes the word.
 #[derive(Default)]
 struct Typing(Mutex<Option<UndoGroup>>);
 
@@ -79,28 +79,28 @@ pub(crate) fn module(setup: &mut Setup) -> Result<(), BoxError> {
 }
 
 impl Notebook {
-    /// All notes, the newest first.
+    /// Returns all notes, the newest first.
     pub fn all(&self) -> Vec<Note> {
         lock(&self.contents).notes.iter().rev().cloned().collect()
     }
 
-    /// A note, unless it was deleted.
+    /// Returns the note with this id, unless it was deleted.
     pub fn get(&self, id: NoteId) -> Option<Note> {
         lock(&self.contents).notes.iter().find(|note| note.id == id).cloned()
     }
 
-    /// A note's place among [all](Self::all), from 1, and how many there are.
+    /// Returns a note's position in [`all`](Self::all), counted from 1, and the number of notes.
     pub(crate) fn place_of(&self, id: NoteId) -> (usize, usize) {
         let notes = &lock(&self.contents).notes;
         (notes.len() - notes.partition_point(|note| note.id < id), notes.len())
     }
 
-    /// Each note that is added, changed or deleted.
+    /// Returns the hook that emits the id of each note that is added, changed or deleted.
     pub fn changed(&self) -> &Hook<NoteId> {
         self.changed.hook()
     }
 
-    /// Adds a note.
+    /// Adds a note, and returns its id.
     pub fn add(&self, title: &str, body: &str) -> NoteId {
         let id = {
             let mut contents = lock(&self.contents);
@@ -111,7 +111,8 @@ impl Notebook {
         id
     }
 
-    /// Replaces or deletes a note, as a change named `name` that `scene` can undo.
+    /// Replaces a note with `after`, or deletes it if `after` is `None`. The change goes on the
+    /// undo stack of `scene` under `name`.
     pub fn change(self: &Arc<Self>, scene: &Scene, name: &str, id: NoteId, after: Option<Note>) {
         let before = self.get(id);
         self.put(id, after.clone());
@@ -122,7 +123,7 @@ impl Notebook {
         scene.undo_stack().record(name, restore(before), restore(after));
     }
 
-    /// Takes a note as the user has typed it. Undo goes back word by word.
+    /// Stores a note that the user is typing. Undo reverts the typing word by word.
     pub fn type_into(self: &Arc<Self>, scene: &Scene, note: Note) {
         let words =
             |note: &Note| [&note.title, &note.body].map(|text| text.split_whitespace().count());
@@ -137,7 +138,7 @@ impl Notebook {
         self.change(scene, "Typing", note.id, Some(note));
     }
 
-    /// Takes over what others have stored, as another tab does in a browser.
+    /// Loads changes that another instance has stored, such as another tab in a browser.
     fn follow_storage(&self) {
         let mut contents = lock(&self.contents);
         let Ok(Some(stored)) = self.app.storage("notes").get(CONTENTS) else { return };

@@ -6,11 +6,11 @@ use crate::{notebook::lock, or_complain};
 
 const CODE: Key<String> = Key::new("passcode");
 
-/// Keeps passers-by out of the windows, and holds links meanwhile. It encrypts nothing.
+/// Locks the windows behind a passcode, and holds links while they are locked. It encrypts nothing.
 #[derive(Debug)]
 pub struct Passcode {
     app: App,
-    /// There is one for as long as the app is locked.
+    /// Suspends the router. It is `Some` for as long as the app is locked.
     suspension: Mutex<Option<Suspension>>,
     changed: Emitter<()>,
 }
@@ -23,22 +23,22 @@ pub(crate) fn module(setup: &mut Setup) -> Result<(), BoxError> {
 }
 
 impl Passcode {
-    /// Whether the user has chosen one.
+    /// Returns whether the user has set a passcode.
     pub fn is_set(&self) -> bool {
         !self.code().is_empty()
     }
 
-    /// Chooses the passcode. An empty one is none.
+    /// Sets the passcode. An empty `code` removes the passcode.
     pub fn set(&self, code: &str) {
         or_complain(&self.app, self.app.settings().set(CODE, &code.to_owned()));
     }
 
-    /// Whether the windows must ask for it.
+    /// Returns whether the windows must ask for the passcode.
     pub fn is_locked(&self) -> bool {
         lock(&self.suspension).is_some()
     }
 
-    /// Each locking and unlocking.
+    /// Returns the hook that emits each time the app is locked or unlocked.
     pub fn changed(&self) -> &Hook<()> {
         self.changed.hook()
     }
@@ -48,7 +48,7 @@ impl Passcode {
         if self.is_set() {
             lock(&self.suspension).get_or_insert_with(|| self.app.router().suspend());
             for scene in self.app.scenes().list() {
-                // Either may quote a note.
+                // An alert or a banner may quote a note.
                 scene.withdraw_alerts();
                 for banner in scene.hooks().banners().current().unwrap_or_default() {
                     scene.dismiss_banner(banner.id());
@@ -58,7 +58,8 @@ impl Passcode {
         }
     }
 
-    /// Unlocks the app if `code` is right. The links that came meanwhile then open in order.
+    /// Unlocks the app if `code` is right, and returns whether the app is now unlocked. The links
+    /// that arrived while it was locked then open in order.
     pub fn unlock(&self, code: &str) -> bool {
         if code == self.code() {
             lock(&self.suspension).take();

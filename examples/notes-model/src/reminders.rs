@@ -57,7 +57,7 @@ pub(crate) fn module(setup: &mut Setup) -> Result<(), BoxError> {
         }
     });
 
-    // A reminder needs the system's banner, for its button. Other news stays in the window.
+    // A reminder needs the system's banner for its button. Other notifications stay in the window.
     setup.on(Hooks::will_present, |app, request| {
         let is_reminder = request.notification().category() == Some(CATEGORY);
         request.present(if is_reminder {
@@ -71,7 +71,7 @@ pub(crate) fn module(setup: &mut Setup) -> Result<(), BoxError> {
     Ok(())
 }
 
-/// Reminds the user of a note, in place of its earlier reminder.
+/// Schedules a reminder for a note, replacing the note's earlier reminder.
 pub fn remind(app: &App, note: &Note, after: Duration) {
     if app.notifications().permission() == Permission::Undetermined {
         app.notifications().request_permission();
@@ -87,12 +87,12 @@ pub fn remind(app: &App, note: &Note, after: Duration) {
     }
 }
 
-/// Takes a note's reminder back.
+/// Cancels a note's reminder.
 pub fn cancel(app: &App, id: NoteId) {
     app.notifications().remove_pending(&key(id));
 }
 
-/// When a note's reminder is due, for the user to read.
+/// Returns when a note's reminder is due, formatted for the user.
 pub fn next(app: &App, id: NoteId) -> Option<String> {
     let time = app.notifications().next_time(&key(id))?;
     Some(time.to_zoned_datetime(app.now().time_zone().clone()).strftime("%A at %H:%M").to_string())

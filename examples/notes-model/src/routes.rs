@@ -17,7 +17,7 @@ pub const NOTE: RouteName<NoteId> = RouteName::new("note");
 pub const EDIT: RouteName<NoteId> = RouteName::new("edit");
 /// A note's link, in a sheet above [`NOTE`].
 pub const SHARE: RouteName<NoteId> = RouteName::new("share");
-/// The same above [`EDIT`].
+/// A note's link, in a sheet above [`EDIT`].
 pub const SHARE_EDITED: RouteName<NoteId> = RouteName::new("share-edited");
 /// The times for a note's reminder, in a sheet.
 pub const REMINDER: RouteName<NoteId> = RouteName::new("reminder");
@@ -42,7 +42,7 @@ pub(crate) fn module(setup: &mut Setup) -> Result<(), BoxError> {
     let reminder = sheet(REMINDER, "reminder")
         .public()
         .title_with(title(|_, note| format!("Remind me of “{}”", note.heading())));
-    // A stray click beside it would lose what was typed.
+    // Prevent dismissal, because a stray click beside the sheet would lose the typed title.
     let rename = sheet(RENAME, "rename")
         .sheet_size(SheetSize::Fixed { width: 340, height: 170 })
         .title("Rename")

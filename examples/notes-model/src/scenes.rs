@@ -55,12 +55,12 @@ pub const SETTINGS: SceneKind =
 /// The current note, large, on another monitor.
 pub const PRESENTER: SceneKind = SceneKind::new("presenter").role(SceneRole::ExternalDisplay);
 
-/// The note that a window is about.
+/// Returns the note that a window shows.
 pub fn note_in(scene: &Scene) -> Option<NoteId> {
     scene.value(EDITOR).or_else(|| scene.navigation().top()?.matched().params().ok())
 }
 
-/// The note for the presenter: that of the frontmost window that has one.
+/// Returns the note to present, which is the note of the frontmost window that shows one.
 pub fn presented(app: &App) -> Option<NoteId> {
     app.scenes().list().iter().find_map(note_in)
 }

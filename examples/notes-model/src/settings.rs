@@ -1,11 +1,11 @@
-//! What the user can choose.
+//! The user's preferences.
 
 use apphooks::{App, BoxError, Hooks, Key, SceneEvent, SceneRole, Setup};
 use serde::{Deserialize, Serialize};
 
 use crate::or_complain;
 
-/// Where the [`Preferences`] are in the app's settings.
+/// The key of the [`Preferences`] in the app's settings.
 pub const PREFERENCES: Key<Preferences> = Key::new("preferences");
 
 /// Light or dark.
@@ -35,12 +35,12 @@ impl Default for Preferences {
 }
 
 impl Preferences {
-    /// The current ones.
+    /// Returns the current preferences.
     pub fn of(app: &App) -> Self {
         app.settings().get_or(PREFERENCES, Self::default())
     }
 
-    /// Makes these the current ones.
+    /// Stores these preferences in the app's settings.
     pub fn store(&self, app: &App) {
         or_complain(app, app.settings().set(PREFERENCES, self));
     }

@@ -1,4 +1,4 @@
-//! Notes, in egui. All that it does is in `notes-model`; this draws it.
+//! Notes, in egui. The logic is in `notes-model`, and this crate only draws the UI.
 
 #![expect(clippy::print_stdout, reason = "a program")]
 

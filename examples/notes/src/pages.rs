@@ -24,7 +24,7 @@ pub(crate) fn screens() -> Screens {
         .fallback(|ui, _| missing(ui))
 }
 
-/// Calls `draw` with the note of a screen, unless that has been deleted.
+/// Calls `draw` with the screen's note, or shows a notice if the note has been deleted.
 pub(crate) fn with_note(
     ui: &mut Ui,
     screen: ScreenContext<'_, NoteId>,

@@ -14,7 +14,7 @@ pub(crate) struct Window {
     scene: Scene,
     screens: Screens,
     passcode: Arc<Passcode>,
-    /// What is in a passcode field.
+    /// The text in the passcode field.
     typed: String,
     was_wrong: bool,
 }

@@ -1,7 +1,8 @@
 //! An OAuth callback, which works even if the app was closed while the user was in the browser.
 //!
-//! Click Sign in, and play the server: `oauth 'oauth-demo://callback?code=ada&state=STATE'`.
-//! A real client also needs PKCE, and keeps its verifier beside the state.
+//! Click Sign in, and then act as the server by running
+//! `oauth 'oauth-demo://callback?code=ada&state=STATE'`. A real client also needs PKCE, and stores
+//! its verifier beside the state.
 
 use std::{fmt::Display, sync::Arc, time::Duration};
 
@@ -12,9 +13,10 @@ use apphooks::{
 use apphooks_egui::{Navigator, View, egui};
 
 const MAIN: SceneKind = SceneKind::new("main").size(560.0, 280.0).root("/");
-/// The sign-in that is under way. It is stored, because the callback may come to a later run.
+/// The `state` of the current sign-in. It is stored because the callback may arrive in a later run.
 const STATE: Key<String> = Key::new("state");
-/// Who is signed in. Storage is not encrypted, so a token belongs in the system's keyring instead.
+/// The name of the signed-in user. Storage is not encrypted, so put a token in the system's
+/// keyring.
 const USER: Key<String> = Key::new("user");
 
 /// The authorization server.
@@ -82,7 +84,7 @@ async fn finish_sign_in(app: App, found: Match) -> Result<(), BoxError> {
     if session.get(STATE)? != Some(state) {
         return Err("This link is not for the current sign-in.".into());
     }
-    // Used up before the exchange, so that neither a second link nor a crash lets it count twice.
+    // Remove the state before the exchange, so that neither a second link nor a crash can reuse it.
     session.remove(STATE);
     app.save()?;
 
@@ -95,7 +97,7 @@ async fn finish_sign_in(app: App, found: Match) -> Result<(), BoxError> {
 
 fn sign_out(scene: &Scene) {
     scene.app().storage("session").remove(USER);
-    // A guard is asked only when its screen opens, so the profile has to be taken away.
+    // A guard runs only when its screen opens, so the profile screen must be removed here.
     scene.open(Link::new("/").with_style(Style::Root));
 }
 
@@ -113,7 +115,7 @@ impl View for Window {
         let [user, state] = [USER, STATE].map(|key| session.get_or(key, String::new()));
         egui::CentralPanel::default().show(ui, |ui| {
             Navigator::new(scene).show(ui, |ui, screen| {
-                // A restored screen comes back without its guard being asked.
+                // Check the user again, because a screen is restored without running its guard.
                 if screen.name() == "profile" && !user.is_empty() {
                     ui.heading(format!("Signed in as {user}"));
                     if ui.button("Sign out").clicked() {

@@ -9,7 +9,7 @@ use apphooks::{
 use apphooks_egui::{View, ViewSetup, egui};
 
 const SAVE: Command = Command::new("save", "Save").with_keys(Keys::primary('s'));
-/// The window that opens at launch has no file yet.
+/// A window for one file. The window that opens at launch has no file yet.
 const EDITOR: SceneKind<PathBuf> = SceneKind::new("editor")
     .size(560.0, 400.0)
     .routes(&["open"])
@@ -53,7 +53,7 @@ fn documents(setup: &mut Setup) -> Result<(), BoxError> {
     Ok(())
 }
 
-/// Asks about a window's unsaved changes, if it has any. Returns whether the window may go.
+/// Asks the user about a window's unsaved changes, if any. Returns whether the window may close.
 async fn settle_changes(scene: &Scene) -> bool {
     #[derive(Clone, Copy)]
     enum Choice {
@@ -65,7 +65,7 @@ async fn settle_changes(scene: &Scene) -> bool {
         return true;
     }
     scene.show();
-    // A quit takes the place of a close that is still asking.
+    // If a close is still waiting for an answer, a quit replaces its alert.
     scene.withdraw_alerts();
     let question = Alert::new(format!("Save the changes to {}?", scene.title()))
         .with_message("They are lost if you discard them.")
@@ -97,7 +97,7 @@ fn save(scene: &Scene) -> Result<(), BoxError> {
     if let Some(text) = draft(scene) {
         fs::write(path(scene)?, text)?;
     }
-    // Only now, so that a write that fails loses nothing.
+    // Clear the draft only after the write, so that a failed write loses nothing.
     set_draft(scene, None)
 }
 

@@ -42,7 +42,7 @@ fn reminder() -> AppBuilder {
     let buttons = [Button::new("snooze", "Snooze"), Button::new("done", "Done")];
     App::builder("org.example.Reminder")
         .scheme("reminder")
-        // Without this, a copy that the system has started exits once it is idle.
+        // Without this, the app exits once it is idle if the system started it.
         .after_last_window(AfterLastWindow::KeepRunning)
         .notification_category(Category::new("reminder", buttons))
         .shortcut(Shortcut::new("quit", "Quit").with_link("/quit"))
@@ -89,7 +89,7 @@ fn cancel(app: &App, found: &Match) -> Result<(), BoxError> {
 }
 
 fn respond(app: &App, response: &NotificationResponse) -> Result<(), BoxError> {
-    // Any response takes the notification away, which is all that Done needs.
+    // The Done button needs no code, because any response removes the notification.
     if response.action().button() == Some("snooze") {
         app.notifications().schedule(response.notification().clone(), Trigger::after(SNOOZE))?;
     }
@@ -101,7 +101,7 @@ fn complain(app: &App, error: &dyn Display) {
     app.notifications().post(problem.with_body(error.to_string()));
 }
 
-/// Counts the reminders that are not done: those that wait, and those that are shown.
+/// Sets the badge to the number of reminders that are scheduled or shown.
 fn update_badge(app: &App) {
     let notifications = app.notifications();
     let shown = notifications.delivered().iter().filter_map(Notification::category).count();
@@ -111,7 +111,8 @@ fn update_badge(app: &App) {
 
 fn main() -> Result<(), BoxError> {
     tracing_subscriber::fmt().with_writer(std::io::stderr).init();
-    // Parsed before the launch, so that `--help` is not handed to a running copy.
+    // Parse before the launch, so that a second launch does not forward `--help` to the running
+    // app.
     let args = Args::parse_from(reminder().args()?);
     if args.install {
         reminder().install()?;

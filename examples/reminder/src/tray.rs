@@ -8,7 +8,7 @@ use crate::complain;
 
 pub(crate) const CANCEL_ALL: Command = Command::new("cancel all", "Cancel All Reminders");
 pub(crate) const START_AT_LOGIN: Command = Command::new("login", "Start at Login");
-/// The same command, while the app does start at login.
+/// The same command, with the title to show while the start at login is on.
 const STOP_AT_LOGIN: Command = START_AT_LOGIN.with_title("Do Not Start at Login");
 
 pub(crate) fn tray(setup: &mut Setup) -> Result<(), BoxError> {

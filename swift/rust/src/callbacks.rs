@@ -1,4 +1,5 @@
-//! The system's callbacks, with Apple's own values. Each reaches the app before its call returns.
+//! The system's callbacks, which Swift forwards with Apple's own values. Each callback is passed to
+//! the app before Swift's call returns.
 
 use std::{
     collections::{BTreeMap, HashMap},
@@ -26,7 +27,7 @@ use crate::{
 #[derive(uniffi::Enum)]
 pub(crate) enum Callback {
     DidFinishLaunching,
-    /// With a session, the system has sent it to that scene.
+    /// An activation. `session` names the scene that the system sent it to, if any.
     Activate {
         session: Option<String>,
         cause: Cause,
@@ -46,7 +47,7 @@ pub(crate) enum Callback {
     Discard {
         session: String,
     },
-    /// A view shows a scene's content.
+    /// A view has shown a scene's content.
     DidDraw,
     DeviceToken {
         token: Vec<u8>,
@@ -60,15 +61,15 @@ pub(crate) enum Callback {
     ProtectedData {
         is_available: bool,
     },
-    /// The user wants to quit, which the app can refuse.
+    /// The user wants to quit. The app can refuse.
     QuitRequest,
-    /// The user logs out.
+    /// The user is logging out.
     SessionEnd,
-    /// The process ends when this returns.
+    /// The process ends as soon as this callback returns.
     WillTerminate,
 }
 
-/// Why the user wants the app.
+/// The cause of an activation.
 #[derive(uniffi::Enum)]
 pub(crate) enum Cause {
     Icon,
@@ -82,7 +83,7 @@ pub(crate) enum Cause {
 pub(crate) struct ShownNotification {
     pub(crate) identifier: String,
     is_push: bool,
-    /// As JSON.
+    /// The notification's `userInfo`, as JSON.
     user_info: Vec<u8>,
     date: SystemTime,
 }
@@ -96,7 +97,7 @@ pub(crate) struct Response {
 }
 
 impl ShownNotification {
-    /// `None` is another library's.
+    /// Identifies the notification. Returns `None` if another library posted it.
     pub(crate) fn identify(&self) -> Option<SystemNotification> {
         apple::identify(&self.identifier, self.is_push, self.user_info.clone())
     }
@@ -110,14 +111,14 @@ impl Response {
     }
 }
 
-/// The answer to a callback, for which Swift waits after the call.
+/// The app's future answer to a callback. Swift awaits it after forwarding the callback.
 #[derive(uniffi::Object)]
 pub(crate) struct PendingReply(Mutex<Option<oneshot::Receiver<Reply>>>);
 
-/// What the system's completion handler gets.
+/// The value for the system's completion handler.
 #[derive(uniffi::Enum)]
 pub(crate) enum Reply {
-    /// The app has had a response, or the callback was not for this app.
+    /// The app has received a response, or the callback was not meant for this app.
     Done,
     Fetch(FetchResult),
     /// The raw value of `UNNotificationPresentationOptions`.
@@ -125,7 +126,7 @@ pub(crate) enum Reply {
 }
 
 impl PendingReply {
-    /// `ask` may drop the function, which then counts as [`Reply::Done`].
+    /// Calls `ask` with a function that sends the reply. Dropping it unused sends [`Reply::Done`].
     fn of(ask: impl FnOnce(Box<dyn FnOnce(Reply) + Send>)) -> Result<Arc<Self>, Thrown> {
         guard(|| {
             let (sender, reply) = oneshot::channel();
@@ -152,7 +153,7 @@ impl Engine {
         })
     }
 
-    /// `payload` is the push's dictionary as JSON.
+    /// Passes a push to the app. `payload` is the push's dictionary as JSON.
     fn receive_push(&self, payload: Vec<u8>) -> Result<Arc<PendingReply>, Thrown> {
         PendingReply::of(|reply| self.host.push(None, payload, |it| reply(Reply::Fetch(it.into()))))
     }
@@ -183,7 +184,7 @@ impl Engine {
             for name in due {
                 self.host.refresh(name, shares.share());
             }
-            // The system has used up its request, also if nothing was due.
+            // This wake-up consumed our request, even if nothing was due, so submit a new request.
             self.shell.request_refresh();
         })
     }
@@ -193,7 +194,7 @@ impl Engine {
     fn forward(&self, callback: Callback) {
         let host = &self.host;
         match callback {
-            // The first scene says that the user has come.
+            // The launch counts as one in the background until the first scene connects.
             Callback::DidFinishLaunching => {
                 host.did_finish_launching(Launching::ProbablyInBackground)
             }
@@ -217,7 +218,7 @@ impl Engine {
             }
             Callback::Phase { session, phase } => {
                 host.set_scene_phase(&session, phase.into());
-                // The user may come back from the settings.
+                // The user may have just changed the permission in the system's settings.
                 if phase == AppPhase::Active {
                     host.refresh_permission();
                 }

@@ -27,11 +27,11 @@ use crate::{
     state::AppState,
 };
 
-/// Apple's systems hold this many scheduled notifications of an app.
+/// The most scheduled notifications that Apple's systems keep for one app.
 const BOOKING_SLOTS: usize = 64;
 
-// A runner stays on its thread. Dropping it as the process ends would wait for a main actor that
-// no longer runs.
+// A runner must stay on its thread. It is not dropped when the process exits, because the drop
+// would wait for a main actor that no longer runs.
 thread_local!(static RUNNER: Cell<Option<ManuallyDrop<Runner>>> = const { Cell::new(None) });
 
 /// The kind of device that the app runs on.
@@ -44,7 +44,7 @@ pub(crate) enum Device {
     Watch,
 }
 
-/// What came of a turn.
+/// The result of a turn: the app's requests to the system, and its new state.
 #[derive(uniffi::Record)]
 pub(crate) struct Turn {
     requests: Vec<SystemRequest>,
@@ -64,7 +64,8 @@ pub(crate) struct Engine {
 
 #[uniffi::export]
 impl Engine {
-    /// Launches the exported app, with its files in `folder`. This thread becomes its main thread.
+    /// Launches the exported app, with its files in `folder`. The calling thread becomes the app's
+    /// main thread.
     #[uniffi::constructor]
     fn new(
         folder: String,
@@ -99,10 +100,11 @@ impl Engine {
         })
     }
 
-    /// Does the app's pending work. It returns nothing inside another turn, or after the end.
+    /// Runs one turn, which does all the app's pending work. There is no result inside another
+    /// turn, or after the app has ended.
     ///
-    /// After an error the app has ended. A panic counts as a crash, so the next run goes on with the
-    /// deliveries that were not done.
+    /// An error means that the app has ended. A panic counts as a crash, so the next run resumes
+    /// the deliveries that were not done.
     fn turn(&self) -> Result<Option<Turn>, Thrown> {
         guard(|| {
             if thread::current().id() != self.thread {
@@ -118,7 +120,7 @@ impl Engine {
         })
     }
 
-    /// Ends the run as a crash does, which also answers all that wait for it.
+    /// Ends the run as a crash would. This also answers every caller that is waiting for the app.
     fn abort(&self) -> Result<(), Thrown> {
         guard(|| {
             if !self.has_ended() {
@@ -139,7 +141,7 @@ impl Engine {
         self.has_ended.load(Ordering::Acquire)
     }
 
-    /// The app, while a change to it still has an effect.
+    /// Returns the app, or an `Ended` error once a change to the app would have no effect.
     pub(crate) fn running(&self) -> Result<&App, AppHooksError> {
         if self.has_ended() {
             Err(ErrorKind::Ended.with("the app has ended"))
@@ -158,7 +160,8 @@ impl Engine {
         lock(&APP).take();
     }
 
-    /// The system makes the windows, so most requests only change the state that Swift reads.
+    /// Handles the runner's requests. The system creates the windows, so most requests need no
+    /// action: Swift sees their effect in the state.
     fn poll(&self, runner: &mut Runner) -> Result<(), AppHooksError> {
         let waker = self.waker();
         while let Poll::Ready(request) = runner.poll(&waker) {
@@ -181,19 +184,20 @@ impl Engine {
         Ok(())
     }
 
-    /// There is no runner inside a turn, on another thread, or after the end.
+    /// Calls `work` with the runner. Returns `None` inside a turn, on another thread, and after the
+    /// app has ended.
     pub(crate) fn with_runner<T>(&self, work: impl FnOnce(&mut Runner) -> T) -> Option<T> {
         if self.has_ended() {
             return None;
         }
         let mut runner = ManuallyDrop::into_inner(RUNNER.take()?);
-        // A panic drops it, which ends the run as a crash does.
+        // A panic drops the runner, which ends the run as a crash would.
         let result = panic::catch_unwind(AssertUnwindSafe(move || (work(&mut runner), runner)));
         let (result, runner) = result.unwrap_or_else(|panic| {
             self.end();
             panic::resume_unwind(panic)
         });
-        // It has exited, or a call inside `work` has aborted it.
+        // The app has exited, or a call inside `work` has aborted the run.
         if self.has_ended() {
             runner.kill();
         } else {

@@ -1,4 +1,4 @@
-//! Errors as Swift gets them. A panic becomes one too.
+//! The errors that Swift receives. A panic is converted to an error too.
 
 use std::{
     any::Any,
@@ -9,18 +9,18 @@ use std::{
 use apphooks::{NotifyError, PushError, StorageError};
 use futures_lite::FutureExt;
 
-/// What kind of thing went wrong.
+/// The kind of an `AppHooksError`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, uniffi::Enum)]
 pub(crate) enum ErrorKind {
     /// The app's declaration is wrong, or a module did not start.
     Launch,
-    /// A link, a value or a notification cannot be used as it is.
+    /// A link, a value or a notification is invalid.
     Invalid,
-    /// It is over a limit.
+    /// A value or a notification exceeds its size limit.
     TooLarge,
-    /// The user has not allowed it.
+    /// The user has not given permission.
     Denied,
-    /// This system cannot do it.
+    /// This system does not have the feature.
     Unsupported,
     /// The system refused or failed.
     System,
@@ -30,16 +30,16 @@ pub(crate) enum ErrorKind {
     Panic,
 }
 
-/// What went wrong, and how to fix it.
+/// The error that every throwing call of this package throws.
 #[derive(Clone, Debug, PartialEq, Eq, uniffi::Record)]
 pub(crate) struct AppHooksError {
-    /// For code to decide by.
+    /// The kind of error, for code to match on.
     pub(crate) kind: ErrorKind,
-    /// For people to read.
+    /// What went wrong and how to fix it, for people to read.
     pub(crate) message: String,
 }
 
-/// uniffi can throw only an enum.
+/// Wraps the error, because uniffi can throw only an enum.
 #[derive(Debug, thiserror::Error, uniffi::Error)]
 pub(crate) enum Thrown {
     #[error("{}", .0.message)]
@@ -56,7 +56,8 @@ pub(crate) fn invalid(message: impl Display) -> AppHooksError {
     ErrorKind::Invalid.with(message)
 }
 
-/// Every exported function runs inside this. uniffi would turn a panic into a crash of the app.
+/// Runs `work`, and converts a panic to an error. Every exported function uses this, because uniffi
+/// would turn a panic into a crash of the app.
 pub(crate) fn guard<T>(work: impl FnOnce() -> Result<T, AppHooksError>) -> Result<T, Thrown> {
     flatten(panic::catch_unwind(AssertUnwindSafe(work)))
 }

@@ -18,91 +18,91 @@ pub(crate) enum Event {
     Phase(AppPhase),
     PushState(PushState),
     Message(String),
-    /// The topic says all.
+    /// An event without data.
     Signal,
 }
 
-/// One thing that the system has sent, and that the user would miss.
+/// Identifies one link, file, shortcut, activity, response or push that the system has sent.
 #[derive(uniffi::Record)]
 pub(crate) struct Delivery {
-    /// It stays the same when the delivery is offered again.
+    /// Stays the same if the delivery is repeated in a later run.
     id: u64,
-    /// When it first came.
+    /// When the app first received the delivery.
     date: SystemTime,
-    /// 1, or more after the app has ended inside its handler.
+    /// Starts at 1, and grows each time the app ends inside the delivery's handler.
     attempt: u32,
 }
 
-/// The user wants the app.
+/// A request to bring up the app, such as a launch, a link or a tap on a notification.
 #[derive(uniffi::Record)]
 pub(crate) struct Activation {
-    /// What for.
+    /// What caused the activation.
     kind: ActivationKind,
-    /// Whether it has started this process.
+    /// Whether the activation started this process, in a cold start.
     is_cold: bool,
-    /// A plain launch has none.
+    /// The delivery, or `nil` for a plain launch.
     delivery: Option<Delivery>,
 }
 
-/// What the user wants the app for.
+/// The cause of an activation.
 #[derive(uniffi::Enum)]
 #[allow(clippy::large_enum_variant, reason = "it is made only to be passed on")]
 pub(crate) enum ActivationKind {
-    /// Nothing in particular.
+    /// A plain launch, such as a tap on the app's icon.
     Launch,
     /// Links, or files as `file:` links.
     Open { links: Vec<String> },
     /// A shortcut of the app's icon.
     Shortcut { id: String },
-    /// A notification.
+    /// A response to a notification.
     Notification(NotificationResponse),
-    /// An activity, as from Handoff or Spotlight.
+    /// A user activity, for example from Handoff or Spotlight.
     UserActivity { activity_type: String, link: Option<String>, info: HashMap<String, String> },
 }
 
 /// What the user did with a notification.
 #[derive(uniffi::Record)]
 pub(crate) struct NotificationResponse {
-    /// The notification.
+    /// The notification that the user responded to.
     notification: UserNotification,
-    /// What was done.
+    /// What the user did.
     action: NotificationAction,
-    /// A dismissal has none.
+    /// The delivery, or `nil` for a dismissal.
     delivery: Option<Delivery>,
 }
 
-/// What can be done with a notification.
+/// What the user can do with a notification.
 #[derive(uniffi::Enum)]
 pub(crate) enum NotificationAction {
-    /// A tap on it.
+    /// The user tapped the notification.
     Tap,
-    /// One of its buttons.
+    /// The user pressed the button with this id.
     Button { id: String },
-    /// A button that asks for a text.
+    /// The user entered a text through the button with this id.
     Reply { id: String, text: String },
-    /// It was closed.
+    /// The user dismissed the notification.
     Dismiss,
 }
 
-/// A push.
+/// A message that a server has pushed.
 #[derive(uniffi::Record)]
 pub(crate) struct Push {
-    /// Its JSON.
+    /// The payload, as JSON.
     data: Vec<u8>,
-    /// The alert in it, which the system has shown.
+    /// The notification in the push, if there is one. The system has already shown it.
     notification: Option<UserNotification>,
-    /// Its delivery.
+    /// The push's id, time and attempt.
     delivery: Option<Delivery>,
 }
 
-/// What came of a push or a refresh.
+/// The result of handling a push or a background refresh.
 #[derive(Clone, Copy, Debug, uniffi::Enum)]
 pub(crate) enum FetchResult {
-    /// There was nothing new.
+    /// There was no new data.
     NoData,
-    /// It did not work.
+    /// The work failed.
     Failed,
-    /// There was something new.
+    /// There was new data.
     NewData,
 }
 

@@ -21,10 +21,10 @@ use crate::{
     requests::StoragePlace,
 };
 
-/// A quit and a suspension wait for a delivery's handler until it has run this long.
+/// How long a quit or a suspension lets a delivery's handler run.
 const HANDLER_LIMIT: Duration = Duration::from_secs(25);
 
-/// A hook. With a scene, it is that scene's.
+/// The hook to subscribe to: that of the scene if `scene` is set, and otherwise the app's.
 #[derive(uniffi::Enum)]
 pub(crate) enum Topic {
     Activations { scene: Option<u64> },
@@ -42,7 +42,7 @@ pub(crate) enum Topic {
     StorageChanges { place: StoragePlace },
 }
 
-/// What a handler has returned, for a topic that asks.
+/// A handler's result, for the topics that expect an answer.
 #[derive(uniffi::Enum)]
 pub(crate) enum Answer {
     Fetch(FetchResult),
@@ -57,12 +57,12 @@ pub(crate) enum Answer {
 #[allow(clippy::large_enum_variant, reason = "it is made only to be passed on")]
 pub(crate) enum Next {
     Event(Event),
-    /// Ask again after the next turn.
+    /// There is no event yet. Ask again after the next turn.
     Pending,
     Closed,
 }
 
-/// Who waits for a handler's answer.
+/// The request, if any, that waits for a handler's answer.
 enum Asker {
     Nobody,
     Push(IncomingPush),
@@ -101,11 +101,12 @@ impl Feed {
         })
     }
 
-    /// Ends the handler of the last event, and begins that of the next.
+    /// Marks the previous event's handler as ended. Returns the next event, and marks its handler
+    /// as running.
     fn next(&self) -> Result<Next, Thrown> {
         guard(|| {
             self.end_handler(None);
-            // What is left belongs to the next run.
+            // The remaining deliveries wait for the next run.
             if self.engine.has_ended() {
                 return Ok(Next::Closed);
             }
@@ -121,7 +122,7 @@ impl Feed {
         })
     }
 
-    /// Ends the handler of the last event.
+    /// Marks the previous event's handler as ended, and passes on its answer.
     fn finish(&self, answer: Option<Answer>) -> Result<(), Thrown> {
         guard(|| {
             self.end_handler(answer);
@@ -133,14 +134,14 @@ impl Feed {
 impl Feed {
     fn end_handler(&self, answer: Option<Answer>) {
         let running = lock(&self.running).take();
-        // A handler that has outlasted the app has not finished in time, and runs again.
+        // If the app ended first, the delivery is not done, and the next run repeats it.
         let Some(Running { asker, delivery }) = running.filter(|_| !self.engine.has_ended()) else {
             return;
         };
         match (asker, answer) {
             (Asker::Push(push), Some(Answer::Fetch(result))) => {
                 let work = pin!(push.handle(future::ready(result.into())));
-                _ = work.poll(&mut Context::from_waker(Waker::noop())); // It is ready at once.
+                _ = work.poll(&mut Context::from_waker(Waker::noop())); // ready at the first poll
             }
             (Asker::Presentation(request), Some(Answer::Presentation(bits))) => {
                 request.present(PresentationOptions::from_bits_truncate(bits));
@@ -155,7 +156,7 @@ impl Feed {
 }
 
 fn subscribe(engine: &Engine, topic: Topic) -> Result<Source, AppHooksError> {
-    /// The hook with this name, of the scene or else of the app.
+    /// Returns the scene's hook with this name, or the app's hook if there is no scene.
     macro_rules! hook {
         ($scene:expr, $name:ident) => {
             &match $scene {
@@ -180,7 +181,7 @@ fn subscribe(engine: &Engine, topic: Topic) -> Result<Source, AppHooksError> {
         Topic::Presentations => source(hooks.will_present(), |it| {
             (Event::Presentation(it.notification().into()), Asker::Presentation(it))
         }),
-        // The handler may ask the user.
+        // No deadline, because the handler may ask the user.
         Topic::QuitRequests => source(hooks.quit_requested(), |it| {
             (Event::Signal, Asker::Quit(it.defer(Duration::MAX)))
         }),

@@ -1,7 +1,15 @@
-//! Exports an [`apphooks`] app to Swift, for a SwiftUI front on iOS, macOS, tvOS and watchOS.
+//! Exports an [`apphooks`] app to Swift, so that SwiftUI can be its UI on iOS, macOS, tvOS and
+//! watchOS.
 //!
-//! Build the app's core as a static library, and name its declaration with [`export_app!`]. The
-//! Swift package `AppHooks` then launches and drives it. See `docs/swift.md`.
+//! The app's modules, routes, storage and deliveries stay in Rust. To use them from Swift:
+//!
+//! 1. Make a library crate, and pass the app's builder to [`export_app!`] in it.
+//! 2. Build that crate into the Swift package `AppHooks`, with `scripts/xcframework` from the
+//!    apphooks repository.
+//! 3. In the SwiftUI app, make `AppHooksDelegate` the application delegate, and put the views into
+//!    an `AppWindowGroup`. The package then launches and drives the Rust app.
+//!
+//! Your crate can also export functions with uniffi. They get the running app from [`app()`].
 //!
 //! ```
 //! use apphooks::{App, Route};
@@ -11,7 +19,7 @@
 //! }
 //!
 //! # fn main() {
-//! // Swift has not launched it.
+//! // The macro only declares the app. Swift launches it.
 //! assert!(apphooks_swift::app().is_none());
 //! # }
 //! ```
@@ -41,9 +49,12 @@ uniffi::setup_scaffolding!();
 
 static APP: Mutex<Option<App>> = Mutex::new(None);
 
-/// Names the [`AppBuilder`](apphooks::AppBuilder) that Swift launches. Use it once in a library.
+/// Exports the [`AppBuilder`](apphooks::AppBuilder) that Swift launches.
 ///
-/// Without it, the linker misses the symbol `apphooks_swift_export_app`.
+/// Use this macro exactly once in the app's library. The expression is evaluated when Swift
+/// launches the app. The [crate's documentation](crate) has an example.
+///
+/// Without this macro, the linker reports that the symbol `apphooks_swift_export_app` is missing.
 #[macro_export]
 macro_rules! export_app {
     ($builder:expr $(,)?) => {
@@ -63,19 +74,36 @@ unsafe extern "Rust" {
     safe fn apphooks_swift_export_app() -> apphooks::AppBuilder;
 }
 
-/// The app that Swift has launched, until it ends.
+/// Returns the app that Swift has launched, or `None` before the launch and after the app has
+/// ended.
 ///
-/// With it, the functions that the app exports itself reach its [services](App::service).
+/// Use it in the functions that your crate exports with uniffi, for example to get a
+/// [service](App::service):
+///
+/// ```standalone_crate
+/// # apphooks_swift::export_app!(apphooks::App::builder("org.example.Shop"));
+/// struct Cart(Vec<String>);
+///
+/// // In an app, this function has `#[uniffi::export]`.
+/// fn cart_items() -> Vec<String> {
+///     let cart = apphooks_swift::app().and_then(|app| app.service::<Cart>().ok());
+///     cart.map(|cart| cart.0.clone()).unwrap_or_default()
+/// }
+///
+/// # fn main() {
+/// assert!(cart_items().is_empty()); // Swift has not launched the app
+/// # }
+/// ```
 pub fn app() -> Option<App> {
     lock(&APP).clone()
 }
 
-/// The date that Swift gets. Every time of jiff's fits on Apple's systems.
+/// Converts a time to what Swift receives as a `Date`. On Apple's systems, every `Timestamp` fits.
 fn date(time: Timestamp) -> SystemTime {
     SystemTime::try_from(time).unwrap_or(SystemTime::UNIX_EPOCH)
 }
 
-/// Locks past poison: a panic has been reported to Swift already.
+/// Locks a mutex and ignores poisoning, because the panic has already been reported to Swift.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -1,4 +1,4 @@
-//! Notifications and their times, as Swift writes and reads them.
+//! Notifications and their triggers, as Swift writes and reads them.
 
 use std::time::{Duration, SystemTime};
 
@@ -10,17 +10,17 @@ use serde_json::Value;
 
 use crate::error::{AppHooksError, invalid};
 
-/// What a notification says, and where a tap on it leads.
+/// The content of a notification, and the link that a tap on it opens.
 #[derive(uniffi::Record)]
 pub(crate) struct UserNotification {
     /// A notification replaces an earlier one with the same id.
     id: String,
-    /// Its first line.
+    /// The first line.
     title: String,
-    /// Its second line.
+    /// The second line.
     #[uniffi(default = "")]
     subtitle: String,
-    /// Its text.
+    /// The main text.
     #[uniffi(default = "")]
     body: String,
     /// The link that a tap opens.
@@ -29,22 +29,22 @@ pub(crate) struct UserNotification {
     /// The system groups the notifications of one thread.
     #[uniffi(default)]
     thread: Option<String>,
-    /// A category that the app declares, for its buttons.
+    /// The id of a category that the app declares. The category provides the buttons.
     #[uniffi(default)]
     category: Option<String>,
-    /// Its own buttons, in place of a category's.
+    /// Buttons for this notification alone, in place of a category's.
     #[uniffi(default)]
     buttons: Vec<NotificationButton>,
-    /// With none, it has the system's sound.
+    /// The sound, or `nil` for the system's default sound.
     #[uniffi(default)]
     sound: Option<NotificationSound>,
-    /// With none, it is of normal urgency.
+    /// The urgency, or `nil` for normal urgency.
     #[uniffi(default)]
     urgency: Option<NotificationUrgency>,
     /// The number for the app's icon.
     #[uniffi(default)]
     badge: Option<u32>,
-    /// Any JSON, which comes back with the response.
+    /// Any JSON. The app gets it back with the response.
     #[uniffi(default)]
     payload: Option<Vec<u8>>,
 }
@@ -52,42 +52,42 @@ pub(crate) struct UserNotification {
 /// A button on a notification.
 #[derive(uniffi::Record)]
 pub(crate) struct NotificationButton {
-    /// The response names it.
+    /// Identifies the button in the response.
     id: String,
-    /// What it says.
+    /// The button's label.
     title: String,
-    /// With one, the button asks for a text.
+    /// If set, the button asks for a text, and shows this placeholder.
     #[uniffi(default)]
     reply_placeholder: Option<String>,
-    /// Whether it brings the app to the front.
+    /// Whether the button brings the app to the front.
     #[uniffi(default)]
     is_foreground: bool,
-    /// The link that it opens.
+    /// The link that the button opens.
     #[uniffi(default)]
     link: Option<String>,
 }
 
-/// Another sound than the system's.
+/// A sound other than the system's default.
 #[derive(uniffi::Enum)]
 pub(crate) enum NotificationSound {
-    /// None.
+    /// No sound.
     Silent,
-    /// A file in the app's bundle.
+    /// The sound file with this name in the app's bundle.
     Named(String),
 }
 
-/// How much more or less than others a notification interrupts.
+/// How strongly a notification interrupts the user, if not as usual.
 #[derive(uniffi::Enum)]
 pub(crate) enum NotificationUrgency {
-    /// It only goes to the list.
+    /// The notification only appears in the list. Apple calls this level `passive`.
     Low,
-    /// It is time sensitive.
+    /// Apple's level `timeSensitive`.
     High,
-    /// It is critical, which needs an entitlement.
+    /// Apple's level `critical`, which needs an entitlement.
     Critical,
 }
 
-/// When a notification is due. Times of day follow the user's zone.
+/// When a notification fires. Times of day are in the user's time zone.
 #[derive(uniffi::Enum)]
 pub(crate) enum NotificationTrigger {
     /// Once, this long from now.
@@ -116,12 +116,12 @@ pub(crate) enum Weekday {
     Sunday,
 }
 
-/// A notification that is yet to be shown.
+/// A scheduled notification.
 #[derive(uniffi::Record)]
 pub(crate) struct PendingNotification {
-    /// What it says.
+    /// The notification's content.
     pub(crate) notification: UserNotification,
-    /// When it is next due.
+    /// When the notification fires next.
     pub(crate) date: SystemTime,
 }
 

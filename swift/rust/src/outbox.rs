@@ -1,4 +1,4 @@
-//! What the app wants done on Swift's main actor, and the wake that has Swift fetch it.
+//! Queues the app's requests for Swift's main actor, and wakes that actor to fetch them.
 
 use std::{
     collections::HashMap,
@@ -15,21 +15,22 @@ use apphooks::__apple::{ID_KEY, SCENE_ACTIVITY};
 
 use crate::lock;
 
-/// Swift's end of a wake.
+/// Wakes Swift's main actor. Swift implements this.
 #[uniffi::export(with_foreign)]
 pub(crate) trait MainActorWaker: Send + Sync {
-    /// Has the main actor call `Engine.turn` soon. It is called on any thread.
+    /// Makes the main actor call `Engine.turn` soon. Any thread may call this.
     fn wake(&self);
 }
 
-/// What the app asks of the system, and needs no answer to.
+/// A request from the app to the system that needs no answer.
 #[derive(Debug, uniffi::Enum)]
 pub(crate) enum SystemRequest {
-    /// The app must not be suspended now, or may be again.
+    /// Do not suspend the app while it is busy.
     KeepAlive {
         is_busy: bool,
     },
-    /// Bring `session` to the front, or make one. The new scene is to come with the activity.
+    /// Bring the scene of `session` to the front, or create a scene. The system must pass the
+    /// activity to a new scene.
     OpenScene {
         session: Option<String>,
         activity_type: String,
@@ -45,17 +46,17 @@ pub(crate) enum SystemRequest {
     RegisterForPush,
     UnregisterFromPush,
     OpenSettings,
-    /// Start the app in the background no sooner than this, in place of an earlier request.
+    /// Start the app in the background, no sooner than `date`. This replaces an earlier request.
     ScheduleRefresh {
         date: SystemTime,
     },
-    /// The app has quit, and has saved all that it will.
+    /// The app has quit, and has finished saving.
     DidExit,
-    /// The app has failed, and the system would go on sending to its process.
+    /// End the process. The app has failed, but the system would keep sending it events.
     EndProcess,
 }
 
-/// Which way up a scene is.
+/// The orientation of a scene.
 #[derive(Clone, Copy, Debug, uniffi::Enum)]
 pub(crate) enum Orientation {
     /// Taller than wide.
@@ -99,7 +100,7 @@ impl Outbox {
         self.wake_by_ref();
     }
 
-    /// What happens from now on needs another turn.
+    /// Marks the start of a turn, so that any later wake schedules another turn.
     pub(crate) fn begin_turn(&self) {
         self.is_turn_due.swap(false, Ordering::AcqRel);
     }

@@ -1,4 +1,4 @@
-//! What Swift's code asks of the app.
+//! The calls that Swift code makes on the app.
 
 use apphooks::{
     Key, PushOptions, Scene, Storage,
@@ -44,24 +44,24 @@ pub(crate) enum SceneChange {
     },
 }
 
-/// What became of a link.
+/// The result of opening a link.
 #[derive(uniffi::Enum)]
 pub(crate) enum LinkOutcome {
-    /// Its screen is shown, or its action has begun.
+    /// The link's screen is shown, or its action has started.
     Opened,
-    /// Another has opened in its place.
+    /// Another link was opened instead.
     Redirected,
-    /// It waits, as behind a lock screen.
+    /// The link waits because the router is suspended, for example by a lock screen.
     Held,
-    /// A guard has cancelled it.
+    /// A guard cancelled the link.
     Cancelled,
-    /// Another app has opened it.
+    /// No route matches the link, and another app has opened it.
     External,
 }
 
 #[uniffi::export]
 impl Engine {
-    /// With a scene, the link opens there, unless another kind of scene takes its route.
+    /// Opens a link, in `scene` if one is given, unless the route belongs to another kind of scene.
     async fn open_link(&self, link: String, scene: Option<u64>) -> Result<LinkOutcome, Thrown> {
         guard_async(async {
             let opening = match scene {
@@ -84,7 +84,7 @@ impl Engine {
         guard(|| self.scene(scene).map(|scene| apply(change, &scene)))
     }
 
-    /// The value's JSON.
+    /// Returns the value of `key` as JSON, if there is one.
     fn read(&self, place: StoragePlace, key: String) -> Result<Option<Vec<u8>>, Thrown> {
         guard(|| {
             let json: Option<Box<RawValue>> = self.storage(&place)?.get(Key::named(key))?;
@@ -92,7 +92,7 @@ impl Engine {
         })
     }
 
-    /// Without `json`, it removes the value.
+    /// Sets the value of `key`, or removes the value if `json` is absent.
     fn write(&self, place: StoragePlace, key: String, json: Option<Vec<u8>>) -> Result<(), Thrown> {
         guard(|| {
             let (storage, key) = (self.storage(&place)?, Key::<Box<RawValue>>::named(key));

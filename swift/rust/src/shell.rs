@@ -1,4 +1,4 @@
-//! What the app asks of the system, in the terms of Apple's frameworks.
+//! Translates the app's requests into the terms of Apple's frameworks.
 
 use std::{
     collections::HashMap,
@@ -22,13 +22,14 @@ use crate::{
     outbox::{Outbox, SystemRequest},
 };
 
-/// The system's calls that have an answer. The main thread never waits for one.
+/// The system calls that return an answer. Swift implements them. The main thread never blocks on
+/// one.
 #[uniffi::export(with_foreign)]
 #[async_trait::async_trait]
 pub(crate) trait Services: Send + Sync {
-    /// Replaces all categories. It is called on any thread.
+    /// Replaces all notification categories. Any thread may call this.
     fn set_categories(&self, categories: Vec<NotificationCategory>);
-    /// The raw value of `UNAuthorizationStatus`, or none where there are no notifications.
+    /// Returns the raw `UNAuthorizationStatus`, or nothing if the system has no notifications.
     async fn authorization_status(&self) -> Option<i32>;
     /// Returns the system's error, if there is one.
     async fn request_authorization(&self) -> Option<String>;
@@ -40,7 +41,7 @@ pub(crate) trait Services: Send + Sync {
     async fn remove_delivered(&self, identifiers: Vec<String>);
     /// Returns the system's error, if there is one.
     async fn set_badge(&self, count: u32) -> Option<String>;
-    /// Returns whether an app has taken the link.
+    /// Returns whether an app has opened the link.
     async fn open_link(&self, link: String) -> bool;
 }
 
@@ -57,7 +58,7 @@ pub(crate) struct NotificationRequest {
     content: UserNotification,
     category: String,
     user_info: HashMap<String, String>,
-    /// Above zero. With none, it is shown at once.
+    /// The delay, which is above zero. Without a delay, the notification is shown at once.
     seconds_from_now: Option<f64>,
 }
 
@@ -76,7 +77,7 @@ impl SwiftShell {
         Self { device, services, outbox, refreshes: Arc::default(), categories: Arc::default() }
     }
 
-    /// The system holds one request, so that is for the soonest refresh.
+    /// Requests a wake-up for the soonest refresh, because the system keeps only one request.
     pub(crate) fn request_refresh(&self) {
         let soonest = lock(&self.refreshes).values().min().copied();
         if let Some(date) = soonest.map(crate::date) {
@@ -84,7 +85,7 @@ impl SwiftShell {
         }
     }
 
-    /// The system takes all categories at once, in place of those that it had.
+    /// Adds categories, and resends the whole list, because each call replaces the system's list.
     pub(crate) fn add_categories(&self, more: &[Category]) {
         let mut all = lock(&self.categories);
         let count = all.len();
@@ -172,7 +173,8 @@ impl Shell for SwiftShell {
     }
 
     fn show_notification(&self, notification: &Notification) -> Result<(), NotifyError> {
-        // The system replaces by the request's identifier, and a booking had another.
+        // The system replaces a notification only if the request's identifier matches, and a
+        // scheduled notification has a different identifier.
         self.remove_notification(notification.id())?;
         self.add(format!("{POSTED_PREFIX}{}", notification.id()), notification, None)
     }

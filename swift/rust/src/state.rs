@@ -23,27 +23,27 @@ pub(crate) struct AppState {
     scenes: Vec<SceneState>,
 }
 
-/// How far the app has come.
+/// Whether the app is starting, running or has ended.
 #[derive(uniffi::Enum)]
 pub(crate) enum AppStatus {
-    /// Its modules are starting, and this share of them has finished.
+    /// The app's modules are starting. `progress` is the fraction that has finished, from 0 to 1.
     Starting { progress: f64 },
-    /// Its modules have started.
+    /// The app's modules have started.
     Running,
-    /// It did not start, or its Rust code has panicked.
+    /// The app failed to start, or its Rust code has panicked.
     Failed(AppHooksError),
-    /// It has quit.
+    /// The app has quit.
     Exited,
 }
 
-/// How present the app or a scene is.
+/// Whether the app or a scene is active, visible or in the background.
 #[derive(Clone, Copy, PartialEq, Eq, uniffi::Enum)]
 pub(crate) enum AppPhase {
-    /// It is not visible.
+    /// Not visible.
     Background,
-    /// It is visible, and takes no input.
+    /// Visible, but not receiving input.
     Inactive,
-    /// It takes input.
+    /// Visible and receiving input.
     Active,
 }
 
@@ -52,22 +52,22 @@ pub(crate) enum AppPhase {
 pub(crate) enum NotificationPermission {
     /// The user has not been asked.
     Undetermined,
-    /// It may.
+    /// The app may show notifications.
     Granted,
-    /// The user has said no.
+    /// The user has refused.
     Denied,
-    /// There are none here.
+    /// This system cannot show notifications.
     Unavailable,
 }
 
-/// How the registration for push stands.
+/// The state of the registration for push.
 #[derive(uniffi::Enum)]
 pub(crate) enum PushState {
-    /// The app has not asked, or has given up its token.
+    /// The app has not registered, or has unregistered.
     Unregistered,
     /// The system has not answered yet.
     Registering,
-    /// Pushes to this token arrive.
+    /// The app is registered. A server can send pushes to this device token.
     Registered { token: Vec<u8> },
     /// The registration has failed.
     Failed(AppHooksError),
@@ -78,7 +78,7 @@ pub(crate) struct SceneState {
     id: u64,
     kind: String,
     session: Option<String>,
-    /// There is none while the scene has no window.
+    /// The content, which exists only while the scene has a window.
     content: Option<SceneContent>,
 }
 
@@ -95,79 +95,79 @@ pub(crate) struct SceneContent {
 /// The screens of a scene.
 #[derive(uniffi::Record)]
 pub(crate) struct Navigation {
-    /// A scene without tabs has one.
+    /// The tabs. A scene that declares no tabs has a single one.
     tabs: Vec<ScreenTab>,
     /// The name of the tab that is shown.
     selected_tab: Option<String>,
-    /// The stacks above the tabs, lowest first.
+    /// The modal stacks above the tabs, lowest first.
     modals: Vec<ScreenModal>,
 }
 
 /// A stack of screens that the user can switch to.
 #[derive(uniffi::Record)]
 pub(crate) struct ScreenTab {
-    /// The name of the route at its root.
+    /// The name of the route at the tab's root.
     name: String,
-    /// Its screens, beginning with the root.
+    /// The tab's screens, beginning with the root.
     stack: Vec<Screen>,
 }
 
-/// A stack of screens above the tabs.
+/// A stack of screens that is presented above the tabs.
 #[derive(uniffi::Record)]
 pub(crate) struct ScreenModal {
-    /// Else it is a sheet.
+    /// Whether the modal fills the screen. Otherwise it is a sheet.
     is_full_screen: bool,
-    /// Whether the user may dismiss it.
+    /// Whether the user may dismiss the modal.
     is_dismissible: bool,
-    /// Its screens, beginning with the root.
+    /// The modal's screens, beginning with the root.
     stack: Vec<Screen>,
 }
 
 /// A screen that a link has opened.
 #[derive(uniffi::Record)]
 pub(crate) struct Screen {
-    /// It tells two screens of one location apart.
+    /// Identifies the screen, even among screens with the same location.
     id: String,
-    /// The name of its route.
+    /// The name of the screen's route.
     route: String,
-    /// Its path, with the query.
+    /// The screen's path, with the query.
     location: String,
-    /// The values in its path, by their names in the route's pattern.
+    /// The parameters in the path, by their names in the route's pattern.
     parameters: HashMap<String, String>,
-    /// The title that its route gives it.
+    /// The title that the route gives the screen.
     title: Option<String>,
 }
 
-/// A question that the Rust code asks the user.
+/// A dialog in which the Rust code asks the user a question.
 #[derive(uniffi::Record)]
 pub(crate) struct SceneAlert {
-    /// It tells the alert from the next one.
+    /// Identifies the alert, so that an answer cannot go to a later alert.
     pub(crate) id: String,
     /// The question.
     title: String,
-    /// More about it.
+    /// The text below the title.
     message: String,
-    /// The answers.
+    /// The buttons that the user chooses among.
     buttons: Vec<AlertButton>,
 }
 
-/// An answer to an alert.
+/// A button of an alert.
 #[derive(uniffi::Record)]
 pub(crate) struct AlertButton {
-    /// What it says.
+    /// The button's label.
     title: String,
-    /// How it looks.
+    /// The button's role, which decides how it looks.
     role: AlertButtonRole,
 }
 
 /// What an alert's button does.
 #[derive(uniffi::Enum)]
 pub(crate) enum AlertButtonRole {
-    /// Nothing that needs a warning.
+    /// An ordinary action.
     Normal,
-    /// It deletes something.
+    /// The button deletes something.
     Destructive,
-    /// It leaves things as they are.
+    /// The button closes the alert without changing anything.
     Cancel,
 }
 

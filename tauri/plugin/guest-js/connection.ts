@@ -1,4 +1,4 @@
-// How events reach this page. `src/pages/mod.rs` describes the other side.
+// Fetches events from the plugin for this page. `src/pages/mod.rs` describes the plugin's side.
 
 import { Channel } from '@tauri-apps/api/core'
 import { call } from './error.js'
@@ -14,10 +14,10 @@ export type Topic =
   | 'push_state'
   | 'phase'
 
-/** Stops listening. Events that come afterwards wait for the next handler. */
+/** Removes a handler. Deliveries that arrive afterwards wait for the next handler. */
 export type Unlisten = () => void
 
-/** What a handler can tell the plugin. */
+/** An answer that a handler can send to the plugin. */
 export type Answer =
   | 'veto'
   | 'no-data'
@@ -37,19 +37,19 @@ interface Outcome {
   error?: string
 }
 
-/** The events of these topics go to one page, and come again if it does not say that they are done. */
+/** Topics whose events go to a single page, and are repeated unless it reports them as done. */
 const SHARED: readonly Topic[] = ['open', 'reopen', 'notification_response', 'push', 'undelivered']
-/** The events of these topics are a state, which a later handler gets too. */
+/** Topics whose events are states. A handler that is added later receives the current state. */
 const STATES: readonly Topic[] = ['push_state', 'phase']
 
 /** This page's side of one topic. It handles one event at a time. */
 class Feed {
-  /** Gets the one event that is there now, or none, in place of the handlers. */
+  /** Set by `take`. It receives the waiting event, or `undefined`, instead of the handlers. */
   private taker: ((event: unknown) => void) | undefined
   private taken: Promise<unknown> | undefined
   private isHandling = false
   private isListening = false
-  /** The last change of `isListening`, for which the next one waits. */
+  /** The latest change of `isListening`. The next change waits for it, which keeps their order. */
   private change: Promise<unknown> = Promise.resolve()
   private isReading = false
   private mayHaveNews = false
@@ -61,7 +61,7 @@ class Feed {
     private readonly handlers: Set<Handler<unknown>>
   ) {}
 
-  /** Starts or stops listening, as the handlers need now. */
+  /** Starts or stops listening, depending on whether anything wants this topic's events. */
   update(): Promise<void> {
     const isWanted = this.isWanted()
     if (!isWanted) this.state = undefined
@@ -70,7 +70,7 @@ class Feed {
       await this.call(isWanted ? `listen_${this.topic}` : 'unlisten')
       this.isListening = isWanted
     })
-    // Its caller gets the error.
+    // Only the caller of `update` receives the error. Later changes must still run.
     this.change = change.catch(() => undefined)
     return change
   }
@@ -82,7 +82,10 @@ class Feed {
     this.wake()
   }
 
-  /** Calls that overlap get the same event, as React's strict mode ignores the result of the first. */
+  /**
+   * Takes one event. Overlapping calls share it, because React's strict mode discards the result of
+   * the first call.
+   */
   take(): Promise<unknown> {
     // A running handler may be the caller, and would wait for itself.
     if (this.handlers.size > 0 || this.isHandling) return Promise.resolve(this.taken)
@@ -123,7 +126,7 @@ class Feed {
     if (this.taker !== undefined) {
       this.taker(message?.event)
       this.taker = undefined
-      // Before the next event is given to this page, which may not want it.
+      // Stop listening first, or the plugin would assign this page an event it may not want.
       const updated = this.update()
       if (message !== null) await this.finish(message, { answers: [] })
       return updated
@@ -163,14 +166,17 @@ async function run(all: Handler<unknown>[], event: unknown): Promise<Outcome> {
   return outcome
 }
 
-/** Shows an error in the console, and to the page's `error` listeners. */
+/** Reports an error to the console and to the page's `error` listeners. */
 function report(error: unknown): void {
   queueMicrotask(() => {
     throw error
   })
 }
 
-/** Never throws, and gives only text that Rust can read. Else the event would never be done. */
+/**
+ * Returns a thrown value as text. It never throws and returns only valid Unicode, because otherwise
+ * the plugin would never learn that the event is done.
+ */
 function describe(thrown: unknown): string {
   try {
     const text = thrown instanceof Error ? `${String(thrown)}\n${thrown.stack ?? ''}` : String(thrown)
@@ -180,8 +186,9 @@ function describe(thrown: unknown): string {
   }
 }
 
-// The page may end between its handler and the plugin's hearing of that. The next page then finds
-// the mark. It is written at once, which no command is.
+// A page may unload after its handler has ended but before the plugin receives `done`. So the page
+// also marks the event in `localStorage`, where the next page finds the mark. Unlike a command,
+// that write is synchronous.
 
 function markDone(topic: Topic, key: string): void {
   try {
@@ -195,7 +202,7 @@ function isMarkedDone(topic: Topic, key: string): boolean {
   try {
     return localStorage.getItem(`apphooks.done.${topic}`) === key
   } catch {
-    return false // `markDone` tells of it.
+    return false // `markDone` logs the problem.
   }
 }
 
@@ -221,14 +228,14 @@ function feedOf(topic: Topic): Feed {
   return feed
 }
 
-/** The plugin has forgotten a page that comes back from the back/forward cache. */
+/** Reconnects a page that returns from the back/forward cache, since the plugin has dropped it. */
 function reconnect({ persisted }: PageTransitionEvent): void {
   if (!persisted) return
   connection = undefined
   for (const topic of handlers.keys()) feedOf(topic).update().catch(report)
 }
 
-/** Calls `handler` for each event of a topic. `Event` is its JSON. */
+/** Calls `handler` for each event of a topic. `Event` is the shape of the event's JSON. */
 export async function listen<Event>(topic: Topic, handler: Handler<Event>): Promise<Unlisten> {
   const added = handler as Handler<unknown>
   try {
@@ -243,7 +250,7 @@ export async function listen<Event>(topic: Topic, handler: Handler<Event>): Prom
   }
 }
 
-/** Takes the event that has waited longest, unless this page has a handler to get it. */
+/** Removes and returns the oldest waiting event, unless this page has a handler for the topic. */
 export async function take<Event>(topic: Topic): Promise<Event | undefined> {
   return (await feedOf(topic).take()) as Event | undefined
 }

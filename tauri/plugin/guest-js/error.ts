@@ -1,34 +1,39 @@
 import { invoke } from '@tauri-apps/api/core'
 
-/** What has gone wrong. Later releases may add kinds. */
+/** The kind of an {@link AppHooksError}. Later releases may add kinds. */
 export type ErrorKind =
-  /** The page lacks the permission, or the app the plugin. */
+  /** The page lacks the permission, or the app has not added the plugin. */
   | 'not-allowed'
-  /** An argument breaks a rule. */
+  /** An argument is invalid. */
   | 'invalid'
-  /** An argument is past a limit. */
+  /** An argument exceeds a limit. */
   | 'too-large'
   /** The app has not declared this scheme or category. */
   | 'undeclared'
   /** The trigger can never fire, or too many notifications are pending. */
   | 'schedule'
-  /** This platform has no such thing. */
+  /** This platform does not have the feature. */
   | 'unsupported'
-  /** The service is not there now, such as a notification server. */
+  /** A service of the system, such as the notification server, is not available now. */
   | 'unavailable'
-  /** The user has not allowed it. */
+  /** The user has not given permission. */
   | 'denied'
+  /** No UnifiedPush distributor is installed. Push needs one on Linux. */
   | 'no-distributor'
+  /** Several push distributors are installed, and the user must choose one. */
   | 'several-distributors'
+  /** The chosen push distributor is not available. */
   | 'distributor-gone'
   /** The push service has ended the registration. */
   | 'revoked'
-  /** The system has refused, or could not be reached. */
+  /** The system refused the request, or could not be reached. */
   | 'system'
+  /** The app has exited. */
   | 'exited'
 
 /**
- * What each function of this package rejects with. Its message names the cause and the fix.
+ * The error with which every function of this package rejects. Match on its `kind`. Its `message`
+ * names the cause and the fix.
  *
  * ```ts
  * postNotification({ title: 'Saved' }).catch((error: unknown) => {
@@ -53,7 +58,7 @@ export interface SentError {
   message: string
 }
 
-/** Calls a command of the plugin. */
+/** Calls a command of the plugin, and converts any failure to an `AppHooksError`. */
 export async function call<T = void>(command: string, args: Record<string, unknown> = {}): Promise<T> {
   try {
     return await invoke<T>(`plugin:apphooks|${command}`, args)
@@ -63,13 +68,13 @@ export async function call<T = void>(command: string, args: Record<string, unkno
 }
 
 function toError(thrown: unknown, command: string): AppHooksError {
-  // As for a value that has no JSON form.
+  // JavaScript itself threw, for example because an argument has no JSON form.
   if (thrown instanceof Error) return new AppHooksError('invalid', thrown.message)
   if (typeof thrown !== 'string') {
     const { kind, message } = thrown as SentError
     return new AppHooksError(kind, message)
   }
-  // Tauri's own refusals are strings.
+  // Errors from Tauri itself are strings.
   if (thrown.startsWith('invalid args') || !/not allowed|denied|not found/i.test(thrown)) {
     return new AppHooksError('invalid', thrown)
   }

@@ -12,7 +12,7 @@ import type {
   Trigger
 } from './types.js'
 
-/** The official plugin's ids are 32-bit numbers, so this is one too. */
+/** Adds a random id if there is none. It is a 32-bit number, like the official plugin's ids. */
 function withId(notification: NotificationOptions): NotificationOptions & { id: string } {
   return { ...notification, id: notification.id ?? String(Math.floor(Math.random() * 2 ** 31)) }
 }
@@ -24,6 +24,11 @@ function withId(notification: NotificationOptions): NotificationOptions & { id: 
  * const buttons = [{ id: 'answer', title: 'Answer', replyPlaceholder: 'Message' }]
  * await postNotification({ title: 'Ann', body: 'Lunch?', buttons, payload: { chat: 7 } })
  * ```
+ *
+ * @throws `AppHooksError`: `denied` if the user has not allowed notifications, `unavailable` if
+ * nothing shows them, `system` if the system refuses, `too-large` above 32 KiB, `undeclared` for an
+ * unknown category, `invalid` for invalid buttons, and `not-allowed` without the permission
+ * `apphooks:default`.
  */
 export async function postNotification(options: NotificationOptions): Promise<string> {
   const notification = withId(options)
@@ -32,11 +37,18 @@ export async function postNotification(options: NotificationOptions): Promise<st
 }
 
 /**
- * Shows a notification later, also in a later run. Returns its id and its first time.
+ * Schedules a notification. The schedule survives a restart of the app. Returns the notification's
+ * id, and when it first fires.
  *
  * ```ts
- * await scheduleNotification({ id: 'water', title: 'Water the plants' }, { type: 'daily', time: '18:00' })
+ * const water = { id: 'water', title: 'Water the plants' }
+ * await scheduleNotification(water, { type: 'daily', time: '18:00' })
  * ```
+ *
+ * @throws `AppHooksError`: `schedule` if the trigger can never fire or too many notifications are
+ * pending, `too-large` above 32 KiB, `undeclared` for an unknown category, `invalid` for a
+ * malformed trigger or invalid buttons, and `not-allowed` without the permission
+ * `apphooks:default`.
  */
 export async function scheduleNotification(
   options: NotificationOptions,
@@ -47,43 +59,80 @@ export async function scheduleNotification(
   return { id: notification.id, at: new Date(at) }
 }
 
-/** The scheduled notifications, the soonest first. */
+/**
+ * Returns the scheduled notifications, the soonest first.
+ *
+ * @throws `AppHooksError`: `not-allowed` without the permission `apphooks:default`.
+ */
 export async function pendingNotifications(): Promise<Booking[]> {
   const pending = await call<{ at: number; notification: NotificationContent }[]>('pending_notifications')
   return pending.map(({ at, notification }) => ({ at: new Date(at), notification }))
 }
 
-/** Cancels scheduled notifications. */
+/**
+ * Cancels the scheduled notifications with these ids. Unknown ids are ignored.
+ *
+ * @throws `AppHooksError`: `not-allowed` without the permission `apphooks:default`.
+ */
 export function removePendingNotifications(ids: string[]): Promise<void> {
   return call('remove_pending_notifications', { ids })
 }
 
-/** The notifications that were shown and are not known to have gone, the oldest first. */
+/**
+ * Returns the notifications that were shown and are not known to be dismissed, the oldest first.
+ *
+ * @throws `AppHooksError`: `not-allowed` without the permission `apphooks:default`.
+ */
 export function deliveredNotifications(): Promise<NotificationContent[]> {
   return call('delivered_notifications')
 }
 
-/** Takes notifications off the screen. */
+/**
+ * Removes the shown notifications with these ids.
+ *
+ * @throws `AppHooksError`: `unavailable` or `system` if the system cannot be reached or refuses,
+ * and `not-allowed` without the permission `apphooks:default`.
+ */
 export function removeDeliveredNotifications(ids: string[]): Promise<void> {
   return call('remove_delivered_notifications', { ids })
 }
 
-/** Whether the app may show notifications. */
+/**
+ * Returns whether the app may show notifications.
+ *
+ * @throws `AppHooksError`: `not-allowed` without the permission `apphooks:default`.
+ */
 export function notificationPermission(): Promise<Permission> {
   return call('notification_permission')
 }
 
-/** Asks the user, where the system has permissions and has not asked before. */
+/**
+ * Asks the user for permission to show notifications, and returns the result. There is no prompt if
+ * the system has no such permission, or has asked before.
+ *
+ * @throws `AppHooksError`: `unavailable` if macOS shows no prompt, for example because the app's
+ * bundle is not signed, and `not-allowed` without the permission `apphooks:default`.
+ */
 export function requestNotificationPermission(): Promise<Permission> {
   return call('request_notification_permission')
 }
 
-/** Sets the number on the app's icon. Zero clears it. */
+/**
+ * Sets the number on the app's icon. Zero clears it.
+ *
+ * @throws `AppHooksError`: `unavailable` or `system` if the system cannot be reached or refuses,
+ * and `not-allowed` without the permission `apphooks:default`.
+ */
 export function setBadge(count: number): Promise<void> {
   return call('set_badge', { count })
 }
 
-/** Handles each click, button, reply and dismissal, beginning with those that wait. One page gets it. */
+/**
+ * Calls `handler` for each click, button press, reply and dismissal, starting with those that are
+ * already waiting. Each response goes to a single page.
+ *
+ * @throws `AppHooksError`: `not-allowed` without the permission `apphooks:default`.
+ */
 export function onNotificationResponse(handler: Handler<NotificationResponse>): Promise<Unlisten> {
   type Sent = Omit<NotificationResponse, 'delivery'> & { delivery: SentDelivery | null }
   return listen<Sent>('notification_response', async (event) => {
@@ -92,12 +141,16 @@ export function onNotificationResponse(handler: Handler<NotificationResponse>): 
 }
 
 /**
- * Chooses how a notification is shown while the app is in front. With no answer in 2 seconds, it is
- * shown as usual. It gets all that any handler asks for.
+ * Calls `handler` to choose how a notification is shown while the app is in front.
+ *
+ * The options of all handlers are combined. If no handler answers within 2 seconds, the
+ * notification is shown as usual.
  *
  * ```ts
  * await onWillPresent(({ thread }) => (thread === openChat ? {} : undefined))
  * ```
+ *
+ * @throws `AppHooksError`: `not-allowed` without the permission `apphooks:default`.
  */
 export function onWillPresent(
   handler: Handler<NotificationContent, PresentationOptions | void>

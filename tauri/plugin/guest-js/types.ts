@@ -1,20 +1,23 @@
-// What the plugin sends and takes. `src/pages/topic.rs` and `src/commands` have the same shapes.
+// The plugin's data types. `src/pages/topic.rs` and `src/commands` have the same shapes.
 
 import type { AppHooksError } from './error.js'
 
 /** A value that JSON can hold. */
 export type Json = null | boolean | number | string | Json[] | { [key: string]: Json }
 
-/** A handler may be `async`. Its event is done when it has returned, or its promise has settled. */
+/**
+ * Handles an event, and may be `async`. The event is done when the handler has returned, or its
+ * promise has settled.
+ */
 export type Handler<Event, Result = unknown> = (event: Event) => Result | PromiseLike<Result>
 
-/** Identifies something that the system has sent. */
+/** Identifies one link, file, response or push that the system has sent. */
 export interface Delivery {
-  /** It stays the same if the event comes again. Give it to a server to make a repeat harmless. */
+  /** Stays the same if the event is repeated. Send it to a server to make a repeat harmless. */
   id: string
-  /** When the app received it, perhaps in an earlier run. */
+  /** When the app received the event, perhaps in an earlier run. */
   receivedAt: Date
-  /** 1, and higher if a page or a run has ended inside its handler. */
+  /** Starts at 1, and grows each time the page or the app ends inside the event's handler. */
   attempt: number
 }
 
@@ -26,12 +29,12 @@ export interface OpenEvent {
   paths: string[]
   /** The id of the launcher shortcut that was chosen. Its link, if any, is in `urls`. */
   shortcut: string | null
-  /** Whether it has started the app. */
+  /** Whether this event started the app, in a cold start. */
   isCold: boolean
   delivery: Delivery
 }
 
-/** The running app was launched again, with nothing to open. */
+/** A second launch of the running app, with nothing to open. */
 export interface ReopenEvent {
   /** The program and its arguments. */
   args: string[]
@@ -42,9 +45,9 @@ export interface ReopenEvent {
 /** A delivery that will not reach its handler. */
 export interface Undelivered {
   reason: 'expired' | 'interrupted' | 'given-up' | 'secret' | 'full' | 'not-shown' | 'other'
-  /** A sentence that is safe to log. */
+  /** A description that is safe to log. */
   message: string
-  /** Its links and files, if it had any. */
+  /** The delivery's links and files, if it had any. */
   urls: string[]
   delivery: Delivery
 }
@@ -53,34 +56,40 @@ export interface Undelivered {
 export interface Button {
   id: string
   title: string
-  /** Asks for a line of text, with this hint. Where the system cannot, it stays a plain button. */
+  /**
+   * Makes the button ask for a line of text, with this hint. A system without text replies shows a
+   * plain button.
+   */
   replyPlaceholder?: string | undefined
-  /** Brings the app to the front. Otherwise a closed app's page hears of it at the next launch. */
+  /**
+   * Whether the button brings the app to the front. If not, and the app is closed, a page receives
+   * the response at the next launch.
+   */
   foreground?: boolean | undefined
 }
 
-/** A notification to show. All its text is plain text, and it is at most 32 KiB as JSON. */
+/** A notification to show. Its text is plain text, and its size as JSON is at most 32 KiB. */
 export interface NotificationOptions {
-  /** It replaces an earlier one with the same id. The default is a random one. */
+  /** The notification replaces an earlier one with the same id. The default is a random id. */
   id?: string | undefined
   title: string
   subtitle?: string | undefined
   body?: string | undefined
-  /** A name in the system's theme, or the absolute path of an image. */
+  /** The name of an icon in the system's theme, or the absolute path of an image. */
   icon?: string | undefined
-  /** Groups it with others, where the system groups. */
+  /** Systems that group notifications show those of one thread together. */
   thread?: string | undefined
-  /** At most five. */
+  /** At most five buttons, with distinct ids. Only one may ask for a reply. */
   buttons?: Button[] | undefined
-  /** Without `buttons`, it gets those of this category, which Rust declares. */
+  /** A category that the Rust code declares. Its buttons are used if `buttons` is absent. */
   category?: string | undefined
-  /** A sound of the system's theme. */
+  /** The name of a sound in the system's theme. */
   sound?: string | undefined
   silent?: boolean | undefined
   urgency?: 'low' | 'normal' | 'high' | 'critical' | undefined
   /** The number for the app's icon. */
   badge?: number | undefined
-  /** It comes back with the response, also in a later run. */
+  /** Any data. The app gets it back with the response, even in a later run. */
   payload?: Json | undefined
 }
 
@@ -92,12 +101,12 @@ export interface NotificationContent {
   body: string
   thread: string | null
   category: string | null
-  /** The link that Rust or a push has given it. */
+  /** The link that a click opens. Only the Rust code or a push can set it. */
   link: string | null
   payload: Json
 }
 
-/** A scheduled notification, at its next time. */
+/** A scheduled notification, and when it fires next. */
 export interface Booking {
   at: Date
   notification: NotificationContent
@@ -111,7 +120,7 @@ export interface NotificationResponse {
     | { type: 'button'; button: string }
     | { type: 'reply'; button: string; text: string }
     | { type: 'dismiss' }
-  /** A dismissal is never kept, and has none. */
+  /** `null` for a dismissal, which is never persisted. */
   delivery: Delivery | null
 }
 
@@ -121,29 +130,34 @@ export type Weekday = 'monday' | 'tuesday' | 'wednesday' | 'thursday' | 'friday'
 export type Trigger = (
   | { type: 'after'; seconds: number }
   | { type: 'at'; date: Date }
-  /** When the clock on the wall shows this, as in `2030-05-01T18:00`. */
+  /** Fires at this local date and time, such as `2030-05-01T18:00`. */
   | { type: 'at-local'; dateTime: string }
   | { type: 'daily'; time: string }
   | { type: 'weekly'; weekdays: Weekday[]; time: string }
-  /** A month without that day is left out, unless `orLastDay` is set. */
+  /** Skips a month that lacks this day, unless `orLastDay` is set. */
   | { type: 'monthly'; day: number; time: string; orLastDay?: boolean }
   /** `nth` is 1 for the first such weekday, and -1 for the last. */
   | { type: 'monthly-weekday'; nth: number; weekday: Weekday; time: string }
   | { type: 'yearly'; month: number; day: number; time: string }
 ) & {
-  /** Repeats with this period, as in `2 hours` or `P2W`. Days and longer keep the local time. */
+  /**
+   * Repeats with this period, such as `2 hours` or `P2W`. A period of days or longer keeps the
+   * local time of day.
+   */
   every?: string
-  /** Ends after this local day, as in `2030-12-31`. */
+  /** Ends after this local day, such as `2030-12-31`. */
   until?: string
-  /** Ends after this many times. */
+  /** Ends after firing this many times. */
   count?: number
-  /** Reads local times in this zone, as in `Europe/Rome`, wherever the device is. */
+  /** Interprets local times in this zone, such as `Europe/Rome`, wherever the device is. */
   timeZone?: string
-  /** Drops a time that is over a minute late. Otherwise all missed times make one notification. */
+  /**
+   * Skips a time that is over a minute late. Otherwise all missed times fire as one notification.
+   */
   skipMissed?: boolean
 }
 
-/** Whether the app may show notifications. It is `unavailable` if nothing here shows them. */
+/** Whether the app may show notifications. `unavailable` means that the system cannot show any. */
 export type Permission = 'undetermined' | 'granted' | 'denied' | 'unavailable'
 
 /** How to present a notification while the app is in front. `{}` hides it. */
@@ -153,36 +167,45 @@ export interface PresentationOptions {
   badge?: boolean
 }
 
-/** What a server has pushed, decrypted. */
+/** A message that a server has pushed, decrypted. */
 export interface PushMessage {
   id: string
   bytes: Uint8Array
-  /** The content, if that is text. */
+  /** The content as text, or `null` if it is not text. */
   text: string | null
-  /** Its alert, if it is an APNs payload or Declarative Web Push. The app has shown that. */
+  /**
+   * The notification in the push, if the push is an APNs payload or Declarative Web Push. The app
+   * has already shown this notification.
+   */
   notification: NotificationContent | null
   delivery: Delivery
 }
 
-/** What came of a push. */
+/** The result of handling a push. */
 export type FetchResult = 'no-data' | 'failed' | 'new-data'
 
-/** What the app's server needs to push: a Web Push subscription, or Apple's token in hexadecimal. */
+/**
+ * What the app's server needs to send a push: a Web Push subscription, or Apple's token in
+ * hexadecimal.
+ */
 export type DeviceToken =
   | { endpoint: string; expirationTime: null; keys: { p256dh: string; auth: string } }
   | string
 
-/** How the registration for push stands. */
+/** The state of the registration for push. */
 export type PushState =
   | { type: 'unregistered' }
   | { type: 'registering' }
   | { type: 'registered'; token: DeviceToken }
   | { type: 'failed'; error: AppHooksError }
 
-/** How present the app is: with no window in view, in view, or with the focus. */
+/**
+ * Whether the app has no visible window (`background`), a visible window without the focus
+ * (`inactive`), or the focus (`active`).
+ */
 export type Phase = 'background' | 'inactive' | 'active'
 
-/** Something that works on this system. Later releases may add more. */
+/** A feature that works on this system. Later releases may add more. */
 export type Capability =
   | 'notifications'
   | 'buttons'

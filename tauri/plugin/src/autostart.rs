@@ -1,4 +1,4 @@
-//! The functions of `tauri-plugin-autostart`.
+//! Starts the app at login. This replaces `tauri-plugin-autostart`.
 //!
 //! ```
 //! use tauri_plugin_apphooks::{Error, autostart::ManagerExt};
@@ -18,9 +18,12 @@ use tauri::{Manager, Runtime};
 
 use crate::{Error, ErrorKind};
 
-/// Adds [`autolaunch`](Self::autolaunch) to Tauri's handles.
+/// Adds [`autolaunch`](Self::autolaunch) to Tauri's app, handles and windows.
 pub trait ManagerExt<R: Runtime>: Manager<R> {
-    /// Whether the app starts at login.
+    /// Returns the [`AutoLaunchManager`], which turns the start at login on and off.
+    ///
+    /// # Panics
+    /// Panics if [the plugin](crate::init) has not been added.
     fn autolaunch(&self) -> AutoLaunchManager {
         AutoLaunchManager { app: App::clone(&self.state()), name: self.package_info().name.clone() }
     }
@@ -28,43 +31,52 @@ pub trait ManagerExt<R: Runtime>: Manager<R> {
 
 impl<R: Runtime, T: Manager<R>> ManagerExt<R> for T {}
 
-/// Like [`App::start_at_login`], but it blocks, and also sees the entry that the official plugin
-/// has written for an earlier release of the app.
+/// Turns the start at login on and off.
+///
+/// Get it from [`ManagerExt::autolaunch`], as in the [module's example](self).
+///
+/// Unlike those of [`App::start_at_login`], its methods block. They also detect and remove the
+/// login entry that the official plugin wrote for an earlier release of the app, if that entry has
+/// the default name.
+#[doc(alias = "SMAppService")]
 #[derive(Debug)]
 pub struct AutoLaunchManager {
     app: App,
-    /// The official plugin names its entry so.
+    /// The package's name, which the official plugin gives its login entry.
     name: String,
 }
 
 impl AutoLaunchManager {
-    /// Starts the app at each login.
+    /// Makes the system start the app at each login.
     ///
     /// # Errors
-    /// Fails if the user refuses, or if the system's list cannot be written.
+    /// - [`ErrorKind::Denied`] if the user refuses.
+    /// - [`ErrorKind::System`] if the system's list of login items cannot be read or written.
+    /// - [`ErrorKind::Exited`] if the app has exited.
     pub fn enable(&self) -> Result<(), Error> {
         self.enable_as(AtLogin::Visible)
     }
 
     pub(crate) fn enable_as(&self, how: AtLogin) -> Result<(), Error> {
-        // First, because the two entries may have the same name.
+        // Remove the old entry first, because the new entry may have the same name.
         self.remove_old_entry()?;
         Ok(block_on(self.app.start_at_login().enable(how))?)
     }
 
-    /// Undoes [`enable`](Self::enable).
+    /// Stops the system from starting the app at login.
     ///
     /// # Errors
-    /// Fails if the system's list cannot be written.
+    /// Fails for the same reasons as [`enable`](Self::enable).
     pub fn disable(&self) -> Result<(), Error> {
         self.remove_old_entry()?;
         Ok(block_on(self.app.start_at_login().disable())?)
     }
 
-    /// Whether the app will start.
+    /// Returns whether the system will start the app at login.
     ///
     /// # Errors
-    /// Fails if the system's list cannot be read.
+    /// - [`ErrorKind::System`] if the system's list of login items cannot be read.
+    /// - [`ErrorKind::Exited`] if the app has exited.
     pub fn is_enabled(&self) -> Result<bool, Error> {
         Ok(block_on(self.app.start_at_login().is_enabled())?
             || self.old_entry(AutoLaunch::is_enabled)?)

@@ -1,4 +1,4 @@
-//! The buttons that pages have registered under a name, for the rest of the run.
+//! Named sets of notification buttons that pages register. They last until the app exits.
 
 use std::{collections::HashMap, sync::Mutex};
 
@@ -27,7 +27,7 @@ impl Categories {
         Ok(())
     }
 
-    /// Copies the buttons into the notification, so that it has them in a later run too.
+    /// Copies a category's buttons into the notification, which may outlive this run.
     pub(crate) fn add_buttons(&self, notification: Notification) -> Notification {
         let buttons = notification.category().and_then(|id| lock(&self.0).get(id).cloned());
         match buttons.filter(|_| notification.own_buttons().is_empty()) {

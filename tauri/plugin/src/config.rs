@@ -7,27 +7,37 @@ use tauri::{Config, Context, Runtime, utils::config::DeepLinkProtocol};
 
 use crate::Error;
 
-/// Begins to declare the app from `tauri.conf.json`. Add to it as you like, and then launch it.
+/// Returns an [`AppBuilder`] that is filled in from `tauri.conf.json`.
 ///
-/// | From | Comes |
+/// Add modules, shortcuts and hooks to the builder. Then launch it, and pass the result to
+/// [`init`](crate::init).
+///
+/// | Setting | Declares |
 /// |---|---|
-/// | `identifier`, `productName` | The id and the name |
+/// | `identifier`, `productName` | The app's id and name |
 /// | `plugins.deep-link.desktop` | The schemes, and with `domains` the web hosts |
 ///
 /// Tauri does not build `bundle.fileAssociations` into the program, so add each
 /// [`file_type`](AppBuilder::file_type) here.
 ///
 /// ```
-/// # use tauri_plugin_apphooks::apphooks::{BoxError, FileType};
-/// # let context = tauri::test::mock_context::<tauri::Wry, _>(tauri::test::noop_assets());
-/// let builder = tauri_plugin_apphooks::app_builder(&context)?
-///     .file_type(FileType::new("text/markdown").with_extension("md"))
-///     .wake_for_notifications();
-/// # Ok::<(), BoxError>(())
+/// use tauri_plugin_apphooks::apphooks::{FileType, Simulator};
+///
+/// # let mut context = tauri::test::mock_context::<tauri::Wry, _>(tauri::test::noop_assets());
+/// # context.config_mut().identifier = "org.example.Notes".into();
+/// // `context` comes from `tauri::generate_context!()`, with the identifier `org.example.Notes`.
+/// let mut device = Simulator::new(move || {
+///     tauri_plugin_apphooks::app_builder(&context)
+///         .expect("the configuration is valid")
+///         .file_type(FileType::new("text/markdown").with_extension("md"))
+/// });
+/// assert_eq!(device.launch().manifest().id().as_str(), "org.example.Notes");
 /// ```
 ///
 /// # Errors
-/// Fails if `plugins.deep-link.desktop` is malformed, and on Linux if `app.enableGTKAppId` is on.
+/// Returns [`ErrorKind::Invalid`](crate::ErrorKind::Invalid) if `plugins.deep-link.desktop` is
+/// malformed. On Linux it also does so if `app.enableGTKAppId` is on, because GTK would then
+/// request the bus name that apphooks holds.
 pub fn app_builder<R: Runtime>(context: &Context<R>) -> Result<AppBuilder, Error> {
     declare(context.config())
 }
@@ -50,7 +60,7 @@ fn declare(config: &Config) -> Result<AppBuilder, Error> {
     Ok(builder)
 }
 
-/// The setting is one protocol, or a list of them.
+/// Reads `plugins.deep-link.desktop`, which holds either one protocol or a list of protocols.
 fn protocols(config: &Config) -> Result<Vec<DeepLinkProtocol>, Error> {
     let read = match config.plugins.0.get("deep-link").map(|plugin| &plugin["desktop"]) {
         None | Some(Value::Null) => Ok(Vec::new()),

@@ -1,4 +1,4 @@
-//! The functions of `tauri-plugin-deep-link`.
+//! Receives links and registers URL schemes. This replaces `tauri-plugin-deep-link`.
 //!
 //! ```
 //! use tauri_plugin_apphooks::deep_link::DeepLinkExt;
@@ -17,9 +17,12 @@ use tauri::{Manager, Runtime, Url};
 
 use crate::{Error, ErrorKind, lock};
 
-/// Adds [`deep_link`](Self::deep_link) to Tauri's handles.
+/// Adds [`deep_link`](Self::deep_link) to Tauri's app, handles and windows.
 pub trait DeepLinkExt<R: Runtime>: Manager<R> {
-    /// The app's links and schemes.
+    /// Returns the [`DeepLink`] handle, which receives links and registers schemes.
+    ///
+    /// # Panics
+    /// Panics if [the plugin](crate::init) has not been added.
     fn deep_link(&self) -> DeepLink {
         DeepLink(App::clone(&self.state()))
     }
@@ -27,24 +30,50 @@ pub trait DeepLinkExt<R: Runtime>: Manager<R> {
 
 impl<R: Runtime, T: Manager<R>> DeepLinkExt<R> for T {}
 
-/// The app's links and schemes.
+/// Receives the app's links, and registers its URL schemes with the system.
+///
+/// Get it from [`DeepLinkExt::deep_link`].
+///
+/// ```
+/// use std::sync::mpsc;
+///
+/// use tauri_plugin_apphooks::deep_link::DeepLinkExt;
+/// # use tauri::Manager;
+/// # use tauri_plugin_apphooks::apphooks::{App, Simulator};
+/// # let mut device = Simulator::new(|| App::builder("org.example.Notes").scheme("notes"));
+/// # let app = tauri::test::mock_app();
+/// # app.manage(device.launch());
+///
+/// app.deep_link().register("notes")?;
+/// assert!(app.deep_link().is_registered("notes")?);
+///
+/// let (sender, opened) = mpsc::channel();
+/// app.deep_link().on_open_url(move |event| _ = sender.send(event.urls()));
+/// device.open("notes://note/1"); // the simulator stands in for the system
+/// assert_eq!(opened.try_recv()?[0].as_str(), "notes://note/1");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug)]
 pub struct DeepLink(App);
 
-/// A link or a file to open.
+/// A link or a file to open, which the callback of [`DeepLink::on_open_url`] receives.
 #[derive(Debug)]
 pub struct OpenUrlEvent(Url);
 
 impl OpenUrlEvent {
-    /// The link, or the file's URL. There is one in each event.
+    /// Returns the link, or the file as a `file:` URL. The list always has exactly one entry.
     pub fn urls(self) -> Vec<Url> {
         vec![self.0]
     }
 }
 
 impl DeepLink {
-    /// Calls `callback` on the main thread for each link and file, also for the one that has
-    /// started the app. A page that listens gets them too.
+    /// Calls `callback` on the main thread for each link and file, including the one that started
+    /// the app.
+    ///
+    /// The callback stays registered until the app exits. A page that listens receives the same
+    /// links.
+    #[doc(alias("onOpenURL", "onOpenUrl"))]
     pub fn on_open_url(&self, callback: impl Fn(OpenUrlEvent) + Send + 'static) {
         let open = move |_: &App, target| {
             to_url(&target).into_iter().map(OpenUrlEvent).for_each(&callback)
@@ -52,38 +81,45 @@ impl DeepLink {
         self.0.on(Hooks::open, open).detach();
     }
 
-    /// Takes the links that no callback has had. In `setup` there are none yet: the launch link
-    /// goes to [`on_open_url`](Self::on_open_url).
+    /// Removes and returns the links that no callback has received, or `None` if there are none.
+    ///
+    /// During `setup` the launch link has not arrived yet. Use [`on_open_url`](Self::on_open_url)
+    /// to receive that link.
     ///
     /// # Errors
-    /// It never fails. It returns a `Result` because the official function does.
+    /// Never fails. It returns a `Result` only because the official function does.
     pub fn get_current(&self) -> Result<Option<Vec<Url>>, Error> {
         let mut links = self.0.hooks().open().subscribe();
         let urls = Vec::from_iter(links.try_iter().filter_map(|target| to_url(&target)));
         Ok(Some(urls).filter(|urls| !urls.is_empty()))
     }
 
-    /// Makes this program the handler of all its schemes. It is [`App::install`].
+    /// Makes this program the handler of all the app's schemes, by calling [`App::install`].
     ///
     /// # Errors
-    /// Fails on macOS and in a sandbox, where the package does it, and if a file cannot be written.
+    /// - [`ErrorKind::Unsupported`] on macOS and in a sandbox, where the app's package registers
+    ///   the schemes.
+    /// - [`ErrorKind::System`] if a file cannot be written, or the system refuses.
     pub fn register_all(&self) -> Result<(), Error> {
         Ok(self.0.install()?)
     }
 
-    /// Makes this program the handler of one of its schemes.
+    /// Makes this program the handler of one of the app's schemes.
     ///
     /// # Errors
-    /// As for [`register_all`](Self::register_all), and if the app does not declare the scheme.
+    /// Returns [`ErrorKind::Undeclared`] if the app does not declare the scheme. It also fails for
+    /// the same reasons as [`register_all`](Self::register_all).
     pub fn register(&self, scheme: impl AsRef<str>) -> Result<(), Error> {
         let scheme = self.declared(scheme.as_ref())?;
         self.change_schemes(|schemes| schemes.push(scheme))
     }
 
-    /// Gives a scheme back to the app that had it before.
+    /// Gives a scheme back to the app that handled it before.
+    ///
+    /// It does nothing if this app is not the scheme's handler.
     ///
     /// # Errors
-    /// As for [`register`](Self::register).
+    /// Fails for the same reasons as [`register`](Self::register).
     pub fn unregister(&self, scheme: impl AsRef<str>) -> Result<(), Error> {
         let scheme = self.declared(scheme.as_ref())?;
         if !self.0.installed_schemes()?.contains(&scheme) {
@@ -92,10 +128,13 @@ impl DeepLink {
         self.change_schemes(|schemes| schemes.retain(|other| *other != scheme))
     }
 
-    /// Whether [`register`](Self::register) has made this app the handler of a scheme, and it still is.
+    /// Returns whether this app has [registered](Self::register) a scheme, and is still its
+    /// handler.
+    ///
+    /// The result is `false` for a scheme that the app does not declare.
     ///
     /// # Errors
-    /// Fails on macOS and in a sandbox.
+    /// Returns [`ErrorKind::Unsupported`] on macOS and in a sandbox.
     pub fn is_registered(&self, scheme: impl AsRef<str>) -> Result<bool, Error> {
         let installed = self.0.installed_schemes()?;
         Ok(self.declared(scheme.as_ref()).is_ok_and(|scheme| installed.contains(&scheme)))

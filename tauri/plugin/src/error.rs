@@ -6,7 +6,9 @@ use apphooks::{
 };
 use serde::Serialize;
 
-/// What has failed: a kind for code, and a sentence for people. A page gets both.
+/// An error of this plugin, with a [kind](Self::kind) to match on and a message to show.
+///
+/// A page receives both in an `AppHooksError`.
 #[derive(Clone, PartialEq, Eq, Serialize, thiserror::Error)]
 #[error("{message}")]
 pub struct Error {
@@ -16,34 +18,34 @@ pub struct Error {
 
 apphooks_hook::debug_as_display!(Error);
 
-/// The kind of an [`Error`]. A page gets it in lower case with dashes, as in `too-large`.
+/// The kind of an [`Error`]. A page receives it in kebab case, such as `too-large`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// An argument, or Tauri's configuration, breaks a rule.
+    /// An argument or Tauri's configuration is invalid.
     Invalid,
-    /// An argument is past a limit.
+    /// An argument exceeds a limit.
     TooLarge,
     /// The app has not declared this scheme or category.
     Undeclared,
     /// The trigger can never fire, or too many notifications are pending.
     Schedule,
-    /// This platform has no such thing.
+    /// This platform does not have the feature.
     Unsupported,
-    /// The service is not there now, such as a notification server.
+    /// A service of the system, such as the notification server, is not available now.
     Unavailable,
-    /// The user has not allowed it.
+    /// The user has not given permission.
     Denied,
-    /// The user has no distributor for push.
+    /// No UnifiedPush distributor is installed. Push needs one on Linux.
     NoDistributor,
-    /// The user must choose among several distributors.
+    /// Several push distributors are installed, and the user must choose one.
     SeveralDistributors,
-    /// The chosen distributor is gone.
+    /// The chosen push distributor is not available.
     DistributorGone,
     /// The push service has ended the registration.
     Revoked,
-    /// The system has refused, or could not be reached.
+    /// The system refused the request, or could not be reached.
     System,
     /// The app has exited.
     Exited,
@@ -58,13 +60,13 @@ impl Error {
         Self::new(ErrorKind::Invalid, message)
     }
 
-    /// Its kind.
+    /// Returns the kind of this error.
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }
 }
 
-/// Implements `From` with the kind of each variant. Any other variant is of the kind `System`.
+/// Implements `From`, mapping each listed variant to its kind and all other variants to `System`.
 macro_rules! kinds {
     ($($error:ty { $($variant:pat => $kind:ident,)* })*) => {$(
         impl From<$error> for Error {

@@ -1,7 +1,8 @@
-//! Drives the runner on Tauri's main thread.
+//! Drives the runner on Tauri's main thread. One round of polling is a *turn*.
 //!
-//! Tauri calls a plugin under a lock that opening a window takes too, and the app's callbacks may
-//! open one. So the runner is never polled from a plugin's hook, but from a task of its own.
+//! Tauri holds a lock while it calls a plugin. Opening a window takes the same lock, and the app's
+//! callbacks may open a window. So the runner is polled from a separate task, and never from one of
+//! the plugin's hooks.
 
 use std::{
     cell::RefCell,
@@ -24,40 +25,43 @@ use crate::{
     windows::{self, Windows},
 };
 
-/// An app that loads no page has its deferred modules started after this.
+/// If no page has loaded after this long, the deferred modules start anyway.
 const FIRST_PAGE_LIMIT: Duration = Duration::from_secs(3);
 /// How long Tauri has to exit, once the runner has ended.
 const EXIT_LIMIT: Duration = Duration::from_secs(2);
 
 thread_local! {
-    /// A plugin must be `Send`, and a runner is not. It is `None` after the app has ended.
+    /// A plugin must be `Send` and a runner is not, so it lives here. `None` once the app has
+    /// ended.
     static RUNNER: RefCell<Option<Runner>> = const { RefCell::new(None) };
 }
 
-/// What other threads and Tauri's hooks share with the task that polls.
+/// The state that other threads and Tauri's hooks share with the polling task.
 struct Shared<R: Runtime> {
     handle: AppHandle<R>,
-    /// A turn is on its way, or Tauri is not ready for the first.
+    /// Set while a turn is scheduled, and until Tauri is ready for the first turn.
     is_scheduled: AtomicBool,
     has_new_page: AtomicBool,
-    /// The last reason to exit was that no window is left.
+    /// Whether Tauri's latest exit request came because the last window had closed.
     has_no_window: AtomicBool,
 }
 
-/// Ends the app when Tauri drops its resources. Unlike `RunEvent::Exit`, that also happens in a
-/// restart, and comes after the app's own handlers.
+/// Shuts the app down when Tauri drops its resources. Unlike `RunEvent::Exit`, the drop also
+/// happens in a restart, and comes after the app's own handlers.
 struct FinishOnDrop<R: Runtime>(Arc<Shared<R>>);
 
 pub(crate) fn hold(runner: Runner) {
     RUNNER.set(Some(runner));
 }
 
-/// Returns `None` on another thread, inside a turn, and after the app has ended.
+/// Calls `work` with the runner. Returns `None` on another thread, inside a turn, and after the app
+/// has ended.
 pub(crate) fn with_runner<T>(work: impl FnOnce(&mut Runner) -> T) -> Option<T> {
     RUNNER.with(|runner| runner.try_borrow_mut().ok()?.as_mut().map(work))
 }
 
-/// Call it before Tauri opens a window, whose saved place depends on the monitors.
+/// Connects the runner to Tauri. Call this before Tauri opens a window, because the position at
+/// which a window is restored depends on the monitors.
 pub(crate) fn connect<R: Runtime>(handle: &AppHandle<R>) -> Result<(), Error> {
     let shared = Arc::new(Shared {
         handle: handle.clone(),
@@ -112,7 +116,7 @@ impl<R: Runtime> Wake for Shared<R> {
 }
 
 impl<R: Runtime> Shared<R> {
-    /// Goes by way of another thread, because on the main one Tauri would run the task at once.
+    /// Schedules a turn from another thread, because on the main thread Tauri would run it at once.
     fn schedule(self: Arc<Self>) {
         async_runtime::spawn(async move { on_main_thread(&self.handle.clone(), || self.turn()) });
     }
@@ -146,7 +150,7 @@ impl<R: Runtime> Shared<R> {
         self.handle.state::<Arc<Pages>>().close();
         let finished = with_runner(|runner| {
             if self.has_no_window.load(Ordering::Relaxed) && !runner.may_keep_last_window() {
-                runner.app().request_quit(); // so that the reason is the user's
+                runner.app().request_quit(); // so that the quit reason is `User`
             }
             runner.finish(|| ())
         });
@@ -166,7 +170,8 @@ impl<R: Runtime> Drop for FinishOnDrop<R> {
     }
 }
 
-/// Many apps prevent every exit, to stay in the tray. Without its runner the app cannot go on.
+/// Asks Tauri to exit, and forces the exit after `EXIT_LIMIT`. Many apps prevent every exit to stay
+/// in the tray, but an app cannot continue without its runner.
 fn exit<R: Runtime>(handle: &AppHandle<R>, result: Result<(), RunError>) {
     let code = i32::from(result.inspect_err(|error| tracing::error!("{error}")).is_err());
     handle.exit(code);

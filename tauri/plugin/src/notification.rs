@@ -1,4 +1,6 @@
-//! The functions of `tauri-plugin-notification`. [`App::notifications`] has more, such as schedules.
+//! Shows notifications. This replaces `tauri-plugin-notification`.
+//!
+//! [`App::notifications`] offers more, such as schedules.
 //!
 //! ```
 //! use tauri_plugin_apphooks::{Error, notification::NotificationExt};
@@ -18,9 +20,9 @@ use tauri::{AppHandle, Manager, Runtime};
 
 use crate::{Error, WithOption, categories::Categories};
 
-/// Adds [`notification`](Self::notification) to Tauri's handles.
+/// Adds [`notification`](Self::notification) to Tauri's app, handles and windows.
 pub trait NotificationExt<R: Runtime>: Manager<R> {
-    /// The app's notifications.
+    /// Returns the [`Notification`] handle, which shows notifications.
     fn notification(&self) -> Notification<R> {
         Notification(self.app_handle().clone())
     }
@@ -28,28 +30,58 @@ pub trait NotificationExt<R: Runtime>: Manager<R> {
 
 impl<R: Runtime, T: Manager<R>> NotificationExt<R> for T {}
 
-/// The app's notifications.
+/// Shows notifications, and checks or requests the permission to show them.
+///
+/// Get it from [`NotificationExt::notification`].
+///
+/// ```
+/// use tauri_plugin_apphooks::notification::{NotificationExt, PermissionState};
+/// # use tauri::Manager;
+/// # use tauri_plugin_apphooks::apphooks::{App, Permission, Simulator};
+/// # let mut device = Simulator::new(|| App::builder("org.example.Notes"));
+/// # let app = tauri::test::mock_app();
+/// # app.manage(device.launch());
+///
+/// assert_eq!(app.notification().permission_state()?, PermissionState::Granted);
+/// device.set_permission(Permission::Denied); // the simulator stands in for the user
+/// assert_eq!(app.notification().permission_state()?, PermissionState::Denied);
+/// # Ok::<(), tauri_plugin_apphooks::Error>(())
+/// ```
+#[doc(alias = "UNUserNotificationCenter")]
 #[derive(Debug)]
 pub struct Notification<R: Runtime>(AppHandle<R>);
 
 impl<R: Runtime> Notification<R> {
-    /// Begins a notification.
+    /// Returns a builder for a new notification.
     pub fn builder(&self) -> NotificationBuilder<R> {
         NotificationBuilder { handle: self.0.clone(), fields: Fields::default() }
     }
 
-    /// Whether the app may show notifications.
+    /// Returns whether the app may show notifications.
+    ///
+    /// The state is also `Denied` if the system has nothing that shows notifications.
     ///
     /// # Errors
-    /// It never fails. It returns a `Result` because the official function does.
+    /// Never fails. It returns a `Result` only because the official function does.
+    ///
+    /// # Panics
+    /// Panics if [the plugin](crate::init) has not been added.
     pub fn permission_state(&self) -> Result<PermissionState, Error> {
         Ok(to_state(self.0.state::<App>().notifications().permission()))
     }
 
-    /// Asks the user, where the system has permissions, and blocks until they have answered.
+    /// Asks the user for permission to show notifications, and blocks until the user answers.
+    ///
+    /// On a system without such a permission, it returns the current state without asking.
     ///
     /// # Errors
-    /// Fails if the system cannot be asked.
+    /// - [`Unavailable`](crate::ErrorKind::Unavailable) if macOS shows no prompt, for example
+    ///   because the app's bundle is not signed.
+    /// - [`Exited`](crate::ErrorKind::Exited) if the app has exited.
+    ///
+    /// # Panics
+    /// Panics if [the plugin](crate::init) has not been added.
+    #[doc(alias = "requestAuthorization")]
     pub fn request_permission(&self) -> Result<PermissionState, Error> {
         let reply = self.0.state::<App>().notifications().request_permission();
         Ok(to_state(futures_lite::future::block_on(reply)?))
@@ -64,7 +96,11 @@ fn to_state(permission: Permission) -> PermissionState {
     }
 }
 
-/// A notification to [`show`](Self::show).
+/// Builds a notification.
+///
+/// Get it from [`Notification::builder`], and finish with [`show`](Self::show), as in the
+/// [module's example](self).
+#[doc(alias = "UNMutableNotificationContent")]
 #[derive(Debug)]
 #[must_use]
 pub struct NotificationBuilder<R: Runtime> {
@@ -82,7 +118,7 @@ struct Fields {
     action_type_id: Option<String>,
     sound: Option<Sound>,
     extra: Map<String, Value>,
-    /// The first value of `extra` that has no JSON form.
+    /// The error from the first `extra` value that could not be serialized. `show` returns it.
     error: Option<Error>,
 }
 
@@ -104,31 +140,32 @@ impl<R: Runtime> NotificationBuilder<R> {
         body,
         /// Sets the icon: a name in the system's theme, or the absolute path of an image.
         icon,
-        /// Groups it with others, where the system groups.
+        /// Sets the group. Systems that group notifications show those of one group together.
         group,
-        /// Gives it the buttons of a category that the app declares, or that a page has registered.
+        /// Adds the buttons of a category that the app declares or that a page has registered.
         action_type_id,
     }
 
-    /// Sets the id. It replaces an earlier notification with the same one.
+    /// Sets the id. The notification replaces an earlier one with the same id. The default is a
+    /// random id.
     pub fn id(mut self, id: i32) -> Self {
         self.fields.id = Some(id);
         self
     }
 
-    /// Plays a sound of the system's theme.
+    /// Sets the sound, by its name in the system's sound theme.
     pub fn sound(mut self, sound: impl Into<String>) -> Self {
         self.fields.sound = Some(Sound::Named(sound.into()));
         self
     }
 
-    /// Plays no sound.
+    /// Turns the sound off.
     pub fn silent(mut self) -> Self {
         self.fields.sound = Some(Sound::Silent);
         self
     }
 
-    /// Attaches a value that comes back with the response.
+    /// Attaches a value under `key`. The app gets it back with the user's response.
     pub fn extra(mut self, key: impl Into<String>, value: impl Serialize) -> Self {
         match serde_json::to_value(value) {
             Ok(value) => _ = self.fields.extra.insert(key.into(), value),
@@ -137,10 +174,19 @@ impl<R: Runtime> NotificationBuilder<R> {
         self
     }
 
-    /// Shows it. This does not wait for the system, whose failure is logged.
+    /// Shows the notification.
+    ///
+    /// This does not wait for the system. If the system fails to show the notification, the failure
+    /// is logged.
     ///
     /// # Errors
-    /// Fails if it is too large, if its action type is unknown, or if an `extra` has no JSON form.
+    /// - [`TooLarge`](crate::ErrorKind::TooLarge) if the notification exceeds 32 KiB as JSON.
+    /// - [`Undeclared`](crate::ErrorKind::Undeclared) if its action type is unknown.
+    /// - [`Invalid`](crate::ErrorKind::Invalid) if an [`extra`](Self::extra) value cannot be
+    ///   serialized as JSON.
+    ///
+    /// # Panics
+    /// Panics if [the plugin](crate::init) has not been added.
     pub fn show(self) -> Result<(), Error> {
         use apphooks::Notification as Content;
 

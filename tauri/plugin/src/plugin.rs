@@ -1,4 +1,4 @@
-//! The plugin itself: it passes Tauri's events on to the other modules.
+//! Builds the plugin, which forwards Tauri's events to the rest of this crate.
 
 use std::{env, ops::ControlFlow, path::Path, process, sync::Arc};
 
@@ -19,14 +19,19 @@ use crate::{
     windows::{self, Windows},
 };
 
-/// Makes a launched app into the plugin. Call it on the main thread, and add it first.
+/// Creates the plugin from a launched app.
 ///
-/// If the system has started the app in the background, as for a reminder or a push, this runs the
-/// app until the user wants a window. If the app ends before that, **the process exits here**, and
-/// Tauri never starts.
+/// `runner` comes from launching the builder that [`app_builder`](crate::app_builder) returns.
+/// Launch the app and call this function on the main thread, and add this plugin before any other.
+/// The [crate's documentation](crate) has an example.
+///
+/// If the system started the app in the background, for example for a reminder or a push, this
+/// function runs the app until the user wants a window. If the app quits before then, **the process
+/// exits here**, and Tauri never starts.
 ///
 /// # Errors
-/// Fails if such a run in the background does, as when a module cannot start.
+/// Returns [`ErrorKind::System`](crate::ErrorKind::System) if the app fails while it runs in the
+/// background, for example because a required module cannot start.
 pub fn init<R: Runtime>(mut runner: Runner) -> Result<TauriPlugin<R>, Error> {
     let started_at = StartedAt(runner.app().now().timestamp());
     if let ControlFlow::Break(result) = runner.run_until_ui() {
@@ -64,7 +69,7 @@ fn set_up<R: Runtime>(handle: &AppHandle<R>, app: App) -> Result<(), Error> {
 
 fn handle_event<R: Runtime>(handle: &AppHandle<R>, event: &RunEvent) {
     match event {
-        // After the app's `setup`, so that its subscribers are the first.
+        // `Ready` follows the app's `setup`, so the app's own subscribers come before ours.
         RunEvent::Ready => {
             handle.state::<Arc<Pages>>().start();
             event_loop::start(handle);
@@ -80,8 +85,10 @@ fn handle_event<R: Runtime>(handle: &AppHandle<R>, event: &RunEvent) {
     }
 }
 
-/// Tauri's `restart`, which its updater uses too, repeats the arguments. The launch link would open
-/// again, and an app that the system has started in the background would come back without a window.
+/// Removes links, files and our own flags from the arguments that Tauri remembers.
+///
+/// Tauri's `restart`, which its updater uses too, reuses those arguments. The launch link would
+/// open again, and an app that was started in the background would restart without a window.
 fn leave_links_out_of_restart<R: Runtime>(handle: &AppHandle<R>, app: &App) {
     let mut env = handle.env();
     let folder = env::current_dir().unwrap_or_default();

@@ -1,6 +1,7 @@
-//! The function of `tauri-plugin-single-instance`.
+//! Tells the app about second launches. This replaces `tauri-plugin-single-instance`.
 //!
-//! The app has a single instance without this, and a second launch raises its window.
+//! You need this only to see the arguments of a second launch. Even without it, the app runs as a
+//! single instance, and a second launch raises the app's window.
 //!
 //! ```
 //! use tauri_plugin_apphooks::single_instance;
@@ -21,13 +22,16 @@ use tauri::{
     plugin::{Builder, TauriPlugin},
 };
 
-/// A delivery that is older than this has been left by an earlier run.
+/// When this run started. A delivery that was received before then comes from an earlier run.
 pub(crate) struct StartedAt(pub(crate) Timestamp);
 
-/// Calls `callback` on the main thread with the arguments and the folder of each later launch. Add
-/// it beside [the plugin itself](crate::init).
+/// Returns a plugin that calls `callback` on the main thread for each second launch.
 ///
-/// The callback only watches. A link or a file among the arguments still waits for its handler.
+/// Add it in addition to [the main plugin](crate::init). The callback receives the arguments and
+/// the working folder of the launch. The folder is empty for a launch through the session bus.
+///
+/// The callback only observes: a link or a file among the arguments still waits for its handler. A
+/// panic in the callback is caught and logged.
 pub fn init<R: Runtime>(
     callback: impl FnMut(&AppHandle<R>, Vec<String>, String) + Send + 'static,
 ) -> TauriPlugin<R> {
@@ -52,7 +56,7 @@ fn watch<R: Runtime>(
     let (mut activations, started) =
         (app.hooks().activation().subscribe(), handle.state::<StartedAt>().0);
     app.spawn(future::poll_fn(move |cx| {
-        // An envelope that is not opened leaves its delivery waiting.
+        // Unlike a normal read, `poll_envelope` does not mark the delivery as done.
         while let Poll::Ready(Some(envelope)) = activations.poll_envelope(cx) {
             let activation = envelope.event;
             let is_of_this_run = activation.delivery().is_none_or(|it| it.received_at() >= started);
@@ -71,7 +75,8 @@ fn watch<R: Runtime>(
     }));
 }
 
-/// The arguments and the folder of a launch. One through the session bus has only its targets.
+/// Returns the arguments and the working folder of a launch. A launch through the session bus has
+/// no command line, so its links and files stand in for the arguments, and its folder is empty.
 pub(crate) fn command_of(activation: &Activation) -> (Vec<String>, String) {
     if let Some(command) = activation.command_line() {
         let args = command.raw_args().iter().map(|arg| arg.to_string_lossy().into_owned());

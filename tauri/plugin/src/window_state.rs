@@ -1,6 +1,7 @@
-//! The functions of `tauri-plugin-window-state`.
+//! Controls how windows are saved and restored. This replaces `tauri-plugin-window-state`.
 //!
-//! Each window comes back where it was without this. [`Builder`] makes exceptions.
+//! By default, [the main plugin](crate::init) restores the size and position of every window. Use
+//! [`Builder`] to make exceptions.
 //!
 //! ```
 //! use tauri_plugin_apphooks::window_state;
@@ -16,25 +17,25 @@ use tauri::{AppHandle, Manager, Runtime, WebviewWindow, Window, plugin::TauriPlu
 
 use crate::{Error, windows::Windows};
 
-/// The file of the official plugin, in the app's config folder.
+/// The default name of the official plugin's file, in the app's config folder.
 pub const DEFAULT_FILENAME: &str = ".window-state.json";
 
 bitflags::bitflags! {
-    /// What of a window to restore.
+    /// The parts of a window's state to restore. The default is all of them.
     #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
     pub struct StateFlags: u32 {
-        /// Its size.
+        /// The window's size.
         const SIZE = 1;
-        /// Its position.
+        /// The window's position.
         const POSITION = 1 << 1;
-        /// Whether it is maximised. One that was full screen comes back maximised.
+        /// Whether the window is maximised. A full-screen window is restored as maximised.
         const MAXIMIZED = 1 << 2;
-        /// Shows it afterwards, also if it was created hidden. A window other than `main` that was
-        /// hidden in the last run stays so.
+        /// Shows the window after restoring it, even if the app created it hidden. A window other
+        /// than `main` stays hidden if it was hidden in the last run.
         const VISIBLE = 1 << 3;
-        /// Has no effect.
+        /// Has no effect. It exists because the official plugin has it.
         const DECORATIONS = 1 << 4;
-        /// Has no effect.
+        /// Has no effect. It exists because the official plugin has it.
         const FULLSCREEN = 1 << 5;
     }
 }
@@ -88,7 +89,23 @@ impl Settings {
     }
 }
 
-/// Chooses which windows are restored, and how. Add its result beside [the plugin itself](crate::init).
+/// Chooses which windows are saved and restored, and how.
+///
+/// Add the result of [`build`](Self::build) in addition to [the main plugin](crate::init).
+///
+/// ```
+/// use tauri_plugin_apphooks::window_state::{AppHandleExt, Builder, StateFlags};
+///
+/// let window_state = Builder::new()
+///     .with_denylist(&["splash"])
+///     .with_state_flags(StateFlags::SIZE | StateFlags::POSITION)
+///     .with_filename("windows.json");
+/// let app = tauri::test::mock_builder()
+///     .plugin(window_state.build())
+///     .build(tauri::test::mock_context(tauri::test::noop_assets()))?;
+/// assert_eq!(app.handle().filename(), "windows.json");
+/// # Ok::<(), tauri::Error>(())
+/// ```
 #[must_use]
 pub struct Builder(Settings);
 
@@ -99,18 +116,20 @@ impl Default for Builder {
 }
 
 impl Builder {
-    /// All windows, with all flags.
+    /// Returns a builder that restores every window, with all [`StateFlags`].
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Restores only this much.
+    /// Restores only the parts of a window's state that `flags` names.
     pub fn with_state_flags(mut self, flags: StateFlags) -> Self {
         self.0.flags = flags;
         self
     }
 
-    /// Names the file that the official plugin has written, if that is not [`DEFAULT_FILENAME`].
+    /// Sets the name of the official plugin's file, if the app did not use [`DEFAULT_FILENAME`].
+    ///
+    /// A window that apphooks has not saved yet takes its size and position from that file.
     pub fn with_filename(mut self, filename: impl Into<String>) -> Self {
         self.0.filename = filename.into();
         self
@@ -122,26 +141,30 @@ impl Builder {
         self
     }
 
-    /// Saves and restores only the windows whose label passes.
+    /// Saves and restores only the windows for whose label `filter` returns `true`.
     pub fn with_filter(mut self, filter: impl Fn(&str) -> bool + Send + Sync + 'static) -> Self {
         self.0.filter = Box::new(filter);
         self
     }
 
-    /// Saves the window with this label, but leaves it to [`WindowExt::restore_state`] to restore it.
+    /// Saves the window with this label, but restores it only when the app calls
+    /// [`WindowExt::restore_state`].
     pub fn skip_initial_state(mut self, label: &str) -> Self {
         self.0.skipped.insert(label.into());
         self
     }
 
-    /// Gives each window the name by which it is saved, in place of its label. Windows that are
-    /// open at one time under one name are numbered, and each has its own place and storage.
+    /// Saves each window under the name that `map` returns for its label.
+    ///
+    /// Windows that are open at the same time under one name are numbered, so each has its own
+    /// size, position and storage. The denylist, the filter and
+    /// [`skip_initial_state`](Self::skip_initial_state) apply to the mapped name.
     pub fn map_label(mut self, map: impl Fn(&str) -> &str + Send + Sync + 'static) -> Self {
         self.0.map_label = Box::new(map);
         self
     }
 
-    /// A plugin that holds these choices.
+    /// Returns the plugin that applies these settings.
     pub fn build<R: Runtime>(self) -> TauriPlugin<R> {
         let plugin = tauri::plugin::Builder::new("apphooks-window-state").setup(|handle, _| {
             handle.manage(Arc::new(self.0));
@@ -157,15 +180,20 @@ impl fmt::Debug for Builder {
     }
 }
 
-/// Saves the windows.
+/// Adds methods for the saved window state to Tauri's [`AppHandle`].
 pub trait AppHandleExt {
-    /// Saves now what is otherwise saved within a second. It is [`App::save`], and ignores `flags`.
+    /// Saves the windows and all storages now, by calling [`App::save`]. It ignores `flags`.
+    ///
+    /// Without this call, a change is saved within a second.
     ///
     /// # Errors
-    /// Fails if the disk does.
+    /// Returns [`ErrorKind::System`](crate::ErrorKind::System) if a file cannot be written.
+    ///
+    /// # Panics
+    /// Panics if [the plugin](crate::init) has not been added.
     fn save_window_state(&self, flags: StateFlags) -> Result<(), Error>;
 
-    /// The name of the official plugin's file, which is read but never written.
+    /// Returns the name of the official plugin's file, which apphooks reads but never writes.
     fn filename(&self) -> String;
 }
 
@@ -179,12 +207,17 @@ impl<R: Runtime> AppHandleExt for AppHandle<R> {
     }
 }
 
-/// Restores a window.
+/// Adds [`restore_state`](Self::restore_state) to Tauri's windows.
 pub trait WindowExt {
-    /// Puts the window where it was saved. A failure to move it is logged.
+    /// Restores the parts of the window's saved state that `flags` names.
+    ///
+    /// The work runs on the main thread. If the window cannot be moved, the failure is logged.
     ///
     /// # Errors
     /// Fails if Tauri's event loop has ended.
+    ///
+    /// # Panics
+    /// Panics on the main thread if [the plugin](crate::init) has not been added.
     fn restore_state(&self, flags: StateFlags) -> tauri::Result<()>;
 }
 

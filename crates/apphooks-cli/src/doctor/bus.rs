@@ -1,4 +1,4 @@
-//! The services on the session bus.
+//! Checks the services on the session bus.
 
 use std::{collections::BTreeSet, fs};
 
@@ -14,7 +14,8 @@ const PORTAL: &str = "org.freedesktop.portal.Desktop";
 const DISTRIBUTOR: &str = "org.unifiedpush.Distributor.";
 const BUS: &str = "org.freedesktop.DBus";
 
-/// `flatpak` is the list of rights of an app that is one.
+/// Checks notifications, push and the display. `flatpak` has the app's permissions, if the app is a
+/// Flatpak.
 pub(super) fn check(id: &AppId, flatpak: Option<&str>) -> anyhow::Result<Vec<Finding>> {
     let [running, activatable] =
         match tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(names())
@@ -87,7 +88,7 @@ pub(super) fn check(id: &AppId, flatpak: Option<&str>) -> anyhow::Result<Vec<Fin
     Ok(findings)
 }
 
-/// Those that run, and those that the bus can start.
+/// Returns the bus names of the running services, and of the services that the bus can start.
 async fn names() -> anyhow::Result<[BTreeSet<String>; 2]> {
     let bus = crate::push::session_bus().await?;
     let list = async |method| {

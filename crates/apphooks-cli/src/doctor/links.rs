@@ -1,4 +1,4 @@
-//! The desktop entry, the service file and the handlers of schemes.
+//! Checks the desktop entry, the service file and the handlers of the app's schemes.
 
 use std::{
     env, fs,
@@ -46,7 +46,8 @@ pub(super) fn check(id: &AppId) -> anyhow::Result<Vec<Finding>> {
     Ok(findings)
 }
 
-/// `xdg-mime` writes only the common list, which a desktop reads after its own.
+/// Returns advice on making `entry` the handler. `xdg-mime` is not always enough: it writes only
+/// the common `mimeapps.list`, and a desktop reads its own list first.
 fn fix_for(mime_type: &str, entry: &str) -> anyhow::Result<String> {
     let (config, line) = (Xdg::new()?.config_dir(), format!("`{mime_type}={entry}`"));
     let desktops = env::var("XDG_CURRENT_DESKTOP").unwrap_or_default().to_lowercase();
@@ -66,7 +67,7 @@ fn fix_for(mime_type: &str, entry: &str) -> anyhow::Result<String> {
     })
 }
 
-/// The Flatpak's own description, with its rights, if the app is one.
+/// Returns the app's permissions as `flatpak info` prints them, or `None` if it is not a Flatpak.
 pub(super) fn flatpak_of(id: &AppId) -> anyhow::Result<Option<String>> {
     let entry = Entry::find(&format!("applications/{id}.desktop"))?;
     let Some(name) = entry.as_ref().and_then(|entry| entry.value("X-Flatpak")) else {
@@ -76,7 +77,7 @@ pub(super) fn flatpak_of(id: &AppId) -> anyhow::Result<Option<String>> {
     Ok(Some(rights.map(|said| String::from_utf8_lossy(&said.stdout).into()).unwrap_or_default()))
 }
 
-/// The name of the desktop entry that opens a scheme.
+/// Returns the name of the desktop entry that opens a scheme.
 pub(crate) fn handler_of(scheme: &str) -> Option<String> {
     let kind = format!("x-scheme-handler/{scheme}");
     let answer = Command::new("xdg-mime").args(["query", "default", &kind]).output().ok()?;
@@ -89,7 +90,7 @@ struct Entry {
 }
 
 impl Entry {
-    /// In the user's data folder, or else in the system's.
+    /// Looks for the file in the user's data folder, and then in the system's and Flatpak's.
     fn find(relative: &str) -> anyhow::Result<Option<Self>> {
         let system = env::var_os("XDG_DATA_DIRS").filter(|list| !list.is_empty());
         let system = system.unwrap_or_else(|| "/usr/local/share:/usr/share".into());
@@ -106,13 +107,14 @@ impl Entry {
         }))
     }
 
-    /// The main group is the first.
+    /// Returns the first value of `key`, because the main group comes first in the file.
     fn value(&self, key: &str) -> Option<&str> {
         let mut pairs = self.text.lines().filter_map(|line| line.split_once('='));
         pairs.find(|(name, _)| name.trim() == key).map(|(_, value)| value.trim())
     }
 
-    /// These paths work today, and go with the next update or the next run.
+    /// Warns of a program in the Nix store or in an AppImage's mount. Such a path works now, but
+    /// disappears with the next update or the next run.
     fn check_lasting(&self) -> Option<Finding> {
         let command = self.value("Exec")?;
         let is_own = Xdg::new().is_ok_and(|folders| self.path.starts_with(folders.data_dir()));
@@ -136,7 +138,7 @@ impl Entry {
         let is_runnable = |path: &Path| {
             fs::metadata(path).is_ok_and(|it| it.is_file() && it.permissions().mode() & 0o111 != 0)
         };
-        // An absolute path takes the place of the folder.
+        // `join` ignores the folder if the program's path is absolute.
         let folders = env::var_os("PATH").unwrap_or_default();
         if env::split_paths(&folders).any(|folder| is_runnable(&folder.join(&program))) {
             return Links.good(format!("{file} starts {program}"));

@@ -25,10 +25,10 @@ enum Topic {
     Push,
 }
 
-/// Each but the first has its fix.
+/// The result of one check. A warning and a problem each hold the advice on how to fix it.
 enum Verdict {
     Good,
-    /// It matters only to some apps, or at some times.
+    /// Something that matters only to some apps, or only at some times.
     Warning(String),
     Problem(String),
 }
@@ -88,7 +88,7 @@ pub(crate) fn run(id: &AppId, output: Output) -> anyhow::Result<()> {
     Ok(())
 }
 
-/// What only the app itself knows.
+/// Checks the state that only the running app knows.
 fn examine(app: &Snapshot) -> impl Iterator<Item = Finding> + use<> {
     let has_no_way_in = !app.routes.is_empty() && app.routes.iter().all(|route| !route.is_public);
     let findings = [

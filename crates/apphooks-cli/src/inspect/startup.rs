@@ -1,4 +1,4 @@
-//! An app's launch as a waterfall, and its modules as a graph.
+//! Draws an app's launch as a waterfall, and its modules as a graph.
 
 use apphooks::__control::{ModuleState, StageState};
 
@@ -6,9 +6,9 @@ use crate::output::{FAINT, HEADING, NOTE};
 
 const COLUMNS: u32 = 40;
 
-/// The chain of modules that the launch has waited for longest, from the first.
+/// Returns the chain of modules that the launch waited for longest, in the order of their start.
 pub(super) fn critical_path(modules: &[ModuleState]) -> Vec<usize> {
-    // One that is still starting has outlasted all others.
+    // A module that is still starting counts as ending last.
     let end = |module: &ModuleState| module.end.or(module.start.map(|_| f64::INFINITY));
     let last = |among: &mut dyn Iterator<Item = usize>| {
         let ended = among.filter_map(|index| Some((index, end(modules.get(index)?)?)));
@@ -25,13 +25,14 @@ pub(super) fn critical_path(modules: &[ModuleState]) -> Vec<usize> {
 /// One line of the waterfall.
 struct Row {
     name: String,
-    /// Each with its fill. The first that touches a column fills it.
+    /// Time spans, each with the character that draws it. The first span that touches a column
+    /// wins.
     spans: Vec<([f64; 2], char)>,
     is_critical: bool,
     note: String,
 }
 
-/// The stages, and below them the modules, on one scale.
+/// Draws the stages, and below them the modules, on one time scale.
 pub(super) fn waterfall(
     stages: &[StageState],
     modules: &[ModuleState],

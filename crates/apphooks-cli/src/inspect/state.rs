@@ -1,4 +1,4 @@
-//! An app's state, for people.
+//! Formats an app's state for people to read.
 
 use apphooks::{
     __control::{DeliveryState, NotificationState, SceneState, Snapshot},
@@ -7,7 +7,7 @@ use apphooks::{
 
 use crate::output::{BAD, FAINT, GOOD, HEADING, plain};
 
-/// `--json` has all of a longer list.
+/// A longer section is cut off. `--json` prints every entry.
 const MOST_LINES: usize = 50;
 
 pub(super) fn describe(app: &Snapshot) -> String {

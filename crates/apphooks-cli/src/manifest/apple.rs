@@ -40,7 +40,7 @@ impl System {
     ];
 }
 
-/// The list for `system`. Without one, it has the keys that both macOS and iOS can take.
+/// Returns the `Info.plist` for `system`. Without a system, it suits both macOS and iOS.
 pub(super) fn info(
     app: &Manifest,
     export: &Export,
@@ -91,8 +91,8 @@ pub(super) fn info(
         "CFBundleURLTypes": (!schemes.is_empty()).then(|| json!([{"CFBundleURLName": id, "CFBundleURLSchemes": schemes}])),
         "CFBundleDocumentTypes": Vec::from_iter(documents),
         "UTImportedTypeDeclarations": Vec::from_iter(imported),
-        // A file in place would need its security scope opened. iOS hands over a copy instead.
-        // Xcode refuses this value for macOS.
+        // Opening a file in place would need security-scoped access, so let iOS pass a copy. Xcode
+        // rejects `false` for macOS.
         "LSSupportsOpeningDocumentsInPlace": (system == Some(Ios) && !file_types.is_empty()).then_some(false),
         "NSUserActivityTypes": Vec::from_iter(app.activities().iter().map(|(kind, _)| kind.as_str()).chain(is_for(&[Ios, Tvos]).then_some("apphooks.scene"))),
         "UIApplicationShortcutItems": is_for(&[Ios]).then(|| Vec::from_iter(shortcuts)),
@@ -114,7 +114,8 @@ pub(super) fn schemes(app: &Manifest) -> impl Iterator<Item = &str> {
     own.chain(app.browser_schemes().map(|scheme| -> &str { scheme }))
 }
 
-/// A file of a type that the system knows has the system's identifier, and never ours.
+/// Returns Apple's identifier for a well-known file type. The system gives such a file that
+/// identifier, and never the one that we declare.
 fn system_type(kind: &FileType) -> Option<&'static str> {
     Some(match kind.mime_type() {
         "application/json" => "public.json",
@@ -144,12 +145,13 @@ pub(super) fn associated_domains(app: &Manifest) -> Vec<String> {
     associated_hosts(app).map(|host| format!("applinks:{host}")).collect()
 }
 
-/// The hosts that can vouch for the app. A browser's `*` is not one.
+/// Returns the hosts that can be associated with the app. That excludes a browser app's `*`.
 pub(super) fn associated_hosts(app: &Manifest) -> impl Iterator<Item = &String> {
     app.web_hosts().iter().filter(|host| *host != "*")
 }
 
-/// Only public routes are claimed, so the rest of the site stays in the browser.
+/// Returns the apple-app-site-association file. It claims only public routes, so the rest of the
+/// site stays in the browser.
 pub(super) fn site_association(app: &Manifest, export: &Export, team: &str) -> Vec<u8> {
     let globs = export.public_patterns.iter().filter_map(|pattern| pattern_to_glob(pattern).ok());
     let components = Vec::from_iter(globs.map(|glob| json!({"/": glob, "percentEncoded": false})));
@@ -168,11 +170,11 @@ fn dictionary(json: &serde_json::Value) -> Value {
     convert(json).unwrap_or_else(|| plist::Dictionary::new().into())
 }
 
-/// Nulls and empty arrays are left out.
+/// Converts JSON to a property list, leaving out nulls and empty arrays.
 fn convert(json: &serde_json::Value) -> Option<Value> {
     use serde_json::Value as Json;
 
-    // XML cannot hold these.
+    // XML cannot represent these characters.
     let is_unwritable =
         |c: char| (c < ' ' && !matches!(c, '\n' | '\t')) || matches!(c, '\u{fffe}' | '\u{ffff}');
     match json {

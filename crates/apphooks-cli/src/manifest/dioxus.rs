@@ -5,7 +5,7 @@ use plist::Value;
 
 use super::apple::{self, PushEnvironment};
 
-/// `dx` writes these itself, and a key that is there twice makes the list invalid.
+/// `dx` writes these keys itself, and a duplicate key makes the property list invalid.
 const KEYS_OF_DX: [&str; 6] = [
     "CFBundleDisplayName",
     "CFBundleExecutable",
@@ -15,7 +15,7 @@ const KEYS_OF_DX: [&str; 6] = [
     "UIBackgroundModes",
 ];
 
-/// `info` is the property list for iOS.
+/// Returns the iOS tables for `Dioxus.toml`. `info` is the property list for iOS.
 pub(super) fn config(
     app: &Manifest,
     info: &Value,
@@ -26,7 +26,7 @@ pub(super) fn config(
     let modes = array(modes.filter_map(Value::as_string));
     raw.retain(|key, _| !KEYS_OF_DX.contains(&key.as_str()));
 
-    // `dx` pastes the text into its own top dictionary.
+    // `dx` pastes the text into its own top-level dictionary, so keep only the entries.
     let xml = String::from_utf8(apple::xml(&raw.into())?)?;
     let entries = xml.split_once("<dict>").and_then(|(_, rest)| rest.rsplit_once("</dict>"));
     let entries = escape(entries.map_or("", |(entries, _)| entries));
@@ -46,7 +46,7 @@ fn array(items: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     format!("[{}]", Vec::from_iter(items).join(", "))
 }
 
-/// The list has no other control characters than tabs and line ends.
+/// Escapes text for a TOML string. Below the space, the property list has only tabs and line ends.
 fn escape(text: &str) -> String {
     text.replace('\\', r"\\").replace('"', "\\\"").replace('\u{7f}', r"\u007F")
 }

@@ -6,10 +6,10 @@ use apphooks_core::{
     text::escape_xml,
 };
 
-/// Stands for the installer's folder until the rest of a value has been escaped.
+/// A placeholder for the installation folder, which is replaced while a value is escaped.
 const FOLDER: char = '\u{e000}';
 
-/// Two macros. `program` is relative to `$INSTDIR`.
+/// Returns NSIS macros that register and unregister the app. `program` is relative to `$INSTDIR`.
 pub(super) fn nsis(app: &Manifest, program: &str) -> String {
     let quoted = |text: &str| {
         let escape = |character| match character {
@@ -32,7 +32,7 @@ pub(super) fn nsis(app: &Manifest, program: &str) -> String {
             if key.is_shared {
                 remove.push(format!("  DeleteRegValue {path} {}", quoted(name)));
             } else if name == OWNER {
-                // Another app may have taken the scheme since.
+                // Delete the key only if it is still ours: another app may have taken the scheme.
                 let command = format!(r"{}\shell\open\command", key.path);
                 let ours = all.iter().filter(|it| it.path == command).flat_map(|it| &it.values);
                 remove.extend(ours.map(|(_, ours)| {
@@ -51,12 +51,12 @@ pub(super) fn nsis(app: &Manifest, program: &str) -> String {
     )
 }
 
-/// A fragment for `WiX` 3 with the component `AppHooks`. `program` is relative to `INSTALLDIR`.
+/// Returns a `WiX` 3 fragment with the component `AppHooks`. `program` is relative to `INSTALLDIR`.
 pub(super) fn wix(app: &Manifest, program: &str) -> String {
     let formatted = |text: &str| {
         let escape = |character| match character {
             FOLDER => "[INSTALLDIR]".into(),
-            // Windows Installer reads brackets, and WiX's preprocessor the dollar sign.
+            // Brackets are special to Windows Installer, and `$` to WiX's preprocessor.
             '[' | ']' | '$' | '#' => format!("[\\{character}]"),
             other => String::from(other),
         };

@@ -3,7 +3,7 @@
 use apphooks::Manifest;
 use apphooks_core::{packaging::linux, text::escape_xml};
 
-/// Each is only needed for one feature. Links, notifications and the login need none.
+/// The Flatpak's permissions, each for one feature. Links, notifications and the login need none.
 const RIGHTS: &str = "\
 # For a window.
 - --socket=wayland
@@ -18,7 +18,8 @@ const RIGHTS: &str = "\
 - --talk-name=org.freedesktop.Notifications
 ";
 
-/// `name` is that of the program, and `path` where a distribution puts it.
+/// Returns each file's path, with its content if the app needs the file. `name` is the program's
+/// name, and `path` is where a distribution installs the program.
 pub(super) fn files(app: &Manifest, name: &str, path: &str) -> Vec<(String, Option<String>)> {
     let id = app.id();
     let service = |program| app.is_single_instance().then(|| linux::service(app, program));
@@ -39,7 +40,8 @@ pub(super) fn files(app: &Manifest, name: &str, path: &str) -> Vec<(String, Opti
     ]
 }
 
-/// What the declaration says. Only the app's author can write the rest.
+/// Returns the `AppStream` metadata that follows from the declaration. The author must add the
+/// rest.
 fn app_stream(app: &Manifest) -> String {
     let (id, name) = (app.id(), escape_xml(&app.name().replace(char::is_control, " ")));
     let types = linux::mime_types(app)

@@ -1,4 +1,4 @@
-//! Adds our keys to a property list, and takes none of its own away.
+//! Adds our keys to an existing property list, without removing any of its keys.
 
 use std::{
     fs::{self, File},
@@ -11,7 +11,8 @@ use apphooks_core::packaging::SCENE_DELEGATE;
 use plist::Value;
 
 const MAX_BYTES: usize = 16 * 1024 * 1024;
-/// Entries of an array that agree in one of these are the same entry.
+/// Two entries of an array count as the same entry if they have the same value for one of these
+/// keys.
 const IDENTITIES: [&str; 5] = [
     "CFBundleURLName",
     "CFBundleTypeName",
@@ -19,10 +20,11 @@ const IDENTITIES: [&str; 5] = [
     "UIApplicationShortcutItemType",
     "UISceneConfigurationName",
 ];
-/// The declaration's own text, which follows it when that changes.
+/// The only key whose existing value is overwritten, so that a shortcut's title follows the
+/// declaration.
 const FOLLOWING: &str = "UIApplicationShortcutItemTitle";
 
-/// Keeps the file's format. Returns what the user should know of the result.
+/// Merges `ours` into the file, and keeps the file's format. Returns notes for the user.
 pub(super) fn into_file(path: &Path, ours: &Value) -> anyhow::Result<Vec<String>> {
     let (path, mut bytes) = (fs::canonicalize(path)?, Vec::new());
     File::open(&path)?.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
@@ -52,7 +54,8 @@ pub(super) fn into_file(path: &Path, ours: &Value) -> anyhow::Result<Vec<String>
     Ok(kept.chain(scene_clashes(&theirs)).collect())
 }
 
-/// UIKit takes the first configuration of a role, so ours does nothing behind another.
+/// Returns a note for each role in which our scene configuration is not the first. UIKit uses only
+/// the first.
 fn scene_clashes(list: &Value) -> Vec<String> {
     fn entry<'a>(value: &'a Value, key: &str) -> Option<&'a Value> {
         value.as_dictionary()?.get(key)
@@ -74,7 +77,8 @@ fn scene_clashes(list: &Value) -> Vec<String> {
     clashes.map(describe).collect()
 }
 
-/// The same XML with its CDATA sections as plain text. The `plist` crate would read them as empty.
+/// Returns the XML with its CDATA sections as plain text. The `plist` crate would read them as
+/// empty.
 fn without_cdata(mut xml: &str) -> String {
     let mut plain = String::new();
     while let Some((before, rest)) = xml.split_once("<!") {

@@ -106,7 +106,7 @@ pub(crate) fn run(args: &Args, output: Output) -> anyhow::Result<()> {
     ]);
     let files = texts.map(|(name, text)| (name, text.map(String::into_bytes))).chain(files);
     for (path, bytes) in files.filter_map(|(name, bytes)| Some((args.out.join(name), bytes?))) {
-        // A merged file has more than ours.
+        // Do not overwrite the merged file, which also has the user's own keys.
         if args.merge.as_ref().is_some_and(|merged| is_same_file(merged, &path)) {
             continue;
         }

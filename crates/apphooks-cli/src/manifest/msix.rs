@@ -15,7 +15,7 @@ pub(super) enum Login {
     Hidden,
 }
 
-/// `program` is relative to the package.
+/// Returns the `Extensions` element. `program` is relative to the package.
 pub(super) fn extensions(app: &Manifest, program: &str, login: Option<Login>) -> String {
     let (name, program) = (escape_xml(app.name()), escape_xml(program));
     let class = braced(activator(app.id()));

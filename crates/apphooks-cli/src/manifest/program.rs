@@ -11,11 +11,11 @@ use apphooks_core::packaging::{EXPORT_VARIABLE, Export};
 
 const RUN_LIMIT: Duration = Duration::from_secs(20);
 
-/// Runs the program, which writes its declaration in place of launching.
+/// Runs the program with `EXPORT_VARIABLE` set, so that it writes its declaration and exits.
 pub(super) fn declaration(program: &Path) -> anyhow::Result<Export> {
     let (folder, name) = (tempfile::tempdir()?, program.display());
     let file = folder.path().join("declaration.json");
-    // A bare name is a file here, and not a command on the path.
+    // Treat a bare name as a file in this folder, and not as a command on `PATH`.
     let mut command = Command::new(Path::new(".").join(program));
     command.env(EXPORT_VARIABLE, &file).stdin(Stdio::null()).stdout(Stdio::null());
     let mut child = command

@@ -1,7 +1,7 @@
 use apphooks::Manifest;
 use apphooks_core::packaging::windows::keys;
 
-/// A file for `regedit`, in the UTF-16 that it expects.
+/// Returns a `.reg` file, in the UTF-16 that `regedit` expects.
 pub(super) fn file(app: &Manifest, program: &str) -> Vec<u8> {
     let mut lines = vec!["\u{feff}Windows Registry Editor Version 5.00".to_owned(), String::new()];
     for key in keys(app, program) {
@@ -18,7 +18,7 @@ pub(super) fn file(app: &Manifest, program: &str) -> Vec<u8> {
     utf16(&(lines.join("\r\n") + "\r\n")).collect()
 }
 
-/// A quoted string has no way to write a line break.
+/// Quotes a value, or writes it in hexadecimal: a quoted string cannot contain a line break.
 fn value(data: &str) -> String {
     if !data.contains(char::is_control) {
         return quoted(data);

@@ -1,4 +1,4 @@
-//! What apps call on the session bus.
+//! The distributor's interfaces, which apps call on the session bus.
 
 use std::{collections::HashMap, sync::Arc};
 
@@ -27,7 +27,7 @@ pub(super) async fn export(service: &Arc<Service>, newest: Generation) -> anyhow
         .context("another `apphooks push serve` runs on this bus; use that one, or stop it")
 }
 
-/// Returns the result and the reason.
+/// Registers an app. Returns the result and the reason for a failure, as UnifiedPush names them.
 fn register(
     service: &Arc<Service>,
     generation: Generation,
@@ -94,7 +94,7 @@ impl Second {
     }
 }
 
-/// For `apphooks push send`, which has no VAPID key, and wants to hear the result.
+/// The interface for `apphooks push send`, which has no VAPID key and needs the delivery's result.
 struct Sender(Arc<Service>);
 
 #[zbus::interface(name = "org.apphooks.PushSender")]

@@ -1,4 +1,4 @@
-//! The push resource of RFC 8030.
+//! The HTTP endpoint to which servers send pushes: the push resource of RFC 8030.
 
 use std::{
     sync::Arc,
@@ -20,7 +20,7 @@ use super::{
     vapid,
 };
 
-/// Messages wait in memory, so not for the weeks that a real service allows.
+/// In seconds. Messages wait in memory, so this is far below the weeks that a real service allows.
 const LONGEST_TTL: u64 = 24 * 60 * 60;
 
 pub(super) fn routes(service: Arc<Service>) -> Router {

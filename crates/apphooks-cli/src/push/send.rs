@@ -10,7 +10,7 @@ use web_push_native::Auth;
 use super::{NAME, PATH, session_bus, state_folder};
 use crate::output::{GOOD, Output};
 
-/// What is left of 4,096 bytes after encryption.
+/// The largest payload that still fits into 4,096 bytes when encrypted.
 const MAX_PLAIN: usize = 3993;
 const MAX_FILE: u64 = 1024 * 1024;
 

@@ -1,4 +1,4 @@
-//! The subscriptions, and the delivery of each one's messages in order.
+//! Stores the subscriptions, and delivers each subscription's messages in order.
 
 use std::{
     collections::HashMap,
@@ -30,7 +30,7 @@ pub(super) enum Generation {
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Subscription {
-    /// The last part of its endpoint.
+    /// The last path segment of the subscription's endpoint.
     pub(super) id: String,
     pub(super) app: String,
     pub(super) token: String,
@@ -38,7 +38,7 @@ pub(super) struct Subscription {
     pub(super) generation: Generation,
 }
 
-/// What is kept between runs, so that endpoints stay valid.
+/// The state that persists between runs, so that endpoints stay valid.
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
 pub(super) struct Subscriptions {
@@ -75,7 +75,7 @@ pub(super) struct Message {
 
 pub(super) struct Service {
     pub(super) bus: Connection,
-    /// zbus calls on a thread of its own.
+    /// For spawning tasks from zbus's callbacks, which run on a thread outside the runtime.
     runtime: Handle,
     subscriptions: Mutex<Subscriptions>,
     queues: Mutex<HashMap<String, mpsc::Sender<Message>>>,
@@ -106,7 +106,7 @@ impl Service {
         lock(&self.subscriptions).all.iter().rfind(|one| is_wanted(one)).cloned()
     }
 
-    /// A token that is known keeps its endpoint.
+    /// Adds a subscription, and sends the app its endpoint. A known token keeps its endpoint.
     pub(super) fn register(self: &Arc<Self>, mut new: Subscription) -> io::Result<()> {
         let mut subscriptions = lock(&self.subscriptions);
         if let Some(known) = subscriptions.all.extract_if(.., |one| one.token == new.token).next() {
@@ -138,7 +138,7 @@ impl Service {
         subscriptions.save()
     }
 
-    /// Returns whether there was room.
+    /// Queues a message. Returns `false` if the subscription's queue is full.
     pub(super) fn enqueue(self: &Arc<Self>, to: &Subscription, message: Message) -> bool {
         let start = || {
             let (sender, receiver) = mpsc::channel(MAX_QUEUED);
@@ -148,7 +148,7 @@ impl Service {
         lock(&self.queues).entry(to.id.clone()).or_insert_with(start).try_send(message).is_ok()
     }
 
-    /// Returns once the app has stored the message. The bus starts an app that is closed.
+    /// Delivers a message, and returns once the app has stored it. The bus starts a closed app.
     pub(super) async fn deliver(
         &self,
         to: &Subscription,
@@ -177,7 +177,8 @@ impl Service {
         }
     }
 
-    /// The first generation takes its arguments by position, and the second by name.
+    /// Calls the app's connector. `Connector1` takes arguments by position, and `Connector2` by
+    /// name.
     async fn call<const N: usize>(
         &self,
         to: &Subscription,

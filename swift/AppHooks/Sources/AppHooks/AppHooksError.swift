@@ -5,7 +5,7 @@ extension AppHooksError: LocalizedError {
   /// The same as `message`.
   public var errorDescription: String? { message }
 
-  /// Gives an error of the binding or of a coder its kind.
+  /// Converts an error of the binding or of a JSON coder. An unknown error gets the kind `invalid`.
   init(_ error: any Error) {
     switch error {
     case let error as AppHooksError: self = error

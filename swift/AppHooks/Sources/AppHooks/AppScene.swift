@@ -1,9 +1,10 @@
 import AppHooksBinding
 import Observation
 
-/// One window's state: its screens, its storage and its phase. They come back in the next run.
+/// One window's screens, storage and phase. The screens and the storage are restored in the next
+/// run.
 ///
-/// Views find it with `@Environment(AppScene.self)`.
+/// A view inside an `AppWindowGroup` gets its scene with `@Environment(AppScene.self)`.
 ///
 /// ```swift
 /// @Bindable var scene = scene
@@ -11,22 +12,22 @@ import Observation
 /// ```
 @MainActor @Observable
 public final class AppScene: Identifiable, Equatable {
-  /// It stays the same across runs.
+  /// Identifies the scene, and stays the same across runs.
   public nonisolated let id: UInt64
-  /// The name of its `SceneKind`.
+  /// The name of the scene's `SceneKind` in Rust.
   public let kind: String
-  /// How present it is.
+  /// Whether the scene is active, visible or in the background.
   public private(set) var phase: AppPhase = .background
-  /// The title that the Rust code has given it.
+  /// The title that the Rust code has set.
   public private(set) var title: String = ""
-  /// Its screens.
+  /// The scene's tabs, screens and modals.
   public private(set) var navigation: Navigation = Navigation(
     tabs: [], selectedTab: nil, modals: [])
-  /// The banners to draw above the screens, oldest first. Each goes by itself.
+  /// The banners to draw above the screens, oldest first. Each is removed when its time is up.
   public private(set) var banners: [UserNotification] = []
-  /// The alert to show, which waits for ``answer(_:button:)``.
+  /// The alert to show. It stays until you call ``answer(_:button:)`` or Rust withdraws it.
   public private(set) var alert: SceneAlert?
-  /// Whether to hide the content, as the scene's privacy cover asks.
+  /// Whether to hide the content, because the scene's privacy cover is in effect.
   public private(set) var isCovered: Bool = false
 
   let app: Application
@@ -38,17 +39,17 @@ public final class AppScene: Identifiable, Equatable {
     kind = state.kind
   }
 
-  /// Whether the two are the same object.
+  /// Returns whether the two are the same object.
   public nonisolated static func == (left: AppScene, right: AppScene) -> Bool {
     left === right
   }
 
-  /// Values that belong to this window, such as a draft.
+  /// The storage for values that belong to this window, such as a draft.
   public var storage: Store { app.store(at: .scene(id)) }
 
   /// The screens above the root of the tab that is shown, for a `NavigationStack`.
   ///
-  /// A shorter path goes back. To go forward, ``open(_:)`` a link.
+  /// Setting a shorter path goes back. To go forward, ``open(_:)`` a link.
   public var path: [Screen] {
     get { Array(navigation.stack.dropFirst()) }
     set { change(.truncate(count: UInt32(clamping: newValue.count + 1))) }
@@ -60,24 +61,25 @@ public final class AppScene: Identifiable, Equatable {
     set { change(.selectTab(name: newValue)) }
   }
 
-  /// Opens a link through the router: in this scene, unless another kind takes its route.
+  /// Opens a link in this scene, unless the link's route belongs to another kind of scene.
   ///
-  /// - Throws: `invalid` if it leads nowhere, and `ended` if the scene has been discarded.
+  /// - Throws: `invalid` if the router cannot open the link, for example because no route matches.
+  ///   `ended` if the scene has been discarded or the app has ended.
   @discardableResult
   public func open(_ link: String) async throws(AppHooksError) -> LinkOutcome {
     try await app.call { try await $0.openLink(link: link, scene: id) }
   }
 
-  /// Takes away the top screen, or the modal that has only that one.
+  /// Removes the top screen. If that is the only screen of a modal, this dismisses the modal.
   public func back() { change(.back) }
 
-  /// Takes away the top modal.
+  /// Dismisses the top modal.
   public func dismiss() { change(.dismiss) }
 
-  /// Does what a tap on the banner's notification does.
+  /// Handles a tap on a banner, in the same way as a tap on its notification.
   public func tap(banner: UserNotification) { change(.tapBanner(id: banner.id)) }
 
-  /// Takes a banner away early.
+  /// Removes a banner before its time is up.
   public func dismiss(banner: UserNotification) { change(.dismissBanner(id: banner.id)) }
 
   /// Answers an alert with the index of one of its buttons.

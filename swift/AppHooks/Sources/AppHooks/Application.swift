@@ -2,24 +2,25 @@ import AppHooksBinding
 import Foundation
 import Observation
 
-/// The app that the Rust core declares: its state for views to observe, and its hooks.
+/// The app that the Rust core declares, with its events and the state that views observe.
 ///
-/// The application delegate launches it. Views find it with `@Environment(Application.self)`.
+/// The application delegate launches the app. A view gets it with `@Environment(Application.self)`,
+/// and other code uses `Application.shared`.
 ///
 /// ```swift
 /// for await link in Application.shared.links {
-///   await log.add(link) // the link is done when this has returned
+///   await log.add(link) // the link is done when the loop's body ends
 /// }
 /// ```
 @MainActor @Observable
 public final class Application {
-  /// How far the app has come. After a panic in the Rust code it stays `failed`.
+  /// Whether the app is starting, running or has ended. After a panic in Rust it stays `failed`.
   public private(set) var status: AppStatus = .starting(progress: 0)
-  /// How present the app's most present scene is.
+  /// Whether the app is active, visible or in the background. It follows the most active scene.
   public private(set) var phase: AppPhase = .background
   /// Whether the app may show notifications.
   public private(set) var notificationPermission: NotificationPermission = .undetermined
-  /// The token for push, or why there is none.
+  /// The state of the registration for push, with the device token or the error.
   public private(set) var pushState: PushState = .unregistered
   /// The scenes that have a window, beginning with the one that was last in front.
   public private(set) var scenes: [AppScene] = []
@@ -34,7 +35,7 @@ public final class Application {
   @ObservationIgnored private var stores: [StoragePlace: Store] = [:]
   @ObservationIgnored private var waitingLoops: [CheckedContinuation<Void, Never>] = []
 
-  /// `perform` carries out what the app asks of the system and needs no answer to.
+  /// Launches the app. `perform` executes the app's requests to the system that need no answer.
   init(
     folder: URL, device: Device, services: any Services,
     perform: @escaping @MainActor (SystemRequest) -> Void
@@ -54,32 +55,34 @@ public final class Application {
   /// The user's settings, which all scenes share.
   public var settings: Store { store(at: .settings) }
 
-  /// A further storage, in a file of its own.
+  /// Returns the storage with this name, which has a file of its own.
   public func storage(named name: String) -> Store { store(at: .named(name)) }
 
   /// Saves all storages and scenes now, and blocks until they are on the disk.
   ///
-  /// Changes are saved without this too.
+  /// Changes are also saved automatically. Call this only if a change must be on the disk before
+  /// the app continues.
   ///
-  /// - Throws: `system` if a file cannot be written.
+  /// - Throws: `system` if a file cannot be written, and `ended` if the app has ended.
   public func save() throws(AppHooksError) {
     try call { try $0.save() }
   }
 
   /// Opens a link through the router, in the scene that its route belongs to.
   ///
-  /// - Throws: `invalid` if it leads nowhere.
+  /// - Throws: `invalid` if the router cannot open the link, for example because no route matches.
+  ///   `ended` if the app has ended.
   @discardableResult
   public func open(_ link: String) async throws(AppHooksError) -> LinkOutcome {
     try await call { try await $0.openLink(link: link, scene: nil) }
   }
 
-  /// Asks the system for a token, which comes in ``pushState`` and ``deviceTokens``.
+  /// Requests a device token. The result arrives in ``pushState`` and ``deviceTokens``.
   public func registerForPush() {
     attempt { try $0.registerForPush() }
   }
 
-  /// Gives up the token.
+  /// Ends the registration for push, and gives up the device token.
   ///
   /// - Throws: `ended` if the app has ended.
   public func unregisterFromPush() async throws(AppHooksError) {
@@ -97,7 +100,7 @@ public final class Application {
   }
 }
 
-// Each call into Rust is followed by a turn, so that the state shows its effect when it returns.
+// A turn follows each call into Rust, so the state shows the call's effect when the call returns.
 extension Application {
   func call<Value>(_ work: (Engine) throws -> Value) throws(AppHooksError) -> Value {
     defer { turn() }
@@ -111,7 +114,8 @@ extension Application {
     return try await typed { try await work(engine.get()) }
   }
 
-  /// For a call that can fail only by a panic, or because what it is for has ended.
+  /// Makes a call that does not throw to its caller. It can fail only by a panic, which ends the
+  /// app, or because its scene or the app has ended, which is ignored.
   @discardableResult
   func attempt<Value>(_ work: (Engine) throws -> Value) -> Value? {
     do {
@@ -128,7 +132,7 @@ extension Application {
     }
   }
 
-  /// Lets the Rust core work, and takes over its state.
+  /// Runs one turn: lets the Rust core do its pending work, and copies its state.
   func turn() {
     defer { resumeLoops() }
     do {
@@ -159,7 +163,8 @@ extension Application {
     }
   }
 
-  /// Call it when nobody sees the error. The next link or push then starts the app anew.
+  /// Ends the process of a failed app, except on macOS, so that the next link or push starts the
+  /// app again. Call this only when the user cannot see the error.
   func endProcessIfFailed() {
     if case .failed = status, device != .mac {
       perform(.endProcess)
@@ -168,9 +173,9 @@ extension Application {
 
   private func end(with error: AppHooksError) {
     (status, hasEnded) = (.failed(error), true)
-    // Else the system would end the app for holding its time in the background.
+    // Otherwise the system would kill the app for not ending its background task.
     perform(.keepAlive(isBusy: false))
-    // A second panic says nothing new.
+    // Ignore a second panic, because `status` already has the first error.
     try? engine.get().abort()
     resumeLoops()
     if isLoggingOut {
@@ -198,7 +203,7 @@ extension Application {
   }
 }
 
-/// Observation redraws a view at each assignment, also of the same value.
+/// Assigns only a changed value, because Observation redraws a view at every assignment.
 @MainActor
 func assign<Owner: AnyObject, Value: Equatable>(
   _ value: Value, to property: ReferenceWritableKeyPath<Owner, Value>, of owner: Owner

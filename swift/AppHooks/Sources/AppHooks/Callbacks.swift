@@ -1,4 +1,4 @@
-// What the delegates forward. Each completion handler is called once, on the main actor.
+// The callbacks that the delegates forward. Each completion handler runs once, on the main actor.
 
 import AppHooksBinding
 import Foundation
@@ -6,9 +6,9 @@ import Foundation
 /// The answer to AppKit's question whether the process may end.
 enum TerminateReply {
   case now
-  /// After `SystemRequest.didExit`.
+  /// The process may end after `SystemRequest.didExit`.
   case later
-  /// The app may be asking its user. If it quits, `SystemRequest.didExit` comes.
+  /// Not now, as the app may be asking the user. If the app quits, `SystemRequest.didExit` follows.
   case cancel
 }
 
@@ -25,7 +25,8 @@ extension Application {
     wait(for: attempt { try $0.receivePush(payload: payload) }) { completion($0.fetchResult) }
   }
 
-  /// `completion` gets the raw value of `UNNotificationPresentationOptions`.
+  /// Asks the app how to show a notification. `completion` receives the raw value of
+  /// `UNNotificationPresentationOptions`.
   func willPresent(
     _ notification: ShownNotification, completion: @escaping @MainActor (UInt) -> Void
   ) {
@@ -38,7 +39,7 @@ extension Application {
     wait(for: attempt { try $0.receiveResponse(response: response) }) { _ in completion() }
   }
 
-  /// Returns what to call when the system's time is over.
+  /// Runs the refreshes that are due. Returns a function to call when the granted time expires.
   func refresh(completion: @escaping @MainActor (FetchResult) -> Void) -> @MainActor () -> Void {
     var unanswered: (@MainActor (FetchResult) -> Void)? = completion
     let finish: @MainActor (FetchResult) -> Void = { result in
@@ -50,7 +51,8 @@ extension Application {
     return { finish(.failed) }
   }
 
-  /// "Later" blocks the windows in which an app would ask its user, and "cancel" stops a logout.
+  /// Answers `later` only for a logout, which `cancel` would stop. Otherwise it answers `cancel`,
+  /// because `later` blocks the windows in which the app would ask the user.
   func shouldTerminate(isLoggingOut: Bool) -> TerminateReply {
     receive(isLoggingOut ? .sessionEnd : .quitRequest)
     self.isLoggingOut = isLoggingOut
@@ -60,7 +62,8 @@ extension Application {
   private func wait(for pending: PendingReply?, completion: @escaping @MainActor (Reply) -> Void) {
     Task {
       do {
-        // The system may suspend the app at the completion, so a turn first asks for any more time.
+        // The system may suspend the app right after the completion. So `call` first runs a turn,
+        // which requests more time if the app is busy.
         completion(try await call { _ in try await pending?.wait() } ?? .done)
       } catch {
         report(AppHooksError(error))

@@ -1,23 +1,34 @@
 import AppHooksBinding
 
-/// The events of one hook, in order. Each loop over it is a subscriber of its own.
+/// The events of one hook, in order, as an `AsyncSequence`.
 ///
-/// A link or a response is done when the loop's body has returned. If the app is killed before that,
-/// the next run gets it again. Events that came before the first loop wait for it.
+/// Get one from a property such as ``Application/links``. Each loop over it is a separate
+/// subscriber.
+///
+/// ```swift
+/// for await response in app.notificationResponses {
+///   print(response.notification.id)
+/// }
+/// ```
+///
+/// A link or a response is done when the loop's body has returned. If the app is killed before
+/// then, the next run receives the event again. Events wait for the first subscriber, and a Rust
+/// module counts as a subscriber.
 ///
 /// A loop ends when its task is cancelled, its scene is discarded, or the app ends.
 public struct Events<Element: Sendable>: AsyncSequence, Sendable {
   let app: Application
   let topic: Topic
-  /// An event without an element is passed over.
+  /// Converts an event to an element. An event for which it returns `nil` is skipped.
   let read: @Sendable (Event) -> Element?
 
-  /// Subscribes.
+  /// Subscribes to the hook.
   public func makeAsyncIterator() -> Iterator {
     Iterator(self)
   }
 
-  /// One subscription. An event is done at the next call of ``next()``, or when this goes.
+  /// One subscription. An event is done at the next call of ``next()``, or when the iterator is
+  /// released.
   public final class Iterator: AsyncIteratorProtocol, Sendable {
     private let events: Events
     private let feed: Result<Feed, AppHooksError>
@@ -32,7 +43,8 @@ public struct Events<Element: Sendable>: AsyncSequence, Sendable {
       finish(with: nil)
     }
 
-    /// Waits for the next event.
+    /// Marks the previous event as done, and waits for the next. Returns `nil` when the task is
+    /// cancelled, the scene is discarded, or the app ends.
     @MainActor
     public func next() async -> Element? {
       finish(with: nil)
@@ -62,7 +74,7 @@ public struct Events<Element: Sendable>: AsyncSequence, Sendable {
     }
   }
 
-  /// For a hook that asks a question.
+  /// Sends the result of `handler` as the answer to each event, for a hook that expects answers.
   @MainActor
   func answerEach(with handler: @MainActor (Element) async -> Answer) async {
     let iterator: Iterator = makeAsyncIterator()

@@ -2,19 +2,20 @@ import AppHooksBinding
 import Foundation
 
 extension Application {
-  /// The user wants the app. It has links, shortcuts, taps and activities in their one order.
+  /// Each activation: launches, links, shortcuts, taps and activities, in their order of arrival.
   public var activations: Events<Activation> { activations(of: nil) }
 
-  /// Each link or file as it came. The router opens it, whether or not anything reads this.
+  /// Each link or file, as it arrived. The router opens the link whether or not anything reads
+  /// this.
   public var links: Events<String> { links(of: nil) }
 
-  /// The user has responded to a notification.
+  /// Each response of the user to a notification.
   public var notificationResponses: Events<NotificationResponse> { responses(of: nil) }
 
-  /// The current phase, and each later one.
+  /// The app's current phase, and then each change.
   public var phases: Events<AppPhase> { phases(of: nil) }
 
-  /// The token for push or the reason for none, also if it came before the loop began.
+  /// Each device token or registration error, including a result from before the loop began.
   public var deviceTokens: Events<Result<Data, AppHooksError>> {
     Events(app: self, topic: .pushStates) { event in
       switch event {
@@ -25,24 +26,27 @@ extension Application {
     }
   }
 
-  /// The system is short of memory.
+  /// An event each time the system is short of memory.
   public var memoryWarnings: Events<Void> { signals(.memoryWarnings) }
 
-  /// The clock has jumped, or the time zone has changed.
+  /// An event each time the clock jumps or the time zone changes.
   public var timeChanges: Events<Void> { signals(.timeChanges) }
 
-  /// A sentence for each delivery that has expired, was interrupted or was given up.
+  /// A description of each delivery that has expired, was interrupted or was given up.
   public var undelivered: Events<String> { messages(.undelivered) }
 
-  /// A sentence for each stored document that could not be read or saved.
+  /// A description of each failure to read or save a stored document.
   public var storageProblems: Events<String> { messages(.storageProblems) }
 
-  /// Handles each push until the task is cancelled. The system gets the best of all results.
+  /// Calls `handler` for each push, until the task is cancelled.
+  ///
+  /// The system receives the best result of all handlers: `newData`, then `failed`, then `noData`.
   public func handlePushes(_ handler: @MainActor (Push) async -> FetchResult) async {
     await handlePushes(of: nil, handler)
   }
 
-  /// Chooses how to show each notification while the app is in front, until the task is cancelled.
+  /// Calls `handler` to choose how each notification is shown while the app is in front, until the
+  /// task is cancelled.
   public func handlePresentation(
     _ handler: @MainActor (UserNotification) async -> PresentationOptions
   ) async {
@@ -52,26 +56,30 @@ extension Application {
     await requests.answerEach { .presentation(await handler($0).rawValue) }
   }
 
-  /// Says whether the user may quit, until the task is cancelled. Only macOS asks.
+  /// Calls `mayQuit` each time the user wants to quit, until the task is cancelled.
+  ///
+  /// Return `false` to keep the app running. Only macOS sends quit requests.
   public func handleQuitRequests(_ mayQuit: @MainActor () async -> Bool) async {
     await signals(.quitRequests).answerEach { _ in .quit(isAllowed: await mayQuit()) }
   }
 }
 
 extension AppScene {
-  /// The activations that come to this scene. Each comes to exactly one.
+  /// The activations that this scene receives. Each activation goes to exactly one scene.
   public var activations: Events<Activation> { app.activations(of: id) }
 
-  /// The links and files of those activations.
+  /// The links and files in this scene's ``activations``.
   public var links: Events<String> { app.links(of: id) }
 
-  /// Each response comes to exactly one scene: the frontmost that reads this.
+  /// Responses to notifications. Each goes to exactly one scene: the frontmost that subscribes.
   public var notificationResponses: Events<NotificationResponse> { app.responses(of: id) }
 
-  /// The scene's current phase, and each later one.
+  /// The scene's current phase, and then each change.
   public var phases: Events<AppPhase> { app.phases(of: id) }
 
-  /// Handles pushes until the task is cancelled. Each comes to the frontmost scene that does so.
+  /// Calls `handler` for each push that this scene receives, until the task is cancelled.
+  ///
+  /// Each push goes to the frontmost scene that handles pushes.
   public func handlePushes(_ handler: @MainActor (Push) async -> FetchResult) async {
     await app.handlePushes(of: id, handler)
   }

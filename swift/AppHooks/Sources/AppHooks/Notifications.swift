@@ -2,6 +2,9 @@ import AppHooksBinding
 
 /// Shows and schedules the app's notifications.
 ///
+/// Get it from ``Application/notifications``. Each method that throws can also throw `ended`, if
+/// the app has ended.
+///
 /// ```swift
 /// let tea = UserNotification(id: "tea", title: "Tea is ready", link: "/timer")
 /// try app.notifications.schedule(tea, .after(seconds: 240))
@@ -10,9 +13,10 @@ import AppHooksBinding
 public struct Notifications {
   fileprivate let app: Application
 
-  /// Asks the user, unless that has happened.
+  /// Asks the user for permission to show notifications, unless the system has asked before.
   ///
-  /// - Throws: `system` if the system shows no prompt, as for a bundle that is badly signed.
+  /// - Throws: `system` if the system shows no prompt, for example because the app's bundle is
+  ///   badly signed.
   @discardableResult
   public func requestPermission() async throws(AppHooksError) -> NotificationPermission {
     try await app.call { try await $0.requestPermission() }
@@ -27,36 +31,38 @@ public struct Notifications {
 
   /// Shows a notification now.
   ///
-  /// - Throws: `denied` without the permission, `invalid` for a category that is not declared,
-  ///   `tooLarge` past 32 KiB, and `unsupported` on tvOS.
+  /// - Throws: `denied` without the permission, `invalid` for an undeclared category, invalid
+  ///   buttons or a payload that is not JSON, `tooLarge` above 32 KiB, `unsupported` on tvOS, and
+  ///   `system` if the system refuses.
   public func post(_ notification: UserNotification) async throws(AppHooksError) {
     try await app.call { try await $0.post(notification: notification) }
   }
 
-  /// Shows a notification later, also if the app is closed then.
+  /// Schedules a notification. It is shown even if the app is closed when it fires.
   ///
-  /// - Throws: `invalid` for a time that never comes or a category that is not declared, and
-  ///   `tooLarge` past 32 KiB.
+  /// - Throws: `invalid` if the trigger can never fire or too many notifications are pending, and
+  ///   for an undeclared category, invalid buttons or a payload that is not JSON. `tooLarge` above
+  ///   32 KiB.
   public func schedule(
     _ notification: UserNotification, _ trigger: NotificationTrigger
   ) throws(AppHooksError) {
     try app.call { try $0.schedule(notification: notification, trigger: trigger) }
   }
 
-  /// The scheduled notifications, soonest first.
+  /// Returns the scheduled notifications, soonest first.
   ///
   /// - Throws: `ended` if the app has ended.
   public func pending() throws(AppHooksError) -> [PendingNotification] {
     try typed { try app.engine.get().pendingNotifications() }
   }
 
-  /// Cancels a scheduled notification. Returns whether there was one.
+  /// Cancels the scheduled notification with this id. Returns whether there was one.
   @discardableResult
   public func removePending(id: String) -> Bool {
     app.attempt { try $0.removePending(id: id) } ?? false
   }
 
-  /// Takes a notification off the screen.
+  /// Removes the shown notification with this id.
   ///
   /// - Throws: `unsupported` on tvOS.
   public func removeDelivered(id: String) async throws(AppHooksError) {
@@ -72,6 +78,6 @@ public struct Notifications {
 }
 
 extension Application {
-  /// The app's notifications.
+  /// Shows and schedules the app's notifications.
   public var notifications: Notifications { Notifications(app: self) }
 }

@@ -1,20 +1,20 @@
 import AppHooksBinding
 
-/// The two ways on which SwiftUI hands over a link.
+/// The two channels through which SwiftUI delivers a link.
 enum LinkChannel {
   case delegate
   /// `onOpenURL` or `onContinueUserActivity`.
   case view
 }
 
-/// Depending on the system and its version, a link comes on one channel or on both. This passes on
-/// the first, and drops its repeat on the other channel.
+/// Drops duplicate links. Depending on the system and its version, a link arrives through one
+/// channel or through both. The first copy is kept, and its repeat on the other channel is dropped.
 struct RepeatedLinks {
-  /// The repeat of a launch link waits for the first view.
+  /// Long enough for the repeat of a launch link, which arrives only once the first view exists.
   private static let limit: Duration = .seconds(5)
   private var unpaired: [(link: String, channel: LinkChannel, at: ContinuousClock.Instant)] = []
 
-  /// The same callback without the links that the app has had.
+  /// Returns the callback without the links that the app has received through the other channel.
   mutating func filter(
     _ callback: Callback, from channel: LinkChannel, now: ContinuousClock.Instant = .now
   ) -> Callback {

@@ -2,7 +2,10 @@ import AppHooksBinding
 import Foundation
 import Observation
 
-/// Values by key, as JSON that the Rust code reads too. A view that reads one follows its changes.
+/// Stores `Codable` values by key, as JSON that the Rust code can read too.
+///
+/// Get one from ``Application/settings``, ``Application/storage(named:)`` or ``AppScene/storage``.
+/// A view that reads a value is redrawn when the store changes.
 ///
 /// ```swift
 /// try scene.storage.set("Buy milk", forKey: "draft")
@@ -18,18 +21,19 @@ public final class Store {
   init(app: Application, place: StoragePlace) {
     self.app = app
     self.place = place
-    // If it fails, so does each use of the storage, with the same error.
+    // Ignore the error: every later use of the storage throws the same error.
     changes = try? Feed(engine: app.engine.get(), topic: .storageChanges(place: place))
   }
 
-  /// The value of `key`, if there is one.
+  /// Returns the value of `key`, or `nil` if there is none.
   ///
-  /// - Throws: `invalid` if it is of another type, and `ended` if its scene or the app has ended.
+  /// - Throws: `invalid` if the value has another type, and `ended` if the store's scene has been
+  ///   discarded or the app has ended.
   public func value<Value: Decodable>(
     _ type: Value.Type = Value.self, forKey key: String
   ) throws(AppHooksError) -> Value? {
     _ = revision
-    // A view calls this while it is drawn, when the state must not change.
+    // No turn here: a view calls this while it is drawn, when the state must not change.
     let json: Data? = try typed { try app.engine.get().read(place: place, key: key) }
     do {
       return try json.map { try JSONDecoder().decode(type, from: $0) }
@@ -38,12 +42,13 @@ public final class Store {
     }
   }
 
-  /// Sets the value of `key`. It is saved soon after.
+  /// Sets the value of `key`. The change is saved soon afterwards.
   ///
-  /// - Throws: `invalid` if it has no JSON form, and `tooLarge` past the storage's 16 MiB.
+  /// - Throws: `invalid` if the value cannot be encoded as JSON, `tooLarge` if the store would
+  ///   exceed 16 MiB, and `ended` if the store's scene has been discarded or the app has ended.
   public func set(_ value: some Encodable, forKey key: String) throws(AppHooksError) {
     let encoder: JSONEncoder = JSONEncoder()
-    // The same value then gives the same text, which counts as no change.
+    // With sorted keys, an equal value gives the same text, and so does not count as a change.
     encoder.outputFormatting = [.sortedKeys, .withoutEscapingSlashes]
     try app.call { try $0.write(place: place, key: key, json: encoder.encode(value)) }
   }
@@ -53,7 +58,7 @@ public final class Store {
     app.attempt { try $0.write(place: place, key: key, json: nil) }
   }
 
-  /// Has the views read again if anything has changed. Returns whether the storage still exists.
+  /// Makes the views read again if the storage has changed. Returns whether it still exists.
   func takeChanges() -> Bool {
     while true {
       switch try? changes?.next() {

@@ -45,24 +45,24 @@ extension Navigation {
   }
 }
 
-/// How to show a notification that is due while the app is in front. None of them hides it.
+/// How to show a notification while the app is in front. An empty set hides the notification.
 public struct PresentationOptions: OptionSet, Hashable, Sendable {
-  /// The same bits as in Rust.
+  /// The bits of `PresentationOptions` in Rust.
   public let rawValue: UInt32
 
-  /// Takes the same bits as in Rust.
+  /// Creates the options from the bits of `PresentationOptions` in Rust.
   public init(rawValue: UInt32) {
     self.rawValue = rawValue
   }
 
-  /// The system's banner.
+  /// Shows the system's banner.
   public static let banner: Self = Self(rawValue: 1)
-  /// Its sound.
+  /// Plays the notification's sound.
   public static let sound: Self = Self(rawValue: 1 << 1)
-  /// Its number on the app's icon.
+  /// Shows the notification's number on the app's icon.
   public static let badge: Self = Self(rawValue: 1 << 2)
-  /// An entry in the front scene's ``AppScene/banners``.
+  /// Adds the notification to the front scene's ``AppScene/banners``.
   public static let inApp: Self = Self(rawValue: 1 << 3)
-  /// As if the app were not in front.
+  /// Shows the notification as if the app were not in front.
   public static let system: Self = [.banner, .sound, .badge]
 }

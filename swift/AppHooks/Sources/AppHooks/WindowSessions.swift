@@ -1,17 +1,17 @@
 import AppHooksBinding
 import Foundation
 
-/// Gives sessions to the windows of macOS and watchOS, which have none of their own.
+/// Assigns sessions to windows on macOS and watchOS, where the system provides no sessions.
 struct WindowSessions {
-  /// Those that the app knows, beginning with the one that was last in front.
+  /// The app's saved sessions, beginning with the one that was last in front.
   var saved: [String] = []
   fileprivate var open: Set<String> = []
-  /// The scenes that the app has asked a window for, oldest first.
+  /// The scenes for which the app has requested a window, oldest first.
   fileprivate var requested: [(session: String, cause: Cause)] = []
 }
 
 extension Application {
-  /// A window has appeared. Returns its session: one that was asked for, a saved one, or a new one.
+  /// Connects a new window, and returns its session: a requested one, or else a saved or a new one.
   func connectWindow() -> String {
     turn()
     let request: (session: String, cause: Cause)? =
@@ -23,13 +23,14 @@ extension Application {
     return session
   }
 
-  /// The last window keeps its session, and comes back as it was.
+  /// Disconnects a closed window. Only the last window keeps its session, to be restored later.
   func disconnectWindow(_ session: String) {
     windows.open.remove(session)
     receive(windows.open.isEmpty ? .disconnect(session: session) : .discard(session: session))
   }
 
-  /// On a Mac, `perform` gets a session only if that has a window to raise.
+  /// Performs a request. On a Mac, a request to open a scene keeps its session only if that session
+  /// has a window to raise. Otherwise the session is queued for the next new window.
   func carryOut(_ request: SystemRequest) {
     guard device == .mac, case .openScene(let session, let activityType, let info) = request,
       !windows.open.contains(session ?? "")

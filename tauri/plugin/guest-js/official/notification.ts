@@ -1,5 +1,5 @@
 /**
- * The desktop functions of `@tauri-apps/plugin-notification`.
+ * Shows notifications. This replaces the desktop functions of `@tauri-apps/plugin-notification`.
  *
  * @module
  */
@@ -14,36 +14,36 @@ export { Schedule, ScheduleEvery, type ScheduleInterval } from './schedule.js'
 
 /** A notification to send. */
 export interface Options {
-  /** It replaces an earlier one with the same id. */
+  /** The notification replaces an earlier one with the same id. */
   id?: number
   title: string
   body?: string
   schedule?: Schedule
-  /** Gives it the buttons of an action type that has been registered. */
+  /** Adds the buttons of an action type from {@link registerActionTypes}. */
   actionTypeId?: string
   group?: string
   sound?: string
   silent?: boolean
   icon?: string
-  /** It comes back with the action. */
+  /** Any data. The handler of {@link onAction} gets it back. */
   extra?: Record<string, unknown>
   /** The fields for phones, such as `channelId` and `largeBody`, are ignored. */
   [forPhones: string]: unknown
 }
 
-/** A button. */
+/** A button on a notification. */
 export interface Action {
   id: string
   title: string
-  /** Brings the app to the front. */
+  /** Whether the button brings the app to the front. */
   foreground?: boolean
-  /** Asks for a line of text. */
+  /** Whether the button asks for a line of text. */
   input?: boolean
   inputPlaceholder?: string
   [forPhones: string]: unknown
 }
 
-/** The buttons of a kind of notification. */
+/** A named set of buttons for notifications. */
 export interface ActionType {
   id: string
   actions: Action[]
@@ -52,7 +52,7 @@ export interface ActionType {
 
 /** A notification that is or was on the screen. */
 export interface ActiveNotification {
-  /** One that was posted with a text as its id has a number made from that. */
+  /** If the notification's real id is not a number, this is a hash of that id. */
   id: number
   title: string
   body: string
@@ -61,7 +61,7 @@ export interface ActiveNotification {
   extra: Record<string, unknown>
 }
 
-/** A scheduled notification. Its `schedule` is its next time. */
+/** A scheduled notification. Its `schedule` holds only the next time that it fires. */
 export interface PendingNotification extends ActiveNotification {
   schedule: Schedule
 }
@@ -74,7 +74,7 @@ export interface ActionPerformed {
   notification: ActiveNotification
 }
 
-/** Ends a listener. */
+/** A registered handler. Call `unregister` to remove it. */
 export interface PluginListener {
   unregister(): Promise<void>
 }
@@ -96,24 +96,41 @@ function toActive({ id, title, body, thread, category, payload }: NotificationCo
   }
 }
 
-/** The ids of those in `all` that have one of these numbers, or without numbers of all. */
+/** Returns the ids in `all` that map to one of `numbers`, or every id if `numbers` is absent. */
 function idsAmong(all: NotificationContent[], numbers?: number[]): string[] {
   const wanted = numbers && new Set(numbers)
   return all.map(({ id }) => id).filter((id) => wanted?.has(toNumber(id)) ?? true)
 }
 
-/** Whether the app may show notifications. */
+/**
+ * Returns whether the app may show notifications.
+ *
+ * @throws `AppHooksError`: `not-allowed` without the permission `apphooks:default`.
+ */
 export async function isPermissionGranted(): Promise<boolean> {
   return (await notifications.notificationPermission()) === 'granted'
 }
 
-/** Asks the user, where the system has permissions. It is `denied` if nothing shows notifications. */
+/**
+ * Asks the user for permission to show notifications, if the system has such a permission. The
+ * result is also `denied` if the system cannot show notifications.
+ *
+ * @throws `AppHooksError`: `unavailable` if macOS shows no prompt, and `not-allowed` without the
+ * permission `apphooks:default`.
+ */
 export async function requestPermission(): Promise<NotificationPermission> {
   const permission = await notifications.requestNotificationPermission()
   return permission === 'granted' ? 'granted' : permission === 'undetermined' ? 'default' : 'denied'
 }
 
-/** Shows a notification, now or on its schedule. A string is a title. */
+/**
+ * Shows a notification, now or on its schedule. A string argument is used as the title.
+ *
+ * @throws `AppHooksError`: `undeclared` for an unknown `actionTypeId`, `too-large` above 32 KiB,
+ * and `not-allowed` without the permission `apphooks:default`. With a schedule: `invalid` if it is
+ * malformed, and `schedule` if it can never fire or too many notifications are pending. Without
+ * one: `denied`, `unavailable` or `system` if the system does not show the notification.
+ */
 export async function sendNotification(options: Options | string): Promise<void> {
   const given: Options = typeof options === 'string' ? { title: options } : options
   const { id, title, body, icon, sound, silent, group, actionTypeId, extra, schedule } = given
@@ -133,7 +150,14 @@ export async function sendNotification(options: Options | string): Promise<void>
     : notifications.postNotification(notification))
 }
 
-/** Names sets of buttons, for the rest of this run. A notification keeps those that it was sent with. */
+/**
+ * Registers named sets of buttons, until the app exits. A notification keeps the buttons that it
+ * was sent with, even in a later run.
+ *
+ * @throws `AppHooksError`: `invalid` if a type has more than five buttons, two with the same id, or
+ * two that ask for text, `too-large` above 256 types or 32 KiB in one type, and `not-allowed`
+ * without the permission `apphooks:default`.
+ */
 export function registerActionTypes(types: ActionType[]): Promise<void> {
   const categories = types.map(({ id, actions }) => ({
     id,
@@ -147,7 +171,11 @@ export function registerActionTypes(types: ActionType[]): Promise<void> {
   return call('register_categories', { categories })
 }
 
-/** The scheduled notifications. */
+/**
+ * Returns the scheduled notifications.
+ *
+ * @throws `AppHooksError`: `not-allowed` without the permission `apphooks:default`.
+ */
 export async function pending(): Promise<PendingNotification[]> {
   const all = await notifications.pendingNotifications()
   return all.map(({ at, notification }) => ({ ...toActive(notification), schedule: Schedule.at(at) }))
@@ -158,17 +186,29 @@ async function removePending(numbers?: number[]): Promise<void> {
   await notifications.removePendingNotifications(idsAmong(all, numbers))
 }
 
-/** Cancels the scheduled notifications with these ids. */
+/**
+ * Cancels the scheduled notifications with these ids.
+ *
+ * @throws `AppHooksError`: `not-allowed` without the permission `apphooks:default`.
+ */
 export function cancel(ids: number[]): Promise<void> {
   return removePending(ids)
 }
 
-/** Cancels all scheduled notifications. */
+/**
+ * Cancels all scheduled notifications.
+ *
+ * @throws `AppHooksError`: `not-allowed` without the permission `apphooks:default`.
+ */
 export function cancelAll(): Promise<void> {
   return removePending()
 }
 
-/** The notifications that are on the screen, as far as the system tells. */
+/**
+ * Returns the notifications that are on the screen, as far as the system reports that.
+ *
+ * @throws `AppHooksError`: `not-allowed` without the permission `apphooks:default`.
+ */
 export async function active(): Promise<ActiveNotification[]> {
   return (await notifications.deliveredNotifications()).map(toActive)
 }
@@ -178,17 +218,31 @@ async function removeDelivered(numbers?: number[]): Promise<void> {
   await notifications.removeDeliveredNotifications(idsAmong(all, numbers))
 }
 
-/** Takes these notifications off the screen. */
+/**
+ * Removes these notifications from the screen.
+ *
+ * @throws `AppHooksError`: `unavailable` or `system` if the system cannot be reached or refuses,
+ * and `not-allowed` without the permission `apphooks:default`.
+ */
 export function removeActive(shown: { id: number; tag?: string }[]): Promise<void> {
   return removeDelivered(shown.map(({ id }) => id))
 }
 
-/** Takes all the app's notifications off the screen. */
+/**
+ * Removes all the app's notifications from the screen.
+ *
+ * @throws `AppHooksError`: the same kinds as {@link removeActive}.
+ */
 export function removeAllActive(): Promise<void> {
   return removeDelivered()
 }
 
-/** Handles each click, button and reply, beginning with those that wait. One page gets it. */
+/**
+ * Calls `handler` for each click, button press and reply, starting with those that are already
+ * waiting. Each goes to a single page.
+ *
+ * @throws `AppHooksError`: `not-allowed` without the permission `apphooks:default`.
+ */
 export async function onAction(handler: Handler<ActionPerformed>): Promise<PluginListener> {
   const unlisten = await notifications.onNotificationResponse(async ({ action, notification }) => {
     if (action.type === 'dismiss') return
@@ -201,7 +255,11 @@ export async function onAction(handler: Handler<ActionPerformed>): Promise<Plugi
   return { unregister: async () => unlisten() }
 }
 
-/** Hears of each notification that is shown while the app is in front. */
+/**
+ * Calls `handler` for each notification that is shown while the app is in front.
+ *
+ * @throws `AppHooksError`: `not-allowed` without the permission `apphooks:default`.
+ */
 export async function onNotificationReceived(handler: Handler<ActiveNotification>): Promise<PluginListener> {
   const unlisten = await notifications.onWillPresent(async (it) => void (await handler(toActive(it))))
   return { unregister: async () => unlisten() }

@@ -1,9 +1,9 @@
-// The official plugin's schedules, and the triggers that they stand for.
+// The official plugin's schedules, and their conversion to triggers.
 
 import { AppHooksError } from '../error.js'
 import type { Trigger, Weekday } from '../types.js'
 
-/** The fields that a time must have. January is month 1, and Sunday is weekday 1. */
+/** The fields that a local time must match. January is month 1, and Sunday is weekday 1. */
 export interface ScheduleInterval {
   year?: number
   month?: number
@@ -14,7 +14,7 @@ export interface ScheduleInterval {
   second?: number
 }
 
-/** A period. */
+/** The unit of the period in {@link Schedule.every}. */
 export enum ScheduleEvery {
   Year = 'year',
   Month = 'month',
@@ -32,17 +32,23 @@ export class Schedule {
   interval: { interval: ScheduleInterval; allowWhileIdle: boolean } | undefined
   every: { interval: ScheduleEvery; count: number; allowWhileIdle: boolean } | undefined
 
-  /** At a time. With `repeating`, again each time that the wait from now until then has passed. */
+  /**
+   * Fires at `date`. With `repeating`, it repeats, and the period is the time from sending the
+   * notification until `date`.
+   */
   static at(date: Date, repeating = false, allowWhileIdle = false): Schedule {
     return { at: { date, repeating, allowWhileIdle }, interval: undefined, every: undefined }
   }
 
-  /** At each local time that has these fields. Smaller fields that are left out are the lowest. */
+  /**
+   * Fires at each local time that matches `interval`. An omitted field that is smaller than the
+   * given fields takes its lowest value.
+   */
   static interval(interval: ScheduleInterval, allowWhileIdle = false): Schedule {
     return { at: undefined, interval: { interval, allowWhileIdle }, every: undefined }
   }
 
-  /** Each time that `count` such periods have passed. */
+  /** Fires repeatedly, with a period of `count` units of `kind`. */
   static every(kind: ScheduleEvery, count: number, allowWhileIdle = false): Schedule {
     return { at: undefined, interval: undefined, every: { interval: kind, count, allowWhileIdle } }
   }
@@ -68,7 +74,7 @@ function periodic(unit: `${ScheduleEvery}`, count: number, now: Date): Trigger {
   if (unit === 'year' || unit === 'month') {
     const months = count * (unit === 'year' ? 12 : 1)
     date.setMonth(now.getMonth() + months)
-    // A month without today's day has spilled over into the next.
+    // The target month lacks today's day, so the date overflowed. Use that month's last day.
     if (date.getDate() !== now.getDate()) date.setDate(0)
     return { type: 'at', date, every: `${months} months` }
   }

@@ -1,12 +1,13 @@
 /**
- * The functions of `@tauri-apps/plugin-window-state`. Windows come back where they were without them.
+ * Saves and restores windows on demand. This replaces `@tauri-apps/plugin-window-state`. Windows
+ * are restored at launch without these functions.
  *
  * @module
  */
 
 import { call } from '../error.js'
 
-/** What of a window to restore. `DECORATIONS` and `FULLSCREEN` have no effect. */
+/** The parts of a window's state to restore. `DECORATIONS` and `FULLSCREEN` have no effect. */
 export enum StateFlags {
   SIZE = 1,
   POSITION = 2,
@@ -17,22 +18,41 @@ export enum StateFlags {
   ALL = 63
 }
 
-/** Saves now what is otherwise saved within a second. The flags are ignored. */
+/**
+ * Saves the windows and all storages now, instead of within a second. It ignores the flags.
+ *
+ * @throws `AppHooksError`: `system` if a file cannot be written, and `not-allowed` without the
+ * permission `apphooks:default`.
+ */
 export function saveWindowState(_flags?: StateFlags): Promise<void> {
   return call('save')
 }
 
-/** Puts the window with this label where it was saved. */
+/**
+ * Restores the saved state of the window with this label.
+ *
+ * @throws `AppHooksError`: `invalid` if no open window has the label or `flags` has unknown bits,
+ * and `not-allowed` without the permission `apphooks:default`.
+ */
 export function restoreState(label: string, flags?: StateFlags): Promise<void> {
   return call('restore_window', { label, flags })
 }
 
-/** Puts this page's window where it was saved. */
+/**
+ * Restores the saved state of this page's window.
+ *
+ * @throws `AppHooksError`: `invalid` if `flags` has unknown bits, and `not-allowed` without the
+ * permission `apphooks:default`.
+ */
 export function restoreStateCurrent(flags?: StateFlags): Promise<void> {
   return call('restore_window', { flags })
 }
 
-/** The name of the official plugin's file, which is read but never written. */
+/**
+ * Returns the name of the official plugin's file, which apphooks reads but never writes.
+ *
+ * @throws `AppHooksError`: `not-allowed` without the permission `apphooks:default`.
+ */
 export function filename(): Promise<string> {
   return call('window_state_filename')
 }

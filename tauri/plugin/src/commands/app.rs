@@ -1,4 +1,4 @@
-//! Push, the app's life, scene storage, windows, schemes and the start at login.
+//! The commands for push, the life cycle, scene storage, windows, schemes and the start at login.
 
 use apphooks::{App, AtLogin, Key, PushOptions, Storage};
 use serde_json::Value;
@@ -16,7 +16,7 @@ use crate::{
 
 const MAX_NAME_BYTES: usize = 1024;
 
-/// Refuses a name that would make an error or a file needlessly large.
+/// Rejects a name so long that it would bloat an error message or a file.
 fn checked<'a>(what: &str, name: &'a str) -> Result<&'a str, Error> {
     let refusal =
         || Error::new(ErrorKind::TooLarge, format!("the {what} is over the limit of 1,024 bytes"));
@@ -74,7 +74,7 @@ pub(super) fn restart(app: State<'_, App>) {
     app.restart();
 }
 
-/// A page reaches only the storage of its own window.
+/// Returns the storage of the calling page's window. A page can access no other storage.
 fn storage<R: Runtime>(window: &Window<R>) -> Result<Storage, Error> {
     Ok(window.state::<Windows<R>>().get(window.label())?.scene.storage().clone())
 }
@@ -83,7 +83,7 @@ fn storage_key(name: &str) -> Result<Key<Value, &str>, Error> {
     Ok(Key::named(checked("key", name)?))
 }
 
-/// Returns the value in a list, which tells a stored `null` from none.
+/// Wraps the value in a list, so that the page can tell a stored `null` from a missing key.
 #[command]
 pub(super) fn get_scene_value<R: Runtime>(
     window: Window<R>,
@@ -98,7 +98,7 @@ pub(super) fn set_scene_value<R: Runtime>(
     key: &str,
     value: Value,
 ) -> Result<(), Error> {
-    // The file nests the value further, and must still be readable.
+    // Limit the depth: the file nests the value further, and must still be parsable.
     let value = apphooks_core::json::to_storable(&value).map_err(Error::invalid)?;
     Ok(storage(&window)?.set(storage_key(key)?, &value)?)
 }
@@ -115,7 +115,7 @@ pub(super) async fn save(app: State<'_, App>) -> Result<(), Error> {
     Ok(spawn_blocking(move || app.save()).await??)
 }
 
-/// It is `async`, because moving a window under the lock of a command would deadlock on Windows.
+/// This is `async` because on Windows, moving a window under a command's lock would deadlock.
 #[command]
 pub(super) async fn restore_window<R: Runtime>(
     window: Window<R>,

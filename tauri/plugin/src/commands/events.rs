@@ -1,4 +1,4 @@
-//! How a page listens. See [`crate::pages`].
+//! The commands with which a page listens to events. See [`crate::pages`].
 
 use std::sync::Arc;
 
@@ -32,7 +32,7 @@ pub(super) fn connect<R: Runtime>(
     })
 }
 
-/// Each topic has a command, so that it has a permission.
+/// Defines one command for each topic, so that each topic has its own permission.
 macro_rules! listen_commands {
     ($($name:ident: $topic:ident,)*) => {$(
         #[command]

@@ -1,4 +1,4 @@
-//! What a page can call. `build.rs` lists the same names, for their permissions.
+//! The commands that a page can call. `build.rs` lists the same names to generate permissions.
 //!
 //! A command that is not `async` runs on the main thread.
 

@@ -1,4 +1,4 @@
-//! Notifications. `types.ts` has the same shapes.
+//! The commands for notifications. `types.ts` declares the same JSON shapes.
 
 use apphooks::{App, Button, Notification, Permission, Sound, Urgency};
 use serde::Deserialize;
@@ -27,7 +27,7 @@ pub(super) struct PageNotification {
     payload: Value,
 }
 
-/// It has no link, with which a page could reach the app's private routes.
+/// A button from a page. It has no link, because a link would let the page open private routes.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 struct PageButton {
@@ -103,7 +103,7 @@ pub(super) async fn post_notification(
     Ok(app.notifications().post(notification.check(&categories)?).await?)
 }
 
-/// Returns the first time, in milliseconds since 1970.
+/// Returns when the notification first fires, in milliseconds since the Unix epoch.
 #[command]
 pub(super) fn schedule_notification(
     app: State<'_, App>,

@@ -1,4 +1,4 @@
-//! A trigger as a page writes it. `types.ts` has the same shape.
+//! Parses the trigger that a page sends. `types.ts` declares the same JSON shape.
 
 use std::time::Duration;
 
@@ -18,7 +18,7 @@ use crate::WithOption;
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub(super) struct PageTrigger {
-    /// It gets the fields that are not named here, and refuses those that it does not know.
+    /// Receives all the fields that are not named below, and rejects unknown fields.
     #[serde(flatten)]
     first: First,
     every: Option<Span>,
@@ -105,7 +105,7 @@ mod tests {
 
     use super::*;
 
-    /// Its first two times after a Monday's midnight.
+    /// Returns the trigger's first two times, counted from midnight on a Monday.
     fn times(trigger: Value) -> Result<String, String> {
         let trigger: PageTrigger = serde_json::from_value(trigger).map_err(|it| it.to_string())?;
         let trigger = trigger.check().map_err(|error| error.to_string())?;

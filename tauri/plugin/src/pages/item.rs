@@ -1,4 +1,4 @@
-//! One event on its way through a page's handlers.
+//! One event, and its progress through a page's handlers.
 
 use std::{
     future,
@@ -19,9 +19,10 @@ use apphooks_hook::Receipt;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-/// An event is given up when its web view has crashed inside its handler this often.
+/// An event is given up after its web view has crashed this many times inside the handler.
 pub(crate) const MAX_CRASHES: u32 = 3;
-/// The same for any end of the page. Users reload, but a handler that always does must not loop.
+/// An event is given up after its page has ended, for any reason, this many times inside the
+/// handler. The limit allows for a user's reloads, but stops a handler that always reloads.
 pub(super) const MAX_INTERRUPTIONS: u32 = 20;
 /// A quit waits for a delivery's handler until it has run this long.
 const HANDLER_LIMIT: Duration = Duration::from_secs(10);
@@ -31,7 +32,7 @@ pub(super) struct Item {
     delivery: Option<Delivery>,
     asker: Asker,
     pub(super) receipt: Option<Arc<dyn Receipt>>,
-    /// Tells it from all other events, also of other runs.
+    /// Identifies the event, uniquely across runs.
     key: String,
     progress: Progress,
     interruptions: u32,
@@ -44,18 +45,19 @@ enum Progress {
     Interrupted,
 }
 
-/// Who waits for the handlers' answers.
+/// The request, if any, that waits for the handlers' answers.
 pub(super) enum Asker {
     Nobody,
     Push(IncomingPush),
     Presentation(PresentationRequest),
-    /// It times out, so that a page that hangs cannot stop a quit.
+    /// A quit request that the page has not fetched. It times out, so a hung page cannot block a
+    /// quit.
     Quit(QuitRequest),
-    /// The page has taken the question, and may be asking the user.
+    /// A quit request that the page has fetched. It has no deadline, as the page may ask the user.
     DeferredQuit(DeferredQuit),
 }
 
-/// What a page gets.
+/// An event as it is sent to a page.
 #[derive(Debug, Serialize)]
 pub(crate) struct Message {
     pub(super) key: String,
@@ -83,11 +85,11 @@ pub(super) enum Answer {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Departure {
     Unload,
-    /// Only Linux tells of this.
+    /// The web view crashed. Only Linux reports this.
     Crash,
 }
 
-/// A delivery as a page sees it, after this many interruptions in the present run.
+/// Returns a delivery's JSON for a page. The `interruptions` of this run count as attempts.
 pub(super) fn describe_delivery(delivery: Delivery, interruptions: u32) -> Value {
     json!({
         "id": delivery.id().to_string(),
@@ -147,7 +149,7 @@ impl Item {
         Message { key: self.key.clone(), event }
     }
 
-    /// Its page has gone. Breaks if the item should not be offered again.
+    /// Records that the page has ended. Returns `Break` if the item should not be offered again.
     pub(super) fn interrupt(&mut self, departure: Departure) -> ControlFlow<()> {
         if self.is_running() {
             self.progress = Progress::Interrupted;
@@ -167,7 +169,7 @@ impl Item {
             "gave up an event, because its page kept ending inside the handler"
         );
         if let Asker::Push(push) = self.asker {
-            // Work that is dropped keeps the push from counting as done.
+            // Dropping an unfinished handler keeps the push from being marked as done.
             drop(push.handle(future::pending()));
         }
         self.receipt.inspect(|receipt| receipt.give_up());
@@ -180,7 +182,7 @@ impl Item {
         match self.asker {
             Asker::Push(push) => {
                 let work = pin!(push.handle(outcome.fetch_result()));
-                _ = work.poll(&mut Context::from_waker(Waker::noop())); // It is ready at once.
+                _ = work.poll(&mut Context::from_waker(Waker::noop())); // ready at the first poll
             }
             Asker::Presentation(request) => {
                 outcome.presentations().for_each(|it| request.present(it))

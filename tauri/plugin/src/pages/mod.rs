@@ -1,10 +1,11 @@
-//! Brings the app's events to the pages that listen.
+//! Delivers the app's events to the pages that listen.
 //!
-//! A page is told only *that* an event waits. It then asks for the event with a command, which Tauri
-//! checks against the page's permissions, and says when its handler has ended. The event stays in its
-//! queue until then, so a page that goes away loses nothing.
+//! The plugin tells a page only *that* an event is waiting. The page then fetches the event with a
+//! command, which Tauri checks against the page's permissions, and reports when its handler has
+//! ended. The event stays in its queue until that report, so it is not lost if the page unloads.
 //!
-//! Tauri sends a command again if a navigation has cut its request off. So each is safe to repeat.
+//! Tauri resends a command if a navigation has cut off the request, so every command here is safe
+//! to repeat.
 
 mod item;
 mod queue;
@@ -29,10 +30,10 @@ pub(crate) use topic::{Topic, phase_name};
 
 use crate::{Error, ErrorKind, lock};
 
-/// One document connects once for each copy of our script that it has loaded.
+/// A document connects once for each copy of our script that it has loaded.
 const MAX_PAGES_IN_WEBVIEW: usize = 16;
 
-/// Stands for one document in one web view. A reload gets a new id.
+/// Identifies one document in one web view. The document gets a new id when it reloads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct PageId(u32);
 
@@ -40,11 +41,11 @@ pub(crate) struct Page {
     pub(crate) webview: String,
     pub(crate) window: String,
     pub(crate) scene: Option<SceneId>,
-    /// Tells the page that an event waits. Returns false if its web view has gone.
+    /// Tells the page that an event is waiting. Returns `false` if the web view no longer exists.
     pub(crate) notify: Box<dyn Fn(Topic) -> bool + Send>,
 }
 
-/// A page that has sent a command, with the web view that Tauri says it came from.
+/// The page that sent a command, and the web view from which Tauri received the command.
 #[derive(Clone, Copy)]
 pub(crate) struct Caller<'a> {
     pub(crate) page: PageId,
@@ -56,7 +57,7 @@ pub(crate) struct Pages {
     state: Mutex<State>,
 }
 
-/// A queue's topic, and its page unless all pages share it.
+/// A queue's topic, and the page that owns the queue. A queue that all pages share has no owner.
 type QueueKey = (Topic, Option<PageId>);
 
 struct State {
@@ -66,7 +67,8 @@ struct State {
     last_id: u32,
     /// Wakes the task that reads the hooks.
     waker: Waker,
-    /// What no page has begun by then belongs to the next run.
+    /// Set once the app is quitting. Deliveries that no page has started then wait for the next
+    /// run.
     is_quitting: bool,
 }
 
@@ -82,8 +84,9 @@ impl Pages {
         Arc::new(Self { app: app.clone(), state: state.into() })
     }
 
-    /// Collects links and responses from now on, so that a page gets them beside any handler in
-    /// Rust. Pushes are collected only once a page listens, because one that is held is not done.
+    /// Starts to queue links and responses, so that a page receives them even if Rust handles them
+    /// too. Pushes are queued only once a page listens, because a queued push does not count as
+    /// done.
     pub(crate) fn start(self: &Arc<Self>) {
         self.change(|state| {
             for topic in [Topic::Open, Topic::NotificationResponse] {
@@ -115,7 +118,8 @@ impl Pages {
     pub(crate) fn listen(&self, caller: Caller<'_>, topic: Topic) -> Result<(), Error> {
         self.change_for(caller, |state| {
             let is_new = state.listeners.insert((topic, caller.page));
-            // A running handler may have kept the page's queue, whose hook has given its state already.
+            // The page's queue may still exist because a handler is running. Its subscription has
+            // already delivered the current state, so subscribe again to get the state anew.
             let queue = state.queues.entry(queue_key(topic, caller.page)).and_modify(|queue| {
                 if is_new && !topic.is_shared() {
                     queue.subscribe_again(topic, &self.app);
@@ -125,19 +129,20 @@ impl Pages {
         })
     }
 
-    /// A handler that is running can still end, since it may be the one that has stopped listening.
+    /// Stops offering the page events. A running handler can still report `done`, because that
+    /// handler may be the caller.
     pub(crate) fn unlisten(&self, caller: Caller<'_>, topic: Topic) -> Result<(), Error> {
         self.change_for(caller, |state| _ = state.listeners.remove(&(topic, caller.page)))
     }
 
-    /// The event that waits for this page, whose handler begins now.
+    /// Returns the event that is assigned to this page, and marks its handler as running.
     pub(crate) fn next(&self, caller: Caller<'_>, topic: Topic) -> Result<Option<Message>, Error> {
         self.change_for(caller, |state| {
             state.queues.get_mut(&queue_key(topic, caller.page))?.begin(caller.page, &self.app)
         })
     }
 
-    /// The page's handlers have ended. That counts even if the page has gone since.
+    /// Records that the page's handlers have ended, even if the page has unloaded since.
     pub(crate) fn done(&self, caller: Caller<'_>, topic: Topic, key: &str, outcome: &Outcome) {
         self.change(|state| {
             if let Some(queue) = state.queues.get_mut(&queue_key(topic, caller.page)) {
@@ -146,7 +151,7 @@ impl Pages {
         });
     }
 
-    /// The page has no handler left for the event that it has asked for.
+    /// Takes an event back, because the page that fetched it no longer has a handler for it.
     pub(crate) fn decline(&self, caller: Caller<'_>, topic: Topic) -> Result<(), Error> {
         self.change_for(caller, |state| {
             if let Some(queue) = state.queues.get_mut(&queue_key(topic, caller.page)) {
@@ -163,7 +168,7 @@ impl Pages {
         self.change(|state| state.remove(|_, page| page.window == label, Departure::Unload));
     }
 
-    /// Stops waiting for the pages.
+    /// Disconnects all pages, so that the app no longer waits for their answers.
     pub(crate) fn close(&self) {
         self.change(|state| state.remove(|_, _| true, Departure::Unload));
     }
@@ -191,8 +196,8 @@ impl Pages {
 }
 
 impl State {
-    /// Reads the hooks, and gives each queue's first event to one page, in the `front` scene if one
-    /// listens there. Stops at a page that cannot be reached, and returns it.
+    /// Reads the hooks, and assigns each queue's first event to one page, preferably in the `front`
+    /// scene. If a page cannot be reached, this stops and returns that page.
     fn assign(&mut self, front: Option<SceneId>) -> Option<PageId> {
         let Self { pages, listeners, queues, waker, is_quitting, .. } = self;
         queues.retain(|&(topic, owner), queue| {

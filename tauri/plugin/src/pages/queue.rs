@@ -1,4 +1,4 @@
-//! The events of one topic. Only the first is with a page, so they are handled in order.
+//! The events of one topic. Only the first is offered to a page, so they are handled in order.
 
 use std::{
     collections::VecDeque,
@@ -13,9 +13,10 @@ use super::{
     topic::{Source, subscribe},
 };
 
-/// How many events are kept that no sender waits for: while no page listens, and while one does.
-/// The ledger limits the others.
+/// How many events to keep while no page listens. The limit applies only to events that need no
+/// acknowledgement: the ledger limits the deliveries that do.
 const MAX_UNHEARD: usize = 256;
+/// The limit that replaces `MAX_UNHEARD` while a page listens.
 const MAX_BEHIND: usize = 8192;
 
 pub(super) struct Queue {
@@ -23,7 +24,7 @@ pub(super) struct Queue {
     items: VecDeque<Item>,
     /// The page that is to handle the first item.
     assignee: Option<PageId>,
-    /// The web views that have been offered the first item. No other may say that it is done.
+    /// The web views that were offered the first item. Only they may report it as done.
     offered_to: Vec<String>,
 }
 
@@ -64,7 +65,7 @@ impl Queue {
         }
     }
 
-    /// Frees the first item for another page, unless its handler is running.
+    /// Unassigns the first item if its page has stopped listening, unless its handler is running.
     pub(super) fn release_if(&mut self, has_left: impl FnOnce(PageId) -> bool) {
         if !self.items.front().is_some_and(Item::is_running) {
             self.assignee.take_if(|page| has_left(*page));
@@ -82,7 +83,8 @@ impl Queue {
         }
     }
 
-    /// The page will not finish the first item, if it has that.
+    /// Takes the first item back from `page`, if it is assigned there. An item that has been
+    /// interrupted too often is given up.
     pub(super) fn take_back(&mut self, page: PageId, departure: Departure) {
         if self.assignee.take_if(|assignee| *assignee == page).is_some()
             && let Some(item) = self.remove_first_if(|item| item.interrupt(departure).is_break())

@@ -1,4 +1,4 @@
-//! Pages that come and go, on the simulator.
+//! Tests of pages that load and unload, on the simulator.
 
 use std::time::Duration;
 
@@ -44,7 +44,7 @@ impl Device {
         self.pages = Self::launch(&mut self.system);
     }
 
-    /// A new page in this web view, which listens.
+    /// Loads a new page in this web view, and makes the page listen to `topic`.
     fn load(&self, webview: &'static str, topic: Topic) -> Caller<'static> {
         self.pages.remove_webview(webview, Departure::Unload);
         let (window, notify) = (webview.into(), Box::new(|_| true));

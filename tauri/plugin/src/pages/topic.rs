@@ -1,4 +1,4 @@
-//! The hooks that a page can listen to, and the JSON of their events. `types.ts` has the same shapes.
+//! The hooks that a page can listen to, and their events as JSON. `types.ts` has the same shapes.
 
 use std::task::{Context, Poll};
 
@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 use super::item::{Asker, Item, describe_delivery};
 use crate::{Error, commands::describe_notification};
 
-/// Each has the name of its hook.
+/// A kind of event that a page can listen to. Each variant is named after its hook.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Topic {
@@ -29,13 +29,14 @@ pub(crate) enum Topic {
 }
 
 impl Topic {
-    /// Whether each event goes to one page, and waits for it. Else it goes to all that listen.
+    /// Returns whether all pages share one queue, in which each event waits for a single page. The
+    /// events of the other topics go to every page that listens.
     pub(super) fn is_shared(self) -> bool {
         !matches!(self, Self::WillPresent | Self::QuitRequested | Self::PushState | Self::Phase)
     }
 }
 
-/// Returns the next item, or else arranges a wake.
+/// Returns the next item. If there is none yet, it registers the context's waker.
 pub(super) type Source = Box<dyn FnMut(&mut Context<'_>) -> Option<Item> + Send>;
 
 pub(super) fn subscribe(topic: Topic, app: &App) -> Source {
@@ -55,7 +56,8 @@ pub(super) fn subscribe(topic: Topic, app: &App) -> Source {
     }
 }
 
-/// Reads a hook without marking its deliveries as done. An event without an item is left alone.
+/// Reads a hook without marking its deliveries as done. If `to_item` returns `None`, the event is
+/// skipped, and its delivery keeps waiting.
 fn source<T: Clone + Send + 'static>(hook: &Hook<T>, to_item: fn(T) -> Option<Item>) -> Source {
     let mut events = hook.subscribe();
     Box::new(move |cx| {
@@ -77,7 +79,7 @@ pub(crate) fn phase_name(phase: Phase) -> &'static str {
     }
 }
 
-/// The links and files of an activation that opens something.
+/// Returns an activation's links and files, or `None` if it is not of a kind that opens any.
 fn targets(activation: &Activation) -> Option<Vec<Target>> {
     let link = match activation.kind() {
         ActivationKind::Open(targets) => return Some(targets.clone()),

@@ -1,4 +1,4 @@
-//! Linux, where GTK knows more than Tauri passes on. `tao.rs` has the same functions.
+//! Windows on Linux, where GTK reports more than Tauri exposes. `tao.rs` has the same functions.
 
 use std::task::Waker;
 
@@ -25,7 +25,7 @@ pub(super) fn monitors<R: Runtime>(_: &AppHandle<R>) -> Vec<Monitor> {
     all.into_iter().map(describe).collect()
 }
 
-/// Wayland names the model, of which there may be two.
+/// Gives each monitor a unique name. Wayland reports only the model, which two monitors may share.
 fn named_monitors() -> Vec<(gdk::Monitor, String)> {
     let display = gdk::Display::default();
     let all = Vec::from_iter((0..).map_while(|index| display.as_ref()?.monitor(index)));
@@ -39,7 +39,7 @@ fn named_monitors() -> Vec<(gdk::Monitor, String)> {
     all.iter().enumerate().map(name).collect()
 }
 
-/// Tauri has no event for a window that is hidden or minimised.
+/// Calls `changed` when the window's state changes. Tauri has no event for hiding or minimising.
 pub(super) fn watch<R: Runtime>(
     window: &Window<R>,
     changed: impl Fn() + 'static,
@@ -61,7 +61,8 @@ fn has_state(native: &gtk::ApplicationWindow, any_of: gdk::WindowState) -> bool 
     native.window().is_some_and(|window| window.state().intersects(any_of))
 }
 
-/// Tauri's sizes count the shadows that GTK draws, so a restored window would grow.
+/// Reads the geometry from GTK. Tauri's sizes include GTK's shadows, so a restored window would
+/// grow.
 ///
 /// Returns `None` if the window should be read again.
 pub(super) fn geometry<R: Runtime>(window: &Window<R>) -> tauri::Result<Option<Geometry>> {
@@ -71,8 +72,8 @@ pub(super) fn geometry<R: Runtime>(window: &Window<R>) -> tauri::Result<Option<G
     let mut geometry = Geometry::new(Size::new(width.into(), height.into()), scale.into());
     if display.backend().is_x11() {
         let (x, y) = native.position();
-        // The position is asked of the server, but the rest comes from events. Were some still to
-        // be handled, the corner of a maximised window could pass for its normal place.
+        // The position comes straight from the X server, but the rest comes from events. With
+        // events pending, a maximised window's corner could be mistaken for its normal position.
         if gdk::events_pending() {
             return Ok(None);
         }
@@ -96,8 +97,8 @@ pub(super) fn place<R: Runtime>(
         #[expect(clippy::cast_possible_truncation, reason = "it saturates")]
         let (width, height) = (placement.size.width as i32, placement.size.height as i32);
         native.resize(width, height);
-        // Tauri shows a window before any plugin hears of it, and GTK would resize it only after the
-        // web view is built. Hiding it meanwhile is no way out: a window manager can then lose it.
+        // Tauri shows a window before it tells any plugin, and GTK would resize the window only
+        // after the web view is built. Hiding it until then can make a window manager lose it.
         if let Some(shown) = native.window().filter(|_| native.display().backend().is_x11()) {
             shown.resize(width, height);
         }
@@ -120,9 +121,10 @@ pub(super) fn raise<R: Runtime>(
     if !native.is_visible() {
         native.show_all();
     }
-    // GTK may be in the middle of reading from Wayland, so nobody else on this thread can.
+    // X11 only: GTK may be in the middle of a read from Wayland, so this thread cannot start
+    // another.
     if native.display().backend().is_x11() {
-        // The window manager must have the window before it is asked to raise it.
+        // The window manager must know the window before we ask it to raise the window.
         native.display().sync();
         match apphooks_window::raise(window, token) {
             Ok(()) => return Ok(()),
@@ -135,7 +137,8 @@ pub(super) fn raise<R: Runtime>(
     Ok(())
 }
 
-/// GDK names a token after the app that is to start, of which only the desktop knows.
+/// Creates an activation token. GDK wants the app that will be started, but only the desktop knows
+/// which app that is, so `xdg-open` stands in.
 pub(super) fn create_token() -> Option<ActivationToken> {
     let flags = gio::AppInfoCreateFlags::SUPPORTS_STARTUP_NOTIFICATION;
     let any_app = gio::AppInfo::create_from_commandline("xdg-open", None, flags).ok()?;

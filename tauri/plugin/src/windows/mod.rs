@@ -1,4 +1,4 @@
-//! Gives each of Tauri's windows a scene, and carries out what the app asks of them.
+//! Gives each of Tauri's windows a scene, and performs the app's requests on the windows.
 
 #[cfg_attr(target_os = "linux", path = "gtk.rs")]
 #[cfg_attr(not(target_os = "linux"), path = "tao.rs")]
@@ -42,18 +42,19 @@ use crate::{
 /// The label of the main window, which is Tauri's default.
 const MAIN: &str = "main";
 
-/// No lock is held while the runner or a window is called, since either may call back.
+/// The open windows. Never hold a lock while calling the runner or a window: both may call back.
 pub(crate) struct Windows<R: Runtime> {
     app: App,
     open: Mutex<HashMap<String, Arc<Tracked<R>>>>,
-    /// The scenes of windows that have gone since the last report.
+    /// The scenes whose windows have closed since the last report.
     closed: Mutex<Vec<SceneId>>,
     state_file: OnceLock<StateFile>,
-    /// Tauri would build two windows with one label if it were asked twice at once.
+    /// Set while the main window is being built. Two concurrent requests would make Tauri build two
+    /// windows with the same label.
     is_opening_main: AtomicBool,
 }
 
-/// What a toolkit knows of a window.
+/// Whether a window is visible and focused, as the toolkit reports it.
 #[derive(Clone, Copy, Default)]
 struct Presence {
     is_hidden: bool,
@@ -79,7 +80,7 @@ impl<R: Runtime> Windows<R> {
         found.ok_or_else(|| Error::invalid(format!("no open window has the label `{label:.64}`")))
     }
 
-    /// Puts a new window where it was. The next turn attaches it.
+    /// Gives a new window a scene, and restores its saved state. The next turn attaches the scene.
     pub(crate) fn add(&self, window: &Window<R>) {
         let settings = Settings::of(window);
         let name = settings.name_of(window.label());
@@ -106,7 +107,7 @@ impl<R: Runtime> Windows<R> {
         }
     }
 
-    /// Several windows can have one name, but each needs a scene of its own.
+    /// Returns an unused scene for `name`. Windows can share a name, but not a scene.
     fn free_scene(&self, name: &str) -> Result<Scene, Error> {
         let name = if name == MAIN { main_name(&self.app) } else { name };
         let mut scene = self.app.scenes().window(name)?;
@@ -148,7 +149,8 @@ impl<R: Runtime> Windows<R> {
         }
     }
 
-    /// The app's own handlers have seen the request already, so it is held back only where needed.
+    /// Returns whether to hold back a close request and ask the runner. The app's own handlers have
+    /// already seen the request and would see it again, so it is held back only where necessary.
     fn must_ask_to_close(&self, closing: &Arc<Tracked<R>>) -> bool {
         let is_other_shown = |it: &Arc<Tracked<R>>| !Arc::ptr_eq(it, closing) && !it.is_hidden();
         !closing.is_hidden()
@@ -197,7 +199,7 @@ impl<R: Runtime> Windows<R> {
         tracked.invalidate();
     }
 
-    /// The user wants the app, whose main window has gone or has another label.
+    /// Shows a window for an activation when the main window is closed or has another label.
     fn show_any(&self, handle: &AppHandle<R>, token: Option<&ActivationToken>) {
         let config = handle.config().app.windows.iter().find(|it| it.create && it.label == MAIN);
         if let Some(config) = config.filter(|_| self.get(MAIN).is_err()) {
@@ -224,7 +226,8 @@ impl<R: Runtime> Windows<R> {
         async_runtime::spawn_blocking(move || {
             let builder = WebviewWindowBuilder::from_config(&handle, &config);
             let opened = builder.and_then(WebviewWindowBuilder::build).and_then(|window| {
-                // A window manager may deny the focus to a new window of an old program.
+                // A window manager may refuse to focus a new window of an app that is already
+                // running.
                 handle.run_on_main_thread(move || {
                     let windows = window.state::<Self>();
                     windows.is_opening_main.store(false, Ordering::Relaxed);

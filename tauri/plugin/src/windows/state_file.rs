@@ -1,4 +1,4 @@
-//! Reads the file in which Tauri's window-state plugin has saved the windows. It is never written.
+//! Reads the file of Tauri's official window-state plugin. We never write that file.
 
 use std::{
     collections::HashMap,
@@ -16,7 +16,7 @@ const MAX_BYTES: u64 = 16 << 20;
 #[derive(Default, Deserialize)]
 pub(super) struct StateFile(HashMap<String, SavedWindow>);
 
-/// In physical pixels.
+/// One window's entry in the file, in physical pixels.
 #[derive(Default, Deserialize)]
 #[serde(default)]
 struct SavedWindow {
@@ -24,7 +24,7 @@ struct SavedWindow {
     height: u32,
     x: i32,
     y: i32,
-    /// Where it was before its last move, which for a maximised window is its normal place.
+    /// The position before the last move. For a maximised window, this is its normal position.
     prev_x: i32,
     prev_y: i32,
     maximized: bool,

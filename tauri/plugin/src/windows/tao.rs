@@ -1,4 +1,5 @@
-//! Windows and macOS, where Tauri passes on all that we need. `gtk.rs` has the same functions.
+//! The code for Windows and macOS, where Tauri exposes all we need. `gtk.rs` has the same
+//! functions.
 
 use std::task::Waker;
 
@@ -7,10 +8,12 @@ use tauri::{AppHandle, LogicalSize, Runtime, Webview, Window};
 
 use super::Presence;
 
-/// The monitors are read at each turn, and a change moves or resizes the windows that it concerns.
+/// Does nothing. A change of monitors moves or resizes the affected windows, which causes a turn,
+/// and each turn reads the monitors.
 pub(crate) fn watch_monitors(_: Waker) {}
 
-/// On macOS, Tauri reloads the page. On Windows, the web view loads an error page in its place.
+/// Does nothing. After a crash, Tauri reloads the page on macOS, and the web view shows an error
+/// page on Windows.
 pub(crate) fn watch_webview<R: Runtime>(_: &Webview<R>) {}
 
 pub(super) fn monitors<R: Runtime>(handle: &AppHandle<R>) -> Vec<Monitor> {
@@ -31,7 +34,7 @@ pub(super) fn monitors<R: Runtime>(handle: &AppHandle<R>) -> Vec<Monitor> {
     all.iter().map(describe).collect()
 }
 
-/// A window that is hidden or minimised loses the focus, of which Tauri tells.
+/// Does nothing. A window loses the focus when it is hidden or minimised, and Tauri reports that.
 #[expect(clippy::unnecessary_wraps, reason = "it can fail on Linux")]
 pub(super) fn watch<R: Runtime>(_: &Window<R>, _: impl Fn() + 'static) -> tauri::Result<()> {
     Ok(())
@@ -39,7 +42,7 @@ pub(super) fn watch<R: Runtime>(_: &Window<R>, _: impl Fn() + 'static) -> tauri:
 
 pub(super) fn presence<R: Runtime>(window: &Window<R>) -> tauri::Result<Presence> {
     let is_minimized = window.is_minimized()?;
-    // macOS calls a minimised window invisible too.
+    // macOS also reports a minimised window as invisible.
     let is_hidden = !window.is_visible()? && !is_minimized;
     Ok(Presence { is_hidden, is_minimized, has_focus: window.is_focused()? })
 }
@@ -58,7 +61,7 @@ pub(super) fn place<R: Runtime>(
     placement: &Placement,
     with_size: bool,
 ) -> tauri::Result<()> {
-    // First, so that the size is in the scale of the right monitor.
+    // Move first, so that the size is applied at the scale of the right monitor.
     if let Some(at) = apphooks_window::position(placement) {
         window.set_position(at)?;
     }

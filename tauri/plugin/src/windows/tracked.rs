@@ -13,7 +13,7 @@ use tauri::{Manager, Runtime, Window};
 use super::{Presence, is_main, native};
 use crate::{event_loop, lock, window_state::StateFlags};
 
-/// In the scene's storage, for [`StateFlags::VISIBLE`].
+/// Marks a hidden window in its scene's storage, for [`StateFlags::VISIBLE`] in the next run.
 pub(super) const WAS_HIDDEN: Key<bool> = Key::new("apphooks.hidden");
 
 pub(crate) struct Tracked<R: Runtime> {
@@ -27,14 +27,14 @@ pub(crate) struct Tracked<R: Runtime> {
 #[derive(Default)]
 struct State {
     stage: Stage,
-    /// As last read. Each reading costs round trips, so it is kept until something changes.
+    /// Cached until the window changes, because each read costs round trips to the system.
     presence: Presence,
     is_read: bool,
     last_shown: Option<Instant>,
-    /// It has been told its place, and would still report the old one.
+    /// Set while a requested move is pending, because the window would report its old position.
     is_moving: bool,
     may_close: bool,
-    /// Where it was in the last run, until it is put there.
+    /// The placement from the last run, until it has been applied.
     unrestored: Option<Placement>,
 }
 
@@ -42,7 +42,7 @@ struct State {
 enum Stage {
     #[default]
     Detached,
-    /// The runner has it since this turn.
+    /// The scene was attached to the runner during the current turn.
     Attaching,
     Attached,
 }
@@ -66,7 +66,7 @@ impl<R: Runtime> Tracked<R> {
         tracked
     }
 
-    /// Puts the window where it was. Call it on the main thread.
+    /// Restores the parts of the saved state that `flags` names. Call this on the main thread.
     pub(crate) fn restore(&self, flags: StateFlags) {
         let unrestored = lock(&self.state).unrestored.take();
         let placement = unrestored.or_else(|| self.scene.saved_placement());
@@ -83,7 +83,7 @@ impl<R: Runtime> Tracked<R> {
             .unwrap_or_else(|error| tracing::warn!("cannot restore a window: {error}"));
     }
 
-    /// Has the next turn read the window again.
+    /// Makes the next turn read the window's state again.
     pub(super) fn invalidate(&self) {
         lock(&self.state).is_read = false;
         self.waker.wake_by_ref();
@@ -155,7 +155,7 @@ impl<R: Runtime> Tracked<R> {
         if is_hidden && lock(&self.state).stage == Stage::Attaching {
             return Ok(());
         }
-        // A window manager forgets a window that is hidden.
+        // A window manager forgets the position of a hidden window.
         if let Some(saved) =
             self.scene.saved_placement().filter(|_| is_hidden && self.saves_geometry)
         {
@@ -164,7 +164,7 @@ impl<R: Runtime> Tracked<R> {
         native::raise(&self.window, token)
     }
 
-    /// Goes on as Tauri does after a click on the close button.
+    /// Closes the window as its close button would, without asking the runner again.
     pub(super) fn close(&self) -> tauri::Result<()> {
         lock(&self.state).may_close = true;
         self.window.close()

@@ -1,4 +1,5 @@
-//! What Tauri does not tell on Linux: that a web view has crashed, and so stays blank, or has closed.
+//! Detects that a web view has closed, or has crashed and gone blank. On Linux, Tauri reports
+//! neither.
 
 use std::{
     cell::Cell,
@@ -22,7 +23,8 @@ pub(crate) fn watch_webview<R: Runtime>(webview: &Webview<R>) {
         let (closed_pages, closed_label) = (Arc::clone(&pages), label.clone());
         native.inner().connect_destroy(move |_| {
             let (pages, label) = (Arc::clone(&closed_pages), closed_label.clone());
-            // Later, because Tauri is changing its list of windows, which a page's channel reads.
+            // Deferred, because Tauri is changing its list of windows, which a page's channel
+            // reads.
             glib::idle_add_local_once(move || pages.remove_webview(&label, Departure::Unload));
         });
         let series = Cell::new((0, Instant::now()));
@@ -31,7 +33,7 @@ pub(crate) fn watch_webview<R: Runtime>(webview: &Webview<R>) {
             let (earlier, last) = series.get();
             let count = if last.elapsed() < SERIES_GAP { earlier + 1 } else { 1 };
             series.set((count, Instant::now()));
-            // A delivery that causes the crashes has been given up by then.
+            // If a delivery caused the crashes, it has been given up by now.
             if count > MAX_CRASHES {
                 return tracing::error!(
                     label,

@@ -3,9 +3,15 @@
   import AppKit
   import SwiftUI
 
-  /// The application delegate. Name it with `@NSApplicationDelegateAdaptor`.
+  /// The application delegate, which launches the app and forwards AppKit's callbacks to it.
   ///
-  /// A subclass calls `super` in each method that it overrides.
+  /// Declare it in your SwiftUI `App`:
+  ///
+  /// ```swift
+  /// @NSApplicationDelegateAdaptor private var delegate: AppHooksDelegate
+  /// ```
+  ///
+  /// A subclass must call `super` in each method that it overrides.
   @MainActor
   open class AppHooksDelegate: NSObject, NSApplicationDelegate {
     open func applicationWillFinishLaunching(_ notification: Notification) {
@@ -19,14 +25,14 @@
     open func applicationShouldHandleReopen(_ sender: NSApplication, hasVisibleWindows flag: Bool)
       -> Bool
     {
-      // Without a window SwiftUI opens one, whose connection is the activation.
+      // If there is no window, SwiftUI opens one, and connecting that window activates the app.
       if flag {
         Application.shared.receive(.activate(session: nil, cause: .icon))
       }
       return true
     }
 
-    /// It gets the links that SwiftUI has given to no window.
+    /// Forwards the links that SwiftUI has not given to any window.
     open func application(_ application: NSApplication, open urls: [URL]) {
       Application.shared.receive(.activate(session: nil, cause: Cause(urls)))
     }
@@ -77,15 +83,16 @@
     }
   }
 
-  /// Carries out what the app asks of AppKit.
+  /// Performs the app's requests with AppKit.
   @MainActor
   enum System {
     static let device: Device = .mac
-    /// The first window replaces it with its own action. A start at login may have no window.
+    /// Opens a window. The first window replaces this default with its own action, but a start at
+    /// login may have no window.
     static var openWindow: @MainActor () -> Void = {
       EnvironmentValues().openWindow(id: windowGroupID)
     }
-    /// By their sessions.
+    /// The open windows, by session.
     static var windows: [String: NSWindow] = [:]
     fileprivate static var owesReply: Bool = false
 
@@ -105,9 +112,9 @@
         let pane: String = "x-apple.systempreferences:com.apple.preference.notifications"
         _ = URL(string: pane).map { NSWorkspace.shared.open($0) }
       case .didExit where owesReply: application.reply(toApplicationShouldTerminate: true)
-      // AppKit may be asking about this quit right now.
+      // Deferred, because AppKit may be inside `applicationShouldTerminate` for this quit.
       case .didExit: Task { application.terminate(nil) }
-      // macOS suspends no app, and runs no refresh of one that is closed.
+      // macOS never suspends an app, and runs no refresh for a closed app.
       case .keepAlive, .lockOrientation, .scheduleRefresh, .endProcess: break
       }
     }

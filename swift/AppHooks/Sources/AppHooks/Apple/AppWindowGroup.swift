@@ -4,7 +4,9 @@
 
   let windowGroupID: String = "apphooks"
 
-  /// The app's windows. Each has its ``AppScene`` and the ``Application`` in its environment.
+  /// Shows the app's windows. Use it in place of SwiftUI's `WindowGroup`.
+  ///
+  /// Each window has its ``AppScene`` and the ``Application`` in its environment.
   ///
   /// ```swift
   /// var body: some Scene {
@@ -15,7 +17,8 @@
     private let content: @MainActor () -> Content
     private let placeholder: @MainActor (AppStatus) -> Placeholder
 
-    /// A window shows `placeholder` while the app is not running, or has no scene for it.
+    /// Creates the group. A window shows `content` once the app is running and the window has a
+    /// scene, and `placeholder` at all other times.
     public init(
       @ViewBuilder content: @escaping @MainActor () -> Content,
       @ViewBuilder placeholder: @escaping @MainActor (AppStatus) -> Placeholder
@@ -24,7 +27,7 @@
       self.placeholder = placeholder
     }
 
-    /// One `WindowGroup`.
+    /// The underlying `WindowGroup`.
     public var body: some Scene {
       WindowGroup(id: windowGroupID) {
         SessionReader { session in
@@ -43,7 +46,7 @@
   }
 
   #if os(iOS) || os(tvOS)
-    /// The scene delegate knows the window's session, and forwards its phases.
+    /// Reads the window's session from the scene delegate, which also forwards the phases.
     private struct SessionReader<Content: View>: View {
       @ViewBuilder let content: @MainActor (String?) -> Content
       @EnvironmentObject private var delegate: SceneDelegate
@@ -60,7 +63,7 @@
       @Environment(\.scenePhase) private var scenePhase: ScenePhase
       #if os(macOS)
         @Environment(\.controlActiveState) private var activeState: ControlActiveState
-        /// There `scenePhase` follows what is visible, and not the focus.
+        /// On macOS, `scenePhase` follows the visibility, and not the focus.
         private var hasFocus: Bool { activeState == .key }
       #else
         private var hasFocus: Bool { scenePhase == .active }
@@ -74,7 +77,7 @@
           #if os(macOS)
             .onChange(of: activeState) { forwardPhase() }
             .background(WindowReader(session: session))
-            // Else SwiftUI opens a new window for each link.
+            // Otherwise SwiftUI opens a new window for each link.
             .handlesExternalEvents(preferring: ["*"], allowing: ["*"])
             .onDisappear {
               guard let session else { return }
@@ -99,7 +102,8 @@
     }
   #endif
 
-  /// SwiftUI gives some links only to a view, such as a universal link to a running app.
+  /// Forwards the links that SwiftUI gives only to a view, such as a universal link to a running
+  /// app.
   private struct LinkReader: ViewModifier {
     let session: @MainActor () -> String?
 
@@ -115,7 +119,7 @@
   }
 
   #if os(macOS)
-    /// Hands the window and SwiftUI's way to open another to `System`.
+    /// Passes the `NSWindow` and SwiftUI's `openWindow` action to `System`.
     private struct WindowReader: NSViewRepresentable {
       let session: String?
 

@@ -3,9 +3,10 @@
   import Foundation
   import UserNotifications
 
-  /// The system's calls that have an answer. tvOS shows no notifications.
+  /// Implements the system calls that return an answer. tvOS shows no notifications.
   final class AppleServices: Services {
-    /// Outside an app bundle, asking for the center raises an exception that ends the process.
+    /// `nil` on tvOS, and outside an app bundle, where asking for the center raises an exception
+    /// that ends the process.
     static var center: UNUserNotificationCenter? {
       #if os(tvOS)
         return nil

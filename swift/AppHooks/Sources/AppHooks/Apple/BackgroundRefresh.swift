@@ -10,7 +10,7 @@
     private static let identifier: String = "\(Bundle.main.bundleIdentifier ?? "").refresh"
     private static var isRegistered: Bool = false
 
-    /// Call it before the launch finishes. It does nothing unless `Info.plist` permits the task.
+    /// Registers the task, if `Info.plist` permits it. Call this before the launch finishes.
     static func register() {
       let key: String = "BGTaskSchedulerPermittedIdentifiers"
       let permitted: [String] = Bundle.main.object(forInfoDictionaryKey: key) as? [String] ?? []
@@ -42,7 +42,7 @@
       let expire: @MainActor () -> Void = Application.shared.refresh {
         task.setTaskCompleted(success: $0 != .failed)
       }
-      // The system calls it on any thread.
+      // The system may call this handler on any thread.
       task.expirationHandler = { @Sendable in
         Task { @MainActor in expire() }
       }

@@ -1,11 +1,12 @@
-// Apple's objects as plain values. The Rust core decides what they mean.
+// Converts Apple's objects to plain values. The Rust core decides what they mean.
 
 #if canImport(SwiftUI)
   import AppHooksBinding
   import Foundation
   import UserNotifications
 
-  /// Empty for a dictionary that is no JSON, for which the serializer would raise an exception.
+  /// Returns a dictionary as JSON. The result is empty if the dictionary is not valid JSON, because
+  /// the serializer would raise an exception.
   func json(_ dictionary: [AnyHashable: Any]) -> Data {
     guard JSONSerialization.isValidJSONObject(dictionary) else { return Data() }
     return (try? JSONSerialization.data(withJSONObject: dictionary, options: .sortedKeys)) ?? Data()

@@ -3,9 +3,10 @@
   import Foundation
   import UserNotifications
 
-  /// The center does not say on which thread it calls. The main queue keeps the order of the calls.
+  /// Forwards the notification center's callbacks. The center may call on any thread, so each call
+  /// moves to the main queue, which keeps their order.
   final class NotificationCenterDelegate: NSObject, UNUserNotificationCenterDelegate, Sendable {
-    /// The center's reference is weak.
+    /// Keeps the delegate alive, because the center holds only a weak reference.
     static let shared: NotificationCenterDelegate = NotificationCenterDelegate()
 
     func userNotificationCenter(

@@ -3,10 +3,11 @@
   import Combine
   import UIKit
 
-  /// SwiftUI puts it into the environment of its scene. `Info.plist` has its name.
+  /// Forwards a scene's callbacks. SwiftUI puts this delegate into the scene's environment, and
+  /// `Info.plist` refers to it by its Objective-C name.
   @MainActor @objc(AppHooksSceneDelegate)
   final class SceneDelegate: NSObject, UIWindowSceneDelegate, ObservableObject {
-    /// There is none for an external display, which gets no scene of the app.
+    /// The session's id. It is `nil` for an external display, which gets no scene of the app.
     @Published private(set) var session: String?
 
     func scene(

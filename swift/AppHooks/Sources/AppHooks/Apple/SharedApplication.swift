@@ -12,7 +12,7 @@
 
     private static var folder: URL {
       #if os(tvOS)
-        // tvOS lets an app write nowhere else, and may empty it.
+        // tvOS lets an app write only to the caches folder, which the system may empty.
         let parent: URL = .cachesDirectory
       #else
         let parent: URL = .applicationSupportDirectory
@@ -21,7 +21,8 @@
       return parent.appending(path: name)
     }
 
-    /// Call it before the launch finishes, or the tap that has started the app is lost.
+    /// Subscribes to notification responses and time changes. Call this before the launch finishes,
+    /// or the tap that started the app is lost.
     func connectToSystem() {
       #if !os(tvOS)
         AppleServices.center?.delegate = NotificationCenterDelegate.shared

@@ -3,9 +3,15 @@
   import UIKit
   import os
 
-  /// The application delegate. Name it with `@UIApplicationDelegateAdaptor`.
+  /// The application delegate, which launches the app and forwards UIKit's callbacks to it.
   ///
-  /// A subclass calls `super` in each method that it overrides.
+  /// Declare it in your SwiftUI `App`:
+  ///
+  /// ```swift
+  /// @UIApplicationDelegateAdaptor private var delegate: AppHooksDelegate
+  /// ```
+  ///
+  /// A subclass must call `super` in each method that it overrides.
   @MainActor
   open class AppHooksDelegate: NSObject, UIApplicationDelegate {
     open func application(
@@ -92,7 +98,7 @@
     #endif
   }
 
-  /// Carries out what the app asks of UIKit.
+  /// Performs the app's requests with UIKit.
   @MainActor
   enum System {
     #if os(iOS)

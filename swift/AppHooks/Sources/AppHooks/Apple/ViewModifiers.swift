@@ -2,19 +2,21 @@
   import Foundation
   import SwiftUI
 
-  // Each subscribes while its view is shown inside an `AppWindowGroup`. A link, a response or a push
-  // is done when its handler has returned.
+  // Each modifier subscribes while its view is shown inside an `AppWindowGroup`. A link, a response
+  // or a push is done when its handler has returned.
   extension View {
-    /// Calls `handler` with each link or file that comes to this scene, also before the view.
+    /// Calls `handler` with each link or file that this scene receives, including those that
+    /// arrived before the view appeared.
     ///
-    /// Use it in place of `onOpenURL`, which misses links that wait or that an earlier run has left.
+    /// Use this in place of `onOpenURL`, which misses links that are waiting or that were left by
+    /// an earlier run.
     public func onLink(_ handler: @escaping @MainActor (String) async -> Void) -> some View {
       subscribe { _, scene in
         for await link in scene.links { await handler(link) }
       }
     }
 
-    /// Calls `handler` with the token for push or the reason for none, and with each later one.
+    /// Calls `handler` with the device token or the registration error, and again at each change.
     public func onDeviceToken(
       _ handler: @escaping @MainActor (Result<Data, AppHooksError>) async -> Void
     ) -> some View {
@@ -23,15 +25,17 @@
       }
     }
 
-    /// Calls `handler` with each push, in the frontmost scene that has one. The system gets its result.
+    /// Calls `handler` with each push, and passes its result to the system. If several scenes have
+    /// a handler, the frontmost receives the push.
     ///
-    /// A start in the background has no views. Handle those pushes in Rust, or with
+    /// An app that starts in the background has no views. Handle its pushes in Rust, or with
     /// ``Application/handlePushes(_:)``.
     public func onPush(_ handler: @escaping @MainActor (Push) async -> FetchResult) -> some View {
       subscribe { _, scene in await scene.handlePushes(handler) }
     }
 
-    /// Calls `handler` with each response to a notification, in the frontmost scene that has one.
+    /// Calls `handler` with each response to a notification. If several scenes have a handler, the
+    /// frontmost receives the response.
     public func onNotificationResponse(
       _ handler: @escaping @MainActor (NotificationResponse) async -> Void
     ) -> some View {
@@ -40,7 +44,7 @@
       }
     }
 
-    /// Asks `handler` how to show each notification that is due while the app is in front.
+    /// Calls `handler` to choose how each notification is shown while the app is in front.
     public func presentationOptions(
       _ handler: @escaping @MainActor (UserNotification) async -> PresentationOptions
     ) -> some View {

@@ -4,9 +4,15 @@
   import WatchKit
   import os
 
-  /// The application delegate. Name it with `@WKApplicationDelegateAdaptor`.
+  /// The application delegate, which launches the app and forwards WatchKit's callbacks to it.
   ///
-  /// A subclass calls `super` in each method that it overrides.
+  /// Declare it in your SwiftUI `App`:
+  ///
+  /// ```swift
+  /// @WKApplicationDelegateAdaptor private var delegate: AppHooksDelegate
+  /// ```
+  ///
+  /// A subclass must call `super` in each method that it overrides.
   @MainActor
   open class AppHooksDelegate: NSObject, WKApplicationDelegate {
     open func applicationDidFinishLaunching() {
@@ -39,7 +45,8 @@
       }
     }
 
-    /// It ends each task. A subclass passes on only those that it does not take itself.
+    /// Runs the app's refreshes, and completes every task. A subclass must pass to `super` only the
+    /// tasks that it does not handle itself.
     open func handle(_ backgroundTasks: Set<WKRefreshBackgroundTask>) {
       for task in backgroundTasks {
         guard task is WKApplicationRefreshBackgroundTask else {
@@ -56,13 +63,13 @@
     }
   }
 
-  /// Carries out what the app asks of WatchKit.
+  /// Performs the app's requests with WatchKit.
   @MainActor
   enum System {
     static let device: Device = .watch
     private static var workHasEnded: DispatchSemaphore?
 
-    /// The system does not say what became of the link.
+    /// Always returns `true`, because watchOS does not report whether the link was opened.
     static func open(_ url: URL) async -> Bool {
       WKApplication.shared().openSystemURL(url)
       return true
@@ -92,7 +99,7 @@
       workHasEnded?.signal()
       workHasEnded = isBusy ? DispatchSemaphore(value: 0) : nil
       guard let ended: DispatchSemaphore = workHasEnded else { return }
-      // The activity lasts while the first call of the block does. A second says that time is up.
+      // The activity lasts until the block's first call returns. A second call means time is up.
       ProcessInfo.processInfo.performExpiringActivity(withReason: "apphooks") { isExpired in
         if isExpired { ended.signal() } else { ended.wait() }
       }
