@@ -7,9 +7,32 @@ use crate::{
     notification::NotificationResponse,
 };
 
-/// The user wants the app: by its icon, a link, a file, a shortcut or a notification.
+/// The user's request to open the app: by its icon, a link, a file, a shortcut or a notification.
 ///
-/// It is the same whether it started the process or found it running.
+/// An app receives activations from `Hooks::activation`. They arrive the same way on a cold start
+/// as in a running app, so one handler serves both. An app with routes often needs no handler,
+/// because the router opens the links of each activation.
+///
+/// # Examples
+///
+/// ```
+/// use apphooks::{App, Simulator, Target};
+///
+/// let mut device = Simulator::new(|| App::builder("org.example.Notes").scheme("notes"));
+///
+/// // The first link starts the app, and waits for a subscriber.
+/// let app = device.open("notes://note/1");
+/// let mut activations = app.hooks().activation().subscribe();
+/// let first = activations.try_recv()?;
+/// assert_eq!(first.targets(), [Target::Link("notes://note/1".into())]);
+/// assert!(first.is_cold());
+///
+/// // The second link finds the app running.
+/// device.open("notes://note/2");
+/// assert!(!activations.try_recv()?.is_cold());
+/// # Ok::<(), apphooks::BoxError>(())
+/// ```
+#[doc(alias("launchOptions", "ConnectionOptions"))]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Activation {
     kind: ActivationKind,
@@ -23,21 +46,42 @@ pub struct Activation {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ActivationKind {
-    /// The app's icon or its command, with nothing to open.
+    /// The user clicked the app's icon or ran its command, with nothing to open.
     Launch,
-    /// Links and files, in the order given.
+    /// The user opened these links and files, in this order.
     Open(Vec<Target>),
-    /// A launcher shortcut.
+    /// The user chose a shortcut in the menu of the app's launcher icon.
     Shortcut(Shortcut),
-    /// A notification.
+    /// The user responded to a notification.
     Notification(NotificationResponse),
-    /// Something that the user was doing: on another device, in a search result, or on the web.
+    /// The user continues an activity from another device, a search result or the web.
     UserActivity(UserActivity),
-    /// A widget, with its link.
+    /// The user tapped a widget that has this link.
     Widget(String),
 }
 
-/// Something that the user was doing, for the app to continue.
+/// Something that the user was doing elsewhere, for the app to continue.
+///
+/// Apple's platforms send activities for Handoff, search results and universal links. An activity
+/// arrives as [`ActivationKind::UserActivity`]. `AppBuilder::activity` maps a type of activity to a
+/// route, and the activity's [values](Self::info) become the route's parameters.
+///
+/// # Examples
+///
+/// ```
+/// use apphooks::{ActivationKind, App, Route, Simulator, UserActivity};
+///
+/// let mut device = Simulator::new(|| {
+///     App::builder("org.example.Notes")
+///         .route(Route::new("note", "/note/:id"))
+///         .activity("org.example.Notes.view", "note")
+/// });
+///
+/// let activity = UserActivity::new("org.example.Notes.view").with_info("id", "7");
+/// device.activate(ActivationKind::UserActivity(activity));
+/// assert_eq!(device.front_scene().location(), "/note/7");
+/// ```
+#[doc(alias("NSUserActivity", "Handoff"))]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct UserActivity {
     pub(crate) activity_type: String,
@@ -46,43 +90,47 @@ pub struct UserActivity {
 }
 
 impl UserActivity {
-    /// An activity of a type such as `org.example.Notes.view`.
+    /// Creates an activity of a type such as `org.example.Notes.view`.
     pub fn new(activity_type: impl Into<String>) -> Self {
         Self { activity_type: activity_type.into(), url: None, info: BTreeMap::new() }
     }
 
-    /// Sets the web page that shows the same.
+    /// Sets the URL of a web page that shows the same content.
     #[must_use]
     pub fn with_url(mut self, url: impl Into<String>) -> Self {
         self.url = Some(url.into());
         self
     }
 
-    /// Adds a value.
+    /// Adds a value under `key`, replacing any earlier value for that key.
     #[must_use]
     pub fn with_info(mut self, key: impl Into<String>, value: impl Into<String>) -> Self {
         self.info.insert(key.into(), value.into());
         self
     }
 
-    /// Its type.
+    /// The activity's type, such as `org.example.Notes.view`.
     pub fn activity_type(&self) -> &str {
         &self.activity_type
     }
 
-    /// The web page that shows the same.
+    /// The URL of a web page that shows the same content.
+    ///
+    /// The router opens this URL if the app has declared no route for the activity's type.
+    #[doc(alias = "webpageURL")]
     pub fn url(&self) -> Option<&str> {
         self.url.as_deref()
     }
 
-    /// Its values.
+    /// The activity's values, by key.
+    #[doc(alias = "userInfo")]
     pub fn info(&self) -> &BTreeMap<String, String> {
         &self.info
     }
 }
 
 impl Activation {
-    /// An activation of an app that is already running.
+    /// Creates an activation that is not a cold start.
     #[doc(hidden)]
     pub fn new(kind: ActivationKind) -> Self {
         Self { kind, command_line: None, token: None, cold: false, delivery: DeliveredBy(None) }
@@ -112,14 +160,15 @@ impl Activation {
         }
     }
 
-    /// Its id, time of receipt and attempt. A plain launch is never kept, and has none.
+    /// The id, time of receipt and attempt of the delivery that brought this activation.
     ///
-    /// A route finds the same with `found.extra::<Delivery>()`.
+    /// Returns `None` for a plain launch and for the dismissal of a notification, which are never
+    /// persisted. A route gets the same value from `found.extra::<Delivery>()`.
     pub fn delivery(&self) -> Option<Delivery> {
         self.delivery.0
     }
 
-    /// Where it came from.
+    /// What the user did to cause the activation.
     pub fn kind(&self) -> &ActivationKind {
         &self.kind
     }
@@ -132,25 +181,26 @@ impl Activation {
         }
     }
 
-    /// Whether this activation started the process.
+    /// Whether this activation started the process, which is called a *cold start*.
     pub fn is_cold(&self) -> bool {
         self.cold
     }
 
-    /// The arguments and folder, if a command caused the activation.
+    /// The arguments and the working folder, if a command caused the activation.
     pub fn command_line(&self) -> Option<&CommandLine> {
         self.command_line.as_ref()
     }
 
-    /// The system's permission to take the focus.
+    /// The system's permission to take the focus, if one came with the activation.
     pub fn token(&self) -> Option<&ActivationToken> {
         self.token.as_ref()
     }
 
-    /// The links that it stands for, in the app that `manifest` declares. A file whose type has no
-    /// route is `None`, so that each link has the index of its target.
+    /// Returns the links to open for this activation, in the app that `manifest` declares.
     ///
-    /// Those that the app wrote itself, as for a shortcut or a file type, may name private routes.
+    /// A file whose type has no route yields `None`, so that each link has the index of its target.
+    /// Links that the app declared itself, as for a shortcut or a file type, may name private
+    /// routes.
     #[doc(hidden)]
     pub fn links(&self, manifest: &Manifest) -> Vec<Option<Link>> {
         let link = match &self.kind {
@@ -175,14 +225,14 @@ impl Activation {
         Vec::from_iter(link.map(Some))
     }
 
-    /// Whether the user wants to see the app. A dismissal or a plain button of a notification is
-    /// handled without a window.
+    /// Whether the activation brings up a window. The dismissal of a notification and a plain
+    /// button are handled without one.
     #[doc(hidden)]
     pub fn is_foreground(&self, manifest: &Manifest) -> bool {
         !matches!(&self.kind, ActivationKind::Notification(response) if !response.is_foreground(manifest))
     }
 
-    /// The reason of a launch that this has caused.
+    /// Returns the reason to report if this activation started the process.
     #[doc(hidden)]
     pub fn launch_reason(&self) -> LaunchReason {
         match self.kind {
@@ -197,11 +247,18 @@ impl Activation {
 }
 
 /// The system's permission to take the focus: a Wayland activation token or an X11 startup id.
+///
+/// A token comes from [`Activation::token`]. Adapters pass it to the display server when they raise
+/// a window, so most apps never handle one.
+#[doc(alias("XDG_ACTIVATION_TOKEN", "DESKTOP_STARTUP_ID"))]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ActivationToken(String);
 
 impl ActivationToken {
-    /// A token, unless the text is empty, or could not be sent on to a display server.
+    /// Creates a token from the text that the system gave.
+    ///
+    /// Returns `None` if a display server could not accept the text: it is empty, is longer than
+    /// 1,024 bytes, or contains a NUL character.
     pub fn new(token: impl Into<String>) -> Option<Self> {
         let token = token.into();
         ((1..=1024).contains(&token.len()) && !token.contains('\0')).then_some(Self(token))

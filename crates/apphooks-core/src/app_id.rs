@@ -6,6 +6,28 @@ use crate::ManifestError;
 const MAX_LENGTH: usize = 128;
 
 /// An app's reverse-DNS name, such as `org.example.Notes`, valid on every platform.
+///
+/// An app passes its id to `App::builder`, and reads it back from
+/// [`Manifest::id`](crate::Manifest::id). Parsing a string fails with a [`ManifestError`] unless
+/// the string follows these rules:
+///
+/// - It has two or more parts joined by dots, and at most 128 characters.
+/// - Each part has one or more ASCII letters, digits, `_` or `-`, and does not begin with a digit.
+/// - The first part does not begin with `-`.
+///
+/// # Examples
+///
+/// ```
+/// use apphooks::AppId;
+///
+/// let id: AppId = "org.example.Notes".parse()?;
+/// assert_eq!(id.as_str(), "org.example.Notes");
+///
+/// assert!("Notes".parse::<AppId>().is_err());
+/// assert!("org.example.2048".parse::<AppId>().is_err());
+/// # Ok::<(), apphooks::BoxError>(())
+/// ```
+#[doc(alias("CFBundleIdentifier", "bundleIdentifier"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct AppId(Box<str>);
 

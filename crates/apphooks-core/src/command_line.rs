@@ -1,4 +1,4 @@
-//! Tells the links, files and flags that are ours from the arguments that are the app's.
+//! Separates the links, files and `--apphooks-` flags of a command from the app's own arguments.
 
 use std::{
     ffi::{OsStr, OsString},
@@ -9,16 +9,40 @@ use crate::{Activation, ActivationKind, Manifest, Target, target::as_link};
 
 /// Everything after this flag is a link or a file, whatever it looks like.
 pub const OPEN_FLAG: &str = "--apphooks-open";
-/// Everything after this flag is one link, which quotes in it may have split.
+/// Everything after this flag is one link. Quotes in the link may have split it into several
+/// arguments.
 pub const LINK_FLAG: &str = "--apphooks-link";
-/// The system starts the app without a window, and says later what it wants.
+/// Marks a start by the system, without a window. The system sends its request later.
 pub const SERVICE_FLAG: &str = "--apphooks-service";
-/// The user has logged in. With [`SERVICE_FLAG`] too, the app opens no window.
+/// Marks a start at login. If [`SERVICE_FLAG`] is present too, the app opens no window.
 pub const LOGIN_FLAG: &str = "--apphooks-login";
 /// Begins the argument that names a launcher shortcut.
 pub const SHORTCUT_FLAG: &str = "--apphooks-shortcut=";
 
-/// The command that started the app, or a second copy of it.
+/// The arguments and the working folder of the command that activated the app.
+///
+/// It comes from [`Activation::command_line`]. A second launch hands its command line to the
+/// running app, so resolve relative paths against [`folder`](Self::folder), and not against the
+/// current folder of the process.
+///
+/// # Examples
+///
+/// ```
+/// use std::path::Path;
+///
+/// use apphooks::{App, Simulator};
+///
+/// let mut device = Simulator::new(|| App::builder("org.example.Notes").scheme("notes"));
+/// let app = device.launch_with_args(["--theme=dark", "notes://note/7"], "/home/ada");
+///
+/// let activation = app.hooks().activation().subscribe().try_recv()?;
+/// let command = activation.command_line().unwrap();
+/// assert_eq!(command.args()[1..], ["--theme=dark"]); // the link became a target
+/// assert_eq!(command.raw_args()[1..], ["--theme=dark", "notes://note/7"]);
+/// assert_eq!(command.folder(), Path::new("/home/ada"));
+/// # Ok::<(), apphooks::BoxError>(())
+/// ```
+#[doc(alias("argv", "GApplicationCommandLine"))]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct CommandLine {
     pub(crate) raw_args: Vec<OsString>,
@@ -46,7 +70,7 @@ impl CommandLine {
     }
 }
 
-/// A command, read for what it asks of the app.
+/// A parsed command line, with the request that it makes of the app.
 #[derive(Clone, Debug)]
 pub struct Invocation {
     command_line: CommandLine,
@@ -56,7 +80,7 @@ pub struct Invocation {
 }
 
 impl Invocation {
-    /// Reads `raw_args`, which begin with the program. `exists` tells whether there is such a file.
+    /// Parses `raw_args`, whose first item is the program. `exists` returns whether a file exists.
     pub fn read(
         manifest: &Manifest,
         raw_args: Vec<OsString>,
@@ -106,12 +130,12 @@ impl Invocation {
         Self { command_line: CommandLine { raw_args, args, folder }, kind, is_login }
     }
 
-    /// Whether the system has run the command because the user has logged in.
+    /// Whether the system ran the command because the user logged in.
     pub fn is_login(&self) -> bool {
         self.is_login
     }
 
-    /// Whether the system has run the command without a window, and says later what it wants.
+    /// Whether the system started the app without a window, and will send its request later.
     pub fn is_service(&self) -> bool {
         self.kind.is_none()
     }
@@ -121,7 +145,7 @@ impl Invocation {
         &self.command_line
     }
 
-    /// What the user wants. A start without a window has no activation.
+    /// Returns the activation that the command requests, or `None` for a start without a window.
     pub fn into_activation(self) -> Option<Activation> {
         self.kind.map(|kind| Activation::new(kind).with_command_line(self.command_line))
     }
@@ -131,7 +155,7 @@ impl Invocation {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Position {
     Free,
-    /// It may be the value of the app's own flag, as in `--path a.txt`.
+    /// The next argument may be the value of the app's own flag, as in `--path a.txt`.
     AfterFlag,
     /// `--` has ended the flags.
     AfterOptions,

@@ -5,7 +5,8 @@ use std::fmt;
 const DISPLAYS: [&str; 2] = ["DISPLAY", "WAYLAND_DISPLAY"];
 const AUTHORITY: &str = "XAUTHORITY";
 
-/// The variables that lead to a display. There is one at least. It prints as lines of `NAME=value`.
+/// The environment variables that lead to a display. At least one of them names a display.
+/// `Display` writes them as lines of `NAME=value`.
 #[derive(Debug)]
 pub struct Variables(Vec<(String, String)>);
 
@@ -21,30 +22,31 @@ impl Variables {
         has_display.then_some(found)
     }
 
-    /// Asks `value_of` for each variable.
+    /// Reads each variable through `value_of`. Returns `None` if no variable names a display.
     pub fn look_up(value_of: impl Fn(&str) -> Option<String>) -> Option<Self> {
         let names = DISPLAYS.into_iter().chain([AUTHORITY]);
         Self::among(names.filter_map(|name| Some((name.into(), value_of(name)?))))
     }
 
-    /// Reads lines of the form `NAME=value`.
+    /// Reads lines of the form `NAME=value`. Returns `None` if no line names a display.
     pub fn parse<'a>(lines: impl IntoIterator<Item = &'a str>) -> Option<Self> {
         let pairs = lines.into_iter().filter_map(|line| line.split_once('='));
         Self::among(pairs.map(|(name, value)| (name.into(), value.into())))
     }
 
-    /// The name of this display, unless `ours` leads to it too.
+    /// Returns the name of this display, or `None` if `ours` leads to the same display.
     pub fn name_if_other_than(&self, ours: &Self) -> Option<&str> {
         let is_shared = self.displays().any(|it| ours.displays().any(|our| our == it));
         self.displays().next().filter(|_| !is_shared)
     }
 
-    /// Each name, with its value.
+    /// Returns each variable's name and value.
     pub fn into_pairs(self) -> Vec<(String, String)> {
         self.0
     }
 
-    /// `:0.0` is the same as `:0`, and a path to a socket the same as its name.
+    /// Returns the displays' names in a form that can be compared: `:0.0` becomes `:0`, and the
+    /// path of a socket becomes its file name.
     fn displays(&self) -> impl Iterator<Item = &str> {
         let values = self.0.iter().filter(|(name, _)| name != AUTHORITY).map(|(_, value)| value);
         values.filter_map(|value| value.trim_end_matches(".0").rsplit('/').next())

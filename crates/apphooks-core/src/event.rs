@@ -1,6 +1,24 @@
-//! What the life-cycle hooks carry.
+//! The values that the life-cycle hooks send.
 
-/// How this run of the app began.
+/// How this run of the app began, and how the previous run ended.
+///
+/// `App::launch_info` returns it, and the hooks `will_finish_launching` and `did_finish_launching`
+/// send it. Use it to greet a new user, or to offer help after a crash.
+///
+/// # Examples
+///
+/// ```
+/// use apphooks::{App, LaunchReason, PreviousRun, Simulator};
+///
+/// let mut device = Simulator::new(|| App::builder("org.example.Notes").scheme("notes"));
+/// assert!(device.launch().launch_info().is_first_run());
+/// device.kill();
+///
+/// let launch = device.open("notes://note/7").launch_info();
+/// assert_eq!(launch.reason(), LaunchReason::Open);
+/// assert_eq!(launch.previous_run(), PreviousRun::Unclean);
+/// # Ok::<(), apphooks::BoxError>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Launch {
     reason: LaunchReason,
@@ -34,7 +52,7 @@ impl Launch {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum LaunchReason {
-    /// The app's icon or its command.
+    /// The user clicked the app's icon or ran its command.
     User,
     /// A link, a file, a user activity or a widget.
     Open,
@@ -42,12 +60,13 @@ pub enum LaunchReason {
     Shortcut,
     /// A response to a notification.
     Notification,
-    /// The user has logged in, and the app was set to start then.
+    /// The user logged in, and the app is set to start at login.
     Login,
-    /// The system, with nothing to show. No window should open before an activation arrives.
+    /// The system started the app in the background, as for a push. No window should open before an
+    /// activation arrives.
     Background,
-    /// The system has not said yet. A module can see this in `configure`. By
-    /// `will_finish_launching` the reason is known.
+    /// The system has not given the reason yet. A module can see this value in `configure`. The
+    /// reason is always known by `will_finish_launching`.
     Undetermined,
 }
 
@@ -55,15 +74,38 @@ pub enum LaunchReason {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum PreviousRun {
-    /// There was none.
+    /// This is the app's first run.
     None,
-    /// It quit.
+    /// The app quit normally.
     Clean,
-    /// It crashed, was killed, or failed to start.
+    /// The app crashed, was killed, or failed to start.
     Unclean,
 }
 
-/// How present the app is to its user. It moves one step at a time.
+/// Whether the app or a scene is active, visible or in the background.
+///
+/// `Scene::phase` returns the phase of a scene. `App::phase` returns the phase of the app, which
+/// follows its most active scene. Both have a `phase` hook too.
+///
+/// A phase changes one step at a time, so `Inactive` always comes between the other two. Phases are
+/// ordered: `Background < Inactive < Active`.
+///
+/// # Examples
+///
+/// ```
+/// use apphooks::{App, Phase, Simulator};
+///
+/// let mut device = Simulator::new(|| App::builder("org.example.Notes"));
+/// let app = device.launch();
+/// assert_eq!(app.phase(), Phase::Active);
+///
+/// device.lose_focus();
+/// assert_eq!(app.phase(), Phase::Inactive);
+///
+/// device.background();
+/// assert_eq!(app.phase(), Phase::Background);
+/// ```
+#[doc(alias("scenePhase", "applicationState", "activationState"))]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Phase {
     /// Not visible.
@@ -75,7 +117,7 @@ pub enum Phase {
 }
 
 impl Phase {
-    /// The neighbouring phase on the way to `goal`, unless this is the goal.
+    /// Returns the next phase on the way to `goal`, or `None` if `self` is the goal.
     pub(crate) fn step_toward(self, goal: Self) -> Option<Self> {
         match self {
             _ if self == goal => None,
@@ -89,9 +131,9 @@ impl Phase {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum QuitReason {
-    /// The user asked, as by closing the window. Only this can be vetoed.
+    /// The user asked to quit, as by closing the last window. No other reason can be vetoed.
     User,
-    /// The app decided to.
+    /// The app decided to quit, as by calling `App::quit`.
     App,
     /// The app restarts itself.
     Restart,
@@ -99,25 +141,25 @@ pub enum QuitReason {
     Signal,
     /// The user logs out, or the machine shuts down.
     SessionEnd,
-    /// The system had started the app without a window, and it has nothing more to do.
+    /// The system started the app without a window, and the app has nothing more to do.
     Idle,
     /// A required module did not start.
     Failure,
 }
 
-/// How short of memory the system is.
+/// How short of memory the system is. `Hooks::memory_warning` sends it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum MemoryPressure {
-    /// Free what is cheap to make again.
+    /// The app should free data that is cheap to rebuild.
     Low,
-    /// Free all caches.
+    /// The app should free all caches.
     Medium,
     /// The system is about to end processes.
     Critical,
 }
 
-/// What changed about the time of day.
+/// Whether the clock or the time zone changed. `Hooks::significant_time_change` sends it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum TimeChange {
@@ -127,20 +169,22 @@ pub enum TimeChange {
     Zone,
 }
 
-/// Whether the screen is locked. Apple calls this the availability of protected data.
+/// Whether the device's screen is locked. `Hooks::screen_lock` sends it.
+///
+/// Apple calls this the availability of protected data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum ScreenLock {
-    /// The user can see and use the session.
+    /// The device is unlocked.
     Unlocked,
-    /// The session is locked.
+    /// The device is locked.
     Locked,
 }
 
-/// How much animation the user wants.
+/// How much animation the user wants. `Hooks::motion` sends it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Motion {
     /// The usual amount.
     Full,
-    /// As little as can be.
+    /// As little as possible.
     Reduced,
 }

@@ -1,4 +1,4 @@
-//! Keeps a browser's history in step with a scene's screens: one entry for each screen of the stack.
+//! Keeps a browser's history in step with a scene: one entry for each screen of the stack.
 
 use std::time::Duration;
 
@@ -7,25 +7,26 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Uptime, scene::SceneId};
 
-/// A browser keeps only so many entries, and says nothing when it is asked for one that has gone.
+/// How long to wait for the browser to go back. A browser keeps a limited number of entries, and
+/// silently ignores a request for an entry that it has dropped.
 const MOVE_LIMIT: Duration = Duration::from_secs(1);
 
 /// What the app stores in an entry of the history.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Entry {
-    /// The scene that the tab showed.
+    /// The scene that the browser tab showed.
     pub scene: SceneId,
-    /// Its screens, without the secret ones.
+    /// The scene's screens, without those of secret routes.
     pub navigation: Navigation,
-    /// How many of the entries just before this one have the screens below its top.
+    /// How many of the entries directly before this entry show lower screens of the same stack.
     below: usize,
 }
 
 impl Entry {
-    /// Reads what a [`Write`] has stored.
+    /// Parses the JSON that a [`Write`] stored.
     ///
     /// # Errors
-    /// Fails for any other text.
+    /// Fails if `json` is not a serialized `Entry`.
     pub fn parse(json: &str) -> serde_json::Result<Self> {
         serde_json::from_str(json)
     }
@@ -47,7 +48,7 @@ pub enum Step {
 pub struct Write {
     /// The location of the top screen, such as `/note/7`.
     pub address: String,
-    /// An [`Entry`].
+    /// An [`Entry`], as JSON.
     pub json: String,
 }
 
@@ -71,21 +72,22 @@ impl Trail {
     }
 }
 
-/// What the app knows of the entry at which the browser is.
+/// Tracks the browser's current history entry, and computes the steps that update the history.
 #[derive(Debug, Default)]
 pub struct History {
     trail: Trail,
     /// `None` for an entry that the app has not written yet, such as an address that was typed.
     below: Option<usize>,
-    /// What the app has last written, if that is the current entry.
+    /// The JSON that the app last wrote, while the browser is still at that entry.
     written: Option<String>,
-    /// The app has asked the browser to go back, and waits until then.
+    /// The deadline of the app's pending request to go back.
     moving_until: Option<Uptime>,
 }
 
 impl History {
-    /// The browser is at another entry, which is `None` if it is not the app's. Returns whether the
-    /// user has gone there, so that the app is to show it.
+    /// Records that the browser has moved to `entry`, which is `None` if the app did not write it.
+    ///
+    /// Returns `true` if the user caused the move, in which case the app must show the entry.
     pub fn handle_arrival(&mut self, entry: Option<&Entry>) -> bool {
         if let Some(entry) = entry {
             self.trail = Trail::of(entry.scene, &entry.navigation);
@@ -94,7 +96,7 @@ impl History {
         self.moving_until.take().is_none()
     }
 
-    /// Whether the current entry is still as somebody else has made it.
+    /// Whether the app has not written the current entry yet, as after the user typed an address.
     pub fn is_at_foreign_entry(&self) -> bool {
         self.below.is_none()
     }
@@ -104,10 +106,10 @@ impl History {
         self.moving_until
     }
 
-    /// The steps that bring the history up to date with the screens of the tab's scene.
+    /// Returns the steps that bring the history up to date with the screens of the tab's scene.
     ///
     /// # Errors
-    /// Fails if the screens have no JSON form.
+    /// Fails if `navigation` cannot be serialized as JSON and read back.
     pub fn follow(
         &mut self,
         scene: SceneId,
@@ -119,7 +121,7 @@ impl History {
         } else if self.moving_until.is_some() {
             return Ok(Vec::new());
         }
-        // A history outlasts the tab, so it gets only what may be saved.
+        // The history outlasts the tab. A round trip through JSON drops what must not be saved.
         let saved: Navigation = serde_json::from_str(&serde_json::to_string(navigation)?)?;
         let trail = Trail::of(scene, &saved);
         let (old, new) = (self.trail.locations.len(), trail.locations.len());
@@ -132,7 +134,7 @@ impl History {
         } else {
             let pairs = self.trail.locations.iter().zip(&trail.locations);
             let same = pairs.take_while(|(old, new)| old == new).count();
-            // The current entry is to have this many screens. Each further one gets a new entry.
+            // The number of screens for the current entry. Each further screen gets a new entry.
             let depth = match self.below {
                 Some(_) => (same + 1).min(new).min(old.max(1)),
                 None => (same + 1).min(new),
@@ -162,7 +164,7 @@ impl History {
     }
 }
 
-/// The entry for `navigation` without its `left_out` top screens.
+/// Returns the entry for `navigation` without its `left_out` top screens.
 fn write(
     scene: SceneId,
     mut navigation: Navigation,

@@ -1,9 +1,28 @@
 //! The state machines behind `apphooks`, and the plain data that they exchange.
 //!
-//! Nothing here does I/O, reads a clock or starts a thread. Inputs and the time go in; outputs and
-//! the next deadline come out. The real platforms and the simulator drive this same code.
+//! This crate is a part of `apphooks`, which re-exports the types that apps need. Apps should
+//! depend on `apphooks`: everything else here can change in any release.
 //!
-//! This is a part of `apphooks`, which re-exports what apps need. The rest can change in any release.
+//! Nothing here does I/O, reads a clock or starts a thread. A *driver*, which is the runtime of
+//! `apphooks`, passes inputs and the time to a state machine's `handle_*` methods. It then reads
+//! the outputs and the next deadline from the `poll_*` methods. So the real platforms and the
+//! simulator run the same code.
+//!
+//! ```
+//! use apphooks_core::{
+//!     LaunchReason, PreviousRun, Uptime,
+//!     lifecycle::{Input, Lifecycle, Output},
+//! };
+//!
+//! let mut lifecycle = Lifecycle::new(PreviousRun::Clean);
+//! lifecycle.determine(LaunchReason::User);
+//! lifecycle.handle_input(Input::Launched, Uptime::default());
+//!
+//! assert!(matches!(lifecycle.poll_output(), Some(Output::WillFinishLaunching(_))));
+//! assert!(matches!(lifecycle.poll_output(), Some(Output::DidFinishLaunching(_))));
+//! assert_eq!(lifecycle.poll_output(), None);
+//! assert_eq!(lifecycle.poll_deadline(), None); // an idle app needs no timer
+//! ```
 
 pub mod command;
 pub mod display;

@@ -10,7 +10,27 @@ use crate::{
     scene::{SceneRole, SceneSpec},
 };
 
-/// What an app declares to the system, checked.
+/// Everything that an app declares to the system, such as its id, name, schemes and file types.
+///
+/// `AppBuilder` collects these values, and the launch checks them against the rules of all
+/// platforms. `App::manifest` returns the result.
+///
+/// # Examples
+///
+/// ```
+/// use apphooks::{App, Shortcut, Simulator};
+///
+/// let mut device = Simulator::new(|| {
+///     App::builder("org.example.Notes").scheme("notes").shortcut(Shortcut::new("new", "New Note"))
+/// });
+/// let app = device.launch();
+///
+/// let manifest = app.manifest();
+/// assert_eq!(manifest.name(), "Notes"); // by default, the last part of the id
+/// assert_eq!(manifest.schemes()[0].as_str(), "notes");
+/// assert_eq!(manifest.shortcut("new").unwrap().title(), "New Note");
+/// ```
+#[doc(alias = "Info.plist")]
 #[derive(Clone, Debug)]
 pub struct Manifest {
     id: AppId,
@@ -36,7 +56,7 @@ impl Manifest {
         &self.id
     }
 
-    /// The name that users see.
+    /// The name that users see. The default is the last part of the id.
     pub fn name(&self) -> &str {
         &self.name
     }
@@ -61,12 +81,12 @@ impl Manifest {
         &self.shortcuts
     }
 
-    /// The hosts whose `https` links the app opens. They can have a `*`.
+    /// The hosts whose `https` links the app opens. A host can have the wildcard `*`.
     pub fn web_hosts(&self) -> &[String] {
         &self.hosts
     }
 
-    /// Those of the [web hosts](Self::web_hosts) whose `http` links the app opens too.
+    /// The [web hosts](Self::web_hosts) whose `http` links the app opens too.
     #[doc(hidden)]
     pub fn http_hosts(&self) -> &[String] {
         &self.http_hosts
@@ -79,7 +99,7 @@ impl Manifest {
         schemes.filter(|(_, hosts)| hosts.iter().any(|host| host == "*")).map(|(scheme, _)| scheme)
     }
 
-    /// What the app has named for its package.
+    /// The paths and the Windows identity that the app has set to match its package.
     #[doc(hidden)]
     pub fn places(&self) -> &Places {
         &self.places
@@ -110,29 +130,32 @@ impl Manifest {
         &self.activities
     }
 
-    /// The kinds of scene.
+    /// The kinds of scene that the app declares.
     pub fn scenes(&self) -> &[SceneSpec] {
         &self.scenes
     }
 
-    /// The categories of notification.
+    /// The categories of notification that the app declares.
     pub fn categories(&self) -> &[Category] {
         &self.categories
     }
 
-    /// Whether a second launch hands over to the first.
+    /// Whether a second launch hands its activation to the running app, and then exits.
     pub fn is_single_instance(&self) -> bool {
         self.is_single_instance
     }
 
-    /// The buttons that a notification has by its category.
+    /// Returns the buttons of the notification's category, or none if the app has not declared that
+    /// category.
+    ///
+    /// [`Notification::buttons`] also considers the notification's own buttons.
     pub fn buttons_of(&self, notification: &Notification) -> &[Button] {
         let mut all = self.categories.iter();
         all.find(|category| Some(category.id()) == notification.category())
             .map_or(&[], Category::buttons)
     }
 
-    /// For `apphooks`: the same, with those of its schemes that are among `schemes`.
+    /// For `apphooks`: removes each scheme that is not in `schemes`.
     #[doc(hidden)]
     #[must_use]
     pub fn with_only_schemes(mut self, schemes: &[Scheme]) -> Self {
@@ -140,7 +163,8 @@ impl Manifest {
         self
     }
 
-    /// The type with the file's extension, or else the first that goes by content, or the first.
+    /// Returns the file type that has the extension of `path`. Falls back to the first type without
+    /// extensions, which the system matches by content, and then to the first type.
     pub(crate) fn file_type_of(&self, path: &Path) -> Option<&FileType> {
         self.by_extension(path)
             .or_else(|| self.file_types.iter().min_by_key(|kind| !kind.extensions.is_empty()))
@@ -153,7 +177,7 @@ impl Manifest {
         self.file_types.iter().find(|kind| kind.extensions.iter().any(is_ending))
     }
 
-    /// The shortcut with this id.
+    /// Returns the shortcut with this id, if the app declares one.
     pub fn shortcut(&self, id: &str) -> Option<&Shortcut> {
         self.shortcuts.iter().find(|shortcut| shortcut.id == id)
     }
@@ -183,6 +207,10 @@ pub struct ManifestDraft {
 
 impl ManifestDraft {
     /// Checks every value against the rules of all platforms.
+    ///
+    /// # Errors
+    /// Fails for the first value that breaks a rule: the id, the name, a file type, a shortcut, a
+    /// switch, one of the [`Places`], a kind of scene, or a category of notification.
     pub fn check(self) -> Result<Manifest, ManifestError> {
         let id = self.id.parse()?;
         let last_part = || self.id.rsplit('.').next().unwrap_or_default().to_owned();
@@ -216,7 +244,10 @@ impl ManifestDraft {
     }
 }
 
-/// A declared value that breaks a rule.
+/// The error for a value in the app's declaration that breaks a rule, such as an invalid id.
+///
+/// The message names the value and the rule. A launch returns this error inside
+/// `DeclarationError::Manifest`.
 #[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[error("`{value}` is not a valid {what}: {rule}")]
 pub struct ManifestError {
@@ -264,7 +295,8 @@ fn check_categories(categories: &[Category]) -> Result<(), ManifestError> {
     Ok(())
 }
 
-/// `what` and `id` name the owner of the buttons in an error.
+/// Checks the buttons of a category or a notification. An error names that owner by `what` and
+/// `id`.
 pub(crate) fn check_buttons(
     what: &'static str,
     id: &str,
@@ -301,13 +333,38 @@ fn check_visible(what: &'static str, text: &str) -> Result<(), ManifestError> {
     Ok(())
 }
 
-/// Whether `text` begins with an ASCII letter or digit, and has only those and `others`.
+/// Whether `text` begins with an ASCII letter or digit, and has only ASCII letters, digits and the
+/// characters of `others`.
 fn is_token(text: &str, others: &str) -> bool {
     text.starts_with(|c: char| c.is_ascii_alphanumeric())
         && text.chars().all(|c| c.is_ascii_alphanumeric() || others.contains(c))
 }
 
 /// A kind of file that an app opens.
+///
+/// Declare it with `AppBuilder::file_type`. An opened file arrives as a
+/// [`Target::File`](crate::Target::File), and also goes to a route if the type
+/// [names one](Self::with_route).
+///
+/// # Examples
+///
+/// ```
+/// use std::path::PathBuf;
+///
+/// use apphooks::{App, FileType, Route, Simulator};
+///
+/// let mut device = Simulator::new(|| {
+///     App::builder("org.example.Pad")
+///         .route(Route::new("edit", "/edit/:file"))
+///         .file_type(FileType::new("text/markdown").with_extension("md").with_route("edit"))
+/// });
+///
+/// device.open("/home/ada/todo.md");
+/// let navigation = device.front_scene().navigation();
+/// let found = navigation.top().unwrap().matched();
+/// assert_eq!(found.extra::<PathBuf>(), Some(&PathBuf::from("/home/ada/todo.md")));
+/// ```
+#[doc(alias("UTType", "CFBundleDocumentTypes"))]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FileType {
     mime_type: String,
@@ -316,28 +373,29 @@ pub struct FileType {
 }
 
 impl FileType {
-    /// Files of a MIME type, such as `text/markdown`.
+    /// Creates a file type for a MIME type, such as `text/markdown`.
     pub fn new(mime_type: impl Into<String>) -> Self {
         Self { mime_type: mime_type.into(), extensions: Vec::new(), route: None }
     }
 
-    /// Tells the system that files ending in `.extension` are of this type.
+    /// Tells the system that files ending in `.extension` are of this type. Call it once for each
+    /// extension. A leading dot is ignored.
     #[must_use]
     pub fn with_extension(mut self, extension: &str) -> Self {
         self.extensions.push(extension.trim_start_matches('.').to_owned());
         self
     }
 
-    /// Opens such files at the route of this name.
+    /// Opens files of this type at the route with this name. The route may be private.
     ///
-    /// The parameter `file` is the file's URL, and the extra of type `PathBuf` its path.
+    /// The route's parameter `file` is the file's URL, and `found.extra::<PathBuf>()` is its path.
     #[must_use]
     pub fn with_route(mut self, name: impl Into<String>) -> Self {
         self.route = Some(name.into());
         self
     }
 
-    /// The name of the route that opens such files.
+    /// The name of the route that opens files of this type.
     pub fn route(&self) -> Option<&str> {
         self.route.as_deref()
     }
@@ -368,7 +426,27 @@ impl FileType {
     }
 }
 
-/// An entry in the menu of the app's launcher icon.
+/// An entry in the menu of the app's launcher icon, such as "New Note".
+///
+/// Declare it with `AppBuilder::shortcut`. When the user chooses the entry, the app receives
+/// [`ActivationKind::Shortcut`](crate::ActivationKind::Shortcut), and the router opens the
+/// shortcut's [link](Self::with_link). For a keyboard shortcut, see [`Keys`](crate::command::Keys).
+///
+/// # Examples
+///
+/// ```
+/// use apphooks::{App, Route, Shortcut, Simulator};
+///
+/// let mut device = Simulator::new(|| {
+///     App::builder("org.example.Notes")
+///         .route(Route::new("compose", "/compose"))
+///         .shortcut(Shortcut::new("new", "New Note").with_link("/compose"))
+/// });
+///
+/// device.choose_shortcut("new");
+/// assert_eq!(device.front_scene().location(), "/compose");
+/// ```
+#[doc(alias("UIApplicationShortcutItem", "JumpList"))]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Shortcut {
     id: String,
@@ -377,12 +455,18 @@ pub struct Shortcut {
 }
 
 impl Shortcut {
-    /// A shortcut. Its id has only ASCII letters, digits and `-`.
+    /// Creates a shortcut.
+    ///
+    /// The id must be unique, begin with an ASCII letter or digit, and have only those characters
+    /// and `-`. The title must not be blank. Otherwise the launch fails with a [`ManifestError`].
     pub fn new(id: impl Into<String>, title: impl Into<String>) -> Self {
         Self { id: id.into(), title: title.into(), link: None }
     }
 
-    /// Opens a link, or a path such as `/compose`, when the shortcut is chosen.
+    /// Sets the link, or a path such as `/compose`, that opens when the user chooses the shortcut.
+    ///
+    /// The link may name a private route, except in a browser, where any site can link to a
+    /// shortcut's address.
     #[must_use]
     pub fn with_link(mut self, link: impl Into<String>) -> Self {
         self.link = Some(link.into());
@@ -399,7 +483,7 @@ impl Shortcut {
         &self.title
     }
 
-    /// What the shortcut opens.
+    /// The link or path that the shortcut opens.
     pub fn link(&self) -> Option<&str> {
         self.link.as_deref()
     }

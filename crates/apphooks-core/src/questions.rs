@@ -1,4 +1,4 @@
-//! The questions that all subscribers may answer, and the rules that make one answer of theirs.
+//! Questions that every subscriber may answer, and the rules that combine their answers.
 
 use std::{collections::BTreeMap, time::Duration};
 
@@ -12,18 +12,18 @@ pub enum Vote {
         /// One veto settles the question.
         is_vetoed: bool,
     },
-    /// How to show a notification: with all options that any subscriber asks for.
+    /// How to show a notification: the union of the options that the subscribers request.
     Presentation(Option<PresentationOptions>),
-    /// What came of a push: the best result of any handler.
+    /// The result of a push: the best result of any handler.
     Push(FetchResult),
 }
 
 impl Vote {
-    /// What holds if nobody answers a quit request.
+    /// The default answer to a quit request.
     pub const QUIT: Self = Self::Quit { is_vetoed: false };
-    /// What holds if nobody chooses a presentation.
+    /// The default answer to a presentation request.
     pub const PRESENTATION: Self = Self::Presentation(None);
-    /// What holds if nobody handles a push.
+    /// The default result of a push.
     pub const PUSH: Self = Self::Push(FetchResult::NoData);
 
     /// How long subscribers have to answer.
@@ -36,7 +36,8 @@ impl Vote {
         })
     }
 
-    /// The answer of a subscriber that has promised one, and is late.
+    /// Returns the answer to assume for a subscriber that promised an answer and missed its
+    /// deadline.
     fn when_late(self) -> Self {
         match self {
             Self::Push(_) => Self::Push(FetchResult::Failed),
@@ -61,11 +62,12 @@ impl Vote {
 /// What a subscriber does about a question.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum QuestionInput {
-    /// It answers.
+    /// The subscriber answers.
     Answer(Vote),
-    /// It promises an answer by a deadline of its own, or with `None` by that of the question.
+    /// The subscriber promises an answer by this deadline. `None` means the question's deadline.
     Promise(HoldId, Option<Uptime>),
-    /// It has nothing more to say. The question's own id stands for all who have promised nothing.
+    /// The subscriber is finished with the question. The question's own id stands for all
+    /// subscribers that made no promise.
     Leave(HoldId),
 }
 
@@ -73,12 +75,12 @@ pub enum QuestionInput {
 struct Question<A> {
     tally: Vote,
     deadline: Uptime,
-    /// Who may still answer, and until when.
+    /// The subscribers that may still answer, each with its deadline.
     open: Vec<(HoldId, Uptime)>,
     asker: A,
 }
 
-/// The open questions. `A` is whoever gets the answer.
+/// The open questions. `A` identifies the asker, who receives the combined answer.
 #[derive(Debug)]
 pub struct PendingAnswers<A>(BTreeMap<HoldId, Question<A>>);
 
@@ -89,13 +91,14 @@ impl<A> Default for PendingAnswers<A> {
 }
 
 impl<A> PendingAnswers<A> {
-    /// Opens a question, whose answer is `default` unless a subscriber says more.
+    /// Opens a question. The subscribers' answers are combined with `default`.
     pub fn ask(&mut self, id: HoldId, default: Vote, asker: A, now: Uptime) {
         let deadline = now + default.limit();
         self.0.insert(id, Question { tally: default, deadline, open: vec![(id, deadline)], asker });
     }
 
-    /// Takes in what a subscriber does. Returns the answer if that settles the question.
+    /// Handles a subscriber's input. Returns the asker and the answer if the input settles the
+    /// question.
     pub fn handle_input(&mut self, id: HoldId, input: QuestionInput) -> Option<(A, Vote)> {
         let question = self.0.get_mut(&id)?;
         match input {
@@ -110,7 +113,8 @@ impl<A> PendingAnswers<A> {
         is_settled.then(|| self.0.remove(&id))?.map(|question| (question.asker, question.tally))
     }
 
-    /// Stops waiting for those who are late. Returns the answers that this settles.
+    /// Stops waiting for late subscribers. Returns the asker and the answer of each question that
+    /// is settled as a result.
     pub fn handle_timeout(&mut self, now: Uptime) -> Vec<(A, Vote)> {
         let settled = self.0.extract_if(.., |id, Question { tally, open, .. }| {
             for (who, _) in open.extract_if(.., |(_, deadline)| *deadline <= now) {

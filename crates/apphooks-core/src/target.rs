@@ -10,13 +10,35 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode, percent_encod
 
 use crate::Manifest;
 
-/// The parameter of a route that has a file's URL.
+/// The name of the route parameter that holds a file's URL.
 const FILE: &str = "file";
 
 const ESCAPED_IN_PATH: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 
-/// Something that the system asks the app to open.
+/// A link or a file that the system asks the app to open.
+///
+/// Targets come from [`Activation::targets`](crate::Activation::targets), and one at a time from
+/// `Hooks::open`.
+///
+/// # Examples
+///
+/// ```
+/// use apphooks::{App, FileType, Simulator, Target};
+///
+/// let mut device = Simulator::new(|| {
+///     App::builder("org.example.Notes").scheme("notes").file_type(FileType::new("text/plain"))
+/// });
+/// let mut targets = device.launch().hooks().open().subscribe();
+///
+/// device.open("notes://note/7");
+/// assert_eq!(targets.try_recv()?, Target::Link("notes://note/7".into()));
+///
+/// device.open("file:///home/ada/to%20do.txt");
+/// assert_eq!(targets.try_recv()?, Target::File("/home/ada/to do.txt".into()));
+/// # Ok::<(), apphooks::BoxError>(())
+/// ```
+#[doc(alias = "UIOpenURLContext")]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Target {
@@ -31,7 +53,19 @@ pub enum Target {
 }
 
 impl Target {
-    /// Reads a link, a `file:` URL, or a path that is relative to `folder`.
+    /// Parses a link, a `file:` URL or a path. A relative path is joined to `folder`.
+    ///
+    /// A `file:` URL on another host stays a link. This function does not check that a file exists.
+    ///
+    /// ```
+    /// use std::path::Path;
+    ///
+    /// use apphooks::Target;
+    ///
+    /// let home = Path::new("/home/ada");
+    /// assert_eq!(Target::parse("NOTES://note/7", home), Target::Link("notes://note/7".into()));
+    /// assert_eq!(Target::parse("./todo.md", home), Target::File(home.join("todo.md")));
+    /// ```
     pub fn parse(text: impl AsRef<OsStr>, folder: &Path) -> Self {
         let text = text.as_ref();
         match as_link(text) {
@@ -41,7 +75,7 @@ impl Target {
     }
 
     pub(crate) fn file(path: &Path) -> Self {
-        // `..` stays: through a symbolic link it does not lead to the lexical parent.
+        // Keep `..`: after a symbolic link, it does not lead to the lexical parent.
         Self::File(path.components().filter(|part| *part != Component::CurDir).collect())
     }
 
@@ -56,13 +90,13 @@ impl Target {
         }
     }
 
-    /// For `apphooks`: the path of the file that has opened a screen, for when it is restored.
+    /// For `apphooks`: returns the path of the file that opened `screen`, to restore the screen.
     #[doc(hidden)]
     pub fn file_of(screen: &Match) -> Option<PathBuf> {
         local_path(screen.param(FILE).or_else(|| screen.location().query_value(FILE))?)
     }
 
-    /// The link, or the file's `file:` URL.
+    /// Returns the link, or the file's `file:` URL.
     pub fn to_url(&self) -> Cow<'_, str> {
         match self {
             Self::Link(link) => link.into(),
@@ -75,7 +109,7 @@ impl Target {
     }
 }
 
-/// The text as a clean link, if it begins with a scheme.
+/// Returns `text` as a link in the form of [`Target::Link`], if it begins with a scheme.
 pub(crate) fn as_link(text: &OsStr) -> Option<String> {
     let mut escaped = String::new();
     for chunk in text.as_encoded_bytes().utf8_chunks() {
@@ -83,11 +117,11 @@ pub(crate) fn as_link(text: &OsStr) -> Option<String> {
         chunk.invalid().iter().try_for_each(|byte| write!(escaped, "%{byte:02X}")).ok()?;
     }
     let (scheme, rest) = Scheme::split(Scheme::trim(&escaped))?;
-    // One letter is a Windows drive.
+    // A scheme of one letter is a Windows drive.
     (scheme.len() > 1).then(|| format!("{}:{rest}", scheme.to_ascii_lowercase()))
 }
 
-/// The path of a `file:` URL, unless it is on another host.
+/// Returns the path of a `file:` URL, or `None` if the URL names another host.
 fn local_path(link: &str) -> Option<PathBuf> {
     let rest = link.strip_prefix("file:")?;
     let path = match rest.strip_prefix("//") {

@@ -1,14 +1,19 @@
-//! Text files as editors save them, and text that goes into markup.
+//! Decodes text files, and escapes text for XML and HTML.
 
-/// A file that is neither UTF-8 nor UTF-16.
+/// The error for bytes that are neither UTF-8 nor UTF-16.
 #[derive(Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[error("it is neither UTF-8 nor UTF-16; save it as UTF-8")]
 pub struct EncodingError(());
 
 apphooks_hook::debug_as_display!(EncodingError);
 
-/// Decodes UTF-8 or UTF-16 that begins with an ASCII character or a byte-order mark, as JSON and
-/// XML do. The mark is dropped.
+/// Decodes UTF-8 or UTF-16 text, and drops a byte-order mark.
+///
+/// UTF-16 is recognised only if it begins with a byte-order mark or an ASCII character, as JSON and
+/// XML do.
+///
+/// # Errors
+/// Fails if the bytes are not valid in the encoding that their first two bytes indicate.
 pub fn decode(bytes: &[u8]) -> Result<String, EncodingError> {
     let utf16 = |unit: fn([u8; 2]) -> u16| {
         let (pairs, odd) = bytes.as_chunks();
@@ -23,16 +28,16 @@ pub fn decode(bytes: &[u8]) -> Result<String, EncodingError> {
     Ok(text.ok_or(EncodingError(()))?.trim_start_matches('\u{feff}').to_owned())
 }
 
-/// Keeps `text` text between the tags of XML or HTML. It does not do for an attribute.
+/// Escapes `text` for use between the tags of XML or HTML. The result is not safe in an attribute.
 pub fn escape_markup(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
 
-/// Keeps `text` text in an attribute of XML, and between tags.
+/// Escapes `text` for use in an XML attribute or between tags.
 pub fn escape_xml(text: &str) -> String {
     let escape = |character: char| match character {
         '<' | '>' | '&' | '"' | '\'' | '\n' | '\r' | '\t' => format!("&#{};", u32::from(character)),
-        // XML has no way to write these.
+        // XML cannot represent these characters, even escaped.
         '\0'..='\u{1f}' | '\u{fffe}' | '\u{ffff}' => "\u{fffd}".into(),
         other => other.into(),
     };

@@ -5,7 +5,7 @@ use std::{ops::Add, time::Duration};
 pub struct Uptime(Duration);
 
 impl Uptime {
-    /// The moment that comes `elapsed` after the clock's start.
+    /// Creates the moment that comes `elapsed` after the clock's start.
     pub const fn new(elapsed: Duration) -> Self {
         Self(elapsed)
     }

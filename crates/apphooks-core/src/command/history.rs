@@ -3,7 +3,7 @@ use std::collections::VecDeque;
 /// How many changes can be undone.
 const DEPTH: usize = 1000;
 
-/// Names a group that is open.
+/// Identifies a group of steps that has begun.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct GroupId(u64);
 
@@ -13,12 +13,13 @@ struct Change<T> {
     steps: Vec<T>,
 }
 
-/// What can be undone and redone. A step `T` is whatever knows how.
+/// The changes that can be undone and redone. A change has one or more steps of type `T`, which the
+/// caller knows how to perform.
 #[derive(Debug)]
 pub struct History<T> {
     done: VecDeque<Change<T>>,
     undone: Vec<Change<T>>,
-    /// The outermost open group, and whether it is the last of `done` yet.
+    /// The outermost open group: its id, its name, and whether it has a change in `done` yet.
     open: Option<(GroupId, String, bool)>,
     groups: u64,
 }
@@ -30,8 +31,8 @@ impl<T> Default for History<T> {
 }
 
 impl<T: Clone> History<T> {
-    /// Adds a step that has been done, and forgets what could be redone. Returns the steps that
-    /// were forgotten.
+    /// Records a step that has been performed, and clears the redo stack. Returns the steps that
+    /// were dropped: the cleared steps, and any beyond the limit of 1,000 changes.
     pub fn record(&mut self, name: String, step: T) -> Vec<T> {
         let name = match (&mut self.open, self.done.back_mut()) {
             (Some((_, _, true)), Some(group)) => {
@@ -49,8 +50,8 @@ impl<T: Clone> History<T> {
         self.undone.drain(..).chain(too_old).flat_map(|change| change.steps).collect()
     }
 
-    /// Makes one change of all steps until [`end_group`](Self::end_group). An inner group joins the
-    /// outer.
+    /// Begins a group: all steps until [`end_group`](Self::end_group) form one change. A nested
+    /// group becomes part of the outer group.
     pub fn begin_group(&mut self, name: String) -> GroupId {
         self.groups += 1;
         self.open.get_or_insert((GroupId(self.groups), name, false));
@@ -62,12 +63,12 @@ impl<T: Clone> History<T> {
         self.open.take_if(|(open, ..)| *open == id);
     }
 
-    /// Whether steps still join this group.
+    /// Whether new steps still become part of this group.
     pub fn is_open(&self, id: GroupId) -> bool {
         self.open.as_ref().is_some_and(|(open, ..)| *open <= id)
     }
 
-    /// The steps to undo, last first.
+    /// Moves the last change to the redo stack. Returns its steps to undo, last first.
     pub fn undo(&mut self) -> Vec<T> {
         self.open = None;
         let Some(change) = self.done.pop_back() else { return Vec::new() };
@@ -76,7 +77,7 @@ impl<T: Clone> History<T> {
         steps
     }
 
-    /// The steps to do again, in order.
+    /// Moves the last undone change back. Returns its steps to perform again, in order.
     pub fn redo(&mut self) -> Vec<T> {
         self.open = None;
         let Some(change) = self.undone.pop() else { return Vec::new() };
@@ -85,12 +86,12 @@ impl<T: Clone> History<T> {
         steps
     }
 
-    /// The name of what would be undone.
+    /// The name of the change that [`undo`](Self::undo) would return.
     pub fn undo_name(&self) -> Option<&str> {
         self.done.back().map(|change| &*change.name)
     }
 
-    /// The name of what would be redone.
+    /// The name of the change that [`redo`](Self::redo) would return.
     pub fn redo_name(&self) -> Option<&str> {
         self.undone.last().map(|change| &*change.name)
     }

@@ -7,7 +7,7 @@ use std::fmt;
 pub enum KeyCode {
     /// The key that types this character without Shift.
     Character(char),
-    /// F1 and so on.
+    /// A function key, such as `Function(1)` for F1.
     Function(u8),
     Enter,
     Escape,
@@ -20,23 +20,40 @@ pub enum KeyCode {
     Down,
 }
 
-/// A keyboard shortcut. It displays as this platform writes it.
+/// A keyboard shortcut: a key and its modifiers.
+///
+/// Give it to a command with [`Command::with_keys`](super::Command::with_keys). The *primary*
+/// modifier is Cmd on Apple's platforms and Ctrl elsewhere. `Display` uses the current platform's
+/// names for the modifiers.
+///
+/// # Examples
+///
+/// ```
+/// use apphooks::{KeyCode, Keys};
+///
+/// let save_as = Keys::primary('s').with_shift();
+/// let label = if cfg!(target_vendor = "apple") { "Cmd+Shift+S" } else { "Ctrl+Shift+S" };
+/// assert_eq!(save_as.to_string(), label);
+///
+/// assert_eq!(Keys::new(KeyCode::Function(5)).to_string(), "F5");
+/// ```
+#[doc(alias("keyboardShortcut", "accelerator", "hotkey"))]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 #[must_use]
 pub struct Keys {
     /// The key.
     pub code: KeyCode,
-    /// With Cmd on Apple's platforms, and with Ctrl elsewhere.
+    /// Whether the primary modifier is held: Cmd on Apple's platforms, and Ctrl elsewhere.
     pub primary: bool,
-    /// With Shift.
+    /// Whether Shift is held.
     pub shift: bool,
-    /// With Alt or Option.
+    /// Whether Alt or Option is held.
     pub alt: bool,
 }
 
 impl Keys {
-    /// A key alone.
+    /// Creates a shortcut without modifiers. An ASCII letter is converted to lower case.
     pub const fn new(code: KeyCode) -> Self {
         let code = match code {
             KeyCode::Character(character) => KeyCode::Character(character.to_ascii_lowercase()),
@@ -45,7 +62,7 @@ impl Keys {
         Self { code, primary: false, shift: false, alt: false }
     }
 
-    /// A character with Cmd on Apple's platforms, and with Ctrl elsewhere.
+    /// Creates a shortcut of a character with Cmd on Apple's platforms, and with Ctrl elsewhere.
     pub const fn primary(character: char) -> Self {
         Self::new(KeyCode::Character(character)).with_primary()
     }

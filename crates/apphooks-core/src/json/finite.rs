@@ -15,10 +15,10 @@ impl<T: Serialize> Serialize for Finite<T> {
     }
 }
 
-/// Wraps a serializer, or one of its parts for a sequence, a map or a struct.
+/// Wraps a serializer, or its helper for a sequence, a map or a struct.
 struct Checking<S>(S);
 
-/// Methods whose arguments hold no further value.
+/// Forwards the methods whose arguments contain no nested value.
 macro_rules! forward {
     ($($method:ident($($arg:ident: $type:ty),*);)*) => {$(
         fn $method(self, $($arg: $type),*) -> Result<S::Ok, S::Error> {
@@ -38,7 +38,7 @@ macro_rules! forward_finite {
     )*};
 }
 
-/// Methods that end in one inner value.
+/// Forwards the methods whose last argument is one nested value.
 macro_rules! forward_inner {
     ($($method:ident($($arg:ident: $type:ty),*);)*) => {$(
         fn $method<T: ?Sized + Serialize>(self, $($arg: $type,)* value: &T) -> Result<S::Ok, S::Error> {
@@ -47,7 +47,7 @@ macro_rules! forward_inner {
     )*};
 }
 
-/// Methods that begin a sequence, a map or a struct.
+/// Forwards the methods that begin a sequence, a map or a struct.
 macro_rules! forward_compound {
     ($($method:ident($($arg:ident: $type:ty),*) -> $part:ident;)*) => {$(
         type $part = Checking<S::$part>;

@@ -6,10 +6,15 @@ pub use finite::Finite;
 use serde::{Serialize, ser::Error};
 use serde_json::Value;
 
-/// With the document around it, this stays below the 128 levels that `serde_json` reads.
+/// The deepest nesting of a value. With the document around the value, the total stays below the
+/// 128 levels that `serde_json` reads.
 const MAX_DEPTH: usize = 100;
 
-/// A value as JSON, unless it is nested so deeply that its file would not load again.
+/// Converts a value to JSON that can be stored inside a document.
+///
+/// # Errors
+/// Fails if `value` cannot be serialized as JSON, or is nested more than 100 levels deep. The file
+/// of a deeper value might not load again.
 pub fn to_storable(value: impl Serialize) -> serde_json::Result<Value> {
     let value = serde_json::to_value(value)?;
     if is_storable(&value) {

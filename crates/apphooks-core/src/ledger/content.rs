@@ -1,4 +1,4 @@
-//! The stored form of what a delivery brings. It is part of the log's format.
+//! The stored form of a delivery's content. These types are part of the log's format.
 
 use std::{collections::BTreeMap, ffi::OsStr, path::PathBuf};
 
@@ -11,7 +11,7 @@ use crate::{
     target::os_string,
 };
 
-/// What a delivery brings, as the log has it. An activation token is left out, since it expires.
+/// A delivery's content, as the log stores it. An activation token is left out, since it expires.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct SavedContent(Saved);
@@ -81,7 +81,7 @@ impl OsText {
 }
 
 impl SavedContent {
-    /// `can_wait` says of a reminder whether it is still wanted when it is late.
+    /// Converts `content`. For a reminder, `can_wait` says whether it is still wanted when late.
     pub(super) fn of(content: &DeliveryContent, can_wait: bool) -> Self {
         Self(match content {
             DeliveryContent::Activation(activation) => Saved::Activation {

@@ -10,10 +10,10 @@ use crate::{
     notification::NotificationAction,
 };
 
-/// How late a reminder may be whose trigger skips what was missed.
+/// How late a reminder may be if its trigger skips missed times.
 const SKIPPED_AFTER: Duration = Duration::from_mins(1);
 
-/// The kinds of entry. Each has its own limit, so that one cannot crowd out another.
+/// The kinds of entry. Each kind has its own limit, so that no kind can crowd out another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     Activation,
@@ -42,7 +42,7 @@ impl Kind {
     }
 }
 
-/// What an entry can be found by, to notice that it comes again.
+/// The identity by which the ledger recognises a repeated delivery.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Name {
     Activation(DeliveryId),
@@ -64,7 +64,7 @@ impl Name {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Extent {
     Nothing,
-    /// Its id, time and marks, which are enough to report it.
+    /// Only the id, the time and the marks, which are enough to report the entry.
     WithoutContent,
     Whole,
 }
@@ -79,16 +79,16 @@ pub(super) struct Entry {
     pub(super) waiting: Waiting,
     pub(super) can_wait: bool,
     pub(super) is_secret: bool,
-    /// An earlier run left it.
+    /// Whether an earlier run left the entry.
     pub(super) is_inherited: bool,
-    /// The platform has stored it until this run could take it.
+    /// Whether the platform stored the delivery until this run could receive it.
     pub(super) was_stored: bool,
-    /// A second launch may send it again.
+    /// Whether a second launch may send the delivery again.
     pub(super) may_come_again: bool,
     pub(super) is_announced: bool,
-    /// It has gone to the hooks and the router in this run.
+    /// Whether the entry has been passed to the hooks and the router in this run.
     pub(super) is_offered: bool,
-    /// How many of its handlers are running.
+    /// How many of the entry's handlers are running.
     pub(super) handlers: u32,
     pub(super) links: BTreeMap<usize, LinkMark>,
     /// How many of `links` the router has not finished with.
@@ -130,7 +130,7 @@ impl Entry {
         Name::of(self.delivery.id, self.content.as_ref())
     }
 
-    /// A copy of the content, from which the app can read this delivery.
+    /// Returns a copy of the content for the app, with this entry's `Delivery` attached.
     pub(super) fn content_for_app(&self) -> Option<DeliveryContent> {
         let mut content = self.content.clone()?;
         match &mut content {
@@ -167,7 +167,7 @@ impl Entry {
         }
     }
 
-    /// Whether an activation needs nothing more.
+    /// Whether the entry is an activation that has been fully handled.
     pub(super) fn is_done(&self) -> bool {
         let is_routed =
             || !self.links.is_empty() && self.links.values().all(|mark| *mark == LinkMark::Done);
@@ -178,12 +178,12 @@ impl Entry {
             && (self.kind == Kind::Transient || self.is_announced || is_routed())
     }
 
-    /// Whether a handler may have changed something for it.
+    /// Whether a handler of this entry may have changed stored values.
     pub(super) fn has_progress(&self) -> bool {
         self.is_announced || self.links.values().any(|mark| *mark == LinkMark::Done)
     }
 
-    /// How much of it the log may have.
+    /// The most that the log is allowed to store of this entry.
     pub(super) fn most_written(&self) -> Extent {
         match self.kind {
             Kind::Transient => Extent::Nothing,
@@ -192,12 +192,12 @@ impl Entry {
         }
     }
 
-    /// Asks for at least `extent` in the log, as far as this entry may be written.
+    /// Requests at least `extent` in the log, limited by `most_written`.
     pub(super) fn want(&mut self, extent: Extent) {
         self.wanted = self.wanted.max(extent).min(self.most_written());
     }
 
-    /// The record that puts the entry into the log, if the log has less or more than is wanted.
+    /// Takes the record that puts the entry into the log, if `written` differs from `wanted`.
     pub(super) fn take_keep_record(&mut self) -> Option<Record> {
         if mem::replace(&mut self.written, self.wanted) == self.wanted {
             return None;
@@ -207,18 +207,18 @@ impl Entry {
         Some(Record::Keep { id: self.delivery.id, at: self.delivery.received_at, content })
     }
 
-    /// The record that says that a handler runs, if the log must be told.
+    /// Takes the record that says that a handler is running, if the log still needs it.
     pub(super) fn take_handling_record(&mut self) -> Option<Record> {
         let is_due = self.written != Extent::Nothing && self.handlers > 0;
         (is_due && !mem::replace(&mut self.written_marks.handling, true))
             .then_some(Record::Handling(self.delivery.id))
     }
 
-    /// The record that brings the log's marks up to date, if they are behind.
+    /// Takes the record that updates the log's marks, if they are out of date.
     pub(super) fn take_marks_record(&mut self) -> Option<Record> {
         let marks = Marks {
             attempt: self.delivery.attempt,
-            // A crash in a second handler must offer it again.
+            // Wait for all handlers, so that a crash in a second handler repeats the delivery.
             announced: self.written_marks.announced || (self.is_announced && self.handlers == 0),
             handling: self.handlers > 0,
         };
@@ -234,7 +234,8 @@ impl Entry {
     }
 }
 
-/// The bytes of outside text in an activation. The other kinds are small, or limited elsewhere.
+/// Returns the size of the untrusted text in an activation, in bytes. Other content counts as zero,
+/// because it is small or limited elsewhere.
 fn size_of(content: &DeliveryContent) -> usize {
     let DeliveryContent::Activation(activation) = content else { return 0 };
     let args = activation.command_line().into_iter().flat_map(CommandLine::raw_args);

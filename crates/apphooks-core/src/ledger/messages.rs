@@ -1,4 +1,4 @@
-//! What goes into the ledger, and what comes out of it.
+//! The inputs and outputs of the ledger.
 
 use std::{fmt, time::Duration};
 
@@ -9,24 +9,26 @@ use crate::{
     push::PushMessage,
 };
 
-/// Names an entry within one run. Keys are in the order of arrival.
+/// Identifies an entry within one run. Keys are ordered by arrival.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct EntryKey(pub(super) u64);
 
-/// Something new for the ledger.
+/// A new delivery to add to the ledger.
 #[derive(Clone, Debug)]
 pub struct Arrival {
-    /// What it brings.
+    /// The delivery's content.
     pub content: DeliveryContent,
-    /// The id that a second launch has chosen, and uses again if it must repeat its message.
+    /// The id that the sender chose, if any. A second launch uses the same id if it must repeat its
+    /// message.
     pub id: Option<DeliveryId>,
-    /// What the routes say of its links.
+    /// Whether a route matches the delivery's links.
     pub routing: Routing,
-    /// Whether it is still wanted when it is late. Only a reminder may not be.
+    /// Whether the delivery is still wanted when it is late. This is false only for some reminders.
     pub can_wait: bool,
-    /// The attempt that comes next.
+    /// The number of the next attempt.
     pub attempt: u32,
-    /// When the platform has received it, if that has stored it for the app. It can have expired.
+    /// When the platform received the delivery, if the platform stored it for the app. Such a
+    /// delivery may have expired already.
     pub stored_at: Option<Timestamp>,
 }
 
@@ -37,25 +39,25 @@ impl From<DeliveryContent> for Arrival {
     }
 }
 
-/// What the routes say of an activation's links. Of several links, the last variant here counts.
+/// Whether a route matches an activation's links. For several links, the greatest variant counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Routing {
     /// No route matches.
     NoRoute,
     /// A route matches.
     Route,
-    /// A route matches that keeps its links off the disk.
+    /// A secret route matches, so the link must not be written to disk.
     SecretRoute,
 }
 
-/// Why the ledger did not take an arrival.
+/// Why an [`Arrival`] was not added to the ledger.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NotAdmitted {
-    /// It has come before.
+    /// The same delivery has arrived before.
     Repeat,
-    /// Too many of its kind wait.
+    /// Too many deliveries of this kind are waiting.
     Full,
-    /// It is too large, or not for this app. Sending it again would not help.
+    /// The delivery is too large, or not for this app. Sending it again would not help.
     Invalid,
 }
 
@@ -121,9 +123,9 @@ impl fmt::Display for Waiting {
 #[derive(Clone, Copy, Debug)]
 #[expect(clippy::struct_excessive_bools, reason = "they are independent")]
 pub struct Readiness {
-    /// The cause of the launch is known, and no quit is asked for or under way.
+    /// The cause of the launch is known, and no quit is requested or under way.
     pub takes_activations: bool,
-    /// The app has no windows, so nothing need wait for one.
+    /// The app never has windows, so no delivery needs to wait for a window.
     pub is_headless: bool,
     /// The modules have started.
     pub has_launched: bool,
@@ -135,15 +137,17 @@ pub struct Readiness {
 #[derive(Clone, Debug)]
 #[expect(missing_docs, reason = "the variants' docs cover their fields")]
 pub enum Step {
-    /// Bring up the UI for an activation, which can happen while the modules start. One that is
-    /// inherited from an earlier run is followed by one of this run.
+    /// Bring up the UI for an activation, which can happen while the modules start. `is_inherited`
+    /// means that an earlier run left the activation, and that an activation of this run follows.
     Present { key: EntryKey, activation: Activation, is_inherited: bool },
-    /// Give an activation to the hooks, unless it has been announced, and its links to the router.
+    /// Pass an activation's links to the router. Also send the activation to the hooks, unless
+    /// `is_announced` says that a subscriber has received it already.
     Offer { key: EntryKey, activation: Activation, is_announced: bool },
-    /// Give a push to its handlers.
+    /// Pass a push to its handlers.
     Push { key: EntryKey, message: PushMessage },
     /// Show a reminder.
     Remind { key: EntryKey, notification: Notification },
-    /// Report a loss, and then call [`Ledger::handle_reported`](super::Ledger::handle_reported).
+    /// Report an undelivered entry, and then call
+    /// [`Ledger::handle_reported`](super::Ledger::handle_reported).
     Report { key: EntryKey, undelivered: Undelivered },
 }

@@ -1,6 +1,11 @@
 //! The deliveries that are not done yet, and what each of them waits for.
 //!
-//! The ledger decides what to do next, and what its log must say. The store writes that log.
+//! The ledger has one *entry* for each such delivery. It decides the next [`Step`] for each entry,
+//! and produces the [`Record`]s of its log. The store writes that log to disk.
+//!
+//! An activation is *offered* once it has been passed to the hooks and the router in this run. It
+//! is *announced* once a delegate or a subscriber has received it. An entry's *marks* record such
+//! progress in the log. A handler's *effects* are its changes to stored values.
 
 mod content;
 mod entry;
@@ -24,38 +29,47 @@ use crate::{Delivery, DeliveryContent, DeliveryId, Undelivered, UndeliveredReaso
 
 /// How many deliveries of one kind can wait.
 pub const MAX_WAITING: usize = 4096;
-/// How much text the waiting activations can have together.
+/// The most text that all waiting activations can have together.
 const MAX_BYTES: usize = 32 * 1024 * 1024;
-/// More than the arguments of a launch from an icon have.
+/// An upper bound on the size of the arguments of a launch from an icon.
 const PLAIN_LAUNCH_BYTES: usize = 4096;
 
 /// The deliveries that are not done yet, in the order of their arrival.
 #[derive(Debug, Default)]
 pub struct Ledger {
     table: Table,
-    /// The entries with a loss to report.
+    /// The entries that must be reported as undelivered.
     reports: BTreeSet<EntryKey>,
     handled: Handled,
     expiry: Expiry,
     last_id: u64,
     has_crashed_in_handler: bool,
-    /// The entries of which the log may not know everything.
+    /// The entries that may have changes that are not in the log yet.
     changed: BTreeSet<EntryKey>,
     /// The records of entries that have finished since the last write.
     finished: Vec<Record>,
-    /// The same for entries that were never written. They matter only beside a stored change.
+    /// The records of finished entries that were never in the log. These records are written only
+    /// together with a handler's effects.
     finished_unwritten: Vec<Record>,
 }
 
 impl Ledger {
-    /// An id that no other delivery has.
+    /// Returns an id that no other delivery has.
     pub fn new_id(&mut self) -> DeliveryId {
         self.last_id = self.last_id.wrapping_add(1);
         DeliveryId::new(self.last_id)
     }
 
-    /// Takes in a delivery. It stays in memory until [`keep`](Self::keep) is called, and an
-    /// activation or a push does not move before [`release`](Self::release).
+    /// Adds an entry for a delivery.
+    ///
+    /// The entry is only in memory until [`keep`](Self::keep) is called. An activation or a push
+    /// does not advance until [`release`](Self::release) is called.
+    ///
+    /// # Errors
+    /// - [`NotAdmitted::Repeat`] if an activation or a push with the same id is waiting, or was
+    ///   handled recently. A reminder instead replaces the waiting reminder with its id.
+    /// - [`NotAdmitted::Full`] if too many deliveries of this kind are waiting, or the waiting
+    ///   activations would exceed 32 MiB of text.
     pub fn admit(&mut self, arrival: Arrival, now: Timestamp) -> Result<EntryKey, NotAdmitted> {
         let routing = arrival.routing;
         let entry = self.entry_for(arrival, now);
@@ -77,13 +91,15 @@ impl Ledger {
         Ok(self.table.insert(entry))
     }
 
-    /// Has the entry written, unless it is done already.
+    /// Marks the entry to be written to the log, unless the entry is done already.
     pub fn keep(&mut self, key: EntryKey) {
         self.change(key).into_iter().for_each(|entry| entry.want(Extent::Whole));
     }
 
-    /// The main thread has come to the entry. `wants_ui` says whether it brings up a window, which
-    /// is what the activations of an earlier run wait for.
+    /// Lets the entry advance, now that the main thread has reached it.
+    ///
+    /// `wants_ui` says whether the entry brings up a window. If so, the activations of an earlier
+    /// run that wait for a window advance too.
     pub fn release(&mut self, key: EntryKey, wants_ui: bool) {
         let Some(entry) = self.table.get(key) else { return };
         let next = if entry.kind == Kind::Push { Waiting::Modules } else { Waiting::QuitAnswer };
@@ -93,14 +109,14 @@ impl Ledger {
         }
     }
 
-    /// Removes an entry that is neither written nor offered, so that its sender can try elsewhere.
-    /// Returns whether it was such an entry.
+    /// Removes an entry that is neither persisted nor offered, so that its sender can try
+    /// elsewhere. Returns whether the entry was removed.
     pub fn withdraw(&mut self, key: EntryKey) -> bool {
         let is_untouched = |entry: &Entry| entry.wanted == Extent::Nothing && !entry.is_offered;
         self.table.get(key).is_some_and(is_untouched) && self.table.remove(key).is_some()
     }
 
-    /// Removes an entry that needs nothing more.
+    /// Removes an entry that is done.
     pub fn finish(&mut self, key: EntryKey) {
         let Some(entry) = self.table.remove(key) else { return };
         self.reports.remove(&key);
@@ -122,7 +138,7 @@ impl Ledger {
         }
     }
 
-    /// Remembers that an earlier release has handled the push with this id.
+    /// Records that an earlier release of `apphooks` handled the push with this id.
     pub fn remember_push(&mut self, id: &str) {
         if !self.handled.contains(&Name::Push(id.into())) {
             let record = Record::HandledPush(id.into());
@@ -131,7 +147,7 @@ impl Ledger {
         }
     }
 
-    /// The next thing to do, if the app is ready for any.
+    /// Takes the next step that the app is ready for, if there is one.
     pub fn poll_step(&mut self, readiness: Readiness, now: Timestamp) -> Option<Step> {
         if readiness.is_headless {
             self.table.move_all(Waiting::Window, Waiting::QuitAnswer);
@@ -152,15 +168,15 @@ impl Ledger {
         }
     }
 
-    /// The records that bring the log up to date. `has_effects` says whether changes to stored
-    /// values are written together with them.
+    /// Takes the records that bring the log up to date. `has_effects` says whether changes to
+    /// stored values are written together with the records.
     pub fn take_records(&mut self, has_effects: bool) -> Vec<Record> {
         let mut records = mem::take(&mut self.finished);
         records.extend(self.finished_unwritten.drain(..).filter(|_| has_effects));
         for key in mem::take(&mut self.changed) {
             let Some(entry) = self.table.get_mut(key) else { continue };
             if has_effects && entry.has_progress() {
-                // The effects must not be there without the marks.
+                // The log must never have a handler's effects without the entry's marks.
                 entry.want(Extent::Whole);
             }
             records.extend(entry.take_keep_record());
@@ -169,11 +185,12 @@ impl Ledger {
         records
     }
 
-    /// Like [`take_records`](Self::take_records), for a moment at which a handler is half done.
-    /// It leaves out the marks that must not get ahead of that handler's effects.
+    /// Takes the records of one entry that must be written while a handler is still running. Unlike
+    /// [`take_records`](Self::take_records), this leaves out the marks that must not be written
+    /// before that handler's effects.
     pub fn take_urgent_records(&mut self, key: EntryKey) -> Vec<Record> {
         let Some(entry) = self.table.get_mut(key) else { return Vec::new() };
-        // An earlier entry with the same id must leave the log before this one enters it.
+        // The log must record the end of an earlier entry with the same id first.
         let id = entry.delivery.id;
         let is_replaced = |record: &mut _| matches!(record, Record::Done(done) if *done == id);
         let replaced = Vec::from_iter(self.finished.extract_if(.., is_replaced));
@@ -188,12 +205,12 @@ impl Ledger {
         replaced.into_iter().chain(keep).chain(handling).chain(acting).collect()
     }
 
-    /// Whether [`take_records`](Self::take_records) may have anything.
+    /// Whether [`take_records`](Self::take_records) may return any record.
     pub fn has_changes(&self) -> bool {
         !(self.changed.is_empty() && self.finished.is_empty() && self.finished_unwritten.is_empty())
     }
 
-    /// Whether any entry waits for this.
+    /// Whether any entry is in the state `waiting`.
     pub fn has_waiting(&self, waiting: Waiting) -> bool {
         self.table.oldest(waiting).is_some()
     }
@@ -208,22 +225,24 @@ impl Ledger {
         self.table.get(key).map(|entry| entry.waiting)
     }
 
-    /// Whether the log may hold what the entry brings. A plain launch or a secret link it may not.
+    /// Whether the entry's content may be written to the log. The content of a plain launch or a
+    /// secret link is never written.
     pub fn can_be_written(&self, key: EntryKey) -> bool {
         self.table.get(key).is_some_and(|entry| entry.most_written() == Extent::Whole)
     }
 
-    /// Whether the entry is an activation that is kept until a subscriber has had it, or may be.
+    /// Whether the entry is an activation that no delegate or subscriber has received yet. Unless a
+    /// route handles it, the ledger keeps such an entry for a subscriber.
     pub fn awaits_subscriber(&self, key: EntryKey) -> bool {
         self.table.get(key).is_some_and(|it| it.kind == Kind::Activation && !it.is_announced)
     }
 
-    /// What the entry brings.
+    /// The entry's content.
     pub fn content(&self, key: EntryKey) -> Option<&DeliveryContent> {
         self.table.get(key)?.content.as_ref()
     }
 
-    /// Marks an activation as the one that started the process.
+    /// Marks an activation as the cold start of this run.
     pub fn mark_cold(&mut self, key: EntryKey) {
         let content = self.table.get_mut(key).and_then(|entry| entry.content.as_mut());
         if let Some(DeliveryContent::Activation(activation)) = content {
@@ -231,7 +250,8 @@ impl Ledger {
         }
     }
 
-    /// The deliveries that wait, oldest first. A secret one comes without its content.
+    /// Returns the waiting deliveries, oldest first. A secret delivery is listed without its
+    /// content.
     pub fn list(&self) -> impl Iterator<Item = (Delivery, Option<&DeliveryContent>, Waiting)> {
         self.table.iter().filter(|entry| entry.kind != Kind::Transient).map(|entry| {
             (entry.delivery, entry.content.as_ref().filter(|_| !entry.is_secret), entry.waiting)
@@ -278,7 +298,7 @@ impl Ledger {
             DeliveryContent::Push(message) => (Waiting::Subscriber, Step::Push { key, message }),
             DeliveryContent::Reminder(mut notification) => {
                 if is_announced {
-                    // The badge has been set once, and the app may have changed it since.
+                    // The first attempt set the badge, and the app may have changed it since.
                     notification = notification.without_badge();
                 }
                 (Waiting::BeingShown, Step::Remind { key, notification })
@@ -290,7 +310,7 @@ impl Ledger {
 
     fn has_room_for(&self, entry: &Entry, routing: Routing) -> bool {
         let mut count = self.table.count(entry.kind);
-        // An app with routes may never subscribe. What it leaves unread must not block its routes.
+        // An app with routes may never subscribe. Its unread activations must not block its routes.
         if entry.kind == Kind::Activation && routing != Routing::NoRoute && count < 2 * MAX_WAITING
         {
             count -= self.table.unread_activations;

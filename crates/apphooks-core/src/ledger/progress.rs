@@ -1,6 +1,6 @@
-//! What the hooks, the router and the system tell the ledger about an entry.
+//! The methods by which the hooks, the router and the system report an entry's progress.
 //!
-//! News of an entry that is done already is ignored.
+//! A call for an entry that is done already is ignored.
 
 use super::{
     EntryKey, Ledger, LinkMark, Waiting,
@@ -9,7 +9,7 @@ use super::{
 use crate::UndeliveredReason;
 
 impl Ledger {
-    /// A handler is about to run. Returns whether the log must be told before it does.
+    /// Records that a handler is about to run. Returns whether the log must be written first.
     pub fn begin_handler(&mut self, key: EntryKey) -> bool {
         self.change(key).is_some_and(|entry| {
             entry.handlers += 1;
@@ -17,7 +17,7 @@ impl Ledger {
         })
     }
 
-    /// A handler has returned.
+    /// Records that a handler has returned.
     pub fn end_handler(&mut self, key: EntryKey) {
         if let Some(entry) = self.change(key) {
             entry.handlers = entry.handlers.saturating_sub(1);
@@ -25,7 +25,7 @@ impl Ledger {
         }
     }
 
-    /// A delegate or a subscriber has had an activation.
+    /// Records that a delegate or a subscriber has received an activation.
     pub fn mark_announced(&mut self, key: EntryKey) {
         if let Some(entry) = self.change(key) {
             entry.is_announced = true;
@@ -33,11 +33,12 @@ impl Ledger {
         }
     }
 
-    /// An activation is being offered. `for_router` says of each of its links whether the router
-    /// can take it. Returns the indexes of the links that are still to open.
+    /// Records that an activation is being offered. For each of its links, `for_router` says
+    /// whether the router can take the link. Returns the indexes of the links that still need to
+    /// open.
     pub fn begin_routing(&mut self, key: EntryKey, for_router: &[bool]) -> Vec<usize> {
         let Some(entry) = self.change(key) else { return Vec::new() };
-        // An update of the app may have taken a link away.
+        // After an update of the app, the activation may have fewer links.
         let gone = Vec::from_iter(entry.links.range(for_router.len()..).map(|(index, _)| *index));
         for index in gone {
             entry.mark_link(index, LinkMark::NoRoute);
@@ -57,12 +58,13 @@ impl Ledger {
         to_open
     }
 
-    /// One link of an activation has come this far.
+    /// Records the progress of the activation's link at `index`.
     pub fn mark_link(&mut self, key: EntryKey, index: usize, mark: LinkMark) {
         let Some(entry) = self.change(key) else { return };
         entry.mark_link(index, mark);
         if mark == LinkMark::Acting {
-            // So that the action does not run twice, even if its sender has had no answer yet.
+            // Persist the mark even if the sender is not acknowledged yet, so that the action does
+            // not run twice.
             entry.want(Extent::WithoutContent);
         } else if entry.open_links == 0 {
             self.table.set_waiting(key, Waiting::Subscriber);
@@ -70,7 +72,8 @@ impl Ledger {
         self.finish_if_done(key);
     }
 
-    /// A link of the activation has turned out to be for a secret route.
+    /// Records that one of the activation's links is for a secret route, so that the log does not
+    /// keep the content.
     pub fn mark_secret(&mut self, key: EntryKey) {
         if let Some(entry) = self.change(key) {
             entry.is_secret = true;
@@ -78,15 +81,16 @@ impl Ledger {
         }
     }
 
-    /// Says what a link in the router, or a push in the hooks, now waits for.
+    /// Records what a link in the router, or a push in the hooks, now waits for.
     pub fn set_waiting(&mut self, key: EntryKey, waiting: Waiting) {
         if self.table.get(key).is_some_and(|it| it.kind == Kind::Push || it.open_links > 0) {
             self.table.set_waiting(key, waiting);
         }
     }
 
-    /// Nothing could show the reminder. It waits for
-    /// [`retry_reminders`](Self::retry_reminders), unless its trigger skips what was missed.
+    /// Records that no service could show the reminder. The reminder waits for
+    /// [`retry_reminders`](Self::retry_reminders), or is reported if its trigger skips missed
+    /// times.
     pub fn postpone_reminder(&mut self, key: EntryKey) {
         match self.change(key) {
             Some(entry) if entry.can_wait => {
@@ -97,7 +101,7 @@ impl Ledger {
         }
     }
 
-    /// Notifications can be shown again.
+    /// Queues the postponed reminders again, now that notifications can be shown.
     pub fn retry_reminders(&mut self) {
         self.table.move_all(Waiting::NotificationServer, Waiting::EarlierReminder);
     }
@@ -108,21 +112,22 @@ impl Ledger {
             && self.table.find(&Name::Reminder(id.into())).map(|key| self.finish(key)).is_some()
     }
 
-    /// Ends an entry with a report.
+    /// Stops delivering an entry, and queues its report as undelivered.
     pub fn give_up(&mut self, key: EntryKey, reason: UndeliveredReason) {
         self.report(key, reason);
         self.table.set_waiting(key, Waiting::Report);
     }
 
-    /// The app has been told of a loss.
+    /// Records that the app has received the report of an undelivered entry.
     pub fn handle_reported(&mut self, key: EntryKey) {
         let Some(entry) = self.change(key) else { return };
-        // A link that was only lost may come again, and should then open.
+        // A secret link was lost without being handled. If its sender repeats it, it should open.
         entry.may_come_again &= entry.report.take() != Some(UndeliveredReason::Secret);
         if entry.waiting == Waiting::Report {
             return self.finish(key);
         }
-        // Reports come before any link of this run is offered, so these are the interrupted ones.
+        // Reports come before any link of this run is offered, so every link that is still marked
+        // `Acting` was interrupted in the last run.
         let acting = entry.links.iter().filter(|(_, mark)| **mark == LinkMark::Acting);
         for index in Vec::from_iter(acting.map(|(index, _)| *index)) {
             entry.mark_link(index, LinkMark::Done);

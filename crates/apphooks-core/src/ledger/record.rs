@@ -13,9 +13,10 @@ use crate::DeliveryId;
 
 /// How many ids of handled pushes are remembered.
 const MAX_HANDLED_PUSHES: usize = 4096;
-/// More than the second launches that can wait for an answer at one time.
+/// How many ids of handled second launches are remembered. This is more than can wait for an answer
+/// at one time.
 const MAX_HANDLED_LAUNCHES: usize = 256;
-/// Longer than a second launch goes on sending its link.
+/// How long the log keeps a handled second launch. This is longer than a second launch retries.
 const RETRY_TIME: SignedDuration = SignedDuration::from_mins(2);
 
 /// One change to the ledger. It is part of the log's format.
@@ -25,11 +26,11 @@ const RETRY_TIME: SignedDuration = SignedDuration::from_mins(2);
 pub enum Record {
     /// A delivery waits. Without content, the next run can only report it.
     Keep { id: DeliveryId, at: Timestamp, content: Option<Arc<SavedContent>> },
-    /// A delivery has come this far. `links` has only the marks that have changed.
+    /// A delivery has made progress. `links` has only the marks that have changed.
     Marks { id: DeliveryId, marks: Marks, links: Vec<(usize, LinkMark)> },
     /// A handler of the delivery is about to run.
     Handling(DeliveryId),
-    /// A delivery needs nothing more.
+    /// A delivery is done.
     Done(DeliveryId),
     /// A push with this id has been handled, so a repeat of it is dropped.
     HandledPush(Arc<str>),
@@ -37,13 +38,14 @@ pub enum Record {
     HandledLaunch { id: DeliveryId, at: Timestamp },
 }
 
-/// How far a delivery has come, apart from its links.
+/// The progress of a delivery, apart from its links.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Marks {
     pub(super) attempt: u32,
-    /// A delegate or a subscriber has had it. For a reminder: its badge has been set.
+    /// Whether a delegate or a subscriber has received the activation. For a reminder, whether its
+    /// badge has been set.
     pub(super) announced: bool,
-    /// A run that ends while this is set has crashed in a handler.
+    /// Whether a handler is running. A run that ends while this is set has crashed in the handler.
     pub(super) handling: bool,
 }
 
@@ -53,19 +55,19 @@ impl Default for Marks {
     }
 }
 
-/// How far one link of an activation has come.
+/// The progress of one link of an activation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum LinkMark {
-    /// The router has not finished with it.
+    /// The router has not finished with the link.
     Waiting,
-    /// Its action has begun, and must not run again.
+    /// The link's action has begun, and must not run again.
     Acting,
-    /// Its action has begun, and may run again.
+    /// The link's action has begun, and may run again.
     ActingRepeatably,
-    /// Its screen is shown, its action has finished, or the app has refused it.
+    /// The link's screen is shown, its action has finished, or the app has refused the link.
     Done,
-    /// No route takes it, so it is for a delegate or a subscriber.
+    /// No route takes the link, so a delegate or a subscriber must handle it.
     NoRoute,
 }
 
@@ -73,7 +75,7 @@ pub enum LinkMark {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Handled {
     pushes: VecDeque<Arc<str>>,
-    /// The same ids, to look one up.
+    /// The ids of `pushes`, for fast lookup.
     push_set: HashSet<Arc<str>>,
     launches: VecDeque<(DeliveryId, Timestamp)>,
 }
@@ -112,10 +114,10 @@ pub(super) struct SavedEntry {
     pub(super) links: BTreeMap<usize, LinkMark>,
 }
 
-/// What a log says, once all of its records have been applied.
+/// The state of a ledger, rebuilt by applying all records of its log.
 #[derive(Clone, Debug, Default)]
 pub struct SavedLedger {
-    /// By a number that keeps them in the order of their first record.
+    /// Keyed by a number that keeps the entries in the order of their first record.
     pub(super) entries: BTreeMap<u64, SavedEntry>,
     numbers: HashMap<DeliveryId, u64>,
     last_number: u64,
@@ -123,9 +125,10 @@ pub struct SavedLedger {
 }
 
 impl SavedLedger {
-    /// Applies one record. Returns whether a rewritten log would be shorter for it.
+    /// Applies one record. Returns whether the record makes earlier records obsolete, so that
+    /// rewriting the log would shorten it.
     ///
-    /// A record for an unknown delivery is ignored, as follows a damaged line.
+    /// A record for an unknown delivery is ignored. Such a record can follow a damaged line.
     pub fn apply(&mut self, record: Record) -> bool {
         self.handled.apply(&record);
         match record {
@@ -141,7 +144,8 @@ impl SavedLedger {
             Record::Marks { id, marks, links } => {
                 if let Some(entry) = self.entry(id) {
                     entry.links.extend(links);
-                    // Else each run would add lines for a delivery that only goes on waiting.
+                    // Count a `Handling` record as obsolete. Otherwise each run would add lines for
+                    // a delivery that keeps waiting.
                     return std::mem::replace(&mut entry.marks, marks).handling;
                 }
             }
@@ -159,7 +163,7 @@ impl SavedLedger {
         false
     }
 
-    /// The fewest records that add up to this state, in one group for each delivery.
+    /// Returns the fewest records that rebuild this state, in one group for each delivery.
     pub fn records(&self, now: Timestamp) -> Vec<Vec<Record>> {
         let pushes = self.handled.pushes.iter().cloned().map(Record::HandledPush);
         let launches = (self.handled.launches.iter())

@@ -1,4 +1,4 @@
-//! Takes over what an earlier run has left in the log.
+//! Recovers the deliveries that an earlier run left in the log.
 
 use jiff::Timestamp;
 
@@ -13,7 +13,7 @@ use crate::{Delivery, DeliveryContent, DeliveryId, Manifest, UndeliveredReason};
 const MAX_ATTEMPTS: u32 = 3;
 
 impl Ledger {
-    /// A ledger that goes on from `saved`. New deliveries get the ids after `first_id`.
+    /// Creates a ledger that continues from `saved`. New deliveries get the ids after `first_id`.
     pub fn new(
         saved: &SavedLedger,
         manifest: &Manifest,
@@ -29,8 +29,8 @@ impl Ledger {
         ledger
     }
 
-    /// Takes in what an earlier release has left waiting in a file of its own. That release had
-    /// limits too, so nothing is refused but a repeat.
+    /// Adds a delivery that an earlier release of `apphooks` stored outside the log. That release
+    /// enforced its own limits, so only a repeated delivery is dropped.
     pub fn take_over(&mut self, arrival: Arrival, now: Timestamp) {
         let mut entry = self.entry_for(arrival, now);
         if self.table.find(&entry.name()).is_none() && !self.handled.contains(&entry.name()) {
@@ -89,7 +89,7 @@ impl Ledger {
         let key = self.table.insert(entry);
         self.changed.insert(key);
         match loss {
-            // The handler of the report crashes too.
+            // The handler of the report keeps crashing too, so drop the entry.
             Some(_) if attempt > 2 * MAX_ATTEMPTS => self.finish(key),
             Some(reason) if goes_on => self.report(key, reason),
             Some(reason) => self.give_up(key, reason),

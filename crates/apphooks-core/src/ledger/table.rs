@@ -13,9 +13,9 @@ pub(super) struct Table {
     by_waiting: BTreeSet<(Waiting, EntryKey)>,
     by_name: HashMap<Name, EntryKey>,
     counts: [usize; 4],
-    /// The activations that wait for nothing but a subscriber.
+    /// The number of activations that wait only for a subscriber.
     pub(super) unread_activations: usize,
-    /// The size of the activations.
+    /// The total size of the activations, in bytes.
     pub(super) bytes: usize,
     last_key: u64,
 }
@@ -54,7 +54,7 @@ impl Table {
         self.unread_activations += usize::from(is_unread_activation(entry));
     }
 
-    /// Lets all entries that wait for `from` wait for `to`.
+    /// Moves all entries in the state `from` to the state `to`.
     pub(super) fn move_all(&mut self, from: Waiting, to: Waiting) {
         while let Some(key) = self.oldest(from) {
             self.set_waiting(key, to);
@@ -78,7 +78,8 @@ impl Table {
         self.entries.get(&key)
     }
 
-    /// Change what the entry waits for with [`set_waiting`](Self::set_waiting).
+    /// Returns an entry to change. Change its `waiting` only with
+    /// [`set_waiting`](Self::set_waiting), which updates the indexes.
     pub(super) fn get_mut(&mut self, key: EntryKey) -> Option<&mut Entry> {
         self.entries.get_mut(&key)
     }

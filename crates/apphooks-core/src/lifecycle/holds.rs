@@ -2,7 +2,8 @@ use std::{borrow::Cow, collections::BTreeMap};
 
 use crate::Uptime;
 
-/// Names something that delays an exit, a sleep or the answer to a question until it is released.
+/// Identifies a hold: something that delays an exit, a sleep or the answer to a question until it
+/// is released.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum HoldId {
     /// Numbered by the state machine, for an event that it sends.

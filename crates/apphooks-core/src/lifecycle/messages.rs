@@ -3,28 +3,45 @@ use std::borrow::Cow;
 use super::HoldId;
 use crate::{Launch, MemoryPressure, Motion, Phase, QuitReason, ScreenLock, TimeChange, Uptime};
 
-/// Something that happened to the app, or that it did.
+/// An input to the [`Lifecycle`](super::Lifecycle): something that happened to the app, or that the
+/// app did.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "the variants' docs cover their fields")]
 pub enum Input {
     /// The platform is ready, and the modules that the launch waits for have started.
     Launched,
-    /// The UI is now this present.
+    /// The UI is now in this phase.
     Phase(Phase),
-    /// The system has news.
+    /// The system has reported an event.
     System(SystemEvent),
-    /// Somebody wants the app to quit.
+    /// A quit is requested, for this reason.
     Quit(QuitReason),
     /// The subscribers have answered the request to quit.
     QuitAnswered { is_vetoed: bool },
     /// Exit and sleep wait until `id` is released or `deadline` passes.
     BeginTask { id: HoldId, name: Cow<'static, str>, deadline: Uptime },
-    /// A notice or a task is done with.
+    /// Releases the hold of a notice or a task.
     Release(HoldId),
 }
 
-/// News from the system.
+/// A change in the state of the device, such as low memory or sleep.
+///
+/// A native shell reports these events, and a test sends them with `Simulator::send`. The app
+/// receives each event through the matching hook, such as `Hooks::memory_warning`.
+///
+/// # Examples
+///
+/// ```
+/// use apphooks::{App, MemoryPressure, Simulator, SystemEvent};
+///
+/// let mut device = Simulator::new(|| App::builder("org.example.Photos"));
+/// let mut warnings = device.launch().hooks().memory_warning().subscribe();
+///
+/// device.send(SystemEvent::MemoryWarning(MemoryPressure::Critical));
+/// assert_eq!(warnings.try_recv()?, MemoryPressure::Critical);
+/// # Ok::<(), apphooks::BoxError>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SystemEvent {
@@ -38,11 +55,11 @@ pub enum SystemEvent {
     WillSleep,
     /// The machine woke, or did not sleep after all.
     DidWake,
-    /// The user wants this much animation.
+    /// The user's preference for animation is now this value.
     Motion(Motion),
 }
 
-/// An event to deliver, or a thing to do.
+/// An event for the driver to deliver, or an action for it to perform.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "the variants' docs cover their fields")]
@@ -53,11 +70,11 @@ pub enum Output {
     DidFinishLaunching(Launch),
     /// The phase moved one step.
     Phase { from: Phase, to: Phase },
-    /// Ask whether the user may quit, and send [`Input::QuitAnswered`].
+    /// Ask the subscribers whether the app may quit, and then send [`Input::QuitAnswered`].
     QuitRequested,
-    /// The app will exit. Release `notice` when everybody has heard.
+    /// The app will exit. Release `notice` when all subscribers have received the event.
     WillTerminate { reason: QuitReason, notice: HoldId },
-    /// The machine will sleep. Release `notice` when everybody has heard.
+    /// The machine will sleep. Release `notice` when all subscribers have received the event.
     WillSleep { notice: HoldId },
     /// The machine woke.
     DidWake,
@@ -67,11 +84,11 @@ pub enum Output {
     TimeChange(TimeChange),
     /// The screen was locked or unlocked.
     ScreenLock(ScreenLock),
-    /// The user wants this much animation, perhaps as before.
+    /// The user's preference for animation, which may be unchanged.
     Motion(Motion),
     /// Let the system send further activations to a new process.
     StopAccepting,
-    /// Nothing holds off sleep any longer.
+    /// Let the machine sleep, because no hold remains.
     AllowSleep,
     /// Stop the modules and end the run. The last output.
     Exit(QuitReason),

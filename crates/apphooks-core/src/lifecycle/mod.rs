@@ -16,7 +16,7 @@ use crate::{
 /// How long subscribers have to read that the app terminates or that the machine sleeps.
 pub const NOTICE_LIMIT: Duration = Duration::from_secs(2);
 
-/// Puts what happens to an app into a legal order.
+/// The state machine that turns an app's inputs into life-cycle events in a valid order.
 #[derive(Debug)]
 pub struct Lifecycle {
     launch: Launch,
@@ -26,7 +26,7 @@ pub struct Lifecycle {
     screen: ScreenLock,
     power: Power,
     quit: Quit,
-    /// What delays exit and sleep.
+    /// The holds that delay exit and sleep.
     tasks: Holds,
     notices: u64,
     outputs: VecDeque<Output>,
@@ -48,7 +48,8 @@ enum Quit {
 }
 
 impl Lifecycle {
-    /// Begins a run. There is no output until its reason is [determined](Self::determine).
+    /// Begins a run. There is no output until [`determine`](Self::determine) sets the launch
+    /// reason.
     pub fn new(previous_run: PreviousRun) -> Self {
         Self {
             launch: Launch::new(LaunchReason::Undetermined, previous_run),
@@ -64,7 +65,7 @@ impl Lifecycle {
         }
     }
 
-    /// Says what started the process, unless that is known.
+    /// Sets the launch reason, unless it is known already.
     pub fn determine(&mut self, reason: LaunchReason) {
         if self.is_determined() {
             return;
@@ -73,7 +74,7 @@ impl Lifecycle {
         self.outputs.push_front(Output::WillFinishLaunching(self.launch));
     }
 
-    /// Whether it is known what started the process.
+    /// Whether the launch reason is known.
     pub fn is_determined(&self) -> bool {
         self.launch.reason() != LaunchReason::Undetermined
     }
@@ -88,14 +89,14 @@ impl Lifecycle {
         self.launch
     }
 
-    /// Until when an activation should wait to see whether the app quits. An answer that takes
-    /// longer is the user's, and the app can be used meanwhile.
+    /// Returns the time until which activations wait for the answer to a quit request, if a request
+    /// is open. A later answer depends on the user, who can use the app meanwhile.
     pub fn undecided_until(&self) -> Option<Uptime> {
         let Quit::Asking { since } = self.quit else { return None };
         Some(since + Vote::QUIT.limit())
     }
 
-    /// Takes in one thing that happened.
+    /// Handles one input.
     pub fn handle_input(&mut self, input: Input, now: Uptime) {
         match input {
             Input::Launched => self.finish_launching(),
@@ -116,7 +117,7 @@ impl Lifecycle {
         self.proceed();
     }
 
-    /// Gives up on whatever has passed its deadline. Handle pending inputs first.
+    /// Stops waiting for holds that are past their deadline. Handle pending inputs first.
     pub fn handle_timeout(&mut self, now: Uptime) {
         if self.is_waiting_for_tasks() {
             self.tasks.expire(now);
@@ -124,7 +125,7 @@ impl Lifecycle {
         self.proceed();
     }
 
-    /// The next event to deliver or thing to do.
+    /// Takes the next output, if there is one.
     pub fn poll_output(&mut self) -> Option<Output> {
         self.is_determined().then(|| self.outputs.pop_front())?
     }
@@ -140,7 +141,7 @@ impl Lifecycle {
         matches!(self.quit, Quit::Terminating(_) | Quit::Exited)
     }
 
-    /// Until when tasks may hold off an exit, if any does.
+    /// Returns the latest deadline of the holds that would delay an exit, if there are any.
     pub fn busy_until(&self) -> Option<Uptime> {
         self.tasks.last_deadline()
     }
@@ -212,7 +213,7 @@ impl Lifecycle {
         self.outputs.push_back(Output::WillTerminate { reason, notice });
     }
 
-    /// Goes on with whatever is no longer held up.
+    /// Continues a pending sleep or exit once no hold remains.
     fn proceed(&mut self) {
         if !self.tasks.is_empty() {
             return;

@@ -4,7 +4,32 @@ use serde_json::Value;
 use super::Button;
 use crate::{Manifest, ManifestError, manifest::check_buttons};
 
-/// A notification to show to the user. All of its text is plain text.
+/// A message that the system shows to the user, outside the app's windows.
+///
+/// Create it with [`new`](Self::new) and the `with_` methods. Then pass it to `Notifications::post`
+/// to show it now, or to `Notifications::schedule` with a [`Trigger`](super::Trigger). What the
+/// user does with it comes back as a [`NotificationResponse`](super::NotificationResponse).
+///
+/// All of its text is plain text, never markup.
+///
+/// # Examples
+///
+/// ```
+/// use apphooks::{App, Notification, Route, Simulator};
+///
+/// let mut device =
+///     Simulator::new(|| App::builder("org.example.Notes").route(Route::new("note", "/note/:id")));
+///
+/// let milk = Notification::new("note-7", "Buy milk").with_body("Two litres").with_link("/note/7");
+/// device.launch().notifications().post(milk);
+/// device.settle();
+/// assert_eq!(device.notifications()[0].title(), "Buy milk");
+///
+/// // A tap opens the link.
+/// device.tap_notification("note-7");
+/// assert_eq!(device.front_scene().location(), "/note/7");
+/// ```
+#[doc(alias("UNNotificationContent", "UNMutableNotificationContent", "UNNotificationRequest"))]
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Notification {
     id: String,
@@ -31,7 +56,7 @@ pub struct Notification {
     link: Option<String>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) payload: Value,
-    /// It came in a push, so its link is from outside.
+    /// Whether the notification came in a push. If so, its link reaches public routes only.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) remote: bool,
 }
@@ -40,37 +65,43 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
-/// What a notification sounds like.
+/// The sound that a notification plays. Set it with [`Notification::with_sound`].
+#[doc(alias = "UNNotificationSound")]
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Sound {
-    /// As the system chooses.
+    /// The system's default sound.
     #[default]
     Default,
-    /// Like nothing.
+    /// No sound.
     Silent,
-    /// A sound of the system's theme, or on Apple's platforms of the app's bundle.
+    /// The sound with this name in the system's theme or, on Apple's platforms, in the app's
+    /// bundle.
     Named(String),
 }
 
-/// How much a notification may interrupt.
+/// How much a notification may interrupt the user. Set it with [`Notification::with_urgency`].
+#[doc(alias("UNNotificationInterruptionLevel", "interruptionLevel"))]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Urgency {
-    /// It can wait until the user looks.
+    /// The notification can wait until the user looks.
+    #[doc(alias = "passive")]
     Low,
-    /// The usual.
+    /// The default.
     #[default]
     Normal,
-    /// It loses its worth if it waits.
+    /// The notification is useful only if the user sees it soon.
+    #[doc(alias = "timeSensitive")]
     High,
-    /// It stays until the user responds.
+    /// The notification stays until the user responds.
     Critical,
 }
 
-/// A payload that is not of the type asked for, or that has no JSON form.
+/// The error for a payload or a push that cannot be read as the requested type, or for a value that
+/// cannot be stored as JSON.
 #[derive(thiserror::Error)]
 #[error("the payload does not fit its type: {0}")]
 pub struct PayloadError(String);
@@ -84,7 +115,8 @@ impl PayloadError {
 }
 
 impl Notification {
-    /// A notification. It replaces an earlier one with the same id.
+    /// Creates a notification. When posted or scheduled, it replaces an earlier notification with
+    /// the same id.
     pub fn new(id: impl Into<String>, title: impl Into<String>) -> Self {
         Self {
             id: id.into(),
@@ -125,27 +157,36 @@ impl Notification {
         self
     }
 
-    /// Groups it with others of the same thread, where the system groups.
+    /// Groups the notification with others of the same thread, on systems that group notifications.
+    #[doc(alias = "threadIdentifier")]
     #[must_use]
     pub fn with_thread(mut self, thread: impl Into<String>) -> Self {
         self.thread = Some(thread.into());
         self
     }
 
-    /// Gives it the buttons of a [`Category`](super::Category) that the app declares.
+    /// Gives the notification the buttons of the declared [`Category`](super::Category) with this
+    /// id.
+    #[doc(alias = "categoryIdentifier")]
     #[must_use]
     pub fn with_category(mut self, category: impl Into<String>) -> Self {
         self.category = Some(category.into());
         self
     }
 
-    /// Gives it buttons of its own, in place of those of its category. This is for buttons that
-    /// are not known when the app is declared.
+    /// Gives the notification its own buttons, in place of those of its category.
+    ///
+    /// Use this for buttons that are known only at run time. The rules of a
+    /// [`Category`](super::Category) apply: posting or scheduling fails if the buttons break one.
     ///
     /// ```
-    /// # use apphooks_core::notification::{Button, Notification};
+    /// use apphooks::{App, Button, Notification, Simulator};
+    ///
     /// let times = ["12:30", "13:00"].map(|time| Button::new(time, time));
     /// let poll = Notification::new("poll-4", "When is lunch?").with_buttons(times);
+    ///
+    /// let mut device = Simulator::new(|| App::builder("org.example.Chat"));
+    /// assert_eq!(poll.buttons(device.launch().manifest())[1].title(), "13:00");
     /// ```
     #[must_use]
     pub fn with_buttons(mut self, buttons: impl IntoIterator<Item = Button>) -> Self {
@@ -153,7 +194,8 @@ impl Notification {
         self
     }
 
-    /// Opens a link, or a path such as `/note/7`, when the user clicks the notification.
+    /// Sets the link, or a path such as `/note/7`, that opens when the user clicks the
+    /// notification. The link may name a private route.
     #[must_use]
     pub fn with_link(mut self, link: impl Into<String>) -> Self {
         self.link = Some(link.into());
@@ -174,19 +216,39 @@ impl Notification {
         self
     }
 
-    /// Sets the number on the app's icon when it is shown. Zero clears it.
+    /// Sets the number that the app's icon gets when the notification is shown. Zero clears the
+    /// number.
     #[must_use]
     pub fn with_badge(mut self, count: u32) -> Self {
         self.badge = Some(count);
         self
     }
 
-    /// The same, but it leaves the number on the icon alone.
+    /// Removes the badge, so that showing the notification leaves the number on the icon alone.
     pub(crate) fn without_badge(self) -> Self {
         Self { badge: None, ..self }
     }
 
-    /// Attaches a value that comes back with the response, also in a later run.
+    /// Attaches a value that comes back with the response, even in a later run.
+    ///
+    /// The value is stored as JSON, in which NaN and the infinities become `null`. Read it with
+    /// [`payload`](Self::payload).
+    ///
+    /// # Errors
+    /// Fails if the value cannot be serialized as JSON, such as a map whose keys are tuples, or if
+    /// it is nested more than 100 levels deep.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use apphooks::Notification;
+    ///
+    /// let shipped = Notification::new("order", "Your order has shipped").with_payload(&[4, 7])?;
+    /// assert_eq!(shipped.payload::<Vec<u32>>()?, [4, 7]);
+    /// assert!(shipped.payload::<String>().is_err());
+    /// # Ok::<(), apphooks::BoxError>(())
+    /// ```
+    #[doc(alias = "userInfo")]
     pub fn with_payload(mut self, payload: &impl Serialize) -> Result<Self, PayloadError> {
         self.payload = crate::json::to_storable(payload).map_err(PayloadError::new)?;
         Ok(self)
@@ -212,39 +274,44 @@ impl Notification {
         &self.body
     }
 
-    /// The icon, if it is not the app's.
+    /// The icon, or `None` if the notification shows the app's icon.
     pub fn icon(&self) -> Option<&str> {
         self.icon.as_deref()
     }
 
-    /// Its thread.
+    /// The thread that groups this notification with others.
     pub fn thread(&self) -> Option<&str> {
         self.thread.as_deref()
     }
 
-    /// The id of its category.
+    /// The id of the notification's category.
     pub fn category(&self) -> Option<&str> {
         self.category.as_deref()
     }
 
-    /// The buttons that it shows in the app that `manifest` declares: its own, or its category's.
+    /// Returns the buttons that the notification shows: its own, or else those that `manifest`
+    /// declares for its category.
     pub fn buttons<'a>(&'a self, manifest: &'a Manifest) -> &'a [Button] {
         if self.buttons.is_empty() { manifest.buttons_of(self) } else { &self.buttons }
     }
 
-    /// For `apphooks`: the buttons that it has without a declared category.
+    /// For `apphooks`: the buttons from [`with_buttons`](Self::with_buttons).
     #[doc(hidden)]
     pub fn own_buttons(&self) -> &[Button] {
         &self.buttons
     }
 
-    /// For `apphooks`: checks its own buttons, by the rules for a category.
+    /// For `apphooks`: checks the notification's own buttons by the rules for a category.
+    ///
+    /// # Errors
+    /// Fails if two buttons have the same id, there are more than five, more than one asks for a
+    /// reply, or a title is blank.
     #[doc(hidden)]
     pub fn check_buttons(&self) -> Result<(), ManifestError> {
         check_buttons("notification", &self.id, &self.buttons)
     }
 
-    /// What a click opens.
+    /// The link or path that a click opens.
     pub fn link(&self) -> Option<&str> {
         self.link.as_deref()
     }
@@ -264,8 +331,14 @@ impl Notification {
         self.badge
     }
 
-    /// The attached value. For an APNs push, that is an object of the app's own keys, beside `aps`
-    /// and inside it. For Declarative Web Push it is `data`.
+    /// Reads the value that [`with_payload`](Self::with_payload) attached.
+    ///
+    /// For an APNs push, the payload is an object of the app's own keys, from beside `aps` and
+    /// inside it. For Declarative Web Push, the payload is `data`.
+    ///
+    /// # Errors
+    /// Fails if the payload cannot be deserialized as `T`. A missing payload is JSON's `null`, so
+    /// read an `Option` if there may be none.
     pub fn payload<T: DeserializeOwned>(&self) -> Result<T, PayloadError> {
         T::deserialize(&self.payload).map_err(PayloadError::new)
     }

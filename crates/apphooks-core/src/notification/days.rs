@@ -8,7 +8,7 @@ use jiff::{
 };
 use serde::{Deserialize, Serialize};
 
-/// The calendar repeats after this many months, so a day that has not come by then never does.
+/// The calendar repeats after this many months, so a rule without a match by then never matches.
 const MONTHS_IN_CYCLE: usize = 400 * 12;
 const A_MONDAY: Date = date(2001, 1, 1);
 
@@ -35,7 +35,7 @@ pub(super) enum Days {
     },
 }
 
-/// Only every `step`th period counts, beginning with the one that has `first`.
+/// Selects every `step`th period, beginning with the period that contains `first`.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(super) struct Interval {
     pub(super) first: Date,
@@ -43,7 +43,7 @@ pub(super) struct Interval {
 }
 
 impl Days {
-    /// The days from `start` on, in order.
+    /// Returns the matching days from `start` on, in order.
     pub(super) fn dates(
         &self,
         start: Date,
@@ -61,14 +61,14 @@ impl Days {
         iter::from_fn(next_with_days).flatten().filter(move |date| *date >= start)
     }
 
-    /// The day that is `skipped` days of its kind after `first`, which is one of them.
+    /// Returns the matching day that comes `skipped` matches after `first`, which must be a match.
     pub(super) fn nth(
         &self,
         first: Date,
         interval: Option<Interval>,
         skipped: u32,
     ) -> Option<Date> {
-        // All days and weeks are alike, so whole ones need no visit.
+        // Every day or week has the same number of matches, so whole periods can be skipped.
         let (periods, rest, days_in_period) = match self {
             Self::All => (skipped, 0, 1),
             Self::OfWeek(_) => {
@@ -83,7 +83,7 @@ impl Days {
         self.dates(start, interval).nth(rest as usize)
     }
 
-    /// How many of its periods `span` is, if that is a whole number.
+    /// Returns the length of `span` in this rule's periods, if that is a whole number.
     pub(super) fn periods_in(&self, span: Span) -> Option<u32> {
         let days = i64::from(span.get_weeks()) * 7 + i64::from(span.get_days());
         let months = i64::from(span.get_years()) * 12 + i64::from(span.get_months());
@@ -101,7 +101,7 @@ impl Days {
             .filter(|_| !has_time && others == 0 && count % length == 0)
     }
 
-    /// Whether adding whole periods to one of its days gives all the others.
+    /// Whether adding whole periods to one matching day gives all other matching days.
     pub(super) fn has_one_fixed_day(&self) -> bool {
         match *self {
             Self::All => true,
@@ -116,7 +116,7 @@ impl Days {
         matches!(self, Self::All | Self::OfWeek(_) | Self::OfMonth(_) | Self::OfYear { .. })
     }
 
-    /// Numbers the periods. Weeks begin on Monday.
+    /// Returns the number of the period that contains `date`. Weeks begin on Monday.
     fn period_of(&self, date: Date) -> i64 {
         let days = || date.duration_since(A_MONDAY).as_hours() / 24;
         match self {

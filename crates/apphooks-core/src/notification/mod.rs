@@ -15,37 +15,66 @@ pub use timetable::{Booking, Due, Entry, MAX_PENDING, ScheduleError, Stored, Tim
 pub use trigger::{Trigger, TriggerError};
 
 /// Whether the app may show notifications.
+///
+/// `Notifications::permission` returns it, and `Hooks::notification_permission` sends each change.
+#[doc(alias = "UNAuthorizationStatus")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Permission {
     /// The user has not been asked, or the system has not answered yet.
     Undetermined,
-    /// It may. A system without permissions says this when it can show them.
+    /// The app may show notifications. A system without permissions reports this whenever it can
+    /// show them.
     Granted,
-    /// The user has turned them off, which only the system's settings can undo.
+    /// The user has turned the app's notifications off, and can turn them on only in the system's
+    /// settings.
     Denied,
-    /// Nothing here shows notifications.
+    /// The system has no service that shows notifications.
     Unavailable,
 }
 
 bitflags::bitflags! {
-    /// How a notification is presented while the app is in front.
+    /// How to present a notification that arrives while the app is active.
+    ///
+    /// A subscriber of `Hooks::will_present` passes these flags to `PresentationRequest::present`.
+    /// The flags of all subscribers are combined. If no subscriber answers, the notification shows
+    /// as usual.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use apphooks::{App, Hooks, Notification, PresentationOptions, Simulator};
+    ///
+    /// let mut device = Simulator::new(|| {
+    ///     App::builder("org.example.Chat").on(Hooks::will_present, |_, request| {
+    ///         request.present(PresentationOptions::IN_APP);
+    ///     })
+    /// });
+    /// device.launch().notifications().post(Notification::new("message-1", "Hello"));
+    /// device.settle();
+    ///
+    /// // The window shows a banner, and the system shows nothing.
+    /// let banners = device.front_scene().hooks().banners().current().unwrap();
+    /// assert_eq!(banners[0].title(), "Hello");
+    /// assert!(device.notifications().is_empty());
+    /// ```
+    #[doc(alias = "UNNotificationPresentationOptions")]
     #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
     pub struct PresentationOptions: u32 {
-        /// The system's banner.
+        /// Shows the system's banner.
         const BANNER = 1;
-        /// Its sound. On Linux and Windows only a banner has one.
+        /// Plays the notification's sound. Linux and Windows play it only with a banner.
         const SOUND = 1 << 1;
-        /// Its badge.
+        /// Sets the number on the app's icon to the notification's badge.
         const BADGE = 1 << 2;
-        /// A banner in the overlay of the front scene.
+        /// Shows a banner in the overlay of the front scene.
         const IN_APP = 1 << 3;
     }
 }
 
 impl PresentationOptions {
-    /// Nothing at all.
+    /// Presents nothing.
     pub const NONE: Self = Self::empty();
-    /// As if the app were not in front.
+    /// Presents the notification as if the app were in the background.
     pub const SYSTEM: Self = Self::BANNER.union(Self::SOUND).union(Self::BADGE);
 }

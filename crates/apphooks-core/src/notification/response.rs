@@ -4,28 +4,31 @@ use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use super::{Button, Notification, PayloadError};
 use crate::{Delivery, Manifest, delivery::DeliveredBy};
 
-/// What the user did with a notification.
+/// What the user did with a notification. [`NotificationResponse::action`] returns it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum NotificationAction {
-    /// Clicked or tapped its body.
+    /// The user clicked or tapped the notification's body.
+    #[doc(alias = "UNNotificationDefaultActionIdentifier")]
     Default,
-    /// Pressed the button with this id.
+    /// The user pressed the button with this id.
     Button(String),
-    /// Sent a reply.
+    /// The user sent a reply.
+    #[doc(alias = "UNTextInputNotificationResponse")]
     Reply {
-        /// The id of the button that asked for it.
+        /// The id of the button that asked for the reply.
         button: String,
         /// What the user typed.
         text: String,
     },
-    /// Closed it. Not every system tells.
+    /// The user closed the notification. Not every system reports this.
+    #[doc(alias = "UNNotificationDismissActionIdentifier")]
     Dismiss,
 }
 
 impl NotificationAction {
-    /// The id of the button, also for a reply.
+    /// The id of the button that was pressed, or that asked for the reply.
     pub fn button(&self) -> Option<&str> {
         match self {
             Self::Button(button) | Self::Reply { button, .. } => Some(button),
@@ -34,7 +37,29 @@ impl NotificationAction {
     }
 }
 
-/// The user's response to a notification.
+/// The user's response to a notification: a tap, a button, a reply or a dismissal.
+///
+/// `Hooks::notification_response` sends it. A response has the whole notification, even if an
+/// earlier run posted that notification.
+///
+/// # Examples
+///
+/// ```
+/// use apphooks::{App, Notification, NotificationAction, Simulator};
+///
+/// let mut device = Simulator::new(|| App::builder("org.example.Shop"));
+/// let shipped = Notification::new("shipped", "Your order has shipped").with_payload(&1042)?;
+/// device.launch().notifications().post(shipped);
+/// device.kill();
+///
+/// // The tap starts the app again.
+/// let app = device.tap_notification("shipped");
+/// let response = app.hooks().notification_response().subscribe().try_recv()?;
+/// assert_eq!(response.action(), &NotificationAction::Default);
+/// assert_eq!(response.payload::<u32>()?, 1042);
+/// # Ok::<(), apphooks::BoxError>(())
+/// ```
+#[doc(alias = "UNNotificationResponse")]
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct NotificationResponse {
     notification: Box<Notification>,
@@ -55,7 +80,11 @@ impl NotificationResponse {
         self.notification.id()
     }
 
-    /// The notification's [payload](Notification::payload).
+    /// Reads the notification's [payload](Notification::payload).
+    ///
+    /// # Errors
+    /// Fails if the payload cannot be deserialized as `T`. A missing payload is JSON's `null`, so
+    /// read an `Option` if there may be none.
     pub fn payload<T: DeserializeOwned>(&self) -> Result<T, PayloadError> {
         self.notification.payload()
     }
@@ -66,16 +95,18 @@ impl NotificationResponse {
     }
 
     /// What the user did.
+    #[doc(alias = "actionIdentifier")]
     pub fn action(&self) -> &NotificationAction {
         &self.action
     }
 
-    /// Its id, time of receipt and attempt. A dismissal is never kept, and has none.
+    /// The id, time of receipt and attempt of the delivery that brought this response. Returns
+    /// `None` for a dismissal, which is never persisted.
     pub fn delivery(&self) -> Option<Delivery> {
         self.delivery.0
     }
 
-    /// Whether it brings the app that `manifest` declares to the front.
+    /// Whether the response brings the app to the front. `manifest` has the categories' buttons.
     #[doc(hidden)]
     pub fn is_foreground(&self, manifest: &Manifest) -> bool {
         self.action == NotificationAction::Default

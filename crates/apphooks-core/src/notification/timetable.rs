@@ -13,24 +13,25 @@ use super::{Notification, Trigger, TriggerError};
 
 /// How many notifications can be pending.
 pub const MAX_PENDING: usize = 100_000;
-/// What they may take up together, as JSON.
+/// The most JSON that all pending notifications may take up together.
 const MAX_BYTES: usize = 64 * 1024 * 1024;
-/// Later than this, a time counts as missed.
+/// A time that is later than this counts as missed.
 const GRACE: SignedDuration = SignedDuration::from_mins(1);
-/// A clock that goes back further than this had been wrong, and what fired then does not count.
+/// If the clock goes back further than this, it was wrong before. Times that fired under the wrong
+/// clock then do not count.
 const LONGEST_SETBACK: SignedDuration = SignedDuration::from_hours(48);
 
-/// Why a notification was not scheduled. An earlier one with its id stays.
+/// Why a notification was not scheduled. An earlier notification with the same id stays pending.
 #[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ScheduleError {
     /// The trigger can never fire.
     #[error(transparent)]
     Trigger(#[from] TriggerError),
-    /// Too many are pending.
+    /// The pending notifications are at their limit of 100,000, or of 64 MiB as JSON.
     #[error("the pending notifications are at their limit of 100,000, or of 64 MiB; remove some")]
     Full,
-    /// The trigger's zone cannot be stored.
+    /// The zone given to [`Trigger::in_zone`] has no name, so it cannot be stored.
     #[error("the time zone of the trigger has no name; use one from `TimeZone::get`")]
     Zone,
 }
@@ -42,18 +43,38 @@ apphooks_hook::debug_as_display!(ScheduleError);
 pub struct Entry {
     notification: Notification,
     trigger: Trigger,
-    /// When it was scheduled, or last fired.
+    /// When the notification was scheduled, or last fired.
     since: Timestamp,
-    /// The local time that last fired, which must not fire again in a zone further west.
+    /// The local time that last fired. It must not fire again if the device moves to a zone further
+    /// west.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     fired: Option<DateTime>,
 }
 
-/// One time at which a notification fires.
+/// A scheduled notification, with a time at which it fires.
+///
+/// `Notifications::pending` returns a booking for the next time of each scheduled notification.
+///
+/// # Examples
+///
+/// ```
+/// use std::time::Duration;
+///
+/// use apphooks::{App, Notification, Simulator, Trigger};
+///
+/// let mut device = Simulator::new(|| App::builder("org.example.Timer"));
+/// let app = device.launch();
+/// let tea = Notification::new("tea", "Your tea is ready");
+/// let at = app.notifications().schedule(tea, Trigger::after(Duration::from_mins(3)))?;
+///
+/// let pending = app.notifications().pending();
+/// assert_eq!((pending[0].notification.id(), pending[0].at), ("tea", at));
+/// # Ok::<(), apphooks::BoxError>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Booking {
-    /// The time.
+    /// When the notification fires.
     pub at: Timestamp,
     /// The notification.
     pub notification: Notification,
@@ -65,11 +86,11 @@ pub struct Booking {
 pub struct Due {
     /// The notification.
     pub notification: Notification,
-    /// The first of its times that has come.
+    /// The earliest of the notification's times that are due.
     pub at: Timestamp,
-    /// It is too late, and its trigger skips what was missed.
+    /// Whether the notification must not be shown: it is late, and its trigger skips missed times.
     pub is_skipped: bool,
-    /// It is still wanted later, if it cannot be shown now.
+    /// Whether the notification should be shown later if it cannot be shown now.
     pub can_wait: bool,
 }
 
@@ -82,12 +103,12 @@ struct Placed {
     stored: Stored,
 }
 
-/// An [`Entry`] as JSON. It is made once, for the limit, the log and the file.
+/// An [`Entry`] as JSON. The entry is serialized once, for the size limit, the log and the file.
 #[derive(Clone, Debug)]
 pub struct Stored {
     /// The JSON.
     pub json: Arc<Box<RawValue>>,
-    /// The first version of the file's format that can hold it.
+    /// The oldest version of the file format that can store the entry.
     pub format_version: u64,
 }
 
@@ -114,7 +135,7 @@ pub struct Timetable {
 }
 
 impl Timetable {
-    /// The stored entries, on a device that is now in `zone`.
+    /// Creates a timetable from stored entries, for a device that is now in `zone`.
     pub fn new(entries: Vec<Arc<Entry>>, now: Timestamp, zone: TimeZone) -> Self {
         let mut timetable =
             Self { zone, by_time: BTreeMap::new(), by_id: IndexMap::new(), bytes: 0, inserted: 0 };
@@ -127,12 +148,20 @@ impl Timetable {
         timetable
     }
 
-    /// The device's clock was set, or its zone has changed.
+    /// Recomputes the next times after a change of the device's clock or zone.
     pub fn handle_time_change(&mut self, now: Timestamp, zone: TimeZone) {
         *self = Self::new(self.entries(), now, zone);
     }
 
-    /// Adds a notification, in place of a pending one with its id. Returns its first time.
+    /// Adds a notification, replacing a pending notification with the same id. Returns its first
+    /// time.
+    ///
+    /// # Errors
+    /// - [`ScheduleError::Trigger`] if the trigger can never fire. See [`Trigger::times`].
+    /// - [`ScheduleError::Zone`] if the trigger's zone has no name, or the entry cannot be
+    ///   serialized.
+    /// - [`ScheduleError::Full`] if the notification would exceed [`MAX_PENDING`], or 64 MiB in
+    ///   all.
     pub fn schedule(
         &mut self,
         notification: Notification,
@@ -154,7 +183,7 @@ impl Timetable {
         self.insert(Arc::new(entry), stored).ok_or(TriggerError::Past.into())
     }
 
-    /// Adds an entry that has been scheduled before, in place of one with its id.
+    /// Adds an entry that was scheduled earlier, replacing an entry with the same id.
     pub fn restore(&mut self, entry: Arc<Entry>) {
         self.remove(entry.id());
         if let Some(stored) = Stored::of(&entry) {
@@ -174,7 +203,7 @@ impl Timetable {
         self.by_time.get(&self.by_id.get(id)?.slot).map(|entry| &entry.notification)
     }
 
-    /// What to store of the pending notification with this id.
+    /// The stored form of the pending notification with this id.
     pub fn stored(&self, id: &str) -> Option<&Stored> {
         self.by_id.get(id).map(|placed| &placed.stored)
     }
@@ -189,7 +218,8 @@ impl Timetable {
         self.by_time.keys().next().map(|(at, _)| *at)
     }
 
-    /// The next notification whose time has come. However many of its times have, it comes once.
+    /// Takes the next notification that is due, and schedules it again if it repeats. A
+    /// notification is returned once, however many of its times have passed.
     pub fn poll_due(&mut self, now: Timestamp) -> Option<Due> {
         let (&(at, _), entry) = self.by_time.first_key_value().filter(|((at, _), _)| *at <= now)?;
         let mut entry = Entry::clone(entry);
@@ -215,8 +245,8 @@ impl Timetable {
         self.by_time.iter().map(|((at, _), entry)| entry.booking(*at)).collect()
     }
 
-    /// The soonest times of all notifications, with the repeats of each, for a system that holds
-    /// `count` of them.
+    /// Returns the `count` soonest times of all notifications, including repeats. This is for a
+    /// system that holds a limited number of scheduled notifications.
     pub fn soonest(&self, count: usize) -> Vec<Booking> {
         let first: Vec<_> = self.by_time.iter().take(count).collect();
         let mut next: BinaryHeap<_> =
@@ -237,7 +267,7 @@ impl Timetable {
         self.by_time.values().cloned().collect()
     }
 
-    /// What to store, in the order of scheduling.
+    /// Returns the stored form of all entries, in the order of scheduling.
     pub fn all_stored(&self) -> Vec<Stored> {
         let mut all = Vec::from_iter(self.by_id.values().map(|it| (it.slot.1, &it.stored)));
         all.sort_unstable_by_key(|(number, _)| *number);
@@ -262,12 +292,12 @@ impl Entry {
         self.notification.id()
     }
 
-    /// The first version of the file's format that can hold it.
+    /// The oldest version of the file format that can store this entry.
     pub fn format_version(&self) -> u64 {
         self.trigger.format_version()
     }
 
-    /// When it was scheduled, or last fired.
+    /// When the notification was scheduled, or last fired.
     pub fn since(&self) -> Timestamp {
         self.since
     }
@@ -276,7 +306,8 @@ impl Entry {
         let fired = self.fired.and_then(|fired| zone.to_timestamp(fired).ok());
         let next =
             self.trigger.next_after(fired.map_or(self.since, |fired| fired.max(self.since)), zone);
-        // A move to the east can put a local time before the moment at which it was scheduled.
+        // If the device moves east, a local time can fall before the moment of scheduling. A
+        // trigger that fires once is then due at once.
         next.or_else(|| self.trigger.start(zone).filter(|_| !self.trigger.repeats()))
     }
 

@@ -12,20 +12,50 @@ use super::{
     zone::Zone,
 };
 
-/// When a notification fires.
+/// The time or times at which a scheduled notification fires.
 ///
-/// A local time that a clock change skips moves forward by the length of the gap. One that it
-/// repeats fires once, the first time.
+/// Create a trigger with one of these functions, and pass it to `Notifications::schedule`:
+///
+/// | To fire | Use |
+/// |---|---|
+/// | Once | [`after`](Self::after), [`at`](Self::at), [`at_local`](Self::at_local) |
+/// | Each day or week | [`daily`](Self::daily), [`weekly`](Self::weekly) |
+/// | Each month | [`monthly`](Self::monthly), [`monthly_weekday`](Self::monthly_weekday) |
+/// | Each year | [`yearly`](Self::yearly) |
+///
+/// [`every`](Self::every) sets a period. [`once`](Self::once), [`until`](Self::until) and
+/// [`count`](Self::count) end the repeats. A trigger is checked only when it is scheduled, or when
+/// [`times`](Self::times) previews it.
+///
+/// # Examples
 ///
 /// ```
-/// # use apphooks_core::notification::Trigger;
-/// use jiff::{ToSpan, civil::{Weekday, date, time}};
+/// use std::time::Duration;
 ///
-/// let stand_up = Trigger::weekly([Weekday::Monday, Weekday::Thursday], time(9, 15, 0, 0));
-/// let watering = Trigger::at_local(date(2030, 5, 1).at(18, 0, 0, 0)).every(2.days());
-/// let rent = Trigger::monthly(31, time(8, 0, 0, 0)).or_last_day().until(date(2031, 12, 31));
-/// let review = Trigger::monthly_weekday(-1, Weekday::Friday, time(15, 0, 0, 0)).count(6);
+/// use apphooks::{App, Notification, Simulator, Trigger, jiff::civil::time};
+///
+/// let mut device = Simulator::new(|| App::builder("org.example.Notes"));
+/// device.set_time("2030-05-01T08:00:00Z".parse()?);
+/// let app = device.launch();
+///
+/// let stand_up = Notification::new("stand-up", "Stand-up");
+/// let first = app.notifications().schedule(stand_up, Trigger::daily(time(9, 15, 0, 0)))?;
+/// assert_eq!(first.to_string(), "2030-05-01T09:15:00Z");
+///
+/// device.advance(Duration::from_hours(2));
+/// assert_eq!(device.notifications()[0].title(), "Stand-up");
+/// let next = app.notifications().next_time("stand-up").unwrap();
+/// assert_eq!(next.to_string(), "2030-05-02T09:15:00Z");
+/// # Ok::<(), apphooks::BoxError>(())
 /// ```
+///
+/// # Time zones and daylight saving
+///
+/// Local times follow the device's time zone, unless the trigger has its own from
+/// [`in_zone`](Self::in_zone). If a clock change skips a local time, the time moves forward by the
+/// length of the gap. If a clock change repeats a local time, the trigger fires only at the first
+/// occurrence.
+#[doc(alias = "UNNotificationTrigger")]
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[must_use]
 pub struct Trigger {
@@ -37,7 +67,7 @@ pub struct Trigger {
     pub(super) skips_missed: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     until: Option<Date>,
-    /// For days of the calendar it becomes `until` when it is scheduled.
+    /// For a `First::Matching` trigger, scheduling converts the count to `until`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     count: Option<u32>,
 }
@@ -45,7 +75,7 @@ pub struct Trigger {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 enum First {
-    /// It becomes `At` when it is scheduled.
+    /// Scheduling converts this variant to `At`.
     After(Duration),
     At(Timestamp),
     Local(DateTime),
@@ -61,7 +91,7 @@ enum Repeat {
     Never,
     EachMatch,
     Every(Span),
-    /// What `Every` becomes for days of the calendar, when it is scheduled.
+    /// For a `First::Matching` trigger, scheduling converts `Every` to this variant.
     Interval(Interval),
 }
 
@@ -69,25 +99,27 @@ enum Repeat {
 #[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum TriggerError {
-    /// Its one time has passed.
+    /// The trigger's only time is in the past.
     #[error("the time of the trigger has passed; choose a later one, or post the notification now")]
     Past,
-    /// No day is like that, such as February 30, or a week without days.
+    /// No day matches the trigger, as with February 30 or an empty list of weekdays.
     #[error("no day matches the trigger; check its days and month")]
     NoSuchDay,
-    /// It repeats too fast, or backwards.
+    /// The period is shorter than one second, or negative.
     #[error("the period of a trigger must be at least one second")]
     Period,
-    /// It is beyond the year 9999.
+    /// The delay or the period reaches beyond the year 9999.
     #[error("the time of the trigger is beyond the year 9999")]
     TooFar,
-    /// Its period would lead away from its days, as a month does from a Wednesday.
+    /// The period does not fit the trigger's days, as with a weekly trigger that repeats every
+    /// month. See [`Trigger::every`].
     #[error(
         "the period does not fit the trigger's days; repeat `weekly` every whole number of weeks, \
          `monthly` of months and `yearly` of years, or use `monthly_weekday` or `at_local`"
     )]
     PeriodMismatch,
-    /// Its last day or its count leaves no time to come.
+    /// The trigger's [`until`](Trigger::until) or [`count`](Trigger::count) leaves no time in the
+    /// future.
     #[error("the trigger ends before its next time; choose a later `until`, or a higher `count`")]
     Ended,
 }
@@ -95,27 +127,30 @@ pub enum TriggerError {
 apphooks_hook::debug_as_display!(TriggerError);
 
 impl Trigger {
-    /// Once, this long after it is scheduled. Time asleep counts.
+    /// Fires once, `interval` after the notification is scheduled. Time during which the device
+    /// sleeps counts.
+    #[doc(alias = "UNTimeIntervalNotificationTrigger")]
     pub fn after(interval: Duration) -> Self {
         Self::new(First::After(interval), Repeat::Never)
     }
 
-    /// Once, at an instant.
+    /// Fires once, at `instant`, whatever the device's time zone.
     pub fn at(instant: Timestamp) -> Self {
         Self::new(First::At(instant), Repeat::Never)
     }
 
-    /// Once, when the clock on the wall shows this.
+    /// Fires once, at this local date and time.
+    #[doc(alias = "UNCalendarNotificationTrigger")]
     pub fn at_local(local: DateTime) -> Self {
         Self::new(First::Local(local), Repeat::Never)
     }
 
-    /// Each day.
+    /// Fires each day at this local time.
     pub fn daily(time: Time) -> Self {
         Self::matching(Days::All, time)
     }
 
-    /// On each of these days of the week.
+    /// Fires on each of these days of the week, at this local time.
     pub fn weekly(days: impl IntoIterator<Item = Weekday>, time: Time) -> Self {
         Self::matching(
             Days::OfWeek(days.into_iter().map(Weekday::to_monday_one_offset).collect()),
@@ -123,23 +158,50 @@ impl Trigger {
         )
     }
 
-    /// On this day of each month that has it.
+    /// Fires on this day of each month. A month without the day is skipped, unless the trigger has
+    /// [`or_last_day`](Self::or_last_day).
     pub fn monthly(day: i8, time: Time) -> Self {
         Self::matching(Days::OfMonth(day), time)
     }
 
-    /// On the `nth` such weekday of each month that has one. 1 is the first, and -1 the last.
+    /// Fires on the `nth` occurrence of `weekday` in each month. 1 is the first, and -1 the last.
+    ///
+    /// A month without that occurrence, such as a fifth Friday, is skipped.
+    ///
+    /// ```
+    /// use apphooks::{
+    ///     Trigger,
+    ///     jiff::{civil::{Weekday, time}, tz::TimeZone},
+    /// };
+    ///
+    /// let last_friday = Trigger::monthly_weekday(-1, Weekday::Friday, time(15, 0, 0, 0));
+    /// let mut times = last_friday.times("2030-05-01T00:00:00Z".parse()?, &TimeZone::UTC)?;
+    /// assert_eq!(times.next(), Some("2030-05-31T15:00:00Z".parse()?));
+    /// assert_eq!(times.next(), Some("2030-06-28T15:00:00Z".parse()?));
+    /// # Ok::<(), apphooks::BoxError>(())
+    /// ```
     pub fn monthly_weekday(nth: i8, weekday: Weekday, time: Time) -> Self {
         Self::matching(Days::NthWeekday { nth, weekday: weekday.to_monday_one_offset() }, time)
     }
 
-    /// On this day of each year that has it.
+    /// Fires on this day of each year. January is month 1. A year without the day is skipped,
+    /// unless the trigger has [`or_last_day`](Self::or_last_day).
     pub fn yearly(month: i8, day: i8, time: Time) -> Self {
         Self::matching(Days::OfYear { month, day }, time)
     }
 
-    /// Makes [`monthly`](Self::monthly) or [`yearly`](Self::yearly) fire on the last day of a
-    /// month that lacks its day, such as the 31st or 29 February. Other triggers stay as they are.
+    /// Makes [`monthly`](Self::monthly) or [`yearly`](Self::yearly) fire on the last day of a month
+    /// that lacks the chosen day, such as the 31st or 29 February. Other triggers are unchanged.
+    ///
+    /// ```
+    /// use apphooks::{Trigger, jiff::{civil::time, tz::TimeZone}};
+    ///
+    /// let rent = Trigger::monthly(31, time(8, 0, 0, 0)).or_last_day();
+    /// let mut times = rent.times("2030-02-01T00:00:00Z".parse()?, &TimeZone::UTC)?;
+    /// assert_eq!(times.next(), Some("2030-02-28T08:00:00Z".parse()?));
+    /// assert_eq!(times.next(), Some("2030-03-31T08:00:00Z".parse()?));
+    /// # Ok::<(), apphooks::BoxError>(())
+    /// ```
     pub fn or_last_day(mut self) -> Self {
         if let First::Matching { days, .. } = &mut self.first {
             match *days {
@@ -151,45 +213,96 @@ impl Trigger {
         self
     }
 
-    /// Ends after this local day.
+    /// Ends the trigger after this local day. The trigger can still fire on `last_day`.
     pub fn until(self, last_day: Date) -> Self {
         Self { until: Some(last_day), ..self }
     }
 
-    /// Ends after this many times, counted from the first. A time that is missed counts too.
+    /// Ends the trigger after this many times, including the first. A missed time counts too.
     pub fn count(self, times: u32) -> Self {
         Self { count: Some(times), ..self }
     }
 
-    /// Fires only the first time.
+    /// Makes the trigger fire only at its first time.
     pub fn once(self) -> Self {
         Self { repeat: Repeat::Never, ..self }
     }
 
-    /// Repeats with this period, counted from the first time.
+    /// Repeats the trigger with this period, counted from its first time.
     ///
-    /// A period with days or longer units keeps the local time. One of hours or less is exact.
+    /// A period with days or longer units keeps the local time across a clock change. A period of
+    /// hours or smaller units is an exact duration.
     ///
-    /// `weekly` takes whole weeks, which begin on Monday, `monthly` whole months, and `yearly`
-    /// whole years. They then fire on all their days in every such period. Any other period is
-    /// [`TriggerError::PeriodMismatch`].
+    /// A weekly trigger takes whole weeks, which begin on Monday. A monthly trigger takes whole
+    /// months, and a yearly trigger whole years. These triggers fire on all their days in each
+    /// selected week, month or year. With any other period, scheduling them fails with
+    /// [`TriggerError::PeriodMismatch`]. The other triggers take any period of a second or more.
+    ///
+    /// ```
+    /// use apphooks::{
+    ///     Trigger,
+    ///     jiff::{ToSpan, civil::{Weekday, time}, tz::TimeZone},
+    /// };
+    ///
+    /// // Monday and Thursday of every second week.
+    /// let days = [Weekday::Monday, Weekday::Thursday];
+    /// let gym = Trigger::weekly(days, time(18, 0, 0, 0)).every(2.weeks());
+    ///
+    /// let mut times = gym.times("2030-04-01T00:00:00Z".parse()?, &TimeZone::UTC)?;
+    /// assert_eq!(times.next(), Some("2030-04-01T18:00:00Z".parse()?));
+    /// assert_eq!(times.next(), Some("2030-04-04T18:00:00Z".parse()?));
+    /// assert_eq!(times.next(), Some("2030-04-15T18:00:00Z".parse()?));
+    /// # Ok::<(), apphooks::BoxError>(())
+    /// ```
     pub fn every(self, period: Span) -> Self {
         Self { repeat: Repeat::Every(period), ..self }
     }
 
-    /// Reads local times in this zone, wherever the device is. It needs a name, to be stored by.
+    /// Interprets the trigger's local times in `zone`, wherever the device is.
+    ///
+    /// The zone is stored by its name. Scheduling fails with
+    /// [`ScheduleError::Zone`](super::ScheduleError::Zone) for a zone without a name. A zone from
+    /// `TimeZone::get` always has one.
     pub fn in_zone(self, zone: TimeZone) -> Self {
         Self { zone: Some(Zone::new(zone)), ..self }
     }
 
-    /// Drops a time that is over a minute late, because the app was closed or the machine asleep.
+    /// Skips a time that is more than a minute late, as when the app was closed or the machine
+    /// asleep.
     ///
-    /// Without this, all the times that were missed make one notification.
+    /// By default, all missed times together cause one late notification.
     pub fn skip_missed(self) -> Self {
         Self { skips_missed: true, ..self }
     }
 
-    /// When it would fire if it were scheduled at `now`, on a device in `device_zone`.
+    /// Returns the times at which the trigger would fire, if it were scheduled at `now` on a device
+    /// in `device_zone`.
+    ///
+    /// Use this to check or preview a schedule. For a trigger that repeats without an end, limit
+    /// the iterator with `take`.
+    ///
+    /// # Errors
+    /// - [`TriggerError::Past`] if the trigger's only time is not after `now`.
+    /// - [`TriggerError::Ended`] if `until` or `count` leaves no time after `now`.
+    /// - [`TriggerError::NoSuchDay`] if no day matches the trigger.
+    /// - [`TriggerError::Period`] if the period is shorter than one second, or negative.
+    /// - [`TriggerError::PeriodMismatch`] if the period does not fit the trigger's days.
+    /// - [`TriggerError::TooFar`] if the delay or the period reaches beyond the year 9999.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use apphooks::{Trigger, TriggerError, jiff::{civil::time, tz::TimeZone}};
+    ///
+    /// let now = "2030-05-01T12:00:00Z".parse()?;
+    /// let pills = Trigger::daily(time(8, 0, 0, 0)).count(2);
+    /// let times = pills.times(now, &TimeZone::UTC)?.map(|time| time.to_string());
+    /// assert!(times.eq(["2030-05-02T08:00:00Z", "2030-05-03T08:00:00Z"]));
+    ///
+    /// let never = Trigger::yearly(2, 30, time(8, 0, 0, 0));
+    /// assert_eq!(never.times(now, &TimeZone::UTC).err(), Some(TriggerError::NoSuchDay));
+    /// # Ok::<(), apphooks::BoxError>(())
+    /// ```
     pub fn times(
         &self,
         now: Timestamp,
@@ -202,7 +315,8 @@ impl Trigger {
         Ok(iter::successors(first, next))
     }
 
-    /// The same, with nothing left that depends on when it is scheduled. It has a time after `now`.
+    /// Resolves everything that depends on the moment of scheduling, such as a delay. Fails unless
+    /// the trigger has a time after `now`.
     pub(super) fn anchored(
         mut self,
         now: Timestamp,
@@ -234,11 +348,11 @@ impl Trigger {
         }
     }
 
-    /// Counts the period and the number of times from `first`.
+    /// Anchors the period and the count at `first`, the trigger's first time.
     fn anchor_days(&mut self, days: &Days, first: DateTime) -> Result<(), TriggerError> {
         if let Repeat::Every(period) = self.repeat {
             match (days.periods_in(period), days) {
-                // Any period suits a trigger for which all days are alike.
+                // A daily trigger matches every day, so any period fits.
                 (None, Days::All) => self.first = First::Local(first),
                 (None, _) => return Err(TriggerError::PeriodMismatch),
                 (Some(_), _) if days.has_one_fixed_day() => self.first = First::Local(first),
@@ -257,7 +371,7 @@ impl Trigger {
         Ok(())
     }
 
-    /// The first version of the file's format that can hold it.
+    /// The oldest version of the file format that can store this trigger.
     pub(super) fn format_version(&self) -> u64 {
         let has_new_days =
             matches!(&self.first, First::Matching { days, .. } if !days.is_in_first_format());
@@ -273,7 +387,7 @@ impl Trigger {
         !matches!(self.repeat, Repeat::Never)
     }
 
-    /// Whether its times are what the device's clock shows, and so move with the device's zone.
+    /// Whether the trigger's times are local to the device, and so move with the device's zone.
     pub(super) fn follows_device(&self) -> bool {
         let is_exact = matches!(self.repeat, Repeat::Every(period) if !has_days(period));
         self.zone.as_ref().and_then(Zone::rules).is_none()
@@ -281,7 +395,7 @@ impl Trigger {
             && !is_exact
     }
 
-    /// The one time of a trigger that names it.
+    /// Returns the first time of a trigger that was given an instant, or a local date and time.
     pub(super) fn start(&self, device: &TimeZone) -> Option<Timestamp> {
         match self.first {
             First::At(instant) => Some(instant),
@@ -300,7 +414,8 @@ impl Trigger {
         self.until.is_none_or(|last_day| local.date() <= last_day).then_some(next)
     }
 
-    /// The next time, also as the trigger names it, which a gap in the clock does not move.
+    /// Returns the next time as an instant, and as the nominal local time. A gap in the clock moves
+    /// only the instant.
     fn next_from_start(
         &self,
         after: Timestamp,
@@ -313,7 +428,7 @@ impl Trigger {
         let (Repeat::Every(period), true) = (&self.repeat, start <= after) else {
             return (start > after && is_counted(0)).then_some((start, local));
         };
-        // Each is counted from the start, so that a short month or a gap shifts no later one.
+        // Count each repeat from the start, so that a short month or a gap shifts no later repeat.
         let nth = |count: i64| {
             let offset = period.checked_mul(count).ok()?;
             if has_days(*period) {
@@ -323,7 +438,7 @@ impl Trigger {
                 start.checked_add(offset).ok().map(|at| (at, zone.to_datetime(at)))
             }
         };
-        // No period of a second or more has this many in 10,000 years.
+        // Binary search. Even a period of one second has fewer than 2^40 repeats in 10,000 years.
         let (mut passed, mut ahead) = (0, 1_i64 << 40);
         while ahead - passed > 1 {
             let middle = passed.midpoint(ahead);
@@ -364,7 +479,7 @@ fn next_match(
     after: Timestamp,
     zone: &TimeZone,
 ) -> Option<(Timestamp, DateTime)> {
-    // A gap can move yesterday's time into today.
+    // A gap in the clock can move yesterday's time into today.
     let dates = days.dates(zone.to_datetime(after).date().yesterday().ok()?, interval);
     let locals = dates.map(|date| date.to_datetime(time));
     locals

@@ -9,9 +9,10 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(from = "String", into = "String")]
 pub(super) struct Zone {
-    /// Empty for a zone that has none, and so cannot be stored.
+    /// Empty if the zone has no name. Such a zone cannot be stored.
     name: String,
-    /// An update of the system can drop a name, which must not cost the whole document.
+    /// `None` if the system no longer knows the name, as after an update. The rest of the document
+    /// must still load.
     rules: Option<TimeZone>,
 }
 

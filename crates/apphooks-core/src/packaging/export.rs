@@ -3,10 +3,11 @@ use serde::{Deserialize, Serialize};
 use super::Places;
 use crate::{FileType, Manifest, ManifestDraft, ManifestError, Shortcut, scene::SceneRole};
 
-/// With this variable set, a launch writes an [`Export`] as JSON to that new file, and exits.
+/// If this environment variable is set, a launch writes an [`Export`] as JSON to a new file at that
+/// path, and exits.
 pub const EXPORT_VARIABLE: &str = "APPHOOKS_EXPORT_TO";
 
-/// What an app's program tells the `apphooks` command of its declaration.
+/// An app's declaration, in the form in which the app passes it to the `apphooks` command.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Export {
     id: String,
@@ -26,7 +27,8 @@ pub struct Export {
     windows_identity: Option<String>,
     /// Whether a kind of scene is for an external display.
     pub has_external_display: bool,
-    /// Whether a module has work for the background. Only a configured app knows.
+    /// Whether a module has a background refresh. This is known only after the modules are
+    /// configured.
     #[serde(default)]
     pub has_refreshes: bool,
     /// The patterns of the routes that links from outside can reach.
@@ -62,7 +64,10 @@ impl Export {
         }
     }
 
-    /// The app's manifest, without its scenes and categories.
+    /// Rebuilds the app's manifest, without its scenes and categories.
+    ///
+    /// # Errors
+    /// Fails if a scheme is invalid, or if another value fails [`ManifestDraft::check`].
     pub fn manifest(&self) -> Result<Manifest, ManifestError> {
         let scheme = |text: &String| {
             text.parse().map_err(|_| ManifestError::new("scheme", text, "see RFC 3986"))

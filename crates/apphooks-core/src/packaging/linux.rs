@@ -2,12 +2,12 @@
 
 use crate::{FileType, Manifest, OPEN_FLAG, SERVICE_FLAG, SHORTCUT_FLAG, Shortcut};
 
-/// Whether every launcher reads `path` as it stands, with no quotes or escapes.
+/// Whether `path` needs no quotes or escapes in any launcher.
 pub fn is_plain(path: &str) -> bool {
     path.chars().all(|c| c.is_alphanumeric() || "/._-+,:@".contains(c))
 }
 
-/// The MIME types that stand for the app's own schemes, of which it becomes the default.
+/// The MIME types for the app's own schemes. The app becomes the default handler of these types.
 pub fn scheme_types(manifest: &Manifest) -> impl Iterator<Item = String> {
     manifest.schemes().iter().map(|scheme| format!("x-scheme-handler/{scheme}"))
 }
@@ -24,9 +24,10 @@ pub fn desktop_entry(manifest: &Manifest, program: &str) -> String {
     entry(manifest, program, &format!(" {OPEN_FLAG} %U"), manifest.is_single_instance())
 }
 
-/// The same inside an `AppImage`, which has no service file.
+/// The content of the desktop entry inside an `AppImage`, which has no service file.
 ///
-/// Its `AppRun` puts the arguments of `Exec` before the user's, so no flag of ours may be there.
+/// The image's `AppRun` puts the arguments of `Exec` before the user's arguments, so the main
+/// `Exec` must have no `--apphooks-` flag.
 pub fn app_image_entry(manifest: &Manifest, program: &str) -> String {
     entry(manifest, program, " %U", false)
 }
@@ -59,7 +60,7 @@ fn entry(manifest: &Manifest, program: &str, to_open: &str, has_service: bool) -
     groups.collect::<Vec<_>>().join("\n")
 }
 
-/// The content of `autostart/<id>.desktop`, which runs the program with our `flags` at login.
+/// The content of `autostart/<id>.desktop`, which runs the program with `flags` at login.
 pub fn autostart_entry(manifest: &Manifest, program: &str, flags: &[&str]) -> String {
     let exec = format!("{} {}", quote(program).replace('%', "%%"), flags.join(" "));
     let keys = [
@@ -78,8 +79,8 @@ pub fn service(manifest: &Manifest, program: &str) -> String {
     group("D-BUS Service", &[("Name", manifest.id().as_str()), ("Exec", &exec)])
 }
 
-/// Tells the system of the app's file extensions, if it has any. The manifest allows no character
-/// in them that XML would read as markup.
+/// The content of the MIME package that declares the app's file extensions, or `None` if the app
+/// has none. Nothing needs escaping, because the manifest allows no markup characters in them.
 pub fn mime_package(manifest: &Manifest) -> Option<String> {
     let declare = |kind: &FileType| {
         let glob = |extension| format!("    <glob pattern=\"*.{extension}\"/>\n");
@@ -101,14 +102,14 @@ fn list(items: impl Iterator<Item = String>) -> String {
     items.map(|item| item + ";").collect()
 }
 
-/// A group with those of `keys` that have a value.
+/// Formats a group of a desktop entry, leaving out the keys whose value is empty.
 fn group(name: &str, keys: &[(&str, &str)]) -> String {
     let line = |(key, value): &(&str, &str)| format!("{key}={}\n", escape(value));
     let lines: String = keys.iter().filter(|(_, value)| !value.is_empty()).map(line).collect();
     format!("[{name}]\n{lines}")
 }
 
-/// The outer layer: keeps a value on its line.
+/// Escapes a value so that it stays on one line. This is applied after `quote`.
 fn escape(value: &str) -> String {
     let mut escaped = String::new();
     for character in value.chars() {
@@ -125,7 +126,7 @@ fn escape(value: &str) -> String {
     escaped
 }
 
-/// The inner layer: keeps a path one argument.
+/// Quotes a path so that it stays one argument. This is applied before `escape`.
 fn quote(path: &str) -> String {
     if is_plain(path) {
         return path.to_owned();

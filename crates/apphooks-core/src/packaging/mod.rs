@@ -1,4 +1,4 @@
-//! What each system needs to know of an app, from its one declaration.
+//! Generates the files and values that register an app with each system, from its manifest.
 
 pub mod linux;
 pub mod web;
@@ -12,16 +12,17 @@ pub use places::Places;
 
 /// The class that an iOS app's `Info.plist` names as the delegate of its scenes.
 pub const SCENE_DELEGATE: &str = "AppHooksSceneDelegate";
-/// The key of the scene configurations for the app's own windows there.
+/// The key in `Info.plist` of the scene configurations for the app's own windows.
 pub const APPLICATION_ROLE: &str = "UIWindowSceneSessionRoleApplication";
 
-/// 15 hexadecimal digits that stand for `bytes`, where a system takes only short ids.
+/// Hashes `bytes` to 15 hexadecimal digits, for systems that accept only short ids.
 pub fn short_key(bytes: &[u8]) -> String {
     let hash = fingerprint(bytes);
     format!("{:015x}", (hash ^ (hash >> 64)) & ((1 << 60) - 1))
 }
 
-/// FNV-1a. Systems keep its results, so it must never change, as the standard hasher may.
+/// Hashes `bytes` with FNV-1a. Systems store the results, so this hash must never change. The
+/// standard library's hasher gives no such guarantee.
 fn fingerprint(bytes: &[u8]) -> u128 {
     const BASIS: u128 = 0x6c62_272e_07bb_0142_62b8_2175_6295_c58d;
     const PRIME: u128 = (1 << 88) + 0x13b;

@@ -2,15 +2,16 @@ use std::path::PathBuf;
 
 use crate::ManifestError;
 
-/// What an app names in place of the defaults, because its package has decided it.
+/// The paths and the Windows identity that an app sets in place of the defaults, to match its
+/// package.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Places {
     /// The file that starts the app.
     pub launcher: Option<PathBuf>,
-    /// The folder for all that the app stores.
+    /// The folder for everything that the app stores.
     pub folder: Option<PathBuf>,
-    /// Its application user model id.
+    /// The app's application user model id on Windows.
     pub windows_identity: Option<String>,
 }
 

@@ -6,9 +6,9 @@ use serde_json::{Map, Value, json};
 
 use crate::{Manifest, target::as_link};
 
-/// The query key that has a link of one of the app's schemes.
+/// The query key whose value is a link with one of the app's schemes.
 pub const LINK_KEY: &str = "apphooks-link";
-/// The query key that has the id of a shortcut.
+/// The query key whose value is the id of a shortcut.
 pub const SHORTCUT_KEY: &str = "apphooks-shortcut";
 /// The name of the service worker's file, beside the page.
 pub const WORKER_FILE: &str = "apphooks-worker.js";
@@ -41,7 +41,8 @@ const SAFELISTED: [&str; 24] = [
     "xmpp",
 ];
 
-/// The name under which a browser handles a scheme. After `web+` it takes only letters.
+/// Returns the name under which a browser handles `scheme`. Browsers accept only letters after
+/// `web+`, so other characters are dropped.
 pub fn protocol(scheme: &Scheme) -> String {
     let scheme = scheme.as_str();
     if SAFELISTED.contains(&scheme) {
@@ -51,7 +52,8 @@ pub fn protocol(scheme: &Scheme) -> String {
     format!("web+{}", name.replace(|it: char| !it.is_ascii_lowercase(), ""))
 }
 
-/// A link that came under [`LINK_KEY`], with the scheme that the app has declared for it.
+/// Rewrites a link from [`LINK_KEY`] to use the scheme that the app declared. Returns `None` if the
+/// link has none of the app's schemes.
 pub fn declared_link(manifest: &Manifest, link: &str) -> Option<String> {
     let link = as_link(link.as_ref())?;
     let (name, rest) = link.split_once(':')?;

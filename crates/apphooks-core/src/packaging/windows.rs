@@ -4,22 +4,23 @@ use std::fmt::Display;
 
 use crate::{AppId, LINK_FLAG, Manifest, OPEN_FLAG, SERVICE_FLAG};
 
-/// Most keys are below this one, in `HKEY_CURRENT_USER`.
+/// The key in `HKEY_CURRENT_USER` that contains most of the app's keys.
 pub const CLASSES: &str = r"Software\Classes";
 /// The id of the startup task in an MSIX package.
 pub const STARTUP_TASK: &str = "apphooks";
-/// The value that says which app has made a key, and may remove it.
+/// The name of the value that records which app created a key, and so may remove the key.
 pub const OWNER: &str = "AppHooksId";
 
 /// A registry key, and the string values that an app sets in it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Key {
-    /// Its path in `HKEY_CURRENT_USER`.
+    /// The key's path in `HKEY_CURRENT_USER`.
     pub path: String,
-    /// Names and data. The empty name is the key's default value.
+    /// The name and the data of each value. The empty name is the key's default value.
     pub values: Vec<(String, String)>,
-    /// Other apps have values in it too, so only these values are ours to remove.
+    /// Whether other apps have values in this key too. If so, the app may remove only its `values`,
+    /// and not the key.
     pub is_shared: bool,
 }
 
@@ -38,20 +39,20 @@ impl Key {
     }
 }
 
-/// The COM class through which clicks on the app's toasts reach it.
+/// The id of the COM class through which the app receives clicks on its toasts.
 pub fn activator(id: &AppId) -> u128 {
-    // The marks of a UUID of version 8, whose other bits are free.
+    // The version and variant bits of a version 8 UUID, whose other bits are free.
     const FIXED: u128 = (0xf << 76) | (0x3 << 62);
     const MARKS: u128 = (0x8 << 76) | (0x2 << 62);
     (super::fingerprint(id.as_str().as_bytes()) & !FIXED) | MARKS
 }
 
-/// The key that lets an app without a package show toasts.
+/// The path of the key that lets an app without a package show toasts.
 pub fn identity(manifest: &Manifest) -> String {
     format!(r"{CLASSES}\AppUserModelId\{}", manifest.windows_identity())
 }
 
-/// The keys for an app's toasts, schemes and file types. `program` is its full path.
+/// The keys for an app's toasts, schemes and file types. `program` is the executable's full path.
 pub fn keys(manifest: &Manifest, program: &str) -> Vec<Key> {
     let (id, name) = (manifest.id(), manifest.name());
     let (owner, class) = ((OWNER, id.as_str()), braced(activator(id)));
@@ -83,7 +84,8 @@ pub fn keys(manifest: &Manifest, program: &str) -> Vec<Key> {
     let own = manifest.schemes().iter().map(|scheme| scheme.as_str().to_owned());
     let offered = Vec::from_iter(own.chain(manifest.browser_schemes().map(String::from)));
     if !offered.is_empty() {
-        // Only the user can choose the app for `https` or `mailto`. These keys put it on the list.
+        // Only the user can choose the app for `https` or `mailto`. These keys add the app to the
+        // list of choices.
         let url = format!("{id}.Url");
         let capabilities = format!(r"{CLASSES}\{url}\Capabilities");
         let mut schemes = Key::at(format!(r"{capabilities}\URLAssociations"), []);
@@ -112,7 +114,7 @@ pub fn keys(manifest: &Manifest, program: &str) -> Vec<Key> {
     keys
 }
 
-/// A UUID as the registry writes it.
+/// Formats a UUID as the registry does: in upper case, and in braces.
 pub fn braced(uuid: u128) -> String {
     let hex = format!("{uuid:032X}");
     format!("{{{}-{}-{}-{}-{}}}", &hex[..8], &hex[8..12], &hex[12..16], &hex[16..20], &hex[20..])

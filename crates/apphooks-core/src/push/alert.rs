@@ -1,6 +1,6 @@
-//! The notification in a push: APNs's `aps`, or Declarative Web Push.
+//! Reads the notification in a push: APNs's `aps`, or Declarative Web Push.
 //!
-//! A key of the wrong type is as if it were absent.
+//! A key whose value has the wrong type is treated as absent.
 
 use serde_json::{Map, Value};
 
@@ -10,7 +10,7 @@ use crate::{
     notification::{Notification, Sound, Urgency},
 };
 
-/// The keys that Apple defines in `aps`. Any other is the app's own.
+/// The keys that Apple defines in `aps`. Any other key is the app's own.
 const APPLE_KEYS: [&str; 11] = [
     "alert",
     "badge",
@@ -86,7 +86,7 @@ fn from_apns(
 
 fn from_web_push(id: &str, message: &Value) -> Option<Notification> {
     let content = Some(&message["notification"]).filter(|_| message["web_push"] == 8030.0)?;
-    // A tag makes it replace the earlier one with that tag, as an id does here.
+    // In Web Push, a notification replaces an earlier one with the same tag, as an id does here.
     let id = content["tag"].as_str().filter(|tag| !tag.is_empty()).unwrap_or(id);
     let mut notification = Notification::new(id, content["title"].as_str()?)
         .with_body(content["body"].as_str().unwrap_or_default())
@@ -94,7 +94,7 @@ fn from_web_push(id: &str, message: &Value) -> Option<Notification> {
     if let Some(link) = content["navigate"].as_str() {
         notification = notification.with_link(link);
     }
-    // Servers put it in either place, and some write it as a string.
+    // Servers put the badge in either place, and some write it as a string.
     let count = |badge: &Value| badge.as_u64().or_else(|| badge.as_str()?.parse().ok());
     if let Some(count) = count(&message["app_badge"]).or_else(|| count(&content["app_badge"])) {
         notification = with_badge(notification, count);

@@ -1,4 +1,4 @@
-//! Turns an alert's `loc-key` and `loc-args` into text.
+//! Turns the `loc-key` and `loc-args` of the notification in a push into text.
 
 use std::{
     fmt,
@@ -12,17 +12,19 @@ use super::MAX_PUSH_BYTES;
 
 type Lookup = dyn Fn(&str) -> Option<String> + Send + Sync;
 
-/// The app's lookup of texts by key, if it has one. It is no part of a value, so all are equal.
+/// The app's function for looking up texts by key, if it has one. All localizers are equal, so that
+/// they do not affect a comparison of two pushes.
 #[derive(Default)]
 pub struct Localizer(Option<AssertUnwindSafe<Arc<Lookup>>>);
 
 impl Localizer {
-    /// A localizer that asks `lookup` for the format of each key.
+    /// Creates a localizer that calls `lookup` for the format string of each key.
     pub fn new(lookup: impl Fn(&str) -> Option<String> + Send + Sync + 'static) -> Self {
         Self(Some(AssertUnwindSafe(Arc::new(lookup))))
     }
 
-    /// The app's text for `key`, or else the plain text, or else the key, as Apple's systems show it.
+    /// Returns the app's text for `key`, or else `plain`, or else the key itself, as Apple's
+    /// systems do.
     pub(super) fn text(&self, key: Option<&str>, args: &Value, plain: Option<&str>) -> String {
         let args = args.as_array().map_or(&[][..], Vec::as_slice);
         match (key.and_then(|key| self.look_up(key)), plain) {
@@ -42,10 +44,11 @@ impl Localizer {
 }
 
 /// Replaces `%@` by the next argument, `%2$@` by the second, and `%%` by a percent sign.
-/// An argument is text, and is never searched for these.
+/// Placeholders inside an argument are not expanded.
 fn fill(format: &str, args: &[Value]) -> String {
     let (mut text, mut rest, mut unnumbered) = (String::new(), format, 0..);
-    // A key that is its own format could repeat a long argument until no notification holds it.
+    // The sender's key can serve as the format, and repeat a long argument many times. Stop before
+    // the text is too large for a notification.
     while let Some((plain, after)) = rest.split_once('%').filter(|_| text.len() < MAX_PUSH_BYTES) {
         text.push_str(plain);
         let numbered = after.split_once("$@").and_then(|(number, after)| {

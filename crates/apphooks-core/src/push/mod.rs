@@ -11,7 +11,11 @@ pub use localizer::Localizer;
 pub use message::{MAX_PUSH_BYTES, MAX_PUSH_ID_BYTES, PushMessage};
 pub use token::{DeviceToken, WebPushSubscription};
 
-/// What came of a push or a refresh. Of several answers, the one that is last here counts.
+/// The result that the handler of a push or of a background refresh returns.
+///
+/// The results of several handlers are combined: `NewData` wins over `Failed`, and `Failed` wins
+/// over `NoData`. [`PushMessage`] has an example.
+#[doc(alias = "UIBackgroundFetchResult")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum FetchResult {
     /// There was nothing new.
@@ -22,7 +26,7 @@ pub enum FetchResult {
     NewData,
 }
 
-/// Lets a handler return its result at once, where another returns a future.
+/// Lets a handler return a plain `FetchResult` in place of a future.
 impl IntoFuture for FetchResult {
     type Output = Self;
     type IntoFuture = Ready<Self>;

@@ -2,10 +2,12 @@ use serde::{Deserialize, Serialize};
 
 use super::SceneSpec;
 
-/// How much of a window's top edge must be on its monitor, so that the user can take hold of it.
+/// How many logical pixels of a window's top edge must be on its monitor, so that the user can drag
+/// the window.
 const GRIP: f64 = 60.0;
 
 /// A size in logical pixels.
+#[doc(alias = "CGSize")]
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Size {
     /// The width.
@@ -15,39 +17,57 @@ pub struct Size {
 }
 
 impl Size {
-    /// A size.
+    /// Creates a size.
     pub const fn new(width: f64, height: f64) -> Self {
         Self { width, height }
     }
 }
 
 /// A point on the desktop, in physical pixels.
+#[doc(alias = "CGPoint")]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Point {
-    /// From the left.
+    /// The horizontal position, which grows to the right.
     pub x: i32,
-    /// From the top.
+    /// The vertical position, which grows downwards.
     pub y: i32,
 }
 
 impl Point {
-    /// A point.
+    /// Creates a point.
     pub const fn new(x: i32, y: i32) -> Self {
         Self { x, y }
     }
 }
 
-/// A display. Of a list of them, the first is the primary one.
+/// A display that is connected to the device.
+///
+/// `Scenes::monitors` and `Hooks::monitors` list the monitors, with the primary monitor first. An
+/// adapter or a test creates them with [`new`](Self::new).
+///
+/// # Examples
+///
+/// ```
+/// use apphooks::{App, Monitor, Point, Simulator, Size};
+///
+/// let mut device = Simulator::new(|| App::builder("org.example.Slides"));
+/// let app = device.launch();
+///
+/// let size = Size::new(1280.0, 720.0);
+/// device.connect_monitor(Monitor::new("projector", Point::new(1920, 0), size, 1.0));
+/// assert_eq!(app.scenes().monitors()[1].name, "projector");
+/// ```
+#[doc(alias("UIScreen", "NSScreen"))]
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Monitor {
-    /// The system's name for it, which tells it from the others.
+    /// The system's name for the monitor, which distinguishes it from the other monitors.
     pub name: String,
-    /// Its top left corner.
+    /// The monitor's top left corner on the desktop, in physical pixels.
     pub origin: Point,
-    /// Its size.
+    /// The monitor's size, in logical pixels.
     pub size: Size,
-    /// Physical pixels for each logical one.
+    /// The number of physical pixels for each logical pixel.
     pub scale: f64,
 }
 
@@ -57,7 +77,7 @@ impl Monitor {
         Self { name: name.into(), origin, size, scale }
     }
 
-    /// How far `point` is from the top left corner, in logical pixels.
+    /// Returns the offset of `point` from the top left corner, in logical pixels.
     fn offset_of(&self, point: Point) -> [f64; 2] {
         [(point.x, self.origin.x), (point.y, self.origin.y)]
             .map(|(to, from)| (f64::from(to) - f64::from(from)) / self.scale)
@@ -76,29 +96,47 @@ impl Monitor {
     }
 }
 
-/// Where a scene's window is now.
+/// The current size and position of a scene's window.
+///
+/// The adapter reports it. An app reads it from `Scene::geometry`, or follows it with
+/// `SceneHooks::geometry`.
+///
+/// # Examples
+///
+/// ```
+/// use apphooks::{App, Simulator, Size};
+///
+/// let mut device = Simulator::new(|| App::builder("org.example.Notes"));
+/// device.launch();
+/// let scene = device.front_scene();
+///
+/// scene.request_size(Size::new(1024.0, 768.0));
+/// device.settle();
+/// assert_eq!(scene.geometry().unwrap().size, Size::new(1024.0, 768.0));
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Geometry {
-    /// The size of its content.
+    /// The size of the window's content, in logical pixels.
     pub size: Size,
-    /// Physical pixels for each logical one.
+    /// The number of physical pixels for each logical pixel.
     pub scale: f64,
-    /// The top left corner of its frame, where the system tells. Wayland does not.
+    /// The top left corner of the window's frame, if the system reports it. Wayland does not.
     pub position: Option<Point>,
-    /// The name of its monitor, where that is known.
+    /// The [name](Monitor::name) of the window's monitor, if known.
     pub monitor: Option<String>,
-    /// Whether it is maximised or full screen.
+    /// Whether the window is maximised or full screen.
     pub is_maximized: bool,
 }
 
 impl Geometry {
-    /// A window of which only the size is known. Set the other fields as far as they are.
+    /// Creates a geometry with only a size and a scale. Set the other fields if they are known.
     pub fn new(size: Size, scale: f64) -> Self {
         Self { size, scale, position: None, monitor: None, is_maximized: false }
     }
 
-    /// Whether this is a real place. A minimised window reports 0 × 0, or Windows's −32000.
+    /// Whether the size and the position are meaningful. A minimised window reports a size of 0 ×
+    /// 0, or on Windows a position of −32000.
     #[doc(hidden)]
     pub fn is_real(&self) -> bool {
         self.size.width >= 1.0
@@ -106,14 +144,15 @@ impl Geometry {
             && self.position.is_none_or(|at| at.x > -32_000)
     }
 
-    /// Names the monitor that has the middle of the window, if the position tells.
+    /// Sets `monitor` to the monitor under the middle of the window, if the position is known.
     #[doc(hidden)]
     pub fn locate(&mut self, monitors: &[Monitor]) {
         let Some(origin) = self.position else { return };
         let window = Monitor::new("", origin, self.size, self.scale);
         let middle = window.point_at([self.size.width / 2.0, self.size.height / 2.0]);
-        // macOS multiplies each monitor's origin by that monitor's scale, so that areas of different
-        // scales overlap. A window has the scale of its monitor, and is counted in the same way.
+        // macOS multiplies each monitor's origin by that monitor's scale, so monitors of different
+        // scales can overlap. A window's position uses the scale of its monitor, so try the
+        // monitors with the window's scale first.
         let alike = || monitors.iter().filter(|it| (it.scale - self.scale).abs() < 0.001);
         let points = [middle, origin];
         let found = (points.iter().find_map(|at| alike().find(|it| it.contains(*at))))
@@ -124,7 +163,7 @@ impl Geometry {
     }
 }
 
-/// What is saved of a [`Geometry`]. It is relative to the monitor, and in logical pixels.
+/// The saved form of a [`Geometry`]: relative to the monitor, and in logical pixels.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Frame {
     size: Size,
@@ -137,13 +176,13 @@ pub struct Frame {
 }
 
 impl Frame {
-    /// The frame of a window that has opened in this size, and has not said where it is.
+    /// Creates the frame of a window that has opened at `size`, and has not reported its position.
     pub fn unplaced(size: Size) -> Self {
         Self { size, monitor: None, offset: None, maximized: false }
     }
 
-    /// The frame to save for a window that is now at `geometry`. A maximised window keeps the one
-    /// that it will go back to.
+    /// Returns the frame to save for a window that is now at `geometry`. For a maximised window,
+    /// the frame keeps the size and the offset from before it was maximised.
     #[must_use]
     pub fn after(self, geometry: &Geometry, monitors: &[Monitor]) -> Self {
         if geometry.is_maximized {
@@ -162,24 +201,43 @@ impl Frame {
     }
 }
 
-/// Where to open a window.
+/// The size and position at which to open a scene's window.
+///
+/// An adapter gets it from `Scene::placement`. It restores the window's saved geometry, as far as
+/// the current monitors allow.
+///
+/// # Examples
+///
+/// ```
+/// use apphooks::{App, QuitReason, Simulator, Size};
+///
+/// let mut device = Simulator::new(|| App::builder("org.example.Notes"));
+/// device.launch();
+/// device.front_scene().request_size(Size::new(1024.0, 768.0));
+/// device.settle();
+/// device.quit(QuitReason::User);
+///
+/// device.launch();
+/// assert_eq!(device.front_scene().placement().size, Size::new(1024.0, 768.0));
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Placement {
-    /// The size of its content.
+    /// The size of the window's content, in logical pixels.
     pub size: Size,
-    /// The top left corner of its frame. With none, the system chooses.
+    /// The top left corner of the window's frame. If `None`, the system chooses.
     pub position: Option<Point>,
-    /// The scale of the monitor that the position is on. macOS places windows in logical pixels.
+    /// The scale of the monitor that contains `position`. An adapter needs it on macOS, which
+    /// places windows in logical pixels.
     pub scale: f64,
-    /// Whether to maximise it.
+    /// Whether to maximise the window.
     pub is_maximized: bool,
-    /// The monitor to fill.
+    /// The monitor to fill, if the window opens full screen.
     pub full_screen: Option<Monitor>,
 }
 
 impl Placement {
-    /// Puts a window back as it was saved, as far as today's monitors allow.
+    /// Returns the placement that restores `saved`, as far as the current monitors allow.
     #[doc(hidden)]
     pub fn of(spec: &SceneSpec, saved: Option<&Frame>, monitors: &[Monitor]) -> Self {
         let own = monitors.iter().find(|monitor| {
@@ -214,14 +272,15 @@ impl Placement {
         }
     }
 
-    /// For a system that gives each window its frame, which is at most the screen.
+    /// Returns the placement for a system that sizes windows itself. The size is that of the
+    /// primary monitor, which no window exceeds.
     #[doc(hidden)]
     pub fn left_to_system(spec: &SceneSpec, monitors: &[Monitor]) -> Self {
         let plain = Self::of(spec, None, monitors);
         Self { size: monitors.first().map_or(plain.size, |screen| screen.size), ..plain }
     }
 
-    /// Fills a monitor.
+    /// Returns the placement that fills `monitor`.
     #[doc(hidden)]
     pub fn filling(monitor: &Monitor) -> Self {
         Self {

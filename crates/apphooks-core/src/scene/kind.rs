@@ -3,20 +3,22 @@ use std::{fmt, marker::PhantomData};
 use super::Size;
 use crate::command::{Menu, ToolbarItem};
 
-/// What a kind of scene is for.
+/// What a kind of scene is for. Set it with [`SceneKind::role`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum SceneRole {
     /// An ordinary window.
     Application,
-    /// The settings window. There is one at most.
+    /// The settings window. At most one is open.
     Settings,
-    /// Content for another monitor. It opens full screen when one is connected, closes when that
-    /// goes, and is not restored.
+    /// Content for another monitor. The scene opens full screen when a monitor is connected, closes
+    /// when that monitor is disconnected, and is not restored.
+    #[doc(alias = "windowExternalDisplayNonInteractive")]
     ExternalDisplay,
 }
 
-/// The way up that a scene can be locked to.
+/// An orientation to which `Scene::lock_orientation` can lock a scene.
+#[doc(alias = "UIInterfaceOrientation")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Orientation {
@@ -26,66 +28,126 @@ pub enum Orientation {
     Landscape,
 }
 
-/// A tab of a scene.
+/// A tab of a scene, with its own stack of screens.
+///
+/// Give tabs to a kind of scene with [`SceneKind::tabs`].
+///
+/// # Examples
+///
+/// ```
+/// use apphooks::{App, Route, SceneKind, Simulator, TabItem};
+///
+/// const MAIN: SceneKind = SceneKind::new("main")
+///     .tabs(&[TabItem::new("Inbox", "/inbox"), TabItem::new("Sent", "/sent")]);
+///
+/// let mut device = Simulator::new(|| {
+///     App::builder("org.example.Mail")
+///         .route(Route::new("inbox", "/inbox"))
+///         .route(Route::new("sent", "/sent"))
+///         .scene(MAIN)
+/// });
+/// device.launch();
+/// assert_eq!(device.front_scene().location(), "/inbox"); // the first tab is selected
+/// ```
+#[doc(alias = "UITabBarItem")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct TabItem {
-    /// What the user sees.
+    /// The text on the tab.
     pub title: &'static str,
-    /// The path of its first screen.
+    /// The path of the tab's first screen.
     pub root: &'static str,
 }
 
 impl TabItem {
-    /// A tab that begins at the path `root`.
+    /// Creates a tab whose first screen is at the path `root`.
     pub const fn new(title: &'static str, root: &'static str) -> Self {
         Self { title, root }
     }
 }
 
-/// What a [`SceneKind`] declares, whatever the type of its value.
+/// The settings of a [`SceneKind`], without the type of its value.
+///
+/// `Scene::kind`, [`SceneKind::spec`] and [`Manifest::scenes`](crate::Manifest::scenes) return it.
+/// An adapter reads it to create a window.
+///
+/// # Examples
+///
+/// ```
+/// use apphooks::{App, SceneKind, Simulator, Size};
+///
+/// const CLOCK: SceneKind = SceneKind::new("clock").size(200.0, 200.0).fixed_size();
+///
+/// let mut device = Simulator::new(|| App::builder("org.example.Clock").scene(CLOCK));
+/// device.launch();
+///
+/// let spec = *device.front_scene().kind();
+/// assert_eq!((spec.name, spec.size), ("clock", Size::new(200.0, 200.0)));
+/// assert!(!spec.is_resizable);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 #[expect(clippy::struct_excessive_bools, reason = "each is chosen by itself")]
 pub struct SceneSpec {
     /// The kind's name, under which its scenes are saved.
     pub name: &'static str,
-    /// What it is for.
+    /// What scenes of this kind are for.
     pub role: SceneRole,
     /// The size of a new window.
     pub size: Size,
-    /// The smallest size.
+    /// The smallest size of the window.
     pub min_size: Size,
     /// Whether the user can change the size.
     pub is_resizable: bool,
     /// Whether the window has the system's title bar and borders.
     pub has_decorations: bool,
-    /// Whether the desktop shows where the view draws nothing.
+    /// Whether the desktop shows through where the view draws nothing.
     pub is_transparent: bool,
     /// Whether the window stays above those of other apps.
     pub is_always_on_top: bool,
     /// Whether a launch opens no window of this kind.
     pub starts_hidden: bool,
-    /// The names of the routes that it shows.
+    /// The names of the routes whose links open in this kind of scene.
     pub routes: &'static [&'static str],
-    /// The path of its first screen, if it has no tabs.
+    /// The path of a scene's first screen, if the kind has no tabs.
     pub root: Option<&'static str>,
-    /// Its tabs.
+    /// The tabs of each scene.
     pub tabs: &'static [TabItem],
-    /// Its menus.
+    /// The menus of each scene.
     pub menus: &'static [Menu],
-    /// Its toolbar.
+    /// The items in the toolbar of each scene.
     pub toolbar: &'static [ToolbarItem],
 }
 
-/// A kind of scene, whose instances each show a value of type `T`.
+/// A kind of window that the app can open, such as an editor or the settings.
 ///
-/// Declare it as a constant, which is both registered and used to open scenes.
+/// A *scene* is a window and its saved state. Each scene of this kind shows one value of type `T`,
+/// such as the id of a document. The value is saved with the scene, so `T` must be a serde type.
+///
+/// Declare a kind as a constant. Register it with `AppBuilder::scene`, and open scenes with
+/// `Scenes::open`. The first registered kind opens at launch.
+///
+/// # Examples
 ///
 /// ```
-/// # use apphooks_core::scene::SceneKind;
-/// const EDITOR: SceneKind<u64> = SceneKind::new("editor").size(640.0, 480.0).routes(&["edit"]);
+/// use apphooks::{App, SceneKind, Simulator};
+///
+/// const LIST: SceneKind = SceneKind::new("list");
+/// const EDITOR: SceneKind<u64> = SceneKind::new("editor").size(640.0, 480.0);
+///
+/// let mut device = Simulator::new(|| App::builder("org.example.Notes").scene(LIST).scene(EDITOR));
+/// let app = device.launch();
+///
+/// let editor = app.scenes().open(EDITOR, 7)?;
+/// assert_eq!(editor.value(EDITOR), Some(7));
+///
+/// // Opening the same value again raises the window that shows it.
+/// assert_eq!(app.scenes().open(EDITOR, 7)?.id(), editor.id());
+/// device.settle();
+/// assert_eq!(device.windows().len(), 2);
+/// # Ok::<(), apphooks::BoxError>(())
 /// ```
+#[doc(alias("WindowGroup", "UISceneConfiguration"))]
 #[must_use]
 pub struct SceneKind<T = ()> {
     spec: SceneSpec,
@@ -93,7 +155,9 @@ pub struct SceneKind<T = ()> {
 }
 
 impl<T> SceneKind<T> {
-    /// An application window of 800 × 600.
+    /// Creates a kind of ordinary, resizable window of 800 × 600 logical pixels.
+    ///
+    /// Scenes are saved under `name`, so it must be unique and stay the same between releases.
     pub const fn new(name: &'static str) -> Self {
         let spec = SceneSpec {
             name,
@@ -114,37 +178,41 @@ impl<T> SceneKind<T> {
         Self { spec, value: PhantomData }
     }
 
-    /// Sets what it is for.
+    /// Sets what scenes of this kind are for. The app's first kind must keep the default,
+    /// [`SceneRole::Application`].
     pub const fn role(mut self, role: SceneRole) -> Self {
         self.spec.role = role;
         self
     }
 
     /// Sets the size of a new window, in logical pixels.
+    #[doc(alias = "defaultSize")]
     pub const fn size(mut self, width: f64, height: f64) -> Self {
         self.spec.size = Size::new(width, height);
         self
     }
 
-    /// Sets the smallest size, in logical pixels.
+    /// Sets the smallest size of the window, in logical pixels. The default is 160 × 120.
     pub const fn min_size(mut self, width: f64, height: f64) -> Self {
         self.spec.min_size = Size::new(width, height);
         self
     }
 
     /// Keeps the user from changing the [size](Self::size).
+    #[doc(alias = "windowResizability")]
     pub const fn fixed_size(mut self) -> Self {
         self.spec.is_resizable = false;
         self
     }
 
     /// Leaves out the system's title bar and borders.
+    #[doc(alias = "windowStyle")]
     pub const fn undecorated(mut self) -> Self {
         self.spec.has_decorations = false;
         self
     }
 
-    /// Lets the desktop show where the view draws nothing.
+    /// Lets the desktop show through where the view draws nothing.
     ///
     /// # Platform-specific
     /// - **X11:** needs a compositor.
@@ -156,7 +224,8 @@ impl<T> SceneKind<T> {
     /// Keeps the window above those of other apps.
     ///
     /// # Platform-specific
-    /// - **Wayland:** only the user can do that.
+    /// - **Wayland:** has no effect, because only the user can keep a window on top.
+    #[doc(alias = "windowLevel")]
     pub const fn always_on_top(mut self) -> Self {
         self.spec.is_always_on_top = true;
         self
@@ -164,42 +233,71 @@ impl<T> SceneKind<T> {
 
     /// Opens no window of this kind when the app is launched with nothing to open.
     ///
-    /// The app goes on without a window. A link, a second launch or a call of the app opens one,
-    /// with the session of the last run.
+    /// The app keeps running without a window. A link, a second launch or the app's own code opens
+    /// the window, with the session of the last run.
     ///
     /// ```
-    /// # use apphooks_core::scene::SceneKind;
-    /// const PALETTE: SceneKind =
-    ///     SceneKind::new("palette").undecorated().always_on_top().fixed_size().starts_hidden();
+    /// use apphooks::{App, SceneKind, Simulator};
+    ///
+    /// const PALETTE: SceneKind = SceneKind::new("palette").always_on_top().starts_hidden();
+    ///
+    /// let mut device = Simulator::new(|| App::builder("org.example.Launcher").scene(PALETTE));
+    /// device.launch();
+    /// assert!(device.windows().is_empty());
+    ///
+    /// device.launch(); // a second launch
+    /// assert_eq!(device.windows().len(), 1);
     /// ```
+    #[doc(alias = "defaultLaunchBehavior")]
     pub const fn starts_hidden(mut self) -> Self {
         self.spec.starts_hidden = true;
         self
     }
 
-    /// Takes the links of these routes, and of their children.
+    /// Opens the links of these routes, and of their children, in scenes of this kind.
     ///
-    /// A link's parameters are read as the scene's value. It goes to the scene that shows that
-    /// value, or else to a new one. Links that no kind takes go to the app's first kind. For a
-    /// file, a value of type `PathBuf` is its real path.
+    /// A link's parameters are read as a value of type `T`. The link opens in the scene that shows
+    /// that value, or else in a new scene. For a file, a value of type `PathBuf` is the file's real
+    /// path. Links that no kind lists open in the app's first kind.
+    ///
+    /// ```
+    /// use apphooks::{App, Route, SceneKind, Simulator};
+    ///
+    /// const LIST: SceneKind = SceneKind::new("list");
+    /// const EDITOR: SceneKind<u64> = SceneKind::new("editor").routes(&["edit"]);
+    ///
+    /// let mut device = Simulator::new(|| {
+    ///     App::builder("org.example.Notes")
+    ///         .scheme("notes")
+    ///         .route(Route::new("edit", "/edit/:id").public())
+    ///         .scene(LIST)
+    ///         .scene(EDITOR)
+    /// });
+    ///
+    /// device.open("notes://edit/7");
+    /// assert_eq!(device.front_scene().value(EDITOR), Some(7));
+    /// ```
+    #[doc(alias = "handlesExternalEvents")]
     pub const fn routes(mut self, names: &'static [&'static str]) -> Self {
         self.spec.routes = names;
         self
     }
 
-    /// Begins each scene's navigation at this path.
+    /// Sets the path of each scene's first screen.
     pub const fn root(mut self, path: &'static str) -> Self {
         self.spec.root = Some(path);
         self
     }
 
-    /// Gives each scene these tabs, in place of one root.
+    /// Gives each scene these tabs, in place of one [root](Self::root).
+    #[doc(alias = "TabView")]
     pub const fn tabs(mut self, tabs: &'static [TabItem]) -> Self {
         self.spec.tabs = tabs;
         self
     }
 
     /// Sets the menus.
+    #[doc(alias = "commands")]
     pub const fn menus(mut self, menus: &'static [Menu]) -> Self {
         self.spec.menus = menus;
         self
@@ -211,12 +309,12 @@ impl<T> SceneKind<T> {
         self
     }
 
-    /// Its name.
+    /// The kind's name, under which its scenes are saved.
     pub const fn name(&self) -> &'static str {
         self.spec.name
     }
 
-    /// All that it declares.
+    /// All settings of this kind.
     pub const fn spec(&self) -> &SceneSpec {
         &self.spec
     }

@@ -12,17 +12,20 @@ use crate::{Phase, Uptime};
 /// A resize has ended when the size has not changed for this long.
 const RESIZE_PAUSE: Duration = Duration::from_millis(250);
 
-/// Names a scene's session, also across runs.
+/// Identifies a scene. The id stays the same when a later run restores the scene's session.
+///
+/// `Scene::id` returns it, and `Scenes::get` finds the scene again.
+#[doc(alias = "persistentIdentifier")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct SceneId(u64);
 
 impl SceneId {
-    /// The id with this number.
+    /// Creates the id with this number, as [`get`](Self::get) returned it.
     pub const fn new(number: u64) -> Self {
         Self(number)
     }
 
-    /// Its number.
+    /// The id as a number.
     pub const fn get(self) -> u64 {
         self.0
     }
@@ -34,90 +37,119 @@ impl fmt::Display for SceneId {
     }
 }
 
-/// What closing the last window does. Either way, that scene comes back at the next launch.
+/// What happens when the user closes the app's last window.
+///
+/// Set it with `AppBuilder::after_last_window`. With every choice, the scene of that window comes
+/// back at the next launch.
+///
+/// # Examples
+///
+/// ```
+/// use apphooks::{AfterLastWindow, App, Simulator};
+///
+/// let mut device = Simulator::new(|| {
+///     App::builder("org.example.Chat").after_last_window(AfterLastWindow::KeepRunning)
+/// });
+/// device.launch();
+///
+/// device.front_scene().request_close();
+/// device.settle();
+/// assert!(device.is_running() && device.windows().is_empty());
+/// ```
+#[doc(alias = "applicationShouldTerminateAfterLastWindowClosed")]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum AfterLastWindow {
-    /// It is the user's request to quit.
+    /// The app treats the close as the user's request to quit.
     #[default]
     Quit,
-    /// The app goes on without a window.
+    /// The app keeps running without a window.
     KeepRunning,
-    /// `KeepRunning` while the app has an icon in the tray, and else `Quit`.
+    /// Acts as `KeepRunning` while the app has an icon in the tray, and otherwise as `Quit`.
     ///
-    /// An app that has had neither an icon nor a window for 10 seconds shows its window.
+    /// After 10 seconds with neither an icon nor a window, the app shows its window.
     HideToTray,
 }
 
-/// A step in a scene's life.
+/// A step in a scene's life cycle. `Hooks::scene_event` sends the steps of every scene.
 ///
-/// They come in this order: `Connect`, then any number of `Foreground` … `Background` with any
-/// number of `Active`, `Inactive` between, then `Disconnect`. After that comes `Connect` again, or
-/// `Discard`, which is the last.
+/// The events come in nested pairs, and each inner pair can occur any number of times:
+///
+/// ```text
+/// Connect
+///     Foreground
+///         Active
+///         Inactive
+///     Background
+/// Disconnect
+/// ```
+///
+/// After `Disconnect` comes `Connect` again, or `Discard`, which is always the last event.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum SceneEvent {
-    /// It has a window.
+    /// The scene got a window.
     Connect,
-    /// It became visible.
+    /// The scene became visible.
     Foreground,
-    /// It got the input focus.
+    /// The scene got the input focus.
     Active,
-    /// It lost the input focus.
+    /// The scene lost the input focus.
     Inactive,
-    /// It is no longer visible.
+    /// The scene is no longer visible.
     Background,
-    /// It has lost its window, and keeps its session.
+    /// The scene lost its window, and keeps its session.
     Disconnect,
-    /// It has lost its session.
+    /// The scene's session was deleted.
     Discard,
-    /// Its size began to change. Only a connected scene resizes.
+    /// The window's size began to change. Only a connected scene sends this event.
     ResizeStart,
-    /// Its size has come to rest.
+    /// The resize ended: the size has not changed for 250 ms, or the window is closing.
     ResizeEnd,
 }
 
-/// Something that happened to a scene, or that is wanted of it.
+/// An input to [`Sessions`]: something that happened to a scene, or a request about a scene.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SceneInput {
-    /// Give it a window, or raise the one that it has.
+    /// Open a window for the scene, or raise its existing window.
     Show,
-    /// It has a window that the app has opened, and that only the app can close.
+    /// The scene has an *attached* window: the app opened it, and only the app can close it.
     Attach,
-    /// Its window is now this present.
+    /// The scene's window is now in this phase.
     Phase(Phase),
-    /// Its attached window is hidden, and not only minimised.
+    /// The scene's attached window is hidden, and not just minimised.
     Hidden,
-    /// Its window's size changed.
+    /// The size of the scene's window changed.
     Resized,
-    /// The user or the app closes its window.
+    /// The user or the app closes the scene's window.
     Close,
-    /// The system has taken its window.
+    /// The system has removed the scene's window.
     Disconnect,
-    /// End its session, whatever the policy.
+    /// End the scene's session, whatever the [`AfterLastWindow`] policy.
     Discard,
 }
 
-/// An event to deliver, or a thing to do.
+/// An event for the driver to deliver, or an action for it to perform.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SceneOutput {
     /// Deliver an event. `Connect` and `Disconnect` also open and close the window.
     Event(SceneId, SceneEvent),
-    /// Bring its window to the front.
+    /// Bring the scene's window to the front.
     Raise(SceneId),
     /// Ask to quit on the user's behalf.
     Quit,
     /// Let the app close this attached window.
     Close(SceneId),
-    /// The same, unless the app objects to a quit: it is the last window.
+    /// Let the app close this attached window, which is the last, unless a subscriber vetoes the
+    /// quit.
     CloseLast(SceneId),
     /// Hide this attached window.
     Hide(SceneId),
 }
 
-/// Whose window a scene has.
+/// Who opens and closes a scene's window.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Owner {
     Adapter,
@@ -131,7 +163,7 @@ const HIDDEN: Owner = Owner::App { is_hidden: true };
 struct Session {
     role: SceneRole,
     owner: Owner,
-    /// `None` while it is disconnected.
+    /// `None` while the scene is disconnected.
     phase: Option<Phase>,
 }
 
@@ -143,13 +175,13 @@ impl Session {
     }
 }
 
-/// Puts what happens to scenes into a legal order.
+/// The state machine that turns the inputs of all scenes into scene events in a valid order.
 #[derive(Debug)]
 pub struct Sessions {
     policy: AfterLastWindow,
     has_tray: bool,
     all: BTreeMap<SceneId, Session>,
-    /// The connected ones, so that no question about the app as a whole visits all sessions.
+    /// The connected scenes, so that a query about the whole app need not visit every session.
     by_phase: BTreeSet<(Phase, SceneId)>,
     resize_ends: BTreeMap<SceneId, Uptime>,
     is_terminating: bool,
@@ -157,7 +189,7 @@ pub struct Sessions {
 }
 
 impl Sessions {
-    /// No sessions.
+    /// Creates the state machine with no sessions.
     pub fn new(policy: AfterLastWindow) -> Self {
         Self {
             policy,
@@ -175,12 +207,13 @@ impl Sessions {
         self.all.entry(id).or_insert(Session { role, owner: Owner::Adapter, phase: None });
     }
 
-    /// Notes whether the app has an icon in the tray now.
+    /// Records whether the app now has an icon in the tray.
     pub fn set_has_tray(&mut self, has_tray: bool) {
         self.has_tray = has_tray;
     }
 
-    /// Whether the app was to hide to the tray, and the user can reach neither that nor a window.
+    /// Whether the policy is `HideToTray`, but the app has neither an icon in the tray nor a
+    /// window.
     pub fn is_out_of_reach(&self) -> bool {
         let has = |owner| self.connected().any(|(_, session)| session.owner == owner);
         // An app that opens its own windows may leave a scene without one.
@@ -188,12 +221,12 @@ impl Sessions {
         self.policy == AfterLastWindow::HideToTray && !self.has_tray && !has_window()
     }
 
-    /// The app's phase: that of its most present scene.
+    /// The app's phase, which is the phase of its most active scene.
     pub fn phase(&self) -> Phase {
         self.by_phase.last().map_or(Phase::Background, |(phase, _)| *phase)
     }
 
-    /// Takes in one thing. What cannot apply to the scene as it is, is ignored.
+    /// Handles one input. An input that does not apply to the scene's current state is ignored.
     pub fn handle_input(&mut self, id: SceneId, input: SceneInput, now: Uptime) {
         let Some(session) = self.all.get_mut(&id) else { return };
         let is_connected = session.phase.is_some();
@@ -238,7 +271,8 @@ impl Sessions {
         }
     }
 
-    /// The app quits: all scenes go to the background, and none opens or closes any more.
+    /// Handles the start of a quit: all scenes go to the background, and no scene opens or closes
+    /// after that.
     pub fn handle_termination(&mut self) {
         self.is_terminating = true;
         for id in self.ids(|_| true) {
@@ -246,20 +280,20 @@ impl Sessions {
         }
     }
 
-    /// The app exits: all scenes are disconnected.
+    /// Handles the exit of the app, by disconnecting all scenes.
     pub fn handle_exit(&mut self) {
         for id in self.ids(|_| true) {
             self.disconnect(id);
         }
     }
 
-    /// Ends the resizes that have come to rest.
+    /// Ends each resize whose window has stopped changing size.
     pub fn handle_timeout(&mut self, now: Uptime) {
         let ended = self.resize_ends.extract_if(.., |_, end| *end <= now);
         self.outputs.extend(ended.map(|(id, _)| SceneOutput::Event(id, SceneEvent::ResizeEnd)));
     }
 
-    /// The next event to deliver or thing to do.
+    /// Takes the next output, if there is one.
     pub fn poll_output(&mut self) -> Option<SceneOutput> {
         self.outputs.pop_front()
     }
@@ -274,7 +308,7 @@ impl Sessions {
         if self.connected().filter(|(_, it)| !is_external(it)).map(|(id, _)| id).ne([id]) {
             self.discard(id);
         } else if self.keeps_running() {
-            // Nothing would be left to control them with.
+            // No window would be left from which to control the external displays.
             self.ids(is_external).into_iter().for_each(|external| self.discard(external));
             self.disconnect(id);
         } else {
@@ -282,7 +316,8 @@ impl Sessions {
         }
     }
 
-    /// The app may not be able to open this window again, so the last one is only hidden.
+    /// Closes an attached window. If the app keeps running, the last window is only hidden, because
+    /// the app may not be able to open it again.
     fn close_attached(&mut self, id: SceneId) {
         if self.connected().any(|(other, it)| other != id && it.owner == ATTACHED) {
             self.outputs.push_back(SceneOutput::Close(id));
@@ -293,7 +328,7 @@ impl Sessions {
         }
     }
 
-    /// Whether the app goes on without a window, as things are now.
+    /// Whether the app would keep running if its last window closed now.
     pub fn keeps_running(&self) -> bool {
         match self.policy {
             AfterLastWindow::Quit => false,

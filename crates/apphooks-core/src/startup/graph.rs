@@ -5,13 +5,15 @@ use std::{
     hash::Hash,
 };
 
-/// The name of a module or service type. It displays without its path, except that
-/// `notes::sync::module` is `sync::module`.
+/// The name of a module or a service type, for messages.
+///
+/// `Display` leaves out the path, so `notes::db::Database` is `Database`. A function named `module`
+/// keeps its parent, so `notes::sync::module` is `sync::module`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct TypeName(&'static str);
 
 impl TypeName {
-    /// Takes a name such as `std::any::type_name` gives.
+    /// Wraps a name that `std::any::type_name` returned.
     #[doc(hidden)]
     pub const fn new(type_name: &'static str) -> Self {
         Self(type_name)
@@ -40,33 +42,35 @@ impl fmt::Debug for TypeName {
 /// A module as it was registered. `K` identifies modules.
 #[derive(Clone, Debug)]
 pub struct Node<K> {
-    /// Its identity.
+    /// The module's identity.
     pub key: K,
-    /// Its name, for errors.
+    /// The module's name, for errors.
     pub name: TypeName,
-    /// The modules that it needs.
+    /// The modules that this module needs.
     pub needs: Vec<(K, TypeName)>,
 }
 
-/// Why the modules have no order.
+/// Why the app's modules cannot be put in a startup order.
+///
+/// A launch returns this error inside `DeclarationError::Modules`.
 #[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum GraphError {
     /// A module is registered twice.
     #[error("module `{0}` is registered twice; remove one `.module({0})`")]
     Duplicate(TypeName),
-    /// A module needs one that is not registered.
+    /// A module needs another module that is not registered.
     #[error(
         "module `{module}` needs `{missing}`, which is not registered; add `.module({missing})`"
     )]
     #[non_exhaustive]
     Missing {
-        /// The module that needs it.
+        /// The module that declares the need.
         module: TypeName,
         /// The module that is not registered.
         missing: TypeName,
     },
-    /// Modules need each other.
+    /// Modules need each other in a cycle.
     #[error(
         "modules need each other in a cycle: {}; remove one of these needs (unresolved: {})",
         join(path, " → "),
@@ -74,9 +78,9 @@ pub enum GraphError {
     )]
     #[non_exhaustive]
     Cycle {
-        /// Each needs the next, and the last is the first again.
+        /// The cycle: each module needs the next, and the first module is repeated at the end.
         path: Vec<TypeName>,
-        /// All modules that are in a cycle or need one that is.
+        /// All modules that are in a cycle, or that depend on a module in a cycle.
         unresolved: Vec<TypeName>,
     },
 }
@@ -87,9 +91,11 @@ fn join(names: &[TypeName], separator: &str) -> String {
     names.iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(separator)
 }
 
-/// Modules in an order that puts each after those it needs.
+/// The modules and their needs, with an order that puts each module after the modules that it
+/// needs.
 ///
-/// A module is named by its index in the order of registration.
+/// A module is identified by its index in the order of registration. Methods that take a module
+/// panic if the index is out of range.
 #[derive(Clone, Debug)]
 pub struct Graph {
     names: Vec<TypeName>,
@@ -99,7 +105,12 @@ pub struct Graph {
 }
 
 impl Graph {
-    /// Orders modules by Kahn's algorithm. Of those that are ready, the first registered goes next.
+    /// Orders modules by Kahn's algorithm. Among the ready modules, the first registered goes next.
+    ///
+    /// # Errors
+    /// - [`GraphError::Duplicate`] if two nodes have the same key.
+    /// - [`GraphError::Missing`] if a node needs a key that no node has.
+    /// - [`GraphError::Cycle`] if nodes need each other, or a node needs itself.
     pub fn new<K: Eq + Hash>(nodes: &[Node<K>]) -> Result<Self, GraphError> {
         let mut indices = HashMap::with_capacity(nodes.len());
         for (index, node) in nodes.iter().enumerate() {
@@ -126,7 +137,7 @@ impl Graph {
         Ok(graph)
     }
 
-    /// All modules, each after those it needs.
+    /// All modules, each after the modules that it needs.
     pub fn order(&self) -> &[usize] {
         &self.order
     }
@@ -160,7 +171,8 @@ impl Graph {
 
     fn sort(&mut self) -> Result<(), GraphError> {
         let mut unmet: Vec<_> = self.needs.iter().map(Vec::len).collect();
-        // The scan takes ready modules in order. Only one that it has passed needs the heap.
+        // The scan takes ready modules in order. The heap is only needed for a module that becomes
+        // ready after the scan has passed it.
         let mut passed = BinaryHeap::new();
         for scanned in 0..unmet.len() {
             if unmet[scanned] == 0 {
@@ -179,7 +191,8 @@ impl Graph {
         if self.order.len() == unmet.len() { Ok(()) } else { Err(self.cycle(&unmet)) }
     }
 
-    /// Every unresolved module needs another, so following those needs must come round.
+    /// Finds a cycle. Every unresolved module needs another unresolved module, so following those
+    /// needs must lead back to a visited module.
     fn cycle(&self, unmet: &[usize]) -> GraphError {
         let is_unresolved = |module: &usize| unmet[*module] > 0;
         let mut path = Vec::new();

@@ -6,45 +6,73 @@ use std::{
 use super::{Graph, TypeName};
 use crate::Uptime;
 
-/// When a module starts, and for how long it may.
+/// When a module starts, and how long its start may take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Policy {
-    /// It starts after the first frame, and the launch does not wait for it.
+    /// Whether the module starts after the first frame. The launch does not wait for such a module.
     pub deferred: bool,
-    /// How long its start may take.
+    /// How long the module's start may take.
     pub timeout: Duration,
 }
 
-/// How far a module has come.
+/// The startup status of a module. `App::modules` lists the status of each module.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ModuleStatus {
-    /// For the modules that it needs, or for the first frame.
+    /// The module waits for the modules that it needs, or for the first frame.
     Waiting,
-    /// Its start is under way.
+    /// The module is starting.
     Starting,
-    /// It runs.
+    /// The module has started.
     Started,
-    /// It returned an error, panicked or timed out.
+    /// The module returned an error, panicked or timed out.
     Failed,
-    /// A module that it needs has failed.
+    /// The module was not started, because a module that it needs has failed.
     Skipped,
 }
 
-/// How far the modules that the launch waits for have come.
+/// The progress of the modules that the launch waits for.
+///
+/// `Hooks::startup` sends it, for example to fill a progress bar on a launch screen.
+///
+/// # Examples
+///
+/// ```
+/// use std::time::Duration;
+///
+/// use apphooks::{App, BoxError, Setup, Simulator};
+///
+/// fn database(setup: &mut Setup) -> Result<(), BoxError> {
+///     let app = setup.app().clone();
+///     setup.on_start(async move {
+///         app.sleep(Duration::from_secs(2)).await;
+///         Ok(())
+///     });
+///     Ok(())
+/// }
+///
+/// let mut device = Simulator::new(|| App::builder("org.example.Notes").module(database));
+/// let app = device.launch();
+/// let progress = app.hooks().startup().current().unwrap();
+/// assert_eq!((progress.finished, progress.total), (0, 1));
+/// assert_eq!(progress.waiting_for.unwrap().to_string(), "database");
+///
+/// device.advance(Duration::from_secs(2));
+/// assert!(app.hooks().startup().current().unwrap().is_complete());
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct StartupProgress {
-    /// How many have started, failed or been skipped.
+    /// How many of these modules have started, failed or been skipped.
     pub finished: usize,
-    /// How many there are. Deferred modules do not count.
+    /// How many modules the launch waits for. Deferred modules do not count.
     pub total: usize,
-    /// One that is starting now.
+    /// One of the modules that are starting now.
     pub waiting_for: Option<TypeName>,
 }
 
 impl StartupProgress {
-    /// Whether all have finished.
+    /// Whether all modules that the launch waits for have started, failed or been skipped.
     pub fn is_complete(&self) -> bool {
         self.finished == self.total
     }
@@ -54,14 +82,18 @@ impl StartupProgress {
 struct Entry {
     policy: Policy,
     status: ModuleStatus,
-    /// Needs that have not started, plus one for the first frame if the module is deferred.
+    /// The number of needed modules that have not started, plus one for the first frame if the
+    /// module is deferred.
     unmet: usize,
-    /// Neither it nor anything that it needs is deferred.
+    /// Whether neither this module nor any module that it needs is deferred.
     holds_launch: bool,
     deadline: Uptime,
 }
 
-/// Starts each module as soon as those that it needs have started.
+/// Starts each module as soon as the modules that it needs have started.
+///
+/// A module is identified by its index in the [`Graph`]. Methods that take a module panic if the
+/// index is out of range.
 #[derive(Debug)]
 pub struct Schedule {
     graph: Graph,
@@ -74,7 +106,7 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    /// Schedules the modules of `graph`. `policy` gives the policy of each.
+    /// Schedules the modules of `graph`. `policy` returns the policy of each module.
     pub fn new(graph: Graph, policy: impl Fn(usize) -> Policy) -> Self {
         let entry = |module| {
             let policy = policy(module);
@@ -108,17 +140,17 @@ impl Schedule {
         &self.graph
     }
 
-    /// How far a module has come.
+    /// The status of a module.
     pub fn status(&self, module: usize) -> ModuleStatus {
         self.entries[module].status
     }
 
-    /// Whether the launch waits for a module: neither it nor one that it needs is deferred.
+    /// Whether the launch waits for `module`: neither it nor any module that it needs is deferred.
     pub fn holds_launch(&self, module: usize) -> bool {
         self.entries[module].holds_launch
     }
 
-    /// How far the launch has come.
+    /// The progress of the modules that the launch waits for.
     pub fn progress(&self) -> StartupProgress {
         let mut starting = self.starting.iter().map(|(_, module)| *module);
         let waiting_for = starting.find(|module| self.entries[*module].holds_launch);
@@ -126,7 +158,7 @@ impl Schedule {
         StartupProgress { finished: self.finished, total: self.total, waiting_for }
     }
 
-    /// A module to start now. Its timeout runs from `now`.
+    /// Takes a module that can start now. The module's timeout runs from `now`.
     pub fn poll_start(&mut self, now: Uptime) -> Option<usize> {
         // A module can fail while it is configured, before its turn.
         let mut ready = std::iter::from_fn(|| self.ready.pop_front());
@@ -138,7 +170,7 @@ impl Schedule {
         Some(module)
     }
 
-    /// The starting module whose timeout ends first, and when.
+    /// Returns the earliest deadline of the starting modules, and the module that has it.
     pub fn poll_deadline(&self) -> Option<(Uptime, usize)> {
         self.starting.first().copied()
     }
@@ -154,7 +186,7 @@ impl Schedule {
         }
     }
 
-    /// Notes that a module has started.
+    /// Records that a module has started.
     pub fn handle_started(&mut self, module: usize) {
         self.finish(module, ModuleStatus::Started);
         for &dependent in self.graph.dependents(module) {
@@ -164,7 +196,8 @@ impl Schedule {
         }
     }
 
-    /// Notes that a module has failed. Returns it, and the modules that are skipped as a result.
+    /// Records that a module has failed. Returns that module, followed by the modules that are
+    /// skipped as a result.
     pub fn handle_failed(&mut self, module: usize) -> Vec<usize> {
         self.finish(module, ModuleStatus::Failed);
         let mut lost = vec![module];
@@ -190,7 +223,7 @@ impl Schedule {
 }
 
 impl Entry {
-    /// Returns whether that was the last.
+    /// Counts one need as met. Returns whether all needs are now met.
     fn meet_need(&mut self) -> bool {
         self.unmet -= 1;
         self.unmet == 0
