@@ -1,18 +1,19 @@
-//! Ways to send on a hook where nobody could be given an error.
+//! Helpers that send on a hook when there is no caller to return an error to.
 
 use apphooks_hook::Envelope;
 
 use crate::{Emitter, SendError};
 
-/// Sends an event that has no sender to give an error to.
+/// Sends an event, and logs a warning if the hook is full.
 pub(crate) fn emit<T: Clone>(hook: &Emitter<T>, event: T) {
-    // A hook is closed once its owner has gone, and then nobody is left to tell.
+    // A closed hook needs no warning: its owner, such as the app, has ended.
     if let Err(error @ SendError::Full(_)) = hook.send(event) {
         tracing::warn!(hook = ?hook.hook(), "an event was not queued: {error}");
     }
 }
 
-/// Like [`emit`], for an event that has other ways into the app, which may never use this one.
+/// Like [`emit`], but does not warn if a full hook has no subscribers. The app may receive the
+/// event in another way, such as a route, and never read this hook.
 pub(crate) fn offer<T: Clone>(hook: &Emitter<T>, event: T) {
     if hook.is_full() && !hook.has_subscribers() {
         return tracing::debug!(hook = ?hook.hook(), "nobody reads this hook, and it is full");
@@ -20,15 +21,15 @@ pub(crate) fn offer<T: Clone>(hook: &Emitter<T>, event: T) {
     emit(hook, event);
 }
 
-/// Sets a state, unless it has this value.
+/// Sets the value of a state hook, unless the value is unchanged.
 pub(crate) fn emit_change<T: Clone + PartialEq>(hook: &Emitter<T>, value: T) {
     if hook.hook().current().as_ref() != Some(&value) {
         emit(hook, value);
     }
 }
 
-/// Like [`offer`], for an event of a delivery. A full hook makes room for an event that the ledger
-/// waits on, by dropping those whose deliveries are done.
+/// Like [`offer`], for the events of a delivery. If the hook is full and the ledger waits for these
+/// events to be read, this drops the queued events whose deliveries are done.
 pub(crate) fn offer_envelopes<T: Clone>(
     hook: &Emitter<T>,
     envelopes: impl IntoIterator<Item = Envelope<T>>,

@@ -1,38 +1,145 @@
-//! The application delegate for Rust GUI apps.
+//! The application delegate for Rust GUI apps: one place where an app receives links, files,
+//! notification clicks, pushes and life-cycle events from the system.
 //!
-//! What the system sends an app reaches its UI once, in order, whether the app was running,
-//! starting or closed. Each such [`Delivery`] outlasts a quit or a kill, and one that cannot arrive
-//! is reported as [`Undelivered`]. The one exception is a crash inside its handler, which then runs
-//! again, up to three times in all. A route's action is reported instead.
+//! A GUI toolkit draws the windows, and apphooks connects the app to the system around them. It
+//! keeps the app to a single instance, starts its modules in order, routes links to screens,
+//! restores windows in the next run, and shows and schedules notifications. It needs no async
+//! runtime.
+//!
+//! **What the system sends an app reaches its UI once, in order, whether the app was running,
+//! starting or closed.** Each such [`Delivery`] survives a quit or a kill, and a delivery that
+//! cannot arrive is reported as [`Undelivered`]. The one exception is a crash inside the delivery's
+//! handler. The handler then runs again, up to three times in all, except that a route's action is
+//! reported instead. In a browser the promise is weaker: a push or a click can be handled twice,
+//! and a link that waits is lost when its tab closes.
+//!
+//! # A first app
+//!
+//! Declare the app with [`App::builder`], launch it, and run it. This app has no window, and prints
+//! each `notes:` link that the user opens:
 //!
 //! ```no_run
-//! use apphooks::{App, Hooks};
+//! use apphooks::prelude::*;
 //!
-//! # fn main() -> anyhow::Result<()> {
-//! App::builder("org.example.Notes")
-//!     .scheme("notes")
-//!     .on(Hooks::activation, |_, activation| println!("{:?}", activation.targets()))
-//!     .launch()? // a second copy hands its links to the first, and exits here
-//!     .run()?;
-//! # Ok(())
-//! # }
+//! fn main() -> Result<(), BoxError> {
+//!     let builder = App::builder("org.example.Notes")
+//!         .scheme("notes")
+//!         .on(Hooks::open, |_app, target| println!("opened {}", target.to_url()));
+//!
+//!     if builder.args()?.iter().any(|arg| arg == "--install") {
+//!         // Tells the system to start this program for `notes:` links.
+//!         return Ok(builder.install()?);
+//!     }
+//!
+//!     // A second launch passes its links to the running app, and exits here.
+//!     let runner = builder.launch()?;
+//!     // An app with windows gives the runner to its toolkit's adapter instead.
+//!     Ok(runner.run()?)
+//! }
 //! ```
 //!
-//! - [`AppBuilder`] declares an app, and launches it.
-//! - [`Runner`] drives it on the launching thread, called the *main thread*. A toolkit's adapter
-//!   takes it; an app without windows calls [`Runner::run`].
-//! - [`App`] is the handle for everything else, on any thread.
-//! - [`Hooks`] lists the events, and [`Delegate`] offers them as methods.
-//! - [`Module`]s start in the order of their needs.
-//! - The [`router`] takes every link to a screen, in a [`Scene`] that comes back in the next run.
-//! - [`Simulator`] runs the same app in a test.
-//! - [`adapter`] connects a toolkit, and [`host`] a native shell.
+//! Try it with `cargo run -- notes://note/7`, and then with another link from a second terminal.
+//! The library logs with [`tracing`](https://docs.rs/tracing), so install a `tracing` subscriber to
+//! see its warnings.
+//!
+//! # Choosing an adapter
+//!
+//! An *adapter* is a crate that runs apphooks in a toolkit's event loop. Depend on `apphooks` and
+//! on the adapter for your toolkit:
+//!
+//! | Toolkit | Adapter | Who opens the windows |
+//! |---|---|---|
+//! | eframe | `apphooks-eframe` | Your app, as before |
+//! | iced | `apphooks-iced` | Your app, as before |
+//! | winit | `apphooks-winit` | Your app, as before |
+//! | egui, without eframe | `apphooks-egui` | The adapter, one for each [`Scene`] |
+//! | Dioxus | `apphooks-dioxus` | The adapter, one for each [`Scene`] |
+//! | Tauri | `tauri-plugin-apphooks` | Tauri, as before |
+//! | SwiftUI | `apphooks-swift`, with the Swift package `AppHooks` | SwiftUI |
+//! | None | None: call [`Runner::run`] | The app has no windows |
+//!
+//! To connect another toolkit, see [`adapter`]. To run inside a native shell of your own, see
+//! [`host`].
+//!
+//! # Testing an app
+//!
+//! Declare the app in a function, so that `main` and the tests run the same app. The [`Simulator`]
+//! plays the system and the user, on a virtual clock and without a display. Most examples in this
+//! reference use it.
+//!
+//! ```
+//! use std::time::Duration;
+//!
+//! use apphooks::{Simulator, prelude::*};
+//!
+//! fn notes() -> AppBuilder {
+//!     App::builder("org.example.Notes")
+//!         .scheme("notes")
+//!         .route(Route::new("note", "/note/:id").public())
+//!         .wake_for_notifications()
+//! }
+//!
+//! let mut device = Simulator::new(notes);
+//!
+//! // A link starts the closed app, and opens its screen.
+//! let app = device.open("notes://note/2");
+//! assert_eq!(device.front_scene().location(), "/note/2");
+//!
+//! // A reminder fires even though the app was killed, and a click opens its link.
+//! let reminder = Notification::new("milk", "Buy milk").with_link("/note/7");
+//! app.notifications().schedule(reminder, Trigger::after(Duration::from_mins(10)))?;
+//! device.kill();
+//! device.advance(Duration::from_mins(10));
+//! device.tap_notification("milk");
+//! assert_eq!(device.front_scene().location(), "/note/7");
+//! # Ok::<(), BoxError>(())
+//! ```
+//!
+//! # The main types
+//!
+//! `use apphooks::prelude::*` imports the names that most apps need: see [`prelude`]. Three types
+//! are in every app:
+//!
+//! - [`AppBuilder`] declares the app, and launches it.
+//! - [`Runner`] drives the launched app. Callbacks run on its thread, called the *main thread*.
+//! - [`App`] is the handle to the running app. It is cheap to clone, and works from any thread.
+//!
+//! | To | Start at |
+//! |---|---|
+//! | Handle events from the system | [`Hooks`] and [`App::on`], or a [`Delegate`] |
+//! | Find out what the user opened | [`Activation`], [`Target`] |
+//! | Start the parts of an app in order | [`Module`], [`Setup`], [`Plan`] |
+//! | Take links to screens | [`Route`], [`Link`], the [`router`] |
+//! | Open windows that are restored in the next run | [`Scene`], [`Scenes`], [`SceneKind`] |
+//! | Add menus, dialogs and undo | [`Command`], [`Alert`], [`UndoStack`] |
+//! | Persist settings and state | [`Storage`], [`Key`] |
+//! | Show and schedule notifications | [`Notifications`], [`Notification`], [`Trigger`] |
+//! | Receive pushes | [`RemotePush`], [`App::on_push`] |
+//! | Work in the background | [`App::spawn`], [`BackgroundTask`], [`Refresh`] |
+//! | Ask or save before a quit | [`QuitRequest`], [`WillTerminate`] |
+//! | Open links and files in other apps | [`Opener`] |
+//! | Send events of your own | [`Emitter`], [`Hook`] |
+//! | Find out what this system supports | [`Capabilities`] |
+//!
+//! If you know UIKit, AppKit or SwiftUI, search this reference for Apple's name, such as
+//! `applicationWillTerminate`.
+//!
+//! # Cargo features
+//!
+//! | Feature | Default | Adds |
+//! |---|---|---|
+//! | `push` | on | Web Push on Linux, and the cryptography that it needs |
+//! | `tray` | off | `App::tray`: an icon with a menu in the system tray |
+//! | `login` | off | `App::start_at_login`: starting the app when the user logs in |
+//! | `register` | off | `router::register!`: registering a route where it is declared |
+//! | `control` | off | Lets the `apphooks` command inspect and drive a release build too |
 
 #![cfg_attr(docsrs, feature(doc_cfg))]
 // A browser needs only a part of the port.
 #![cfg_attr(target_family = "wasm", allow(dead_code, unreachable_pub, unused_imports))]
 
-// From the top layer down. A module imports only from those below it; `tests/layers.rs` checks that.
+// The layers, from the top down. Each imports only from those below it, as `tests/layers.rs`
+// checks.
 #[cfg(not(target_family = "wasm"))]
 pub mod host;
 #[cfg(not(target_family = "wasm"))]
@@ -117,7 +224,7 @@ pub use store::{Storage, StorageError, StorageProblem};
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// Locks past poison: no code of the app's runs under this crate's locks.
+/// Locks a mutex and ignores poisoning, because the app's code never runs under this crate's locks.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -14,7 +14,8 @@ pub enum DeclarationError {
     /// A scheme, host or route breaks a rule.
     #[error(transparent)]
     Router(#[from] ConfigError),
-    /// The modules have no order.
+    /// The modules cannot be ordered: a needed module is missing, a module is registered twice, or
+    /// the needs form a cycle.
     #[error(transparent)]
     Modules(#[from] GraphError),
 }
@@ -23,25 +24,25 @@ pub enum DeclarationError {
 #[derive(thiserror::Error)]
 #[non_exhaustive]
 pub enum LaunchError {
-    /// The declaration has a mistake. Nothing was started.
+    /// The app's declaration has a mistake. Nothing was started.
     #[error(transparent)]
     Declaration(#[from] DeclarationError),
-    /// Another copy runs, and did not take this launch.
+    /// The app is already running, and the running copy did not accept this second launch.
     #[error(transparent)]
     HandOff(#[from] HandOffError),
-    /// A required module failed in `configure`. Those before it were stopped.
+    /// A required module failed in `configure`. The modules before it were stopped.
     #[error(transparent)]
     Module(#[from] ModuleError),
-    /// A service was swapped that no module provides.
+    /// [`swap_service`](crate::AppBuilder::swap_service) names a service that no module provides.
     #[error(transparent)]
     Service(#[from] ServiceError),
     /// The system refused something that every app needs.
     #[error("cannot {action}: {cause}")]
     #[non_exhaustive]
     System {
-        /// What was tried.
+        /// The action that failed.
         action: String,
-        /// What the system said.
+        /// The error from the system.
         cause: io::Error,
     },
 }
@@ -52,14 +53,15 @@ impl LaunchError {
     }
 }
 
-/// Why the running copy did not take a second launch. Nothing of that launch was delivered.
+/// Why the running app did not accept a second launch. None of that launch's links or files was
+/// delivered.
 #[derive(PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum HandOffError {
-    /// The arguments are too long.
+    /// The command-line arguments are over the limit of 1 MiB.
     #[error("the arguments are over the limit of 1 MiB; pass fewer at a time")]
     TooLarge,
-    /// The running copy is hung, or takes too long to start or exit.
+    /// The running copy did not answer in this time. It is hung, or is slow to start or exit.
     #[error("the running copy did not answer in {} s; try again, or end it", .0.as_secs())]
     TimedOut(Duration),
     /// Too many links or launches wait in the running copy.
@@ -70,18 +72,19 @@ pub enum HandOffError {
     /// The running copy could not read the message.
     #[error("the running copy did not understand this one; quit it, and try again")]
     Rejected,
-    /// The running copy has its windows on this other display, where the user would not see them.
+    /// The running copy has its windows on another display, where the user would not see them. The
+    /// string names that display.
     #[error(
         "the running copy has its windows on the display `{0}`; use it there, or quit it and try again"
     )]
     OtherDisplay(String),
 }
 
-/// Why a run ended badly.
+/// Why a launched app ended with an error.
 #[derive(thiserror::Error)]
 #[non_exhaustive]
 pub enum RunError {
-    /// A required module failed to start. Those that had started were stopped.
+    /// A required module failed to start. The modules that had started were stopped.
     #[error(transparent)]
     Module(#[from] ModuleError),
     /// The app quit to restart, but its program could not be started.
@@ -96,7 +99,8 @@ pub enum InstallError {
     /// The declaration has a mistake.
     #[error(transparent)]
     Declaration(#[from] DeclarationError),
-    /// Here the system learns of an app from its bundle or package.
+    /// The app cannot register itself, because this system reads the registration from the app's
+    /// bundle or package.
     #[error("an app cannot register itself here; package it with the files of `apphooks manifest`")]
     Unsupported,
     /// A file could not be read, written or removed.
@@ -105,16 +109,17 @@ pub enum InstallError {
     File {
         /// The file.
         path: PathBuf,
-        /// What the system said.
+        /// The error from the system.
         cause: io::Error,
     },
-    /// The system refused something else.
+    /// A step other than a file update failed, such as finding the program or writing to the
+    /// Windows registry.
     #[error("cannot {action}: {cause}")]
     #[non_exhaustive]
     System {
-        /// What was tried.
+        /// The action that failed.
         action: String,
-        /// What the system said.
+        /// The error from the system.
         cause: io::Error,
     },
 }

@@ -8,5 +8,5 @@ pub use launch::{DeclarationError, HandOffError, InstallError, LaunchError, RunE
 pub use module::{ModuleError, ModuleFailure, ServiceError};
 pub use request::{ExitedError, NotifyError, OpenerError, PushError};
 
-/// Any error. `?` converts to it.
+/// Any error, boxed. Modules return it, and `?` converts other errors to it.
 pub type BoxError = Box<dyn std::error::Error + Send + Sync>;

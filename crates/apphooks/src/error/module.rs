@@ -3,7 +3,7 @@ use std::{any::Any, time::Duration};
 use super::BoxError;
 use crate::TypeName;
 
-/// A module that did not come up.
+/// The error of a [`Module`](crate::Module) that failed to configure or start.
 #[derive(thiserror::Error)]
 #[error("module `{module}` {failure}")]
 pub struct ModuleError {
@@ -12,34 +12,34 @@ pub struct ModuleError {
 }
 
 impl ModuleError {
-    /// The module.
+    /// Returns the name of the module that failed.
     pub fn module(&self) -> TypeName {
         self.module
     }
 
-    /// What happened to it.
+    /// Returns how the module failed.
     pub fn failure(&self) -> &ModuleFailure {
         &self.failure
     }
 }
 
-/// What happened to a module that did not come up.
+/// How a module failed to configure or start.
 #[derive(thiserror::Error)]
 #[non_exhaustive]
 pub enum ModuleFailure {
-    /// It returned this error.
+    /// The module returned this error.
     #[error("failed: {}", with_causes(&**.0))]
     Error(BoxError),
-    /// It panicked with this message.
+    /// The module panicked with this message.
     #[error("panicked: {0}")]
     Panic(String),
-    /// Its start took longer than this.
+    /// The module's start took longer than this [timeout](crate::Plan::timeout).
     #[error("did not start within {0:?}; speed it up, or raise `Plan::timeout`")]
     TimedOut(Duration),
 }
 
 impl ModuleFailure {
-    /// Joins the two ways in which code that ran under `catch_unwind` can fail.
+    /// Converts the result of `catch_unwind` to a failure. Returns `None` if the code succeeded.
     pub(crate) fn of(outcome: Result<Result<(), BoxError>, Box<dyn Any + Send>>) -> Option<Self> {
         match outcome {
             Ok(result) => result.err().map(Self::Error),
@@ -62,7 +62,7 @@ fn with_causes(error: &dyn std::error::Error) -> String {
 #[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ServiceError {
-    /// No module provides the service, or none that came earlier.
+    /// No module provides the service, or its module has not been configured yet.
     #[error(
         "no module has provided the service `{service}`; register one that does, and name it as a need"
     )]
@@ -71,7 +71,8 @@ pub enum ServiceError {
         /// The service's type.
         service: TypeName,
     },
-    /// The module that asks does not need the one that provides, so the order is an accident.
+    /// The requesting module does not list the providing module in its [`Plan`](crate::Plan), so
+    /// their order is not guaranteed.
     #[error(
         "the service `{service}` comes from `{provider}`; add `.needs::<{provider}>()` to the plan"
     )]
@@ -90,10 +91,10 @@ pub enum ServiceError {
     Duplicate {
         /// The service's type.
         service: TypeName,
-        /// The module that came first.
+        /// The module that provided the service first.
         provider: TypeName,
     },
-    /// A swap has nothing to replace.
+    /// [`swap_service`](crate::AppBuilder::swap_service) names a type that no module provides.
     #[error(
         "`{service}` is swapped, but no module provides it; name the provided type, as in `swap_service::<dyn Trait>`"
     )]

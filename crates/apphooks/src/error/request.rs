@@ -1,4 +1,4 @@
-//! The errors of what an app asks of the system.
+//! The errors of an app's requests to the system.
 
 use std::path::PathBuf;
 
@@ -14,10 +14,10 @@ pub struct ExitedError;
 #[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum NotifyError {
-    /// Nothing here shows notifications.
+    /// The system cannot show notifications now, as when no notification server runs.
     #[error("notifications cannot be shown: {0}")]
     Unavailable(String),
-    /// This platform has no such thing.
+    /// This platform does not support the request.
     #[error("{0}")]
     Unsupported(&'static str),
     /// The user has not allowed notifications.
@@ -25,42 +25,43 @@ pub enum NotifyError {
         "the user has not allowed notifications; call `request_permission`, or `open_settings`"
     )]
     Denied,
-    /// The system refused this one.
+    /// The system refused the request, for this reason.
     #[error("the system refused the notification: {0}")]
     Refused(String),
-    /// It names a category that the app does not have.
+    /// The notification names this category, which the app has not declared.
     #[error("the category `{0}` is not declared; add it with `.notification_category(…)`")]
     Undeclared(String),
-    /// Its own buttons break a rule.
+    /// The notification's own buttons are invalid.
     #[error(transparent)]
     Buttons(ManifestError),
-    /// It is too large.
+    /// The notification is over 32 KiB as JSON, or on Windows its id is too long for a toast.
     #[error(
         "the notification is over the limit of 32 KiB, or on Windows its id is too long for a toast; put an id in its payload instead"
     )]
     TooLarge,
-    /// It cannot be scheduled.
+    /// The notification cannot be scheduled.
     #[error(transparent)]
     Schedule(#[from] ScheduleError),
-    /// The app exited first.
+    /// The app exited before the system answered.
     #[error(transparent)]
     Exited(#[from] ExitedError),
 }
 
-/// Why the app gets no push.
+/// Why a push registration failed or ended, or another request about push failed.
 #[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum PushError {
     /// This platform, or this build, has no push.
     #[error("{0}")]
     Unsupported(&'static str),
-    /// The user has no distributor.
+    /// No UnifiedPush distributor is installed. On Linux, a distributor is the program that
+    /// receives pushes for all apps.
     #[error("no UnifiedPush distributor is installed; install one, or run `apphooks push serve`")]
     NoDistributor,
-    /// The user must choose among these.
+    /// Several distributors are installed, and the user must choose one of these names.
     #[error("there are several distributors ({}); choose one with `with_distributor`", .0.join(", "))]
     SeveralDistributors(Vec<String>),
-    /// The distributor with this name is not there, or not any more.
+    /// The distributor with this name is not available, or has gone away.
     #[error("the distributor `{0}` is gone; start it, or register with another")]
     DistributorGone(String),
     /// The push service has ended the registration.
@@ -74,7 +75,7 @@ pub enum PushError {
     /// The system refused, or could not be reached.
     #[error("cannot register for push: {0}")]
     System(String),
-    /// The app exited first.
+    /// The app exited before the system answered.
     #[error(transparent)]
     Exited(#[from] ExitedError),
 }
@@ -83,10 +84,10 @@ pub enum PushError {
 #[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum OpenerError {
-    /// The text, which begins like this, has no scheme or names a file.
+    /// The text has no scheme, or names a file. The string holds its first 80 characters.
     #[error("`{0}` is not a link; begin it with a scheme such as `https://`, or use `open_file`")]
     NotALink(String),
-    /// The link is too long.
+    /// The link is over the limit of 64 KiB.
     #[error("the link is over the limit of 64 KiB")]
     TooLong,
     /// The file is not there, or cannot be reached.
@@ -95,22 +96,22 @@ pub enum OpenerError {
     File {
         /// The file.
         path: PathBuf,
-        /// What the system said.
+        /// The error from the system.
         cause: String,
     },
-    /// No app takes links with this scheme.
+    /// No app opens links with this scheme.
     #[error("no app opens `{0}:` links; install one, or make one the default")]
     NoApp(String),
     /// The system asked the user, who declined.
     #[error("the user chose not to open it")]
     Cancelled,
-    /// This platform cannot do it.
+    /// This platform does not support the request.
     #[error("{0}")]
     Unsupported(&'static str),
     /// The system refused, or could not be reached.
     #[error("the system did not open it: {0}")]
     System(String),
-    /// The app exited first.
+    /// The app exited before the system answered.
     #[error(transparent)]
     Exited(#[from] ExitedError),
 }

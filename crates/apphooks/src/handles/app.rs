@@ -30,10 +30,37 @@ use crate::{
     store::Store,
 };
 
-/// A running app. It is cheap to clone, and works from any thread.
+/// The handle to a running app, through which you reach its hooks, windows, storage and
+/// notifications.
 ///
-/// Callbacks and tasks run on the main thread, one at a time, while the [`Runner`](crate::Runner)
-/// is driven. After the app has exited, none runs any more.
+/// Every callback receives an `&App`. You also get one from [`Runner::app`](crate::Runner::app),
+/// from [`Setup::app`](crate::Setup::app) in a module, and from the [`Simulator`](crate::Simulator)
+/// in a test. To declare a new app, start with [`App::builder`].
+///
+/// An `App` is cheap to clone, and works from any thread. Callbacks and tasks run on the main
+/// thread, one at a time, while the [`Runner`](crate::Runner) is driven. They stop running when the
+/// app exits.
+///
+/// ```
+/// use apphooks::{App, Hooks, Key, Simulator};
+///
+/// const LAST_LINK: Key<String> = Key::new("last-link");
+///
+/// let mut device = Simulator::new(|| {
+///     App::builder("org.example.Notes").scheme("notes").on(Hooks::open, |app, target| {
+///         app.settings().set(LAST_LINK, &target.to_url().into()).unwrap();
+///     })
+/// });
+/// device.open("notes://note/7").quit();
+/// device.settle();
+/// assert!(!device.is_running());
+///
+/// // The next run reads what the callback stored.
+/// let app = device.launch();
+/// assert_eq!(app.settings().get(LAST_LINK)?.as_deref(), Some("notes://note/7"));
+/// # Ok::<(), apphooks::BoxError>(())
+/// ```
+#[doc(alias("UIApplication", "NSApplication", "GApplication"))]
 #[derive(Clone)]
 pub struct App {
     shared: Arc<Shared>,
@@ -42,7 +69,7 @@ pub struct App {
 /// An [`App`] that does not keep the app's memory alive.
 pub(crate) struct WeakApp(Weak<Shared>);
 
-/// What an app is made of.
+/// The parts of the builder's declaration that [`App::new`] needs.
 pub(crate) struct AppParts {
     pub(crate) manifest: Arc<Manifest>,
     pub(crate) policy: Policy,
@@ -50,7 +77,7 @@ pub(crate) struct AppParts {
     pub(crate) kinds: Vec<Kind>,
 }
 
-/// What the app has chosen about its process.
+/// The builder's options for how the process behaves.
 #[derive(Clone, Copy, Debug, Default)]
 #[expect(clippy::struct_excessive_bools, reason = "each is chosen by itself")]
 pub(crate) struct Policy {
@@ -77,43 +104,62 @@ struct Shared {
     push_flags: PushFlags,
     #[cfg(feature = "tray")]
     tray: super::tray::TrayState,
-    /// Counts the calls of the delegates' default methods, which do not handle a delivery.
+    /// Counts calls of `Delegate`'s default methods. Such a call does not mark a delivery as done.
     default_methods: AtomicUsize,
 }
 
 impl App {
-    /// What the app declared to the system: its id, name, schemes and so on.
+    /// Returns what the app declared to the system: its id, name, schemes and so on.
     pub fn manifest(&self) -> &Manifest {
         &self.shared.manifest
     }
 
-    /// How this run began.
+    /// Returns why the app was launched, and how its previous run ended.
     pub fn launch_info(&self) -> Launch {
         *lock(&self.shared.launch)
     }
 
-    /// How present the app is to its user.
+    /// Returns whether the app is active, visible or in the background.
+    ///
+    /// The phase follows the most active scene. [`Hooks::phase`] reports its changes.
+    #[doc(alias = "applicationState")]
     pub fn phase(&self) -> Phase {
         self.hooks().phase().current().unwrap_or(Phase::Background)
     }
 
-    /// The app's events, to poll or to read as streams.
+    /// Returns the app's hooks, to poll or to read as streams. For a callback, use
+    /// [`on`](Self::on).
     pub fn hooks(&self) -> &Hooks {
         &self.shared.hooks
     }
 
     /// Calls `callback` on the main thread for each event of a hook, until the listener is dropped.
     ///
-    /// Callbacks run in the order in which their events were sent, across all hooks.
+    /// `hook` is a method of [`Hooks`], or a hook of your own. Callbacks run in the order in which
+    /// their events were sent, across all hooks. To keep the callback until the app exits, call
+    /// [`Listener::detach`].
     ///
     /// ```
-    /// # use apphooks::{App, Emitter, Hooks};
-    /// # fn example(app: &App) {
-    /// let listener = app.on(Hooks::memory_warning, |_, pressure| println!("{pressure:?}"));
+    /// use apphooks::{App, Emitter, Hooks, Simulator};
     ///
-    /// let saved = Emitter::<u64>::new();
-    /// app.on(saved.hook(), |_, id| println!("saved note {id}")).detach();
-    /// # }
+    /// let mut device = Simulator::new(|| App::builder("org.example.Mail"));
+    /// let app = device.launch();
+    ///
+    /// // A hook of your own.
+    /// let unread = Emitter::<u32>::new();
+    /// app.on(unread.hook(), |app, count| _ = app.notifications().set_badge(count)).detach();
+    /// unread.send(3)?;
+    /// device.settle();
+    /// assert_eq!(device.badge(), 3);
+    ///
+    /// // One of the app's hooks.
+    /// let _listener = app.on(Hooks::did_become_active, |app, ()| {
+    ///     app.notifications().set_badge(0);
+    /// });
+    /// device.background();
+    /// device.foreground();
+    /// assert_eq!(device.badge(), 0);
+    /// # Ok::<(), apphooks::BoxError>(())
     /// ```
     #[track_caller]
     pub fn on<T: Clone + Send + 'static>(
@@ -125,30 +171,47 @@ impl App {
         self.shared.dispatcher.on(&hook, move |app, event| callback(app, event))
     }
 
-    /// The service of type `T` that a module provides. `T` can be a trait object.
+    /// Returns the service of type `T` that a module provides. `T` can be a trait object.
+    ///
+    /// See [`Setup::provide`](crate::Setup::provide) for an example.
+    ///
+    /// # Errors
+    /// Returns [`ServiceError::Missing`] if no module has provided a `T`, if the optional module
+    /// that provided it has failed, or if the app has exited.
+    #[doc(alias("Environment", "EnvironmentObject"))]
     pub fn service<T: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<T>, ServiceError> {
         let found = self.shared.modules.services.get().map(|(service, _)| service);
         found.ok_or_else(ServiceError::missing::<T>)
     }
 
-    /// How far each module has come, in the order of registration.
+    /// Returns the name and the status of each module, in the order of registration.
     pub fn modules(&self) -> Vec<ModuleInfo> {
         lock(&self.shared.modules.infos).clone()
     }
 
-    /// The router that all links go through.
+    /// Returns the router, which takes every link to a screen or an action.
     pub fn router(&self) -> &Router {
         &self.shared.router
     }
 
-    /// Makes a function of the app and a match into an action or a guard.
+    /// Wraps a function that needs the app, so that it can be a route's action or guard.
+    ///
+    /// The router passes only a [`Match`] to actions and guards. The returned closure adds the app.
     ///
     /// ```
-    /// # use apphooks::{App, BoxError, Route, Setup};
+    /// use apphooks::{App, BoxError, Route, Setup, Simulator};
+    ///
     /// fn links(setup: &mut Setup) -> Result<(), BoxError> {
     ///     let quit = setup.app().bind(|app, _| app.quit());
-    ///     Ok(setup.route(Route::new("quit", "/quit").action(quit))?)
+    ///     Ok(setup.route(Route::new("quit", "/quit").public().action(quit))?)
     /// }
+    ///
+    /// let declare = || App::builder("org.example.Notes").scheme("notes").module(links);
+    /// let mut device = Simulator::new(declare);
+    /// let app = device.launch();
+    /// app.router().open("/quit");
+    /// device.settle();
+    /// assert!(!device.is_running());
     /// ```
     pub fn bind<T, F>(&self, function: F) -> impl Fn(&Match) -> T + Send + Sync + use<T, F>
     where
@@ -158,22 +221,26 @@ impl App {
         move |found| function(&app, found)
     }
 
-    /// The app's windows.
+    /// Returns the handle that lists and opens the app's scenes, which are its windows.
     pub fn scenes(&self) -> Scenes<'_> {
         Scenes { app: self }
     }
 
-    /// Handles a command in all scenes.
+    /// Adds a handler for a command in all scenes, until the returned [`Handling`] is dropped.
     pub fn handle(&self, handler: Handler) -> Handling {
         self.shared.scenes.handlers.add(handler)
     }
 
-    /// The user's settings, which all scenes share.
+    /// Returns the storage for the user's settings, which all scenes share.
+    ///
+    /// See [`App`] for an example.
+    #[doc(alias("AppStorage", "UserDefaults", "NSUserDefaults"))]
     pub fn settings(&self) -> Storage {
         self.shared.store.storage(Folder::Config, "settings")
     }
 
-    /// A further storage, in a file of its own in the [data folder](Self::data_folder).
+    /// Returns the storage with this name, which has its own file in the [data
+    /// folder](Self::data_folder).
     ///
     /// The first call with a name reads the file.
     pub fn storage(&self, name: &str) -> Storage {
@@ -182,29 +249,40 @@ impl App {
 
     /// Saves all storages and scenes now, and blocks until they are on the disk.
     ///
-    /// Changes are saved without this, and those of a delivery's handler together with the mark that
-    /// it is done. This is for a change that must outlast a loss of power before the app goes on.
-    /// After the exit nothing more is saved, because the files may be the next run's.
+    /// Most apps never call this, because changes are saved automatically. Call it when a change
+    /// must survive a loss of power before the app continues. Inside a delivery's handler, it saves
+    /// the changes ahead of the mark that the delivery is done. Without the call, both are saved
+    /// together.
+    ///
+    /// # Errors
+    /// Returns [`StorageProblem::NotSaved`] if a file cannot be written, as on a full disk. It also
+    /// returns that error for unsaved changes after the app has exited: nothing is written then,
+    /// because the next run may be using the files.
     pub fn save(&self) -> Result<(), StorageProblem> {
         self.shared.store.save_now()
     }
 
-    /// Shows notifications.
+    /// Returns the handle that shows and schedules notifications.
     pub fn notifications(&self) -> Notifications<'_> {
         Notifications { app: self }
     }
 
-    /// Registers for remote push.
+    /// Returns the handle that registers the app for remote push.
     pub fn push(&self) -> RemotePush<'_> {
         RemotePush { app: self }
     }
 
-    /// Opens links and files in other apps.
+    /// Returns the handle that opens links and files in other apps.
     pub fn opener(&self) -> Opener<'_> {
         Opener { app: self }
     }
 
-    /// Asks the system what will work here, as things are now.
+    /// Asks the system which features work at the moment, such as notifications or push.
+    ///
+    /// See [`Reply`] for how to read the answer.
+    ///
+    /// # Errors
+    /// The reply is [`ExitedError`] if the app exits before the system answers.
     pub fn capabilities(&self) -> Reply<Capabilities, ExitedError> {
         let mut own = Capabilities::empty();
         let is_resident = self.shared.policy.after_last_window == AfterLastWindow::KeepRunning;
@@ -218,15 +296,19 @@ impl App {
         })
     }
 
-    /// The time of day, which is virtual in the simulator.
+    /// Returns the current date and time in the device's time zone.
+    ///
+    /// Prefer this to the system's clock, because the simulator can control it in tests.
     pub fn now(&self) -> jiff::ZonedDateTime {
         self.port().clock.wall().to_zoned_datetime(self.port().clock.zone())
     }
 
-    /// A folder for the app's own files, private to the user. This creates it if need be.
+    /// Returns a folder for the app's own files that is private to the user, and creates it if
+    /// needed.
     ///
     /// # Errors
-    /// Fails if it cannot be created, and with [`io::ErrorKind::Unsupported`] in a browser.
+    /// Fails if the folder cannot be created. In a browser, it always fails with
+    /// [`io::ErrorKind::Unsupported`].
     ///
     /// # Platform-specific
     /// - **Linux:** `$XDG_DATA_HOME/<id>`.
@@ -243,11 +325,17 @@ impl App {
     }
 
     /// Quits on the user's behalf, unless a subscriber of [`Hooks::quit_requested`] vetoes.
+    ///
+    /// See [`QuitRequest`](crate::QuitRequest) for an example.
+    #[doc(alias = "terminate")]
     pub fn request_quit(&self) {
         self.main().post(AppCommand::Lifecycle(Input::Quit(QuitReason::User)));
     }
 
-    /// Quits without asking. [`Hooks::will_terminate`] is still sent, and the modules are stopped.
+    /// Quits without sending [`Hooks::quit_requested`], so no subscriber can veto.
+    ///
+    /// The call returns at once. The app then sends [`Hooks::will_terminate`], stops its modules
+    /// and exits.
     ///
     /// # Platform-specific
     /// - **iOS, tvOS, watchOS:** only the system ends an app. This,
@@ -257,18 +345,22 @@ impl App {
         self.main().post(AppCommand::Lifecycle(Input::Quit(QuitReason::App)));
     }
 
-    /// Quits without asking, and starts the program again with its own arguments and no links.
+    /// Quits as [`quit`](Self::quit) does, and starts the program again with the same arguments,
+    /// but without their links.
+    #[doc(alias = "relaunch")]
     pub fn restart(&self) {
         self.main().post(AppCommand::Lifecycle(Input::Quit(QuitReason::Restart)));
     }
 
-    /// Holds off exit and sleep until the guard is dropped, or for `limit` from now at most.
+    /// Delays the app's exit and the machine's sleep until the returned guard is dropped, or for
+    /// `limit` from now at most.
     ///
-    /// `name` is logged if the limit passes.
+    /// `name` is logged if the limit passes. See [`BackgroundTask`] for an example.
     ///
     /// # Platform-specific
     /// - **Linux:** logind delays sleep and shutdown for 5 seconds at most, unless configured
     ///   otherwise.
+    #[doc(alias = "beginBackgroundTask")]
     pub fn begin_background_task(
         &self,
         name: impl Into<Cow<'static, str>>,
@@ -277,14 +369,53 @@ impl App {
         self.main().begin_task(name, limit)
     }
 
-    /// Runs a future on the main thread, until it ends or the app exits. It must not block.
+    /// Runs a future on the main thread, until the future ends or the app exits.
+    ///
+    /// The future must not block. Give blocking work to [`spawn_blocking`](Self::spawn_blocking).
+    ///
+    /// ```
+    /// use std::time::Duration;
+    ///
+    /// use apphooks::{App, Simulator};
+    ///
+    /// let mut device = Simulator::new(|| App::builder("org.example.Timer"));
+    /// let app = device.launch();
+    /// app.clone().spawn(async move {
+    ///     app.sleep(Duration::from_mins(3)).await;
+    ///     app.notifications().set_badge(1);
+    /// });
+    ///
+    /// device.advance(Duration::from_mins(2));
+    /// assert_eq!(device.badge(), 0);
+    /// device.advance(Duration::from_mins(1));
+    /// assert_eq!(device.badge(), 1);
+    /// ```
     pub fn spawn(&self, task: impl Future<Output = ()> + Send + 'static) {
         self.main().spawn(task);
     }
 
-    /// Runs blocking work on a thread of its own, starting now, and resolves to its result.
+    /// Starts blocking work on a new thread now, and returns a future of its result.
     ///
-    /// A panic in `work` goes on in whoever awaits the result.
+    /// ```
+    /// use apphooks::{App, Simulator};
+    ///
+    /// let mut device = Simulator::new(|| App::builder("org.example.Mail"));
+    /// let app = device.launch();
+    /// let counting = app.spawn_blocking(|| 3 /* query a database */);
+    /// app.clone().spawn(async move {
+    ///     if let Ok(unread) = counting.await {
+    ///         app.notifications().set_badge(unread);
+    ///     }
+    /// });
+    /// device.settle();
+    /// assert_eq!(device.badge(), 3);
+    /// ```
+    ///
+    /// # Errors
+    /// The future resolves to an error if the system cannot create the thread.
+    ///
+    /// # Panics
+    /// If `work` panics, the panic resumes in the task that awaits the future.
     ///
     /// # Platform-specific
     /// - **Simulator:** the work runs within this call, so that tests are deterministic.
@@ -306,15 +437,18 @@ impl App {
         }
     }
 
-    /// Resolves after `duration` on the app's clock, which is virtual in the simulator.
+    /// Returns a future that resolves `duration` after this call.
+    ///
+    /// It follows the app's clock, which is virtual in the simulator. See [`spawn`](Self::spawn)
+    /// for an example.
     pub fn sleep(&self, duration: Duration) -> impl Future<Output = ()> + Send + use<> {
         self.main().timers.sleep_until(self.main().now() + duration)
     }
 }
 
-/// The parts, for this crate.
+/// Construction, shutdown and accessors for the rest of this crate.
 impl App {
-    /// Loads what the app has stored. None of the app's own code runs.
+    /// Creates the app and loads its stored data. None of the app's own code runs yet.
     pub(crate) fn new(AppParts { manifest, policy, router, kinds }: AppParts, port: Port) -> Self {
         let hooks = Hooks::new();
         let store = Store::open(&port, &manifest, policy.expiry, hooks.storage_problem.clone());
@@ -346,7 +480,7 @@ impl App {
         app
     }
 
-    /// Drops the app's callbacks and services, which may hold the app, and writes nothing more.
+    /// Closes the store, and drops the callbacks and services, which may hold clones of the app.
     pub(crate) fn close(&self) {
         let Shared { main, store, hooks, dispatcher, modules, scenes, .. } = &*self.shared;
         main.close();

@@ -3,82 +3,116 @@ use crate::{
     QuitRequest, Scene, SceneEvent, ScreenLock, TimeChange, WillSleep, WillTerminate,
 };
 
-/// The app's [`Hooks`](crate::Hooks) as methods, for those who prefer one object.
+/// Receives the app's events as method calls on one object, as an alternative to
+/// [`Hooks`](crate::Hooks).
 ///
-/// Delegates are called on the main thread, in the order that they were added, and before the
-/// subscribers of each event. They are not subscribers themselves, so an event that a delegate has
-/// seen still waits for the UI in this run. It is not kept for a later run, though, once an
-/// `activation` or `notification_response` method of yours has had it.
-///
-/// A push has no method here, because its handler gives an answer: use [`App::on_push`].
+/// Implement the methods that you need, and pass the value to
+/// [`AppBuilder::delegate`](crate::AppBuilder::delegate). An app can have several delegates.
 ///
 /// ```
-/// use apphooks::{App, Delegate, WillTerminate};
+/// use apphooks::{App, Delegate, Key, QuitReason, Simulator, WillTerminate};
 ///
-/// struct Farewell;
+/// const WAS_HIDDEN: Key<bool> = Key::new("was-hidden");
 ///
-/// impl Delegate for Farewell {
-///     fn will_terminate(&mut self, _: &App, event: &WillTerminate) {
-///         println!("quitting: {:?}", event.reason());
+/// #[derive(Default)]
+/// struct Visibility {
+///     was_hidden: bool,
+/// }
+///
+/// impl Delegate for Visibility {
+///     fn did_enter_background(&mut self, _: &App) {
+///         self.was_hidden = true;
+///     }
+///
+///     fn will_terminate(&mut self, app: &App, _: &WillTerminate) {
+///         app.settings().set(WAS_HIDDEN, &self.was_hidden).unwrap();
 ///     }
 /// }
 ///
-/// let builder = App::builder("org.example.Notes").delegate(Farewell);
+/// let declare = || App::builder("org.example.Notes").delegate(Visibility::default());
+/// let mut device = Simulator::new(declare);
+/// device.launch();
+/// device.background();
+/// device.quit(QuitReason::User);
+/// assert!(device.launch().settings().get_or(WAS_HIDDEN, false));
 /// ```
+///
+/// Delegates are called on the main thread, in the order in which they were added, and before the
+/// subscribers of each event. A delegate is not a subscriber, so an event that it has received
+/// still waits for the UI in this run. But once your own [`activation`](Self::activation) or
+/// [`notification_response`](Self::notification_response) method has received a delivery, the hooks
+/// do not receive that delivery again in a later run.
+///
+/// There is no method for pushes, because a push handler returns a result: use [`App::on_push`].
+#[doc(alias("UIApplicationDelegate", "NSApplicationDelegate", "AppDelegate"))]
 #[expect(unused_variables, reason = "the names document the defaulted methods")]
 pub trait Delegate: 'static {
-    /// The modules are configured, and about to start.
+    /// Called when the modules are configured, and about to start.
+    #[doc(alias("willFinishLaunchingWithOptions", "applicationWillFinishLaunching"))]
     fn will_finish_launching(&mut self, app: &App, launch: &Launch) {}
-    /// All modules that are not deferred have started.
+    /// Called when all modules that are not deferred have started.
+    #[doc(alias("didFinishLaunchingWithOptions", "applicationDidFinishLaunching"))]
     fn did_finish_launching(&mut self, app: &App, launch: &Launch) {}
 
-    /// The user wants the app: by its icon, a link, a file, a shortcut or a notification.
+    /// Called when the user opens the app: by its icon, a link, a file, a shortcut or a
+    /// notification.
     fn activation(&mut self, app: &App, activation: &Activation) {
         app.count_default_method();
     }
-    /// The running app was launched again, with nothing to open.
+    /// Called when the running app is launched again, with nothing to open.
+    #[doc(alias = "applicationShouldHandleReopen")]
     fn reopen(&mut self, app: &App, activation: &Activation) {}
-    /// The user responded to a notification.
+    /// Called when the user responds to a notification.
     fn notification_response(&mut self, app: &App, response: &NotificationResponse) {
         app.count_default_method();
     }
-    /// A notification is about to be shown while the app is in front.
+    /// Called before a notification is shown while the app is active.
+    #[doc(alias = "willPresent")]
     fn will_present(&mut self, app: &App, request: &PresentationRequest) {}
-    /// The token for push has come, changed or been lost.
+    /// Called when the push registration changes, as when a token arrives or is lost.
     fn push_state(&mut self, app: &App, state: &PushState) {}
 
     /// Chooses the kind of scene for an activation, by its [name](crate::SceneKind::name).
     ///
-    /// The first delegate that answers decides. It is asked as soon as the activation arrives,
-    /// which can be before the launch has finished.
+    /// The first delegate that returns `Some` decides. This is called as soon as the activation
+    /// arrives, which can be before the launch has finished.
+    #[doc(alias = "configurationForConnecting")]
     fn scene_kind(&mut self, app: &App, activation: &Activation) -> Option<&'static str> {
         None
     }
-    /// A step in the life of a scene.
+    /// Called for each life-cycle event of each scene.
     fn scene_event(&mut self, app: &App, scene: &Scene, event: SceneEvent) {}
 
-    /// The app became visible.
+    /// Called when the app becomes visible.
+    #[doc(alias = "applicationWillEnterForeground")]
     fn will_enter_foreground(&mut self, app: &App) {}
-    /// The app got the input focus.
+    /// Called when the app gets the input focus.
+    #[doc(alias = "applicationDidBecomeActive")]
     fn did_become_active(&mut self, app: &App) {}
-    /// The app lost the input focus.
+    /// Called when the app loses the input focus.
+    #[doc(alias = "applicationWillResignActive")]
     fn will_resign_active(&mut self, app: &App) {}
-    /// The app is no longer visible.
+    /// Called when the app is no longer visible.
+    #[doc(alias = "applicationDidEnterBackground")]
     fn did_enter_background(&mut self, app: &App) {}
 
-    /// The user wants to quit, which can be vetoed or deferred.
+    /// Called when the user asks to quit. Use `request` to veto or defer the quit.
+    #[doc(alias = "applicationShouldTerminate")]
     fn quit_requested(&mut self, app: &App, request: &QuitRequest) {}
-    /// The app will exit, for whatever reason. Save here.
+    /// Called before the app exits, whatever the reason for the quit. Save unsaved work here.
+    #[doc(alias = "applicationWillTerminate")]
     fn will_terminate(&mut self, app: &App, event: &WillTerminate) {}
 
-    /// The system is short of memory.
+    /// Called when the system is short of memory.
+    #[doc(alias = "applicationDidReceiveMemoryWarning")]
     fn memory_warning(&mut self, app: &App, pressure: &MemoryPressure) {}
-    /// The clock jumped, or the time zone changed.
+    /// Called when the clock jumps, or the time zone changes.
+    #[doc(alias = "applicationSignificantTimeChange")]
     fn significant_time_change(&mut self, app: &App, change: &TimeChange) {}
-    /// The machine is about to sleep.
+    /// Called before the machine sleeps.
     fn will_sleep(&mut self, app: &App, event: &WillSleep) {}
-    /// The machine woke.
+    /// Called when the machine wakes from sleep.
     fn did_wake(&mut self, app: &App) {}
-    /// The screen was locked or unlocked.
+    /// Called when the screen is locked or unlocked.
     fn screen_lock(&mut self, app: &App, lock: &ScreenLock) {}
 }

@@ -1,4 +1,4 @@
-//! Values that make the app wait for as long as they exist.
+//! Guards that delay the app's exit or the machine's sleep until they are dropped.
 
 use std::{fmt, sync::Arc};
 
@@ -6,7 +6,7 @@ use apphooks_core::lifecycle::{HoldId, Input};
 
 use super::{AppCommand, MainThread};
 
-/// Tells the life cycle when it is dropped.
+/// A guard that releases its hold on the life cycle when it is dropped.
 pub(crate) struct Hold {
     id: HoldId,
     main: Arc<MainThread>,
@@ -30,19 +30,55 @@ impl fmt::Debug for Hold {
     }
 }
 
-/// Holds off exit and sleep until it is dropped or its deadline passes.
+/// A guard that delays the app's exit and the machine's sleep while some work finishes.
 ///
-/// It comes from [`App::begin_background_task`](crate::App::begin_background_task).
+/// It comes from [`App::begin_background_task`](crate::App::begin_background_task). The delay ends
+/// when the guard is dropped, or when its time limit passes.
+///
+/// ```
+/// use std::time::Duration;
+///
+/// use apphooks::{App, Simulator};
+///
+/// let mut device = Simulator::new(|| App::builder("org.example.Photos"));
+/// let app = device.launch();
+/// let upload = app.begin_background_task("upload", Duration::from_secs(30));
+///
+/// app.quit();
+/// device.settle();
+/// assert!(device.is_running());
+///
+/// drop(upload);
+/// device.settle();
+/// assert!(!device.is_running());
+/// ```
+#[doc(alias = "UIBackgroundTaskIdentifier")]
 #[derive(Debug)]
 #[must_use = "the task ends when this is dropped"]
 pub struct BackgroundTask {
     pub(crate) _hold: Hold,
 }
 
-/// The machine is about to sleep.
+/// The event that the machine is about to sleep, from
+/// [`Hooks::will_sleep`](crate::Hooks::will_sleep).
 ///
-/// It waits until every subscriber has dropped this event, for at most 2 seconds. Begin a
-/// [`BackgroundTask`] for longer work.
+/// The sleep is delayed until every subscriber has dropped this event, for at most 2 seconds. Begin
+/// a [`BackgroundTask`] for longer work.
+///
+/// ```
+/// use apphooks::{App, Simulator, SystemEvent};
+///
+/// let mut device = Simulator::new(|| App::builder("org.example.Chat"));
+/// let mut sleeps = device.launch().hooks().will_sleep().subscribe();
+/// device.send(SystemEvent::WillSleep);
+///
+/// let event = sleeps.try_recv()?;
+/// assert!(!device.is_asleep()); // There is time to close connections.
+/// drop(event);
+/// device.settle();
+/// assert!(device.is_asleep());
+/// # Ok::<(), apphooks::TryRecvError>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct WillSleep {
     pub(crate) _hold: Arc<Hold>,

@@ -8,7 +8,7 @@ use crate::{
     TimeChange, Undelivered, WillSleep, WillTerminate, router::Screen,
 };
 
-/// Declares a set of hooks: an emitter for the crate and an accessor for apps, for each.
+/// Declares a struct of hooks. Each hook gets an emitter for this crate and a public accessor.
 macro_rules! hook_set {
     (
         $(#[$set_doc:meta])* $set:ident {
@@ -45,122 +45,207 @@ macro_rules! hook_set {
 pub(super) use hook_set;
 
 hook_set! {
-    /// The events of an app. All of them close when it exits.
+    /// The events that an app can subscribe to, with one method for each [`Hook`].
     ///
-    /// Each hook is of one of four kinds, which decides what a late subscriber gets. See
-    /// [`Emitter`].
+    /// To handle a hook with a callback, pass its method to
+    /// [`AppBuilder::on`](crate::AppBuilder::on), [`Setup::on`](crate::Setup::on) or
+    /// [`App::on`](crate::App::on). To poll a hook, read it as a stream or get its current value,
+    /// call the method on [`App::hooks`](crate::App::hooks). All hooks close when the app exits.
     ///
-    /// - A *queue* holds its events for the first subscriber.
-    /// - A *latest* hook holds only the last.
-    /// - A *state* gives every subscriber its current value.
-    /// - A *live* hook holds nothing.
+    /// ```
+    /// use apphooks::{App, Hooks, Phase, Simulator};
+    ///
+    /// let mut device = Simulator::new(|| {
+    ///     App::builder("org.example.Notes")
+    ///         .scheme("notes")
+    ///         .on(Hooks::did_enter_background, |app, ()| _ = app.notifications().set_badge(1))
+    /// });
+    /// let app = device.open("notes://note/7");
+    ///
+    /// // The link arrived before this subscription, and has waited for it.
+    /// let mut links = app.hooks().open().subscribe();
+    /// assert_eq!(links.try_recv()?.to_url(), "notes://note/7");
+    ///
+    /// device.background();
+    /// assert_eq!(device.badge(), 1);
+    /// assert_eq!(app.hooks().phase().current(), Some(Phase::Background));
+    /// # Ok::<(), apphooks::BoxError>(())
+    /// ```
+    ///
+    /// # Kinds of hook
+    ///
+    /// The kind of a hook decides what happens to the events that are sent before anyone
+    /// subscribes. See also [`Emitter`].
+    ///
+    /// | Kind | A late subscriber receives |
+    /// |---|---|
+    /// | queue | All the events that wait, if it is the first subscriber |
+    /// | latest | Only the last event, if it is the first subscriber |
+    /// | state | The current value |
+    /// | live | None of the earlier events |
+    #[doc(alias("UIApplicationDelegate", "NSApplicationDelegate"))]
     Hooks {
-        /// State. The modules are configured, and about to start.
+        /// The modules are configured, and about to start. Kind: state.
+        #[doc(alias("willFinishLaunchingWithOptions", "applicationWillFinishLaunching"))]
         will_finish_launching: Launch = Emitter::state(None);
-        /// State. How far the modules have come, for a splash screen.
+        /// The progress of the modules' start, for a splash screen. Kind: state.
         startup: StartupProgress = Emitter::state(None);
-        /// State. What each window shows in place of its content, in an app with a
-        /// [launch screen](crate::AppBuilder::launch_screen).
+        /// What each window shows in place of its content, in an app with a [launch
+        /// screen](crate::AppBuilder::launch_screen). It is `None` when the windows show their
+        /// content. Kind: state.
         launch_screen: Option<LaunchScreen> = Emitter::state(Some(None));
-        /// State. All modules that are not deferred have started. Activations come after this.
+        /// All modules that are not deferred have started. Activations follow. Kind: state.
+        #[doc(alias("didFinishLaunchingWithOptions", "applicationDidFinishLaunching"))]
         did_finish_launching: Launch = Emitter::state(None);
 
-        /// Queue. The user wants the app: by its icon, a link, a file, a shortcut or a notification.
+        /// The user opened the app: by its icon, a link, a file, a shortcut or a notification.
+        /// Kind: queue.
         activation: Activation = Emitter::new();
-        /// Queue. Each link or file of an activation, as it came: no router has judged it.
+        /// The app was asked to open a link or a file. Kind: queue.
+        ///
+        /// Each link or file of an activation is one event. The router and its guards have not
+        /// checked the event, so treat it as untrusted input.
+        #[doc(alias("onOpenURL", "openURLs"))]
         open: Target = Emitter::new();
-        /// Latest. The running app was launched again, with nothing to open.
+        /// The running app was launched again, with nothing to open. Kind: latest.
+        #[doc(alias = "applicationShouldHandleReopen")]
         reopen: Activation = Emitter::latest();
 
-        /// Queue. A delivery has expired, was interrupted or was given up. Each is logged too.
+        /// A delivery will not reach its handler, for example because it expired or a crash
+        /// interrupted it. Each event is also logged. Kind: queue.
         ///
         /// ```
-        /// # use apphooks::{App, Hooks, UndeliveredReason};
-        /// let builder = App::builder("org.example.Shop").on(Hooks::undelivered, |_, lost| {
-        ///     if lost.reason == UndeliveredReason::Interrupted {
-        ///         println!("ask the server what became of order {}", lost.delivery.id());
-        ///     }
+        /// use std::time::Duration;
+        ///
+        /// use apphooks::{App, Route, Simulator, UndeliveredReason};
+        ///
+        /// let mut device = Simulator::new(|| {
+        ///     let orders = Route::new("orders", "/orders").public();
+        ///     App::builder("org.example.Shop").scheme("shop").route(orders)
         /// });
+        /// // The link waits, as behind a lock screen, and the app is killed meanwhile.
+        /// let _locked = device.launch().router().suspend();
+        /// device.open("shop://orders");
+        /// device.kill();
+        ///
+        /// device.advance(Duration::from_hours(2));
+        /// let lost = device.launch().hooks().undelivered().subscribe().try_recv()?;
+        /// assert_eq!(lost.reason, UndeliveredReason::Expired);
+        /// # Ok::<(), apphooks::BoxError>(())
         /// ```
         undelivered: Undelivered = Emitter::new();
 
-        /// Queue. The user responded to a notification.
+        /// The user clicked, answered or dismissed a notification. Kind: queue.
+        #[doc(alias("didReceive", "didReceiveNotificationResponse"))]
         notification_response: NotificationResponse = Emitter::new();
-        /// Live. A notification is about to be shown while the app is in front.
+        /// A notification is about to be shown while the app is active. Subscribers can choose how
+        /// it is shown. Kind: live.
+        #[doc(alias("willPresent", "willPresentNotification"))]
         will_present: PresentationRequest = Emitter::live();
-        /// State. The pending or the delivered notifications may have changed.
+        /// The pending or the delivered notifications may have changed. Kind: state.
         notifications_changed: () = Emitter::state(Some(()));
-        /// State. Whether the app may show notifications.
+        /// Whether the app may show notifications. Kind: state.
         notification_permission: Permission = Emitter::state(Some(Permission::Undetermined));
-        /// State. The token for push, or why there is none.
+        /// The state of the push registration: the token, or why there is none. Kind: state.
+        #[doc(alias = "didRegisterForRemoteNotificationsWithDeviceToken")]
         push_state: PushState = Emitter::state(Some(PushState::Unregistered));
-        /// Queue. A push. [`App::on_push`](crate::App::on_push) is the easy way.
+        /// A push arrived. Most apps use [`App::on_push`](crate::App::on_push) instead of this
+        /// hook. Kind: queue.
         push: IncomingPush = Emitter::new();
-        /// Live. A run of this [`Refresh`] has ended.
+        /// A run of a [`Refresh`] ended, with this result. Kind: live.
         refreshed: (Refresh, FetchResult) = Emitter::live();
 
-        /// Live. A step in the life of any scene. Each scene has its own hooks too.
+        /// A life-cycle event of any scene. For a single scene, use [`Scene::hooks`]. Kind: live.
         scene_event: (Scene, SceneEvent) = Emitter::live();
-        /// Live. A screen of any scene appeared or disappeared. [`Scene::screen_events`] follows one.
+        /// A screen of any scene appeared or disappeared. For a single screen, use
+        /// [`Scene::screen_events`]. Kind: live.
+        #[doc(alias("onAppear", "onDisappear"))]
         screen_event: (Scene, Screen, ScreenEvent) = Emitter::live();
-        /// Live. A command was performed in this scene. A Dioxus component's handler runs after this.
+        /// A command was performed in a scene. A Dioxus component's handler runs after this event.
+        /// Kind: live.
+        #[doc(alias = "sendAction")]
         command_performed: (Scene, Command) = Emitter::live();
-        /// State. The monitors, with the primary one first.
+        /// The connected monitors, with the primary monitor first. Kind: state.
         monitors: Vec<Monitor> = Emitter::state(None);
-        /// Live. A monitor was plugged in.
+        /// A monitor was plugged in. Kind: live.
         monitor_connected: Monitor = Emitter::live();
-        /// Live. A monitor was unplugged.
+        /// A monitor was unplugged. Kind: live.
         monitor_disconnected: Monitor = Emitter::live();
-        /// Queue. A stored document could not be read or saved.
+        /// A stored file could not be read or saved. Kind: queue.
         storage_problem: StorageProblem = Emitter::new();
 
-        /// State. How present the app's most present scene is. The next four hooks are its single steps.
+        /// Whether the app is active, visible or in the background. It follows the most active
+        /// scene. Kind: state.
+        ///
+        /// Each step from one phase to the next is also sent on
+        /// [`will_enter_foreground`](Self::will_enter_foreground),
+        /// [`did_become_active`](Self::did_become_active),
+        /// [`will_resign_active`](Self::will_resign_active) or
+        /// [`did_enter_background`](Self::did_enter_background).
+        #[doc(alias = "scenePhase")]
         phase: Phase = Emitter::state(Some(Phase::Background));
-        /// Live. The app became visible.
+        /// The app became visible. Kind: live.
+        #[doc(alias = "applicationWillEnterForeground")]
         will_enter_foreground: () = Emitter::live();
-        /// Live. The app got the input focus.
+        /// The app got the input focus. Kind: live.
+        #[doc(alias = "applicationDidBecomeActive")]
         did_become_active: () = Emitter::live();
-        /// Live. The app lost the input focus.
+        /// The app lost the input focus. Kind: live.
+        #[doc(alias = "applicationWillResignActive")]
         will_resign_active: () = Emitter::live();
-        /// Live. The app is no longer visible.
+        /// The app is no longer visible. Kind: live.
+        #[doc(alias = "applicationDidEnterBackground")]
         did_enter_background: () = Emitter::live();
 
-        /// Live. The user wants to quit, which a subscriber can veto or defer.
+        /// The user asked to quit. A subscriber can veto or defer the quit. Kind: live.
+        #[doc(alias = "applicationShouldTerminate")]
         quit_requested: QuitRequest = Emitter::live();
-        /// Live. The app will exit, for whatever reason. Save here.
+        /// The app is about to exit, whatever the reason for the quit. Save unsaved work here.
+        /// Kind: live.
+        #[doc(alias = "applicationWillTerminate")]
         will_terminate: WillTerminate = Emitter::live();
 
-        /// Latest. The system is short of memory.
+        /// The system is short of memory. Kind: latest.
         ///
         /// # Platform-specific
         /// - **Linux:** needs the `low-memory-monitor` service.
+        #[doc(alias = "applicationDidReceiveMemoryWarning")]
         memory_warning: MemoryPressure = Emitter::latest();
-        /// Latest. The clock jumped, or the time zone changed.
+        /// The clock jumped, or the time zone changed. Kind: latest.
         ///
         /// # Platform-specific
         /// - **Linux:** a change of zone is seen if it goes through `systemd-timedated`.
+        #[doc(alias = "applicationSignificantTimeChange")]
         significant_time_change: TimeChange = Emitter::latest();
-        /// Live. The machine is about to sleep.
+        /// The machine is about to sleep. Kind: live.
+        #[doc(alias = "willSleepNotification")]
         will_sleep: WillSleep = Emitter::live();
-        /// Latest. The machine woke.
+        /// The machine woke from sleep. Kind: latest.
+        #[doc(alias = "didWakeNotification")]
         did_wake: () = Emitter::latest();
-        /// State. Whether the screen is locked.
+        /// Whether the screen is locked. Kind: state.
         ///
         /// # Platform-specific
         /// - **Linux:** follows logind's `LockedHint`, which the screen locker must set.
+        #[doc(alias = "isProtectedDataAvailable")]
         screen_lock: ScreenLock = Emitter::state(Some(ScreenLock::Unlocked));
-        /// State. Whether the user wants less animation. It is read whenever the app becomes active.
+        /// Whether the user prefers reduced animation. The setting is read whenever the app becomes
+        /// active. Kind: state.
         ///
         /// # Platform-specific
         /// - **Linux:** needs `xdg-desktop-portal` to be running.
         /// - **Hosted:** the shell sends [`SystemEvent::Motion`](crate::SystemEvent::Motion).
+        #[doc(alias("accessibilityReduceMotion", "isReduceMotionEnabled"))]
         motion: Motion = Emitter::state(Some(Motion::Full));
     }
 }
 
-/// A hook to subscribe to: a method of [`Hooks`] such as `Hooks::activation`, or any `&Hook`.
+/// An argument that names a hook, for [`App::on`](crate::App::on) and similar methods.
+///
+/// Pass a method of [`Hooks`] such as `Hooks::activation`, or any [`Hook`] or `&Hook`. The trait is
+/// sealed.
 pub trait HookSource<T>: sealed::Sealed<T> {
-    /// The hook that this stands for, in the app with these `hooks`.
+    /// Returns the hook that `self` names. A method of [`Hooks`] is called on `hooks`.
     fn into_hook(self, hooks: &Hooks) -> Hook<T>;
 }
 

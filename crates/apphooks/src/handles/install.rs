@@ -3,13 +3,20 @@
 use crate::{App, InstallError, port::PlatformCall, router::Scheme};
 
 impl App {
-    /// Registers the app with the system. See [`AppBuilder::install`](crate::AppBuilder::install).
+    /// Registers the app with the system, so that its links and files can start it. See
+    /// [`AppBuilder::install`](crate::AppBuilder::install).
+    ///
+    /// # Errors
+    /// - [`InstallError::Unsupported`] on Apple's systems, in a browser, under a native shell, and
+    ///   in a Flatpak, a Snap or an MSIX package.
+    /// - [`InstallError::File`] if a file of the registration cannot be updated.
+    /// - [`InstallError::System`] if another step fails, such as a write to the Windows registry.
     pub fn install(&self) -> Result<(), InstallError> {
         self.install_with_schemes(self.manifest().schemes())
     }
 
-    /// Like [`install`](Self::install), with only these of the app's schemes. The app that had one
-    /// of the others before gets it back.
+    /// Like [`install`](Self::install), but registers only these of the app's schemes. Each of the
+    /// app's other schemes returns to the app that handled it before.
     ///
     /// ```
     /// # use apphooks::{App, Simulator};
@@ -23,23 +30,28 @@ impl App {
     /// ```
     ///
     /// # Errors
-    /// As for [`AppBuilder::install`](crate::AppBuilder::install).
+    /// As for [`install`](Self::install).
     pub fn install_with_schemes(&self, schemes: &[Scheme]) -> Result<(), InstallError> {
         let manifest = Box::new(self.manifest().clone().with_only_schemes(schemes));
         let installed = self.port().ask(|answer| PlatformCall::Install(manifest, answer));
         installed.unwrap_or(Err(InstallError::Unsupported))
     }
 
-    /// Those of the app's schemes for which it is the default now. It blocks while the system is asked.
+    /// Returns the app's schemes for which it is the default app now. It blocks until the system
+    /// answers.
     ///
     /// # Errors
-    /// [`InstallError::Unsupported`] where [`install`](Self::install) is.
+    /// - [`InstallError::Unsupported`] wherever [`install`](Self::install) is unsupported.
+    /// - [`InstallError::System`] on Linux, if the user's home folder cannot be found.
     pub fn installed_schemes(&self) -> Result<Vec<Scheme>, InstallError> {
         let listed = self.port().ask(PlatformCall::ListInstalledSchemes);
         listed.unwrap_or(Err(InstallError::Unsupported))
     }
 
     /// Undoes [`install`](Self::install). The app's data stays.
+    ///
+    /// # Errors
+    /// As for [`install`](Self::install).
     pub fn uninstall(&self) -> Result<(), InstallError> {
         self.port().ask(PlatformCall::Uninstall).unwrap_or(Err(InstallError::Unsupported))
     }

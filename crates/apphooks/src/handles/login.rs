@@ -3,11 +3,11 @@ use crate::{
     port::{LoginCall, ServiceCall},
 };
 
-/// Whether the system starts the app when this user logs in. It comes from
+/// Controls whether the system starts the app when this user logs in. It comes from
 /// [`App::start_at_login`], and needs the feature `login`.
 ///
-/// Such a run has [`LaunchReason::Login`](crate::LaunchReason::Login), and does not exit for being
-/// idle. Change this only when the user asks, as in a setting.
+/// An app that was started at login has [`LaunchReason::Login`](crate::LaunchReason::Login), and
+/// does not exit when it is idle. Enable the start only when the user asks for it, as in a setting.
 ///
 /// ```
 /// # use apphooks::{App, AtLogin, LaunchReason, Simulator};
@@ -24,24 +24,29 @@ use crate::{
 /// - **Windows:** a value of the user's `Run` key. An MSIX package has a startup task, whose
 ///   manifest says whether the app is hidden.
 /// - **macOS:** a launch agent in `~/Library/LaunchAgents`.
+#[doc(alias("SMAppService", "mainApp", "autostart"))]
 #[derive(Clone, Copy, Debug)]
 pub struct StartAtLogin<'app> {
     app: &'app App,
 }
 
 impl App {
-    /// Has the system start the app at login.
+    /// Returns the handle that controls whether the app starts when the user logs in.
     pub fn start_at_login(&self) -> StartAtLogin<'_> {
         StartAtLogin { app: self }
     }
 }
 
 impl StartAtLogin<'_> {
-    /// Starts this program at each login. Call it again after the program has moved.
+    /// Makes the system start this program at each login. Call it again after the program has
+    /// moved.
     ///
     /// # Errors
-    /// Fails on a phone, under a hosted shell, if the user refuses, and if the system's list cannot
-    /// be written.
+    /// The reply is:
+    /// - [`LoginError::Unsupported`] on a phone, in a browser and under a native shell.
+    /// - [`LoginError::Denied`] if the user does not allow it, in a Flatpak or an MSIX package.
+    /// - [`LoginError::System`] if the system's list of login items cannot be written.
+    /// - [`LoginError::Exited`] if the app exits before the system answers.
     pub fn enable(self, how: AtLogin) -> Reply<(), LoginError> {
         self.app.main().request(|answer| ServiceCall::Login(LoginCall::Set(Some(how), answer)))
     }
@@ -49,15 +54,19 @@ impl StartAtLogin<'_> {
     /// Undoes [`enable`](Self::enable). [`App::uninstall`] does so too, where that is supported.
     ///
     /// # Errors
-    /// As for [`enable`](Self::enable).
+    /// As for [`enable`](Self::enable), but never [`LoginError::Denied`].
     pub fn disable(self) -> Reply<(), LoginError> {
         self.app.main().request(|answer| ServiceCall::Login(LoginCall::Set(None, answer)))
     }
 
-    /// Whether the app will start. The user can turn that off in the system's settings too.
+    /// Asks whether the app starts at login. The user can also turn the start off in the system's
+    /// settings.
     ///
     /// # Errors
-    /// Fails on a phone, under a hosted shell, and if the system's list cannot be read.
+    /// The reply is:
+    /// - [`LoginError::Unsupported`] on a phone, in a browser and under a native shell.
+    /// - [`LoginError::System`] if the system's list of login items cannot be read.
+    /// - [`LoginError::Exited`] if the app exits before the system answers.
     ///
     /// # Platform-specific
     /// - **macOS, Flatpak:** does not see the switch in the system's settings.

@@ -24,17 +24,17 @@ use crate::{
     port::{Answer, PlatformCall, Port},
 };
 
-/// How long an exit waits for a request that is on its way.
+/// How long an exit waits for the system to answer a request.
 pub(crate) const REQUEST_LIMIT: Duration = Duration::from_secs(4);
 
-/// What the app's own code wants. Commands go before the platform's events, so that an app that
-/// has asked to quit does not take one more link.
+/// A request from the app's code to the runner. The runner handles commands before the platform's
+/// events, so that an app that has asked to quit does not accept another link.
 pub(crate) enum AppCommand {
     Lifecycle(Input),
     Scene(SceneCommand),
     /// The user closes the last attached window, which is a request to quit.
     CloseLast(SceneId),
-    /// Opens a question, with the answer that holds if nobody gives one.
+    /// Opens a question. The vote is the result if no subscriber answers.
     Ask(HoldId, Vote, Answer<Vote>),
     Question(HoldId, QuestionInput),
     WillPresent(PresentationRequest),
@@ -68,12 +68,12 @@ impl MainThread {
         self.port.clock.now()
     }
 
-    /// Makes the runner take a turn.
+    /// Wakes the runner, so that it polls again.
     pub(crate) fn wake(&self) {
         self.port.mailbox.wake_runner();
     }
 
-    /// After the exit the command is dropped.
+    /// Queues a command for the runner. After the exit, this drops the command.
     pub(crate) fn post(&self, command: AppCommand) {
         let mut queue = lock(&self.queue);
         if !queue.is_closed {
@@ -104,12 +104,12 @@ impl MainThread {
         BackgroundTask { _hold: Hold::new(id, self) }
     }
 
-    /// Holds off the exit for a moment, until the task is dropped.
+    /// Delays the exit until the task is dropped, for [`REQUEST_LIMIT`] at most.
     pub(crate) fn begin_request(self: &Arc<Self>) -> BackgroundTask {
         self.begin_task("a request to the system", REQUEST_LIMIT)
     }
 
-    /// Makes a call to the platform, and holds off the exit for a moment until it is answered.
+    /// Calls the platform, and delays the exit until the answer, for [`REQUEST_LIMIT`] at most.
     pub(crate) fn request<T, E, C>(
         self: &Arc<Self>,
         call: impl FnOnce(Answer<Result<T, E>>) -> C,
@@ -129,7 +129,7 @@ impl MainThread {
     }
 }
 
-/// The runner's side.
+/// The methods that the runner calls.
 impl MainThread {
     pub(crate) fn has_commands(&self) -> bool {
         !lock(&self.queue).commands.is_empty()
@@ -145,7 +145,7 @@ impl MainThread {
         mem::take(&mut queue.commands)
     }
 
-    /// Drops the commands and the events that are here, and those that come later.
+    /// Drops the queued commands and platform events, and all that arrive later.
     pub(crate) fn close(&self) {
         lock(&self.queue).is_closed = true;
         drop(self.take_commands());

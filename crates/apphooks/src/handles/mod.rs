@@ -1,4 +1,4 @@
-//! What an app holds: `App`, `Scene`, `Notifications` and the like.
+//! The handles that an app's code uses: `App`, `Scene`, `Notifications` and the like.
 //!
 //! A handle works from any thread. It reads shared state, and posts commands to the main thread.
 

@@ -10,21 +10,33 @@ use crate::App;
 impl App {
     /// Reads the whole of a [`Target::File`](crate::Target::File), off the main thread.
     ///
-    /// A browser gives a page no real path, so only this can read the file there.
+    /// A browser gives a page no real path, so there this method is the only way to read the file.
     ///
     /// ```
-    /// use apphooks::{App, Hooks, Target};
+    /// use apphooks::{App, Hooks, Key, Simulator, Target};
     ///
-    /// let builder = App::builder("org.example.Pad").on(Hooks::open, |app, target| {
-    ///     if let Target::File(path) = target {
-    ///         let reading = app.read_file(&path);
-    ///         app.spawn(async move { println!("{:?}", reading.await.map(String::from_utf8)) });
-    ///     }
+    /// const TEXT: Key<String> = Key::new("text");
+    ///
+    /// let mut device = Simulator::new(|| {
+    ///     App::builder("org.example.Pad").on(Hooks::open, |app, target| {
+    ///         let Target::File(path) = target else { return };
+    ///         let (reading, settings) = (app.read_file(&path), app.settings());
+    ///         app.spawn(async move {
+    ///             if let Ok(bytes) = reading.await {
+    ///                 settings.set(TEXT, &String::from_utf8_lossy(&bytes).into()).unwrap();
+    ///             }
+    ///         });
+    ///     })
     /// });
+    /// let path = device.folder().join("list.txt");
+    /// std::fs::write(&path, "milk")?;
+    /// assert_eq!(device.open(&path).settings().get(TEXT)?.as_deref(), Some("milk"));
+    /// # Ok::<(), apphooks::BoxError>(())
     /// ```
     ///
     /// # Errors
-    /// Fails if the file cannot be read. In a browser that includes a file from before a reload.
+    /// The future resolves to an error if the file cannot be read. In a browser, that includes a
+    /// file that was opened before the page was reloaded.
     pub fn read_file(
         &self,
         path: &Path,

@@ -16,15 +16,16 @@ use crate::{
     router::{MAX_LINK_BYTES, Scheme},
 };
 
-/// How long a toolkit has to get a token. Without one the other app opens, perhaps behind this one.
+/// How long the adapter has to supply an activation token. Without a token the other app still
+/// opens, but perhaps behind this app.
 const TOKEN_LIMIT: Duration = Duration::from_millis(500);
 
 type Done = Answer<Result<(), OpenerError>>;
 
 /// Opens links and files in other apps. It comes from [`App::opener`].
 ///
-/// The other app may take the focus if this one has it. A link or a path is always one argument,
-/// and never part of a shell's command line.
+/// If this app has the focus, the other app may take it. A link or a path is always passed as one
+/// argument, and never through a shell.
 ///
 /// ```
 /// use apphooks::{App, Simulator, Target};
@@ -39,14 +40,16 @@ type Done = Answer<Result<(), OpenerError>>;
 /// - **Linux:** uses the portal in a Flatpak or a Snap, and else `gio` or `xdg-open`.
 /// - **iOS:** `can_open` knows only the schemes in `LSApplicationQueriesSchemes`. Files are
 ///   unsupported.
+#[doc(alias = "NSWorkspace")]
 #[derive(Clone, Copy, Debug)]
 pub struct Opener<'app> {
     pub(crate) app: &'app App,
 }
 
-/// The app is about to start another one, and wants to pass on the right to take the focus.
+/// A request to the adapter for an activation token, with which another app can take the focus.
 ///
-/// Drop it where the window system has no such tokens.
+/// An adapter receives it when the app is about to open a link or a file in another app. If the
+/// window system has no such tokens, drop the request. The app waits half a second at most.
 #[derive(Debug)]
 pub struct TokenRequest {
     scene: SceneId,
@@ -54,12 +57,12 @@ pub struct TokenRequest {
 }
 
 impl TokenRequest {
-    /// The scene whose window has the focus.
+    /// Returns the scene whose window has the focus.
     pub fn scene(&self) -> SceneId {
         self.scene
     }
 
-    /// Gives the token that the window system has made for that window.
+    /// Answers with the token that the window system created for the scene's window.
     pub fn answer(self, token: ActivationToken) {
         // The app may have stopped waiting.
         self.sender.send(token).ok();
@@ -67,37 +70,59 @@ impl TokenRequest {
 }
 
 impl Opener<'_> {
-    /// Opens a link in the app that the user has for its scheme.
+    /// Opens a link in the user's default app for its scheme.
     ///
     /// # Errors
-    /// Fails if the text is no link, or if no app takes it. A `file:` URL is refused too, because
-    /// to open a file may run it: use [`open_file`](Self::open_file).
+    /// The reply is:
+    /// - [`OpenerError::NotALink`] if the text has no scheme. A `file:` URL is refused too, because
+    ///   opening a file may run it: use [`open_file`](Self::open_file).
+    /// - [`OpenerError::TooLong`] if the link is over 64 KiB.
+    /// - [`OpenerError::NoApp`] if no app opens the scheme.
+    /// - [`OpenerError::Cancelled`] if the system asks the user, who declines.
+    /// - [`OpenerError::Unsupported`] under a native shell that opens no other apps.
+    /// - [`OpenerError::System`] if the system fails in another way.
+    /// - [`OpenerError::Exited`] if the app exits before the system answers.
+    #[doc(alias = "openURL")]
     pub fn open_link(self, link: &str) -> Reply<(), OpenerError> {
         self.hand_over(clean_link(link).map(Target::Link), OpenerCall::Open)
     }
 
-    /// Opens a file or a folder in the app that the user has for its type.
+    /// Opens a file or a folder in the user's default app for its type.
     ///
-    /// That may run it, if it is a program.
+    /// If the file is a program, this may run it.
     ///
     /// # Errors
-    /// Fails if it does not exist, or if no app takes it.
+    /// The reply is:
+    /// - [`OpenerError::File`] if the path does not exist or cannot be reached.
+    /// - [`OpenerError::Cancelled`] if the system asks the user, who declines.
+    /// - [`OpenerError::Unsupported`] where apps cannot open files, as on iOS and in a browser.
+    /// - [`OpenerError::System`] if no app opens the file, or the system fails in another way.
+    /// - [`OpenerError::Exited`] if the app exits before the system answers.
     pub fn open_file(self, path: impl AsRef<Path>) -> Reply<(), OpenerError> {
         self.hand_over(existing(path.as_ref()).map(Target::File), OpenerCall::Open)
     }
 
-    /// Shows a file in the file manager: selected, or else by opening its folder.
+    /// Shows a file in the file manager, selected if possible, and otherwise by opening its folder.
     ///
     /// # Errors
-    /// Fails if it does not exist, or if there is no file manager.
+    /// As for [`open_file`](Self::open_file). The reply is also an error if there is no file
+    /// manager.
+    #[doc(alias = "activateFileViewerSelecting")]
     pub fn reveal(self, path: impl AsRef<Path>) -> Reply<(), OpenerError> {
         self.hand_over(existing(path.as_ref()), OpenerCall::Reveal)
     }
 
-    /// Whether any app takes links like this one. It opens nothing.
+    /// Asks the system whether any app opens links with this link's scheme. It opens nothing.
     ///
     /// # Errors
-    /// Fails if the text is no link, or if the system cannot tell, as a portal before 1.20 cannot.
+    /// The reply is:
+    /// - [`OpenerError::NotALink`] or [`OpenerError::TooLong`], as for
+    ///   [`open_link`](Self::open_link).
+    /// - [`OpenerError::Unsupported`] if the system does not tell, as with a browser or a portal
+    ///   before version 1.20.
+    /// - [`OpenerError::System`] if the system cannot be asked.
+    /// - [`OpenerError::Exited`] if the app exits before the system answers.
+    #[doc(alias = "canOpenURL")]
     pub fn can_open(self, link: &str) -> Reply<bool, OpenerError> {
         let (answer, reply) = Reply::logged(self.app.main());
         match clean_link(link) {
@@ -107,7 +132,7 @@ impl Opener<'_> {
         reply
     }
 
-    /// Has the router pass on the links that no route takes.
+    /// Makes the router open the links that match no route in other apps.
     pub(super) fn take_other_links(self) {
         let app = self.app.downgrade();
         self.app.router().set_external_opener(move |link| {
@@ -138,7 +163,7 @@ impl Opener<'_> {
         reply
     }
 
-    /// Only a window that has the focus can pass it on.
+    /// Requests an activation token for the focused window. Other windows cannot pass on the focus.
     fn token(self) -> impl Future<Output = Option<ActivationToken>> + use<> {
         let (sender, token) = oneshot::channel();
         if let Some(scene) = self.app.scenes().front().filter(|it| it.phase() == Phase::Active) {
@@ -153,7 +178,7 @@ impl Opener<'_> {
     }
 }
 
-/// The link without what copying adds, and with nothing that could end an argument.
+/// Trims a pasted link, and removes or escapes the characters that could end a command's argument.
 fn clean_link(text: &str) -> Result<String, OpenerError> {
     let text = Scheme::trim(text);
     if text.len() > MAX_LINK_BYTES {
@@ -166,7 +191,7 @@ fn clean_link(text: &str) -> Result<String, OpenerError> {
     let mut clean = String::new();
     for character in link.chars().filter(|it| !matches!(it, '\t' | '\n' | '\r')) {
         if character.is_ascii_control() || matches!(character, ' ' | '"') {
-            write!(clean, "%{:02X}", u32::from(character)).ok(); // A `String` takes any text.
+            write!(clean, "%{:02X}", u32::from(character)).ok(); // This write cannot fail.
         } else {
             clean.push(character);
         }

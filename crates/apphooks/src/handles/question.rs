@@ -9,10 +9,11 @@ use apphooks_core::{
 use super::{AppCommand, MainThread};
 use crate::port::Answer;
 
-/// A say in a question to the subscribers. The question waits until all says have been dropped.
+/// The right to answer a question that all subscribers are asked, such as whether to quit. The
+/// question stays open until all these values are dropped, or until its deadline.
 pub(crate) struct Question {
     id: HoldId,
-    /// Whose say this is. The question's own id stands for all who have promised nothing.
+    /// Identifies who answers. It equals `id` for the subscribers that have not promised an answer.
     who: HoldId,
     main: Arc<MainThread>,
 }
@@ -25,7 +26,7 @@ impl Question {
         Self::opened(main, id)
     }
 
-    /// The say of the subscribers in a question that the runner has opened.
+    /// Creates the value that the subscribers share, for a question that the runner has opened.
     pub(crate) fn opened(main: &Arc<MainThread>, id: HoldId) -> Self {
         Self { id, who: id, main: Arc::clone(main) }
     }
@@ -34,7 +35,7 @@ impl Question {
         self.post(QuestionInput::Answer(vote));
     }
 
-    /// Promises an answer by `deadline`, or with `None` by that of the question.
+    /// Promises an answer by `deadline`, or by the question's own deadline if that is `None`.
     pub(crate) fn promise(&self, deadline: Option<Uptime>) -> Self {
         let who = self.main.new_hold_id();
         self.post(QuestionInput::Promise(who, deadline));

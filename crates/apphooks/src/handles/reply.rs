@@ -10,22 +10,49 @@ use futures_channel::oneshot;
 use super::MainThread;
 use crate::{ExitedError, port::Answer};
 
-/// The result of a request that is already under way.
+/// The future result of a request to the system.
 ///
-/// Await it for the result, or drop it: the request goes on, and a failure of the system is logged.
+/// Methods such as [`Notifications::post`](crate::Notifications::post) return a `Reply`. Unlike
+/// most futures, it does not need to be polled, because the request has already started. You can:
+///
+/// - Await it, on any executor.
+/// - Check it with [`try_take`](Self::try_take), for example once in each frame.
+/// - Drop it. The request continues, and a failure of the system is logged.
+///
+/// If the app exits before the system answers, the result is [`ExitedError`], converted to `E`.
+///
+/// ```
+/// use apphooks::{App, Permission, Simulator};
+///
+/// let mut device = Simulator::new(|| App::builder("org.example.Mail"));
+/// let app = device.launch();
+///
+/// let mut reply = app.notifications().request_permission();
+/// device.settle();
+/// assert_eq!(reply.try_take(), Some(Ok(Permission::Granted)));
+///
+/// app.clone().spawn(async move {
+///     if app.notifications().request_permission().await == Ok(Permission::Granted) {
+///         app.notifications().set_badge(1); // This reply is dropped.
+///     }
+/// });
+/// device.settle();
+/// assert_eq!(device.badge(), 1);
+/// ```
 pub struct Reply<T, E> {
     receiver: oneshot::Receiver<Result<T, E>>,
-    /// The error for a request that the app's exit cut short.
+    /// Creates the error for a request that was still unanswered when the app exited.
     abandoned: fn() -> E,
 }
 
 impl<T: Send + 'static, E: From<ExitedError> + Send + 'static> Reply<T, E> {
-    /// A reply and the way to give it, which holds off the exit so that a last request goes out.
+    /// Creates a reply and the `Answer` that resolves it. The exit waits briefly for the answer, so
+    /// that a request made just before a quit still reaches the system.
     pub(crate) fn new(main: &Arc<MainThread>) -> (Answer<Result<T, E>>, Self) {
         Self::holding(main.begin_request())
     }
 
-    /// A reply and the way to give it, which keeps `guard` alive until then.
+    /// Creates a reply and the `Answer` that resolves it. `guard` lives until the answer is given.
     pub(crate) fn holding(guard: impl Send + 'static) -> (Answer<Result<T, E>>, Self) {
         let (sender, receiver) = oneshot::channel();
         let answer = Answer::optional(move |result| {
@@ -36,7 +63,7 @@ impl<T: Send + 'static, E: From<ExitedError> + Send + 'static> Reply<T, E> {
         (answer, Self { receiver, abandoned: || ExitedError.into() })
     }
 
-    /// Like [`new`](Self::new), and logs an error.
+    /// Like [`new`](Self::new), but logs the result if it is an error.
     pub(crate) fn logged(main: &Arc<MainThread>) -> (Answer<Result<T, E>>, Self)
     where
         E: fmt::Display,
@@ -48,7 +75,13 @@ impl<T: Send + 'static, E: From<ExitedError> + Send + 'static> Reply<T, E> {
 }
 
 impl<T, E> Reply<T, E> {
-    /// Takes the result if it has arrived, for code that cannot await.
+    /// Takes the result if it has arrived, and otherwise returns `None`. It never blocks.
+    ///
+    /// Drop the reply once you have the result. Another call would return the error for an app that
+    /// has exited.
+    ///
+    /// # Errors
+    /// Returns `Some(Err(_))` if the request failed, or if the app exited before the answer.
     pub fn try_take(&mut self) -> Option<Result<T, E>> {
         self.receiver.try_recv().unwrap_or_else(|_| Some(Err((self.abandoned)())))
     }

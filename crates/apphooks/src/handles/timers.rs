@@ -9,7 +9,7 @@ use apphooks_core::Uptime;
 
 use crate::lock;
 
-/// The sleeps that are under way. The runner fires them, so they follow a virtual clock too.
+/// The pending `App::sleep` futures. The runner fires them, so they follow a virtual clock too.
 pub(crate) struct Timers {
     state: Mutex<State>,
     runner: Waker,
@@ -77,7 +77,7 @@ impl Drop for Sleep {
     fn drop(&mut self) {
         let cancelled = lock(&self.timers.state).pending.remove(&self.key);
         if cancelled.is_some() {
-            // Its deadline may be the one that the platform waits for.
+            // The platform's timer may be set to this deadline, so let the runner set it again.
             self.timers.runner.wake_by_ref();
         }
     }

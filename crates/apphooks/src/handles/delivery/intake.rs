@@ -1,4 +1,5 @@
-//! Writes what the system will not send again, on the thread on which it arrives.
+//! Persists deliveries on the thread on which they arrive, because the system will not send them
+//! again.
 
 use std::{mem, sync::Arc};
 
@@ -15,18 +16,20 @@ use crate::{
 
 pub(crate) struct Intake {
     app: WeakApp,
-    /// Until the modules have added their routes, nobody knows whether a link may be written.
+    /// Whether the modules have added their routes. Until then any link may be for a secret route,
+    /// and must not be written.
     knows_routes: bool,
 }
 
 impl Intake {
-    /// Keeps pushes and responses from now on, and links too if the app has all its routes.
+    /// Starts to persist pushes and notification responses on arrival, and links too if
+    /// `knows_routes`.
     pub(crate) fn install(app: &App, knows_routes: bool) {
         let intake: Arc<dyn Keeper> = Arc::new(Self { app: app.downgrade(), knows_routes });
         app.port().mailbox.set_keeper(&intake);
     }
 
-    /// The entry of a delivery. It is made and written now, unless that has been done.
+    /// Returns the ledger entry of a delivery. The first call creates and writes the entry.
     pub(crate) fn entry_of(app: &App, incoming: &mut Incoming) -> Result<EntryKey, NotAdmitted> {
         let placeholder = Payload::Admitted(Err(NotAdmitted::Invalid));
         let stored = incoming.stored.as_ref();
@@ -62,7 +65,7 @@ impl Keeper for Intake {
 
     fn save(&self) {
         if let Some(app) = self.app.upgrade() {
-            app.save().ok(); // It has reported its failure.
+            app.save().ok(); // The store has reported any failure.
         }
     }
 }
@@ -88,12 +91,14 @@ fn arrival_of(app: &App, activation: Activation, id: Option<DeliveryId>) -> Arri
     Arrival { id, routing, ..DeliveryContent::Activation(activation).into() }
 }
 
-/// What the platform has stored keeps its id and its time, however often it comes.
+/// Gives an arrival the id and the time that the platform stored, so that both stay the same if the
+/// platform sends the delivery again.
 fn with_stored_id(arrival: Arrival, stored: Option<&Stored>) -> Arrival {
     Arrival { id: stored.map(|it| it.id), stored_at: stored.map(|it| it.at), ..arrival }
 }
 
-/// Admits an arrival for the next write. If there is no room, the app is told of the loss.
+/// Adds an arrival to the ledger, to be persisted by the next write. If the ledger is full, this
+/// reports the delivery as undelivered.
 fn keep(app: &App, arrival: Arrival) -> Result<EntryKey, NotAdmitted> {
     let (content, now) = (arrival.content.clone(), app.port().clock.wall());
     let admitted =
@@ -102,7 +107,7 @@ fn keep(app: &App, arrival: Arrival) -> Result<EntryKey, NotAdmitted> {
 }
 
 fn keep_response(app: &App, mut response: Response) -> Result<EntryKey, NotAdmitted> {
-    // The notification leaves the list of those on the screen together with this entry's arrival.
+    // One commit removes the notification from the delivered list and adds the response.
     let _transaction = app.store().transaction(None);
     let token = response.token.take();
     let response = app.center().resolve(app.manifest(), response).ok_or(NotAdmitted::Invalid)?;
@@ -124,7 +129,7 @@ fn keep_push(
     let message = PushMessage::new(id, bytes).localized(app.manifest());
     let alert = message.notification().filter(|_| !is_alert_shown);
 
-    // The push and its alert go into the log together.
+    // The push and the notification in it go into the log together.
     let (transaction, push) = (app.store().transaction(None), DeliveryContent::Push(message));
     let key = keep(app, with_stored_id(push.into(), stored))?;
     let alert = alert.and_then(|alert| keep(app, DeliveryContent::Reminder(alert).into()).ok());

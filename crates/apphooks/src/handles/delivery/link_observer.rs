@@ -1,4 +1,4 @@
-//! Follows one link of an activation through the router, for the ledger and the scenes.
+//! Reports the progress of one link through the router to the ledger and the scenes.
 
 use std::sync::Mutex;
 
@@ -23,9 +23,10 @@ pub(crate) struct LinkObserver {
 struct State {
     /// Open while the router runs the app's code for this link.
     transaction: Option<Transaction>,
-    /// How many quits the app had asked for when that code began.
+    /// How many quits the app had requested when the transaction began.
     quits: u64,
-    /// The scenes know that this link will ask for no scene, or has done so.
+    /// Whether `LinkSettled` was sent, which tells the scenes that this link has already requested
+    /// its scene, or will request none.
     has_settled: bool,
 }
 
@@ -76,7 +77,8 @@ impl LinkObserver {
 impl Observer for LinkObserver {
     fn observe(&self, progress: Progress) {
         if matches!(progress, Progress::Done | Progress::NoRoute | Progress::ActionPending) {
-            // What the callbacks of `did_open` and `failed` change belongs to this link too.
+            // Run the callbacks of `did_open` and `failed` now, so that their changes are saved in
+            // this link's transaction.
             self.app.dispatch();
         }
         let has_asked_to_quit = lock(&self.state).quits != self.app.main().quits();
@@ -89,7 +91,7 @@ impl Observer for LinkObserver {
             Progress::AwaitsAction => return self.wait(Waiting::Action),
 
             Progress::Held => self.wait(Waiting::Suspension),
-            // An action that ends the app has done its job, and must not do it again in each run.
+            // An action that quits the app counts as done. Otherwise it would quit every later run.
             Progress::ActionPending if has_asked_to_quit => self.finish(LinkMark::Done),
             Progress::ActionPending => self.wait(Waiting::Action),
             Progress::Done | Progress::CancelledByReview => self.finish(LinkMark::Done),

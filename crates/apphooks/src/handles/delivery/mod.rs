@@ -1,4 +1,4 @@
-//! A delivery's way into the ledger, and what tells the ledger how far it has come.
+//! Enters deliveries into the ledger, and reports their progress to it.
 
 mod intake;
 mod link_observer;
@@ -11,13 +11,14 @@ pub(crate) use receipt::ActivationReceipt;
 
 use crate::{App, Delivery, DeliveryContent, Undelivered, UndeliveredReason, emit::emit};
 
-/// Tells the app and its log of a delivery that will not reach its handler.
+/// Logs a delivery that will not reach its handler, and sends it on `Hooks::undelivered`.
 pub(crate) fn report(app: &App, undelivered: Undelivered) {
     tracing::warn!("{undelivered}");
     emit(&app.hooks().undelivered, undelivered);
 }
 
-/// Reports a delivery for which the ledger had no room, and whose sender cannot be told.
+/// Reports a delivery as undelivered if the ledger was full. Use it when the sender cannot be given
+/// an error.
 pub(crate) fn report_if_full(app: &App, why: NotAdmitted, content: DeliveryContent) {
     if why == NotAdmitted::Full {
         let id = app.store().ledger(Ledger::new_id);

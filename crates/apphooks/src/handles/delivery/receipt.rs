@@ -5,12 +5,12 @@ use apphooks_hook::{Envelope, Receipt};
 
 use crate::{Activation, ActivationKind, Target, UndeliveredReason, store::Store};
 
-/// Marks an activation as announced when a subscriber has had an event that stands for it.
+/// Marks an activation as announced in the ledger once a subscriber has received its event.
 #[derive(Clone)]
 pub(crate) struct ActivationReceipt {
     store: Arc<Store>,
     key: EntryKey,
-    /// Of several events for one activation on one hook, only the last marks it.
+    /// An activation can have several events on one hook. Only the last event sets the mark.
     is_last: bool,
 }
 
@@ -23,7 +23,7 @@ impl ActivationReceipt {
         Envelope { event, receipt: Some(Arc::new(self.clone())) }
     }
 
-    /// An event for each link or file that the activation opens.
+    /// Returns an event with a receipt for each link or file that the activation opens.
     pub(crate) fn attach_to_targets(&self, activation: &Activation) -> Vec<Envelope<Target>> {
         match activation.kind() {
             ActivationKind::Widget(link) => vec![self.attach(Target::Link(link.clone()))],

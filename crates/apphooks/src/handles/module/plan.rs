@@ -5,7 +5,35 @@ use apphooks_core::startup::Policy;
 use super::{Module, identify};
 use crate::TypeName;
 
-/// What a [`Module`] needs, and when and how it starts.
+/// Says which modules a [`Module`] needs, and when and how it starts.
+///
+/// Return a plan from [`Module::plan`]. For a module that is a function, build the plan in
+/// [`AppBuilder::module_with`](crate::AppBuilder::module_with):
+///
+/// ```
+/// use apphooks::{App, BoxError, ModuleStatus, Setup, Simulator};
+///
+/// fn index(setup: &mut Setup) -> Result<(), BoxError> {
+///     setup.on_start(async { Err("the index is damaged".into()) });
+///     Ok(())
+/// }
+///
+/// fn search(_: &mut Setup) -> Result<(), BoxError> {
+///     Ok(())
+/// }
+///
+/// let mut device = Simulator::new(|| {
+///     App::builder("org.example.Notes")
+///         .module_with(index, |plan| plan.optional().deferred())
+///         .module_with(search, |plan| plan.needs_fn(index).optional())
+/// });
+///
+/// // The app runs without the two modules.
+/// let modules = device.launch().modules();
+/// assert_eq!(modules[0].status, ModuleStatus::Failed);
+/// assert_eq!(modules[1].status, ModuleStatus::Skipped);
+/// assert!(device.is_running());
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Plan {
@@ -15,42 +43,46 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// A required module that needs nothing, and has 30 seconds to start.
+    /// Creates the plan of a required module that needs no other, and has 30 seconds to start.
     pub fn new() -> Self {
         let policy = Policy { deferred: false, timeout: Duration::from_secs(30) };
         Self { needs: Vec::new(), policy, optional: false }
     }
 
-    /// Configures and starts this module after `M`, and stops it before.
+    /// Configures and starts this module after `M`, and stops it before `M`.
+    ///
+    /// `M` must be added to the builder too, or the launch fails.
     pub fn needs<M: Module>(mut self) -> Self {
         self.needs.push(identify::<M>());
         self
     }
 
-    /// Like [`needs`](Self::needs), for a module that is a function, whose type has no name.
+    /// Like [`needs`](Self::needs), for a module that is a function, whose type cannot be written.
     pub fn needs_fn<M: Module + Copy>(self, _function: M) -> Self {
         self.needs::<M>()
     }
 
     /// Lets the app run without this module.
     ///
-    /// If it fails, the failure is logged and the modules that need it are skipped. Their services,
-    /// routes and callbacks are withdrawn.
+    /// If the module fails, the failure is logged and the modules that need it are skipped. The
+    /// services, routes and callbacks of all these modules are removed.
     pub fn optional(mut self) -> Self {
         self.optional = true;
         self
     }
 
-    /// Holds this module's [start](super::Setup::on_start), and so those of its dependents, until
-    /// after the first frame. The launch does not wait for them.
+    /// Delays this module's [start](super::Setup::on_start) until after the first frame, and with
+    /// it the starts of the modules that need it. The launch does not wait for these starts.
     ///
-    /// It is still configured at launch, so that its routes exist for the link that starts the app.
+    /// The module is still configured at launch, so that its routes exist for a cold start by a
+    /// link.
     pub fn deferred(mut self) -> Self {
         self.policy.deferred = true;
         self
     }
 
-    /// Fails the module if its start takes longer than this.
+    /// Sets how long the module's start may take before the module fails. The default is 30
+    /// seconds.
     pub fn timeout(mut self, timeout: Duration) -> Self {
         self.policy.timeout = timeout;
         self

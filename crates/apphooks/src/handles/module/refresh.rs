@@ -8,7 +8,9 @@ use crate::{App, FetchResult};
 /// A shorter period would keep a closed app starting all the time.
 pub(crate) const SHORTEST_PERIOD: Duration = Duration::from_mins(1);
 
-/// Named work that runs about once a period. Give it to [`Setup::on_refresh`].
+/// The name and the period of background work that repeats, such as an hourly sync.
+///
+/// Create one with [`Refresh::new`], and pass it to [`Setup::on_refresh`] with the work.
 ///
 /// ```
 /// use std::time::Duration;
@@ -30,8 +32,8 @@ pub(crate) const SHORTEST_PERIOD: Duration = Duration::from_mins(1);
 /// assert_eq!((device.badge(), device.windows().len()), (3, 0));
 /// ```
 ///
-/// The first run is one period after the first launch that declares it. Periods that were missed
-/// make one run. A run that fails is not repeated before the next period.
+/// The work first runs one period after the first launch that declares it. If several periods were
+/// missed, it runs only once. A run that fails is not repeated before the next period.
 ///
 /// # Platform-specific
 /// [`Capabilities::REFRESH_WHILE_CLOSED`](crate::Capabilities::REFRESH_WHILE_CLOSED) says whether
@@ -39,6 +41,7 @@ pub(crate) const SHORTEST_PERIOD: Duration = Duration::from_mins(1);
 /// - **Linux:** writes a systemd user timer.
 /// - **Hosted:** goes to [`Shell::book_refresh`](crate::host::Shell::book_refresh).
 /// - **Windows, Apple:** runs only while the app does.
+#[doc(alias("BGAppRefreshTask", "BGAppRefreshTaskRequest", "appRefresh"))]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct Refresh {
@@ -48,19 +51,22 @@ pub struct Refresh {
 }
 
 impl Refresh {
-    /// Work with this name and period, which is a minute at least.
+    /// Creates a refresh with this name and period.
+    ///
+    /// The name must be unique in the app, and the period at least a minute. [`Setup::on_refresh`]
+    /// checks both.
     pub const fn new(name: &'static str, period: Duration) -> Self {
         Self { name, period, timeout: Duration::from_secs(25) }
     }
 
-    /// Sets how long one run may take. After that it is dropped, and has failed. The default is
-    /// 25 seconds.
+    /// Sets how long one run may take. After that time its future is dropped, and the run counts as
+    /// failed. The default is 25 seconds.
     pub const fn timeout(mut self, timeout: Duration) -> Self {
         self.timeout = timeout;
         self
     }
 
-    /// The name that it was created with.
+    /// Returns the name of the refresh.
     pub const fn name(self) -> &'static str {
         self.name
     }
@@ -70,10 +76,10 @@ impl Refresh {
 #[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum RefreshError {
-    /// Another has this name.
+    /// Another refresh already has this name.
     #[error("two refreshes are named `{0}`; rename one")]
     DuplicateName(&'static str),
-    /// The period of the one with this name is under a minute.
+    /// The refresh with this name has a period of under a minute.
     #[error("the refresh `{0}` has a period of under a minute; lengthen it, or use `App::sleep`")]
     PeriodTooShort(&'static str),
 }
@@ -89,14 +95,18 @@ pub(crate) struct RefreshWork {
 }
 
 impl Setup<'_> {
-    /// Calls `work` on the main thread about once a period, once this module has started.
+    /// Calls `work` on the main thread about once in each period of `refresh`, after this module
+    /// has started.
     ///
-    /// It returns a [`FetchResult`], or a future of one, which goes to
-    /// [`Hooks::refreshed`](crate::Hooks::refreshed). An app that was started for it has no window,
-    /// and exits when it is idle. A quit drops the future, and does not wait for it.
+    /// `work` returns a [`FetchResult`], or a future of one, and the result is sent on
+    /// [`Hooks::refreshed`](crate::Hooks::refreshed). An app that the system starts for a refresh
+    /// has no window, and exits when it is idle. A quit drops the future, and does not wait for it.
+    /// See [`Refresh`] for an example.
     ///
     /// # Errors
-    /// Fails if the name is taken, or the period is under a minute.
+    /// - [`RefreshError::PeriodTooShort`] if the period is under a minute.
+    /// - [`RefreshError::DuplicateName`] if any module has added a refresh with the same name.
+    #[doc(alias("backgroundTask", "BGTaskScheduler"))]
     pub fn on_refresh<F>(
         &mut self,
         refresh: Refresh,

@@ -17,7 +17,7 @@ impl ServiceError {
 /// Holds an `Arc<T>`, which is sized even where `T` is not.
 type AnyService = Box<dyn Any + Send + Sync>;
 
-/// A service to use in place of a module's.
+/// A service that replaces the one that a module provides, as in a test.
 pub(crate) struct Swap {
     pub(crate) identity: (TypeId, TypeName),
     pub(crate) service: AnyService,

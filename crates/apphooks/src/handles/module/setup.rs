@@ -11,18 +11,41 @@ use crate::{
 
 pub(crate) type Start = Pin<Box<dyn Future<Output = Result<(), BoxError>>>>;
 
-/// What a [`Module`](super::Module) declares itself through.
+/// Lets a [`Module`](super::Module) add its services, routes, callbacks and startup work to the
+/// app.
+///
+/// A module receives a `Setup` in [`configure`](super::Module::configure), or as its argument if
+/// the module is a function.
+///
+/// ```
+/// use apphooks::{App, BoxError, Hooks, Route, Setup, Simulator};
+///
+/// fn inbox(setup: &mut Setup) -> Result<(), BoxError> {
+///     setup.route(Route::new("message", "/message/:id").public())?;
+///     setup.on(Hooks::did_enter_background, |app, ()| _ = app.notifications().set_badge(1));
+///     setup.on_start(async { Ok(()) /* connect to the server */ });
+///     setup.on_stop(|| { /* disconnect */ });
+///     Ok(())
+/// }
+///
+/// let declare = || App::builder("org.example.Mail").scheme("mail").module(inbox);
+/// let mut device = Simulator::new(declare);
+/// device.open("mail://message/7");
+/// assert_eq!(device.front_scene().location(), "/message/7");
+/// device.background();
+/// assert_eq!(device.badge(), 1);
+/// ```
 pub struct Setup<'launch> {
     pub(crate) app: &'launch App,
     pub(crate) graph: &'launch Graph,
     pub(crate) swaps: &'launch mut Vec<Swap>,
     pub(crate) module: usize,
     pub(crate) added: &'launch mut Additions,
-    /// Those of all modules.
+    /// The refreshes of all modules.
     pub(crate) refreshes: &'launch mut Vec<RefreshWork>,
 }
 
-/// What one module has added to the app, so that it can be taken back.
+/// What one module has added to the app, so that it can be removed when the module fails or stops.
 #[derive(Default)]
 pub(crate) struct Additions {
     pub(crate) starts: Vec<Start>,
@@ -46,14 +69,44 @@ impl Additions {
 }
 
 impl Setup<'_> {
-    /// The app. Clone it for the module's start and stop.
+    /// Returns the app. Clone it to use it in the module's start or stop.
     pub fn app(&self) -> &App {
         self.app
     }
 
-    /// Offers a service to the modules that need this one, and to [`App::service`].
+    /// Provides a service to the modules that need this module, and to [`App::service`].
     ///
-    /// For a trait object, name the type: `setup.provide::<dyn Mailer>(Arc::new(Smtp))`.
+    /// A service is any shared value, and is looked up by its type. Provide a trait object if a
+    /// test is to replace the service with [`swap_service`](crate::AppBuilder::swap_service):
+    ///
+    /// ```
+    /// use std::sync::Arc;
+    ///
+    /// use apphooks::{App, BoxError, Setup, Simulator};
+    ///
+    /// trait Mailer: Send + Sync {
+    ///     fn server(&self) -> &str;
+    /// }
+    ///
+    /// struct Smtp;
+    ///
+    /// impl Mailer for Smtp {
+    ///     fn server(&self) -> &str {
+    ///         "smtp.example.org"
+    ///     }
+    /// }
+    ///
+    /// fn mail(setup: &mut Setup) -> Result<(), BoxError> {
+    ///     Ok(setup.provide::<dyn Mailer>(Arc::new(Smtp))?)
+    /// }
+    ///
+    /// let mut device = Simulator::new(|| App::builder("org.example.Mail").module(mail));
+    /// assert_eq!(device.launch().service::<dyn Mailer>()?.server(), "smtp.example.org");
+    /// # Ok::<(), BoxError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Returns [`ServiceError::Duplicate`] if a module has already provided a service of type `T`.
     pub fn provide<T: ?Sized + Send + Sync + 'static>(
         &mut self,
         service: Arc<T>,
@@ -72,7 +125,13 @@ impl Setup<'_> {
         Ok(())
     }
 
-    /// A service of this module, or of one that it needs, directly or not.
+    /// Returns the service of type `T`, from this module or from a module that it needs, directly
+    /// or indirectly.
+    ///
+    /// # Errors
+    /// - [`ServiceError::Missing`] if no module has provided a `T` yet.
+    /// - [`ServiceError::NotNeeded`] if the providing module is not among this module's
+    ///   [needs](super::Plan::needs).
     pub fn service<T: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<T>, ServiceError> {
         let found = self.app.module_registry().services.get::<T>();
         let (service, provider) = found.ok_or_else(ServiceError::missing::<T>)?;
@@ -86,6 +145,11 @@ impl Setup<'_> {
     }
 
     /// Adds a route to the app's router.
+    ///
+    /// # Errors
+    /// - [`RouteError::Pattern`] if the route's pattern is malformed.
+    /// - [`RouteError::Conflict`] if another route matches exactly the same paths.
+    /// - [`RouteError::DuplicateName`] if another route has the same name.
     pub fn route(&mut self, route: Route) -> Result<(), RouteError> {
         let name = route.name().to_owned();
         self.app.router().add(route)?;
@@ -93,12 +157,15 @@ impl Setup<'_> {
         Ok(())
     }
 
-    /// Adds a guard to another module's route, until the app exits. It stays if this module fails.
+    /// Adds a guard to another module's route, until the app exits.
     ///
-    /// [`Router::add_guard`](crate::router::Router::add_guard) lets you remove one sooner.
+    /// The guard stays even if this module fails, so that the route is never left unprotected. For
+    /// a guard that you can remove, use [`Router::add_guard`](crate::router::Router::add_guard).
     ///
     /// # Errors
-    /// Fails if there is no such route yet. Name its module as a need of this one.
+    /// Fails if no route has this name yet. List the route's module among this module's
+    /// [needs](super::Plan::needs), so that it is configured first.
+    #[doc(alias = "interceptor")]
     pub fn guard(
         &mut self,
         route: impl Into<String>,
@@ -132,19 +199,25 @@ impl Setup<'_> {
         self.added.handlings.push(self.app.handle(handler));
     }
 
-    /// Runs `start` once the modules that this one needs have started, and after any earlier
-    /// `start` of this module.
+    /// Adds async work that starts this module, such as opening a database.
     ///
-    /// The starts of independent modules run concurrently, on the main thread. Put blocking work
-    /// into [`App::spawn_blocking`].
+    /// `start` runs after the modules that this module needs have started, and after any `start`
+    /// that this module added earlier. The starts of independent modules run concurrently, on the
+    /// main thread, so put blocking work into [`App::spawn_blocking`].
+    ///
+    /// The module fails if `start` returns an error, panics or passes its
+    /// [timeout](super::Plan::timeout). Unless the module is [optional](super::Plan::optional), the
+    /// app then ends with [`RunError::Module`](crate::RunError::Module), or shows the error on its
+    /// [launch screen](crate::AppBuilder::launch_screen).
     pub fn on_start(&mut self, start: impl Future<Output = Result<(), BoxError>> + 'static) {
         self.added.starts.push(Box::pin(start));
     }
 
-    /// Runs `stop` when the app exits or its launch fails, before any earlier `stop` of this module
-    /// and those of the modules that it needs.
+    /// Adds work that stops this module when the app exits or its launch fails.
     ///
-    /// If the module has a start, `stop` runs only if that succeeded.
+    /// Stops run in reverse order: `stop` runs before any `stop` that this module added earlier,
+    /// and before the stops of the modules that it needs. If the module has a start, `stop` runs
+    /// only if the start succeeded.
     pub fn on_stop(&mut self, stop: impl FnOnce() + 'static) {
         self.added.stops.push(Box::new(stop));
     }

@@ -1,4 +1,7 @@
-//! Which notifications are pending, and which are on the screen.
+//! Tracks which notifications are pending, and which are shown.
+//!
+//! A *booking* is a time that the app has handed to the system, to fire while the app may be
+//! closed.
 
 use std::{
     collections::{BTreeSet, VecDeque},
@@ -30,12 +33,13 @@ use crate::{
 };
 
 const MAX_DELIVERED: usize = 4096;
-/// A long run of calls is logged in batches, while each batch is still in the processor's cache.
+/// Many `schedule` calls in a row are logged in batches of this size, which fit the processor's
+/// cache.
 const MAX_UNLOGGED: usize = 128;
-/// The system gets this long to fire what it holds, before that is taken off its list.
+/// How long the system has to fire a due booking before the app removes that booking.
 const SYSTEM_LAG: SignedDuration = SignedDuration::from_secs(2);
 
-/// Less than this ahead, a time is not worth handing to the system.
+/// A notification that is due sooner than this is not booked with the system.
 const BOOKING_TIME: SignedDuration = SignedDuration::from_millis(100);
 
 pub(crate) struct Center {
@@ -49,14 +53,14 @@ pub(crate) struct Center {
 
 #[derive(Default)]
 struct State {
-    /// Made at first need, because it has to find the time zone.
+    /// Created on first use, because it has to look up the time zone.
     timetable: Option<Timetable>,
     delivered: VecDeque<(Arc<Notification>, Lifetime)>,
-    /// The ids of those whose next time the system holds.
+    /// The ids of the notifications whose next time is booked with the system.
     booked: BTreeSet<String>,
-    /// What the platform was last given.
+    /// The bookings that were last sent to the platform.
     bookings: Option<Vec<Booking>>,
-    /// The platform must be told again, and exit waits for that.
+    /// `Some` if the bookings must be sent again. The task delays the exit until they are.
     rebook: Option<BackgroundTask>,
     unserved: Option<UnboundedReceiver<Order>>,
 }
@@ -96,7 +100,7 @@ impl Center {
     }
 
     pub(crate) fn order(&self, order: Order) {
-        // After the exit, dropping it answers the caller.
+        // After the exit the order is dropped, which resolves its reply with `Exited`.
         self.orders.unbounded_send(order).ok();
     }
 
@@ -165,7 +169,8 @@ impl Center {
         Some(Arc::unwrap_or_clone(shown.0))
     }
 
-    /// The response that the platform has told of by id, if it is to a notification of ours.
+    /// Builds the full response from the id that the platform reported. Returns `None` if the app
+    /// does not know the notification or the button.
     pub(crate) fn resolve(
         &self,
         manifest: &Manifest,
@@ -178,7 +183,7 @@ impl Center {
         };
         let known = remote.and_then(|push| push.localized(manifest).notification());
         let known = known.or_else(|| self.take_delivered(&id));
-        // The system may have fired it while the app was closed.
+        // The system may have fired a booked notification while the app was closed.
         let Some(notification) = known.or_else(|| self.booked(&id)).filter(has_button) else {
             tracing::warn!(id, "dropped a response to a notification that is not ours");
             return None;
@@ -186,13 +191,13 @@ impl Center {
         Some(NotificationResponse::new(notification, action))
     }
 
-    /// The pending notification with this id, if the system holds its next time.
+    /// Returns the pending notification with this id, if its next time is booked with the system.
     pub(super) fn booked(&self, id: &str) -> Option<Notification> {
         let state = lock(&self.state);
         state.timetable.as_ref()?.get(id).filter(|_| state.booked.contains(id)).cloned()
     }
 
-    /// Whether a notification is on the screen whose click only this process can hear.
+    /// Whether a notification is shown whose click only this process can receive.
     pub(crate) fn needs_process(&self) -> bool {
         lock(&self.state).delivered.iter().any(|(_, lifetime)| *lifetime == Lifetime::WhileRunning)
     }
@@ -205,14 +210,14 @@ impl Center {
         }
     }
 
-    /// Moves what is due into the ledger, and returns how long it is until the next.
+    /// Moves the due notifications into the ledger, and returns the time until the next is due.
     pub(crate) fn fire_due(&self) -> Option<Duration> {
         let wait = self.time_to_next(&lock(&self.state))?;
         if !wait.is_zero() {
             return Some(wait);
         }
         self.has_room().then_some(())?;
-        // Another copy may have cancelled it while this one was stopped.
+        // Another copy of the app may have cancelled the reminder while this process was stopped.
         if self.document.may_have_edits() {
             self.document.merge();
         }
@@ -225,7 +230,8 @@ impl Center {
         next
     }
 
-    /// What does not fit stays in the timetable, until a reminder has been shown.
+    /// Whether the ledger has room for a reminder. If not, due reminders stay in the timetable
+    /// until an earlier one has been shown.
     fn has_room(&self) -> bool {
         self.store.ledger(|ledger| ledger.has_room_for_reminder())
     }
@@ -236,7 +242,7 @@ impl Center {
         let now = self.lagging_time(&state)?;
         while let Some(due) = state.timetable.as_mut().filter(|_| self.has_room())?.poll_due(now) {
             let id = due.notification.id();
-            // The copy that shows it also saves that it has fired.
+            // Another copy has claimed the reminder. That copy shows it, and saves that it fired.
             if claims.as_mut().is_some_and(|claims| !claims.claim(&format!("{} {id}", due.at))) {
                 self.announce_change(&mut state);
                 continue;
@@ -260,7 +266,7 @@ impl Center {
         self.time_to_next(&state)
     }
 
-    /// Gives the platform the soonest times, if they have changed.
+    /// Books the soonest times with the platform, if they have changed.
     pub(crate) fn book(&self) {
         let mut state = lock(&self.state);
         let Some(task) = state.rebook.take() else { return };
@@ -268,7 +274,7 @@ impl Center {
         let mut soonest =
             state.timetable.as_ref().map(|it| it.soonest(scheduler.slots())).unwrap_or_default();
         if matches!(scheduler, Scheduler::System { .. }) {
-            // What is due before the system could take it, the app shows itself.
+            // The app itself shows the notifications that are due too soon to be booked.
             let too_soon = self.clock().wall().checked_add(BOOKING_TIME).unwrap_or(Timestamp::MAX);
             let due = soonest.iter().take_while(|booking| booking.at <= too_soon);
             let mut own: BTreeSet<_> = due.map(|due| due.notification.id().to_owned()).collect();
@@ -285,14 +291,15 @@ impl Center {
         }
     }
 
-    /// The system has not taken this one, so the app shows it itself if it can.
+    /// Handles a booking that the system refused. The app then shows the notification itself, if it
+    /// is running.
     pub(crate) fn handle_unbooked(&self, id: &str) {
         let mut state = lock(&self.state);
         state.bookings = None;
         self.unbook(&mut state, id);
     }
 
-    /// Offers the system again what it has refused, as it may after a change of permission.
+    /// Sends the refused bookings again. The system may accept them after a change of permission.
     pub(crate) fn retry_bookings(&self) {
         let mut state = lock(&self.state);
         if state.bookings.is_none() {
@@ -315,7 +322,7 @@ impl Center {
         self.main.port.profile.scheduler
     }
 
-    /// The time of day, less what the system is given to fire its bookings.
+    /// Returns the current time, minus [`SYSTEM_LAG`] if the system holds bookings.
     fn lagging_time(&self, state: &State) -> Option<Timestamp> {
         let is_held =
             matches!(self.scheduler(), Scheduler::System { .. }) && !state.booked.is_empty();
@@ -338,7 +345,8 @@ impl Center {
         self.touch_delivered(delivered.push_back_mut((Arc::new(notification), lifetime)));
     }
 
-    /// Only those are stored whose click can reach a later run.
+    /// Marks a shown notification as changed in the store, but only if a click on it can reach a
+    /// later run.
     fn touch_delivered(&self, (shown, lifetime): &(Arc<Notification>, Lifetime)) {
         if *lifetime == Lifetime::Lasting {
             self.document.touch([DELIVERED, shown.id()].concat());

@@ -1,4 +1,4 @@
-//! The way of a notification to the screen, past the subscribers that choose how it looks.
+//! Shows notifications, after asking the subscribers of `will_present` how to present them.
 
 use std::{sync::Arc, time::Duration};
 
@@ -15,29 +15,52 @@ use crate::{
 
 const BANNER_TIME: Duration = Duration::from_secs(6);
 
-/// A notification is about to be shown while the app is in front.
+/// Asks the app how to show a notification that arrives while the app is active.
 ///
-/// It gets all options that any subscriber asks for, once all have dropped this request, or after 2
-/// seconds. With no answer it is shown as usual.
+/// Subscribers of [`Hooks::will_present`](crate::Hooks::will_present) receive it, and answer with
+/// [`present`](Self::present). The notification is shown once all subscribers have dropped the
+/// request, or after 2 seconds, with every option that any of them chose. If no subscriber answers,
+/// it is shown as usual.
+///
+/// ```
+/// use apphooks::{App, Hooks, Notification, PresentationOptions, Simulator};
+///
+/// let mut device = Simulator::new(|| {
+///     App::builder("org.example.Chat").on(Hooks::will_present, |_, request| {
+///         // The user is reading this chat already.
+///         if request.notification().id() == "ada" {
+///             request.present(PresentationOptions::NONE);
+///         }
+///     })
+/// });
+/// let app = device.launch();
+/// app.notifications().post(Notification::new("ada", "Ada wrote"));
+/// app.notifications().post(Notification::new("grace", "Grace wrote"));
+/// device.settle();
+/// assert_eq!(device.notifications().len(), 1);
+/// assert_eq!(device.notifications()[0].id(), "grace");
+/// ```
 #[derive(Clone, Debug)]
 pub struct PresentationRequest(Arc<(Notification, Question)>);
 
 impl PresentationRequest {
-    /// The notification.
+    /// Returns the notification that is about to be shown.
     pub fn notification(&self) -> &Notification {
         &self.0.0
     }
 
-    /// Answers. [`PresentationOptions::NONE`] hides it, unless another subscriber wants more.
+    /// Chooses how to show the notification. [`PresentationOptions::NONE`] hides it, unless another
+    /// subscriber chooses other options.
     pub fn present(&self, options: PresentationOptions) {
         self.0.1.answer(Vote::Presentation(Some(options)));
     }
 }
 
-/// These are done one after the other, so that a removal never overtakes its notification.
+/// A request to show or remove a notification. Orders run one at a time, so that a removal never
+/// overtakes its notification.
 pub(crate) enum Order {
     Show(Box<Notification>, Answer<Result<(), NotifyError>>),
-    /// Shows a reminder of the ledger, and tells the ledger what came of it.
+    /// Shows a due reminder from the ledger, and records the result there.
     Remind(EntryKey, Box<Notification>),
     Withdraw(String, Answer<Result<(), NotifyError>>),
 }
@@ -57,7 +80,8 @@ pub(super) async fn serve(app: App, mut orders: UnboundedReceiver<Order>) {
 }
 
 async fn remind(app: &App, key: EntryKey, notification: Notification) {
-    /// An exit that cuts the showing short is no crash, and does not count as an attempt.
+    /// Ends the handler when dropped, so that an exit meanwhile does not count as a crashed
+    /// attempt.
     struct Showing<'a>(&'a Store, EntryKey);
 
     impl Drop for Showing<'_> {
@@ -67,7 +91,7 @@ async fn remind(app: &App, key: EntryKey, notification: Notification) {
     }
 
     let store = app.store();
-    // The app may have cancelled it meanwhile.
+    // The app may have cancelled the reminder while this order was queued.
     if store.ledger(|ledger| ledger.waiting(key)).is_none() {
         return;
     }
@@ -101,13 +125,14 @@ async fn decide(app: &App, notification: &Notification) -> PresentationOptions {
     options
 }
 
-/// Answers a system that is about to show a notification while the app is in front.
+/// Tells the system how to present a notification that it is about to show while the app is active.
 pub(crate) fn present_for_system(
     app: &App,
     due: &SystemNotification,
     answer: Answer<PresentationOptions>,
 ) {
-    // For one that the app has just posted, the subscribers have been asked already.
+    // Ask only about pushed and scheduled notifications. `show` has already asked about posted
+    // ones.
     let alert = due.push().and_then(|push| push.localized(app.manifest()).notification());
     let notification = alert.or_else(|| app.center().booked(&due.id));
     let Some(notification) = notification else { return answer.give(PresentationOptions::SYSTEM) };
@@ -130,7 +155,7 @@ async fn show(app: &App, mut notification: Notification) -> Result<(), NotifyErr
     }
 
     let (center, id) = (app.center(), notification.id().to_owned());
-    // Noted first: the click can come before the system's answer.
+    // Record the notification first, because a click can arrive before the system's answer.
     center.add_delivered(notification.clone());
     if !options.contains(PresentationOptions::SOUND) {
         notification = notification.with_sound(Sound::Silent);

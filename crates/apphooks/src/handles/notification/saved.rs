@@ -1,4 +1,4 @@
-//! `notifications.json`, and its parts in the log.
+//! The format of `notifications.json`, and of its changes in the log.
 
 use std::{
     collections::{BTreeSet, HashSet},
@@ -17,14 +17,15 @@ use crate::{
     store::{Change, Document, Layout, Values, encode, from_part, take_field, to_part},
 };
 
-/// Each is followed by the id of a notification.
+/// This key prefix and the next are followed by the id of a notification.
 pub(super) const PENDING: &str = "pending/";
 pub(super) const DELIVERED: &str = "delivered/";
 pub(super) const BOOKED: &str = "booked";
-/// Says that the ledger has `overdue` and `unread`, until the file is saved without them.
+/// Marks that `overdue` and `unread` have moved to the ledger, until the file is saved without
+/// them.
 const TAKEN_OVER: &str = "taken-over";
 
-/// For merging with other copies of the app.
+/// How to split the file into keyed parts, to merge it with the changes of other copies of the app.
 pub(super) const LAYOUT: Layout = Layout { split, join };
 
 #[derive(Default, Serialize, Deserialize)]
@@ -33,7 +34,7 @@ pub(super) struct Saved<Pending = Vec<Arc<Entry>>> {
     pub(super) pending: Pending,
     pub(super) booked: BTreeSet<String>,
     pub(super) delivered: Vec<Arc<Notification>>,
-    /// Only the first release wrote these two.
+    /// Only the first release wrote this field and the next.
     #[serde(skip_serializing)]
     pub(super) overdue: Vec<Notification>,
     #[serde(skip_serializing)]
@@ -41,7 +42,7 @@ pub(super) struct Saved<Pending = Vec<Arc<Entry>>> {
 }
 
 impl Saved {
-    /// The file, with the changes that the last run has only logged.
+    /// Loads the file, and applies the changes that the last run wrote only to the log.
     pub(super) fn load(document: &Document) -> Self {
         let mut saved: Self = document.load().unwrap_or_default();
         let changes = document.take_recovered();
@@ -68,7 +69,8 @@ impl Saved {
     }
 }
 
-/// The lowest that holds all entries, so that the first release reads all that it can.
+/// Returns the lowest format version that supports all entries, so that the first release can read
+/// the file whenever possible.
 pub(super) fn version(of_entries: impl Iterator<Item = u64>) -> u64 {
     of_entries.max().unwrap_or(1)
 }

@@ -1,4 +1,4 @@
-//! A push on its way through the handlers.
+//! Passes a push to its handlers, and tracks when they have finished.
 
 use std::{
     fmt,
@@ -22,10 +22,31 @@ use crate::{
     handles::Question, port::Answer, store::Store,
 };
 
-/// A push to handle. It derefs to its [`PushMessage`].
+/// A push that waits to be handled, from [`Hooks::push`]. It derefs to its [`PushMessage`].
 ///
-/// It is kept until every subscriber has dropped it. If the app ends before that, the push comes
-/// again in the next run, for three attempts in all.
+/// Most apps use [`App::on_push`] and never see this type. Use it to read pushes from a
+/// subscription, or to run the handler on an executor of your own.
+///
+/// The push stays stored until every subscriber has dropped it. If the app ends before then, the
+/// push is delivered again in the next run, for three attempts in all.
+///
+/// ```
+/// use apphooks::{App, FetchResult, FormFactor, PushOptions, Simulator};
+///
+/// let mut device =
+///     Simulator::new(|| App::builder("org.example.Mail")).with_form_factor(FormFactor::Phone);
+/// let app = device.launch();
+/// app.push().register(PushOptions::new());
+/// let mut pushes = app.hooks().push().subscribe();
+/// device.push("message-1", "new mail");
+///
+/// let push = pushes.try_recv()?;
+/// assert_eq!(push.bytes(), b"new mail");
+/// app.spawn(push.handle(async { FetchResult::NewData }));
+/// device.settle();
+/// assert_eq!(device.fetch_results(), [FetchResult::NewData]);
+/// # Ok::<(), apphooks::TryRecvError>(())
+/// ```
 #[derive(Clone)]
 pub struct IncomingPush(Arc<Shared>);
 
@@ -33,7 +54,7 @@ struct Shared {
     app: App,
     message: PushMessage,
     receipt: Arc<PushReceipt>,
-    /// There is one if the system waits for the result.
+    /// `Some` if the system waits for the result.
     question: Option<Question>,
     is_cut_short: AtomicBool,
 }
@@ -74,21 +95,23 @@ pub(crate) fn send_to_handlers(
     });
 }
 
-/// Leaves all pushes that are not handled yet to the next run.
+/// Leaves all unhandled pushes for the next run.
 pub(crate) fn close(app: &App) {
     app.push_flags().is_closed.store(true, Ordering::Release);
-    // Those that wait hold the app.
+    // Each queued push holds a clone of the app, which would keep the app in memory.
     drop(app.hooks().push.take_waiting());
 }
 
 impl IncomingPush {
-    /// Holds off exit for up to 25 seconds while `work` runs, and answers with its result.
+    /// Returns a future that runs `work` and reports its result as the result of the push.
     ///
-    /// [`App::on_push`] does this for you. Work that panics, or is dropped or late, has failed.
-    /// If it is dropped, the push comes again in the next run, for three attempts in all.
+    /// The app's exit is delayed for up to 25 seconds meanwhile. [`App::on_push`] does all this for
+    /// you. The result is [`FetchResult::Failed`] if the work panics, is late, or is dropped
+    /// unfinished. If it is dropped, the push is also delivered again in the next run, for three
+    /// attempts in all.
     ///
-    /// Poll the future once inside the callback that got the push. If the work is ready at once,
-    /// its changes to storage are then saved together with the mark that the push is done.
+    /// Poll the future once inside the callback that received the push. If the work is ready at
+    /// once, its changes to storage are then saved together with the mark that the push is done.
     pub fn handle<F: IntoFuture<Output = FetchResult>>(
         self,
         work: F,
@@ -112,7 +135,7 @@ impl Work {
 
 impl Drop for Work {
     fn drop(&mut self) {
-        // A push that makes its handler panic would do so in every run.
+        // Do not retry after a panic: the push would make its handler panic in every run.
         if self.result.is_none() && !thread::panicking() {
             self.push.0.is_cut_short.store(true, Ordering::Relaxed);
         }
@@ -123,7 +146,8 @@ impl Drop for Work {
 }
 
 impl Receipt for PushReceipt {
-    /// The handling lasts until the push is dropped, so the ledger is never told that it has ended.
+    /// Begins the handler in the ledger. No `end_handler` follows: handling lasts until the push is
+    /// dropped.
     fn read(&self) {
         if !self.has_begun.swap(true, Ordering::AcqRel) {
             self.store.ledger(|ledger| {
@@ -188,24 +212,31 @@ impl fmt::Debug for IncomingPush {
 }
 
 impl App {
-    /// Calls `handler` on the main thread for each push, beginning with those that are stored.
+    /// Calls `handler` on the main thread for each push, until the listener is dropped.
     ///
-    /// It returns a [`FetchResult`], or a future of one.
+    /// The handler first receives the stored pushes that arrived earlier. It returns a
+    /// [`FetchResult`], or a future of one, which has 25 seconds to finish. To receive any push,
+    /// the app must [register](crate::RemotePush::register).
     ///
     /// ```
-    /// # use apphooks::{App, FetchResult};
-    /// # async fn sync() {}
-    /// # fn example(app: &App) {
-    /// let at_once = app.on_push(|_, push| {
-    ///     println!("{:?}", push.text());
-    ///     FetchResult::NoData
+    /// use apphooks::{App, FetchResult, PushOptions, Simulator};
+    ///
+    /// # async fn count_unread_mail() -> u32 { 3 }
+    /// let mut device = Simulator::new(|| App::builder("org.example.Mail"));
+    /// let app = device.launch();
+    /// app.push().register(PushOptions::new());
+    ///
+    /// let _listener = app.on_push(|app, _push| {
+    ///     let app = app.clone();
+    ///     async move {
+    ///         app.notifications().set_badge(count_unread_mail().await);
+    ///         FetchResult::NewData
+    ///     }
     /// });
-    /// let in_time = app.on_push(|_, _| async {
-    ///     sync().await;
-    ///     FetchResult::NewData
-    /// });
-    /// # }
+    /// device.push("message-1", "new mail");
+    /// assert_eq!(device.badge(), 3);
     /// ```
+    #[doc(alias = "didReceiveRemoteNotification")]
     #[track_caller]
     pub fn on_push<F>(
         &self,
@@ -215,7 +246,7 @@ impl App {
         F: IntoFuture<Output = FetchResult, IntoFuture: Send> + 'static,
     {
         self.on(Hooks::push, move |app, push| {
-            // Begun before the call, so that a handler that panics has failed.
+            // The work begins before the call, so that a panic in the handler counts as a failure.
             let (message, work) = (PushMessage::clone(&push), Work::begin(push));
             let mut work = Box::pin(work.finish_with(handler(app, message).into_future()));
             // A result that is ready at once is saved together with the handler's changes.

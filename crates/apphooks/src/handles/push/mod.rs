@@ -15,12 +15,33 @@ use crate::{
 pub(super) struct PushFlags {
     /// The app has registered or unregistered in this run.
     is_decided: AtomicBool,
-    /// From here on a push is dropped because the app ends, and not because it is handled.
+    /// The app is exiting, so dropping a push no longer means that it was handled.
     is_closed: AtomicBool,
 }
 
-/// Registers for remote push. The token arrives on [`Hooks::push_state`], and [`App::on_push`]
-/// handles the messages.
+/// Registers the app to receive pushes from a server. It comes from [`App::push`].
+///
+/// After [`register`](Self::register), a token arrives on [`Hooks::push_state`]. Send the token to
+/// your server, which needs it to address this device. [`App::on_push`] handles the messages.
+///
+/// ```
+/// use apphooks::{App, FetchResult, Hooks, PushOptions, PushState, Simulator};
+///
+/// let mut device = Simulator::new(|| {
+///     App::builder("org.example.Mail")
+///         .on(Hooks::did_finish_launching, |app, _| app.push().register(PushOptions::new()))
+///         .on_push(|app, push| {
+///             app.notifications().set_badge(push.json().unwrap_or(0));
+///             FetchResult::NewData
+///         })
+/// });
+/// assert!(matches!(device.launch().push().state(), PushState::Registered(_)));
+///
+/// // A push starts the closed app, without a window.
+/// device.kill();
+/// device.push("message-1", "3");
+/// assert_eq!((device.badge(), device.windows().len()), (3, 0));
+/// ```
 ///
 /// [`Hooks::push_state`]: crate::Hooks::push_state
 #[derive(Clone, Copy, Debug)]
@@ -29,12 +50,17 @@ pub struct RemotePush<'app> {
 }
 
 impl RemotePush<'_> {
-    /// Asks for a token. Call it at each launch: the token can change, and a repeat does no harm.
+    /// Requests a push token. Call it at each launch: the token can change, and registering again
+    /// does no harm.
+    ///
+    /// The result arrives on [`Hooks::push_state`](crate::Hooks::push_state), as
+    /// [`PushState::Registered`] or [`PushState::Failed`].
     ///
     /// # Platform-specific
     /// - **Linux:** needs a UnifiedPush distributor. The registration lasts across runs.
     /// - **Web:** needs a VAPID key, and may ask the user to allow notifications.
     /// - **Windows:** fails with [`PushError::Unsupported`].
+    #[doc(alias = "registerForRemoteNotifications")]
     pub fn register(self, options: PushOptions) {
         self.mark_decided();
         if options.vapid_key.as_deref().is_some_and(|key| !is_vapid_key(key)) {
@@ -58,30 +84,50 @@ impl RemotePush<'_> {
     /// Registers with the options of the last run, unless the app has called
     /// [`register`](Self::register) or [`unregister`](Self::unregister) in this run.
     ///
-    /// It is for a part of the UI that wants a token, and must not overrule the app's own choice.
+    /// Use it in a part of the UI that needs a token, but must not override the app's own choice.
     pub fn register_unless_decided(self) {
         if !self.mark_decided() {
             self.register(PushOptions { keeps_vapid_key: true, ..PushOptions::new() });
         }
     }
 
-    /// Gives up the token. Pushes that are stored are still delivered.
+    /// Ends the registration, and gives up the token. Pushes that are already stored are still
+    /// delivered.
+    ///
+    /// # Errors
+    /// The reply is:
+    /// - [`PushError::Unsupported`] where there is no push, as on Windows, or on Linux without the
+    ///   feature `push`.
+    /// - [`PushError::System`] if the system cannot be reached, or the stored registration cannot
+    ///   be read or removed.
+    /// - [`PushError::Exited`] if the app exits before the system answers.
+    #[doc(alias = "unregisterForRemoteNotifications")]
     pub fn unregister(self) -> Reply<(), PushError> {
         self.mark_decided();
         self.app.main().request(PushCall::Unregister)
     }
 
-    /// How the registration stands.
+    /// Returns the current state of the registration, with the token if there is one.
+    #[doc(alias = "isRegisteredForRemoteNotifications")]
     pub fn state(self) -> PushState {
         self.app.hooks().push_state().current().unwrap_or(PushState::Unregistered)
     }
 
-    /// The names of the distributors that the user can choose among. Only Linux has any.
+    /// Lists the names of the UnifiedPush distributors that the user can choose among.
+    ///
+    /// A distributor is the program that receives pushes for all apps on Linux. On other platforms
+    /// the list is empty.
+    ///
+    /// # Errors
+    /// The reply is:
+    /// - [`PushError::Unsupported`] on Linux without the feature `push`.
+    /// - [`PushError::System`] on Linux, if the session bus cannot be reached.
+    /// - [`PushError::Exited`] if the app exits before the system answers.
     pub fn distributors(self) -> Reply<Vec<String>, PushError> {
         self.app.main().request(PushCall::ListDistributors)
     }
 
-    /// Returns whether it was so before.
+    /// Records that the app has registered or unregistered. Returns whether it had done so before.
     fn mark_decided(self) -> bool {
         self.app.push_flags().is_decided.swap(true, Ordering::Relaxed)
     }
