@@ -2,7 +2,30 @@ use std::{collections::HashMap, fmt};
 
 use crate::{Manifest, Scene, SceneKind};
 
-/// Which view shows which kind of scene. `V` is whatever creates a view in the toolkit.
+/// A table that finds the view for each kind of scene. `V` is whatever creates a toolkit's view.
+///
+/// An adapter creates the table with [`Default`], and looks up a scene's view when it opens the
+/// scene's window.
+///
+/// # Examples
+/// ```
+/// use apphooks::{App, SceneKind, Simulator, adapter::ViewTable};
+///
+/// const LIST: SceneKind = SceneKind::new("list");
+/// const ABOUT: SceneKind = SceneKind::new("about");
+///
+/// let mut device = Simulator::new(|| App::builder("org.example.Notes").scene(LIST).scene(ABOUT));
+/// let app = device.launch();
+///
+/// let mut views = ViewTable::default();
+/// views.insert(LIST, "the list view");
+/// assert!(views.check(app.manifest()).is_err()); // `ABOUT` has no view
+/// views.set_fallback("an empty view");
+/// views.check(app.manifest())?;
+///
+/// assert_eq!(*views.get(&device.front_scene())?, "the list view");
+/// # Ok::<(), apphooks::BoxError>(())
+/// ```
 pub struct ViewTable<V> {
     by_kind: HashMap<&'static str, V>,
     fallback: Option<V>,
@@ -16,22 +39,30 @@ pub struct MissingViewError(&'static str);
 apphooks_hook::debug_as_display!(MissingViewError);
 
 impl<V> ViewTable<V> {
-    /// Sets the view of a kind.
+    /// Sets the view of a kind of scene, replacing any earlier view of that kind.
     pub fn insert<T>(&mut self, kind: SceneKind<T>, view: V) {
         self.by_kind.insert(kind.name(), view);
     }
 
-    /// Sets the view of the kinds that have none of their own.
+    /// Sets the view for all kinds that have no view of their own.
     pub fn set_fallback(&mut self, view: V) {
         self.fallback = Some(view);
     }
 
-    /// Finds a missing view at launch, and not when the user first opens its window.
+    /// Checks that each declared kind of scene has a view.
+    ///
+    /// Call this at launch, so that a missing view is found before the user opens its window.
+    ///
+    /// # Errors
+    /// [`MissingViewError`] for the first kind without a view, if the table has no fallback.
     pub fn check(&self, manifest: &Manifest) -> Result<(), MissingViewError> {
         manifest.scenes().iter().try_for_each(|kind| self.named(kind.name).map(drop))
     }
 
-    /// The view for a scene.
+    /// Returns the view for a scene's kind, or else the fallback.
+    ///
+    /// # Errors
+    /// [`MissingViewError`] if the kind has no view, and the table has no fallback.
     pub fn get(&self, scene: &Scene) -> Result<&V, MissingViewError> {
         self.named(scene.kind().name)
     }

@@ -1,27 +1,40 @@
-//! For a native shell that owns the app's delegate, as one in Swift or Kotlin does.
+//! Runs an app inside a native *shell*: code in Swift or Kotlin that owns the app's delegate.
 //!
-//! The shell forwards the system's callbacks to a [`Host`], and carries out what the app wants as a
-//! [`Shell`].
+//! Start the app with [`AppBuilder::launch_hosted`]. Calls then go both ways:
 //!
+//! - The shell forwards each of the system's callbacks to the [`Host`].
+//! - The app calls the shell's implementation of [`Shell`] when it needs the system, as to show a
+//!   notification.
+//!
+//! # Examples
 //! ```
+//! use std::sync::mpsc;
+//!
 //! use apphooks::{
 //!     ActivationKind, App, Hooks, Target,
 //!     host::{HostOptions, Launching, Shell},
 //! };
 //!
-//! /// It offers nothing, so notifications and push answer that they are unsupported.
+//! /// A shell with only the default methods, so notifications and push are unsupported.
 //! struct Watch;
 //! impl Shell for Watch {}
 //!
 //! # let folder = tempfile::tempdir()?;
+//! let (sender, opened) = mpsc::channel();
 //! let (runner, host) = App::builder("org.example.Notes")
 //!     .scheme("notes")
-//!     .on(Hooks::activation, |app, _| app.quit())
+//!     .on(Hooks::activation, move |app, activation| {
+//!         sender.send(activation.targets()[0].to_url().to_string()).unwrap();
+//!         app.quit();
+//!     })
 //!     .launch_hosted(HostOptions::new(folder.path()), Watch)?;
 //!
+//! // The shell forwards what the system tells its delegate.
 //! host.activate(ActivationKind::Open(vec![Target::Link("notes://note/7".into())]));
 //! host.did_finish_launching(Launching::ByUser);
+//!
 //! runner.run()?;
+//! assert_eq!(opened.try_recv()?, "notes://note/7");
 //! # Ok::<(), apphooks::BoxError>(())
 //! ```
 
@@ -43,9 +56,17 @@ pub use crate::{
 };
 
 impl AppBuilder {
-    /// Launches the app under a native shell that owns the delegate. See [`host`](crate::host).
+    /// Launches the app inside a native shell that owns the app's delegate.
     ///
-    /// The shell sees to it that only one copy runs. The arguments of the process are not read.
+    /// Returns the [`Runner`] that drives the app, and the [`Host`] to which the shell forwards the
+    /// system's callbacks. The shell must ensure that only one copy of the app runs. The arguments
+    /// of the process are not read. See [`host`](crate::host) for an example.
+    ///
+    /// # Errors
+    /// - [`LaunchError::Declaration`] if the app's declaration has a mistake.
+    /// - [`LaunchError::System`] if a thread cannot be started.
+    /// - [`LaunchError::Module`] if a required module fails in `configure`.
+    /// - [`LaunchError::Service`] if a service was swapped that no module provides.
     pub fn launch_hosted(
         self,
         options: HostOptions,

@@ -1,4 +1,4 @@
-//! A shell, as the platform of an app.
+//! Implements the platform port by calling a `Shell`.
 
 use std::{
     io,
@@ -17,7 +17,7 @@ use crate::{
 };
 
 pub(super) struct Hosted {
-    /// A shell is given scenes, which the port names by their ids.
+    /// Needed to look up scenes: the port passes a scene's id, and a shell takes the `Scene`.
     pub(super) app: Arc<OnceLock<WeakApp>>,
     shell: Arc<dyn Shell>,
     worker: Worker,
@@ -58,7 +58,7 @@ impl Platform for Hosted {
             PlatformCall::WakeAt(deadline) => self.alarm.set(deadline),
             #[cfg(any(target_os = "linux", target_os = "macos", windows))]
             PlatformCall::Watch(files) => self.watcher.watch(&files),
-            // Nobody edits an app's files here.
+            // On the other systems, users cannot edit an app's files.
             #[cfg(not(any(target_os = "linux", target_os = "macos", windows)))]
             PlatformCall::Watch(files) => drop(files),
             PlatformCall::SetBusy(is_busy) => self.shell.keep_alive(is_busy),
@@ -115,7 +115,7 @@ fn serve(shell: &Arc<dyn Shell>, call: ServiceCall, Job { mailbox, bookings, ask
             OpenerCall::Reveal(path, _, answer) => answer.give(shell.reveal(&path)),
             OpenerCall::CanOpen(link, answer) => answer.give(shell.can_open(&link)),
         },
-        // A shell sends that by itself.
+        // A shell sends `SystemEvent::Motion` without being asked.
         ServiceCall::ReadMotion => {}
         #[cfg(feature = "login")]
         ServiceCall::Login(call) => call.refuse(crate::LoginError::Unsupported),

@@ -27,7 +27,7 @@ use crate::{
 /// 2026-01-01T00:00:00Z.
 const START: Timestamp = Timestamp::constant(1_767_225_600, 0);
 
-/// What outlasts a process.
+/// The state of the simulated system, which outlasts the app's process.
 pub(super) struct Device {
     pub(super) now: Uptime,
     pub(super) alarm: Option<Uptime>,
@@ -43,14 +43,14 @@ pub(super) struct Device {
     pub(super) installed: Option<Vec<crate::router::Scheme>>,
     #[cfg(feature = "login")]
     pub(super) at_login: Option<crate::AtLogin>,
-    /// The next start is that of a login.
+    /// The next start of the app is caused by a login.
     pub(super) is_logging_in: bool,
     #[cfg(feature = "tray")]
     pub(super) panel: super::tray::Panel,
-    /// The app wants to hear when a test has edited its files.
+    /// The app watches its files, so it must be told that a test may have edited them.
     pub(super) is_watching: bool,
     pub(super) leaving: Option<Leaving>,
-    /// What the app has said to the last sender.
+    /// The app's answer to the sender of the last delivery.
     pub(super) answer: Option<Result<(), Refusal>>,
     pub(super) files: TempDir,
     last_id: u64,
@@ -89,13 +89,13 @@ impl Device {
         }
     }
 
-    /// Moves both clocks on, unless `moment` has passed.
+    /// Moves the uptime and the wall clock forward to `moment`, unless that has passed.
     pub(super) fn advance_to(&mut self, moment: Uptime) {
         self.wall = self.wall.checked_add(moment.since(self.now)).unwrap_or(Timestamp::MAX);
         self.now = self.now.max(moment);
     }
 
-    /// The same in each run of a test, and with room for many ids after it.
+    /// Returns an id that is the same each time a test runs, with many unused ids after it.
     pub(super) fn new_id(&mut self) -> DeliveryId {
         self.last_id += 1 << 32;
         DeliveryId::new(self.last_id)
@@ -148,7 +148,7 @@ impl Disk for TemporaryDisk {
     }
 }
 
-/// One run's view of the device.
+/// The platform that one run of the app talks to.
 pub(super) struct Process {
     pub(super) device: Arc<Mutex<Device>>,
     pub(super) mailbox: Arc<Mailbox>,

@@ -1,4 +1,4 @@
-//! How the simulator starts the app, and reaches it once it runs.
+//! Starts the simulated app, or passes a second launch to the running app.
 
 use std::{
     ffi::OsString,
@@ -25,7 +25,7 @@ use crate::{
 };
 
 impl Simulator {
-    /// Does what a launcher does. With no activation, that is a start without a window.
+    /// Runs the app's program as a launcher does. Without an activation, no window opens.
     pub(super) fn run_command(
         &mut self,
         activation: impl FnOnce(&Manifest) -> Option<Activation>,
@@ -79,7 +79,8 @@ impl Simulator {
         self.start(declaration, cause, |_, _| Vec::new())
     }
 
-    /// Sends events as the system does, which starts a closed app for them without saying why.
+    /// Sends events as the system does. A closed app is started first, without being told the
+    /// cause.
     pub(super) fn wake_for(
         &mut self,
         events: impl FnOnce(&mut Device, &App) -> Vec<PlatformEvent>,
@@ -95,7 +96,7 @@ impl Simulator {
         Ok(app)
     }
 
-    /// A delivery whose answer the device notes.
+    /// Creates a delivery whose acknowledgement is recorded in `Device::answer`.
     pub(super) fn incoming(&self, payload: Payload) -> Incoming {
         self.answer_when_kept()(payload)
     }
@@ -106,7 +107,7 @@ impl Simulator {
         |payload| Incoming { payload, on_kept: Some(Answer::optional(note)), stored: None }
     }
 
-    /// The system sends nothing more to an app that is exiting.
+    /// Lets time pass until an exiting app has gone, because the system sends such an app nothing.
     pub(super) fn wait_for_exit(&mut self) {
         while self.device().leaving.is_some() && self.advance_to_next(Uptime::new(Duration::MAX)) {}
     }
@@ -152,7 +153,7 @@ impl Simulator {
         let app = runner.app().clone();
         self.focused = None;
         self.send_all(&app, events);
-        // A real system may take a second to say what it wants. This one has said it by now.
+        // A real system may take a second to give the launch's cause. The simulator already has.
         self.send_event(PlatformEvent::DefaultCause(None, Duration::ZERO));
         Ok(app)
     }
@@ -171,7 +172,7 @@ impl Simulator {
     }
 }
 
-/// What a command with these arguments asks of the app.
+/// Returns the activation for a command line with these arguments.
 pub(super) fn command(
     manifest: &Manifest,
     args: impl IntoIterator<Item: Into<OsString>>,
@@ -182,7 +183,7 @@ pub(super) fn command(
     Invocation::read(manifest, args, folder, Path::exists).into_activation()
 }
 
-/// A sender that waits for as long as it takes.
+/// A second launch that waits for the app's answer without a timeout.
 struct SecondLaunch(Arc<Mutex<Device>>);
 
 impl Sender for SecondLaunch {

@@ -4,7 +4,9 @@ use super::{Simulator, device::Process};
 use crate::{LoginError, QuitReason, port::LoginCall};
 
 impl Simulator {
-    /// Logs the user out and in again, which starts the app if it has asked for that.
+    /// Logs the user out and in again.
+    ///
+    /// A running app is asked to quit. The app then starts if it has enabled its start at login.
     pub fn log_in(&mut self) {
         if self.is_running() {
             self.quit(QuitReason::SessionEnd);

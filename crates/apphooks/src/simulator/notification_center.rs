@@ -12,7 +12,7 @@ use crate::{
 
 pub(super) struct NotificationCenter {
     pub(super) shown: Vec<Notification>,
-    /// What the system will show by itself, with its keys, the soonest first.
+    /// The notifications that the system will show by itself, each with its key, soonest first.
     pub(super) booked: Vec<(String, Booking)>,
     /// When the system will start the app.
     pub(super) timer: Option<Timestamp>,
@@ -51,7 +51,7 @@ impl NotificationCenter {
     }
 }
 
-// The app may read the clock when it gets an answer, so none is given under the device's lock.
+// Never answer while holding the device's mutex: the app may read the clock, which locks it again.
 impl Process {
     pub(super) fn serve_notifications(&self, call: NotificationCall) {
         match call {

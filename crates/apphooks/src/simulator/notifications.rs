@@ -1,4 +1,4 @@
-//! What a test does with notifications, pushes and the time of day.
+//! The simulator's methods for notifications, pushes and the time of day.
 
 use std::{sync::Arc, time::Duration};
 
@@ -14,23 +14,45 @@ use crate::{
 
 #[expect(clippy::missing_panics_doc, reason = "said once, on the type")]
 impl Simulator {
-    /// The notifications that are shown, oldest first.
+    /// Returns the notifications that the system shows, oldest first.
     pub fn notifications(&self) -> Vec<Notification> {
         self.device().center.shown.clone()
     }
 
-    /// The number on the app's icon.
+    /// Returns the number on the app's icon, or zero if there is no badge.
     pub fn badge(&self) -> u32 {
         self.device().center.badge
     }
 
-    /// Taps a notification that is shown, and returns the app.
+    /// Taps the shown notification with this id, and returns the app. A closed app is started.
+    ///
+    /// # Panics
+    /// Panics if no notification with this id is shown.
+    ///
+    /// # Examples
+    /// ```
+    /// use apphooks::{App, Notification, Route, Simulator};
+    ///
+    /// let mut device = Simulator::new(|| {
+    ///     App::builder("org.example.Notes").route(Route::new("note", "/note/:id"))
+    /// });
+    /// let reminder = Notification::new("milk", "Buy milk").with_link("/note/7");
+    /// device.launch().notifications().post(reminder);
+    ///
+    /// device.tap_notification("milk");
+    /// assert_eq!(device.front_scene().location(), "/note/7");
+    /// ```
     #[track_caller]
     pub fn tap_notification(&mut self, id: &str) -> App {
         self.respond(id, NotificationAction::Default)
     }
 
-    /// Responds to a notification that is shown, and returns the app.
+    /// Responds to the shown notification with this id, as by a button, and returns the app.
+    ///
+    /// The notification is removed, and a closed app is started.
+    ///
+    /// # Panics
+    /// Panics if no notification with this id is shown.
     #[track_caller]
     pub fn respond(&mut self, id: &str, action: NotificationAction) -> App {
         self.settle();
@@ -49,21 +71,47 @@ impl Simulator {
         }))
     }
 
-    /// Changes the permission, as the user does in the settings. It begins as granted, and a user who
-    /// is asked grants it.
+    /// Changes the permission for notifications, as the user does in the system's settings.
+    ///
+    /// The permission is granted at first. If you set it to [`Permission::Undetermined`], the
+    /// simulated user grants it when the app asks.
     pub fn set_permission(&mut self, permission: Permission) {
         self.device().center.permission = permission;
         self.send_event(PlatformEvent::Permission(permission));
     }
 
-    /// Changes the token, or takes it away, as the push service does.
+    /// Changes or revokes the app's push token, as the push service does.
     pub fn set_push_state(&mut self, state: PushState) {
         self.device().center.is_registered = matches!(state, PushState::Registered(_));
         self.send_event(PlatformEvent::PushState(state));
     }
 
-    /// Pushes to the app, which must have registered, and returns it. A closed app starts without a
-    /// window. An `id` that has come before is dropped.
+    /// Sends the app a push, and returns the app. A closed app starts without a window.
+    ///
+    /// The app drops a push whose `id` it has received before.
+    ///
+    /// # Panics
+    /// Panics if the app has not registered for push.
+    ///
+    /// # Examples
+    /// ```
+    /// use std::sync::mpsc;
+    ///
+    /// use apphooks::{App, FetchResult, PushOptions, Simulator};
+    ///
+    /// let mut device = Simulator::new(|| App::builder("org.example.Inbox"));
+    /// let app = device.launch();
+    /// app.push().register(PushOptions::new());
+    /// let (sender, received) = mpsc::channel();
+    /// let _listener = app.on_push(move |_, push| {
+    ///     sender.send(push.id().to_owned()).unwrap();
+    ///     FetchResult::NewData
+    /// });
+    ///
+    /// device.push("mail-1", "New mail");
+    /// device.push("mail-1", "New mail"); // the service sends it twice
+    /// assert_eq!(Vec::from_iter(received.try_iter()), ["mail-1"]);
+    /// ```
     #[track_caller]
     pub fn push(&mut self, id: &str, bytes: impl Into<Vec<u8>>) -> App {
         self.settle();
@@ -80,12 +128,17 @@ impl Simulator {
         expect_launch(self.wake_for(|_, _| vec![event]))
     }
 
-    /// The answers that the system has had for pushes and refreshes. Only a phone or a tablet asks.
+    /// Returns the results that the app has given the system for pushes and refreshes, oldest
+    /// first.
+    ///
+    /// The list is empty on a desktop, because only a phone or a tablet asks for results.
     pub fn fetch_results(&self) -> Vec<FetchResult> {
         self.device().center.fetch_results.clone()
     }
 
-    /// Sets the time of day. It begins at 2026-01-01T00:00:00Z.
+    /// Sets the device's date and time, as the user does. The clock begins at 2026-01-01T00:00:00Z.
+    ///
+    /// Use [`advance`](Self::advance) to let time pass instead.
     pub fn set_time(&mut self, time: Timestamp) {
         self.settle();
         self.device().wall = time;
@@ -93,14 +146,16 @@ impl Simulator {
         self.advance(Duration::ZERO);
     }
 
-    /// Moves the device to a time zone. It begins in UTC.
+    /// Changes the device's time zone, which is UTC at first.
     pub fn set_time_zone(&mut self, zone: TimeZone) {
         self.settle();
         self.device().zone = zone;
         self.send_event(PlatformEvent::System(SystemEvent::TimeChange(TimeChange::Zone)));
     }
 
-    /// Puts the device to sleep, and wakes it. Only the time of day moves meanwhile.
+    /// Puts the device to sleep for `duration`, and then wakes it.
+    ///
+    /// Only the time of day moves during the sleep. The clock that measures timeouts stands still.
     pub fn suspend(&mut self, duration: Duration) {
         self.send(SystemEvent::WillSleep);
         while !self.is_asleep() && self.advance_to_next(Uptime::new(Duration::MAX)) {}
@@ -110,7 +165,7 @@ impl Simulator {
         self.advance(Duration::ZERO);
     }
 
-    /// When the system shows its soonest booking, or starts the app for it.
+    /// Returns when the system shows its soonest booking, or starts the app to show it.
     pub(super) fn next_booking(&self) -> Option<Uptime> {
         let device = self.device();
         let at = device.center.booked.first().map(|(_, it)| it.at).or(device.center.timer)?;
@@ -127,7 +182,7 @@ impl Simulator {
         let due = SystemNotification::local(notification.id());
         let show = move |options: PresentationOptions| {
             if options.contains(PresentationOptions::BANNER) {
-                // Without the permission it is dropped, as on a real system.
+                // Without permission the notification is dropped, as on a real system.
                 lock(&device).center.show(notification).ok();
             }
         };

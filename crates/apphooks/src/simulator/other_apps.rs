@@ -16,17 +16,19 @@ pub(super) struct OtherApps {
 }
 
 impl Simulator {
-    /// The links and files that the app has opened in other apps, oldest first.
+    /// Returns the links and files that the app has opened in other apps, oldest first.
     pub fn opened(&self) -> Vec<Target> {
         self.device().other_apps.opened.clone()
     }
 
-    /// The files that the app has shown in the file manager, oldest first.
+    /// Returns the files that the app has shown in the file manager, oldest first.
     pub fn revealed(&self) -> Vec<PathBuf> {
         self.device().other_apps.revealed.clone()
     }
 
-    /// Removes the other app that opens links of this scheme. At first there is one for each.
+    /// Removes the other app that opens links with this scheme. At first, every scheme has an app.
+    ///
+    /// Opening such a link then fails with [`OpenerError::NoApp`].
     pub fn remove_app_for(&mut self, scheme: &str) {
         self.device().other_apps.unhandled_schemes.insert(scheme.to_ascii_lowercase());
     }

@@ -11,14 +11,15 @@ use crate::{
 };
 
 impl Simulator {
-    /// When the system starts the app for its soonest refresh.
+    /// Returns when the system starts the app for its soonest refresh.
     pub(super) fn next_refresh(&self) -> Option<Uptime> {
         let device = self.device();
         let at = device.refreshes.iter().map(|booking| booking.at).min()?;
         Some(device.now + Duration::try_from(at.duration_since(device.wall)).unwrap_or_default())
     }
 
-    /// A desktop only starts the app. A phone names the refresh, and waits for its result.
+    /// Fires the due refreshes. A desktop only starts the app. A phone names each refresh, and
+    /// waits for its result.
     pub(super) fn fire_refresh(&mut self) {
         let wall = self.device().wall;
         let due = Vec::from_iter(self.device().refreshes.extract_if(.., |it| it.at <= wall));

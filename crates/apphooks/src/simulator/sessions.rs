@@ -5,7 +5,7 @@ use crate::{
     port::{Incoming, PlatformEvent, SessionCall, SessionEvent},
 };
 
-/// The one that was last in front is last. They outlast the app's process.
+/// The system's sessions, with the frontmost last. They outlast the app's process.
 #[derive(Default)]
 pub(super) struct Sessions {
     all: Vec<Session>,
@@ -19,7 +19,7 @@ struct Session {
 }
 
 impl Sessions {
-    /// The events with which the system brings the app to the front for `cause`.
+    /// Returns the events that the system sends to bring the app to the front for `cause`.
     pub(super) fn activate(&mut self, cause: Option<Incoming>) -> Vec<PlatformEvent> {
         if let Some(front) = self.all.iter().rfind(|it| it.is_connected && !it.is_external()) {
             let activate = |cause| event(&front.name, SessionEvent::Activate(cause));
@@ -38,7 +38,7 @@ impl Sessions {
         self.make(SceneRole::ExternalDisplay).connect(None, Vec::new())
     }
 
-    /// Returns the event with which the system answers, if it does.
+    /// Carries out the app's request, and returns the system's answering event, if there is one.
     pub(super) fn call(&mut self, call: SessionCall) -> Option<PlatformEvent> {
         match call {
             SessionCall::Open { scene, role, session, .. } => {
@@ -56,7 +56,7 @@ impl Sessions {
         }
     }
 
-    /// Notes what the user or the system does to a session, and returns the event that tells the app.
+    /// Applies a change by the user or the system to a session, and returns the event for the app.
     pub(super) fn report(&mut self, name: &str, what: SessionEvent) -> PlatformEvent {
         if let Some(index) = self.all.iter().position(|session| session.name == name) {
             match what {

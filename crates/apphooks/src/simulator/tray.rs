@@ -24,7 +24,7 @@ impl Panel {
 
 #[expect(clippy::missing_panics_doc, reason = "said once, on the type")]
 impl Simulator {
-    /// Takes the desktop's tray away, or brings it back. A desktop has one at first.
+    /// Removes the desktop's tray, or brings it back. A desktop has a tray at first.
     pub fn set_has_tray(&mut self, has_tray: bool) {
         self.device().panel.is_absent = !has_tray;
         let report = self.device().panel.report();
@@ -33,20 +33,26 @@ impl Simulator {
         }
     }
 
-    /// The tooltip of the app's icon, if the tray shows one.
+    /// Returns the tooltip of the app's tray icon, or `None` if the tray does not show the icon.
     pub fn tray_tooltip(&mut self) -> Option<String> {
         self.settle();
         self.device().panel.shown().map(|view| view.tooltip.clone())
     }
 
     /// Clicks the app's icon in the tray.
+    ///
+    /// # Panics
+    /// Panics if the tray does not show the app's icon.
     #[track_caller]
     pub fn click_tray(&mut self) {
         assert!(self.tray_tooltip().is_some(), "the tray shows no icon of the app");
         self.send_event(PlatformEvent::Tray(TrayEvent::Clicked(None)));
     }
 
-    /// Chooses a command in the menu of that icon. Returns false if it is disabled there.
+    /// Chooses a command in the menu of the app's tray icon. Returns `false` if it is disabled.
+    ///
+    /// # Panics
+    /// Panics if the tray does not show the app's icon, or the menu does not have the command.
     #[track_caller]
     pub fn choose_in_tray(&mut self, command: Command) -> bool {
         self.settle();

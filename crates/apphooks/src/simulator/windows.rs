@@ -10,26 +10,46 @@ use crate::{
 
 #[expect(clippy::missing_panics_doc, reason = "said once, on the type")]
 impl Simulator {
-    /// Makes this a phone or a tablet, or an app without a UI, from the next launch on.
+    /// Makes the device a phone or a tablet, or runs the app without a UI, from the next launch on.
+    ///
+    /// A phone or a tablet behaves as iOS does: the system owns the scenes, holds scheduled
+    /// notifications, and asks for the results of pushes and refreshes.
+    ///
+    /// # Examples
+    /// ```
+    /// use apphooks::{App, FormFactor, Simulator};
+    ///
+    /// let mut phone = Simulator::new(|| App::builder("org.example.Notes"))
+    ///     .with_form_factor(FormFactor::Phone);
+    /// assert!(!phone.launch().scenes().supports_multiple());
+    /// ```
     #[must_use]
     pub fn with_form_factor(mut self, form_factor: FormFactor) -> Self {
         self.form_factor = form_factor;
         self
     }
 
-    /// The scene whose window is in front.
+    /// Returns the scene whose window is in front.
+    ///
+    /// # Panics
+    /// Panics if the app is not running, or has no window.
     #[track_caller]
     pub fn front_scene(&self) -> Scene {
         self.app().scenes().front().expect("the app has no window")
     }
 
-    /// The scenes that have a window, beginning with the one in front.
+    /// Returns the scenes that have a window, with the frontmost first. A closed app has none.
     pub fn windows(&self) -> Vec<Scene> {
         let scenes = self.runner.as_ref().map(|runner| runner.app().scenes().list());
         scenes.into_iter().flatten().filter(Scene::is_connected).collect()
     }
 
-    /// Opens a window as an app with its own event loop does, and hands it over under this name.
+    /// Opens and attaches a window, as an app with its own event loop does, and returns its scene.
+    ///
+    /// `name` is the name for [`Scenes::window`](crate::Scenes::window).
+    ///
+    /// # Panics
+    /// Panics if the app is not running, or if `Scenes::window` fails.
     #[track_caller]
     pub fn attach(&mut self, name: &str) -> Scene {
         let scene = self.app().scenes().window(name).expect("the window can have no scene");
@@ -39,7 +59,7 @@ impl Simulator {
         scene
     }
 
-    /// Shows the app's windows, and gives the front one the focus.
+    /// Shows all of the app's windows, and gives the front window the focus.
     pub fn foreground(&mut self) {
         self.set_phases(Phase::Inactive);
         if let Some(front) = self.windows().first() {
@@ -57,13 +77,16 @@ impl Simulator {
         self.set_phases(Phase::Background);
     }
 
-    /// Clicks into a window.
+    /// Gives the scene's window the focus, as a click into it does.
     pub fn focus(&mut self, scene: &Scene) {
         self.give_focus(scene.id());
         self.settle();
     }
 
-    /// Presses keys in the front window. Returns whether a command has used them up.
+    /// Presses a keyboard shortcut in the front window. Returns whether a command consumed it.
+    ///
+    /// # Panics
+    /// Panics if the app is not running, or has no window.
     #[track_caller]
     pub fn press(&mut self, keys: Keys) -> bool {
         let is_used = self.front_scene().press(keys);
@@ -71,7 +94,7 @@ impl Simulator {
         is_used
     }
 
-    /// The alert that the front window shows.
+    /// Returns the alert that the front window shows, if there is one.
     #[track_caller]
     pub fn alert(&mut self) -> Option<ShownAlert> {
         self.settle();
@@ -79,6 +102,9 @@ impl Simulator {
     }
 
     /// Presses the button with this title in the alert of the front window.
+    ///
+    /// # Panics
+    /// Panics if the front window shows no alert, or the alert has no such button.
     #[track_caller]
     pub fn answer_alert(&mut self, button: &str) {
         let alert = self.alert().expect("the front window shows no alert");
@@ -88,9 +114,9 @@ impl Simulator {
         self.settle();
     }
 
-    /// Reports what a toolkit would: that a window has moved, or is to close, and so on.
+    /// Reports an event as an adapter would, such as a moved window or a click on a close button.
     ///
-    /// Monitors stay as reported, also across launches.
+    /// Reported monitors stay connected across launches. See [`UiEvent`] for an example.
     pub fn report(&mut self, event: UiEvent) {
         let mut plugged_in = 0;
         if let UiEvent::Monitors(monitors) = &event {
@@ -108,19 +134,21 @@ impl Simulator {
         self.report(UiEvent::Monitors([&self.monitors[..], &[monitor]].concat()));
     }
 
-    /// Unplugs a monitor.
+    /// Unplugs the monitor with this name. The monitor that the device begins with is `built-in`.
     pub fn disconnect_monitor(&mut self, name: &str) {
         self.report(UiEvent::Monitors(
             self.monitors.iter().filter(|monitor| monitor.name != name).cloned().collect(),
         ));
     }
 
-    /// The way up that a scene is locked to.
+    /// Returns the orientation that the app has locked a scene to, if any.
     pub fn orientation_lock(&self, scene: &Scene) -> Option<Orientation> {
         self.orientations.get(&scene.id()).copied().flatten()
     }
 
-    /// Stops or resumes the drawing of frames. A kill before the first frame is a crash at launch.
+    /// Stops or resumes the drawing of frames.
+    ///
+    /// Use this to test a crash at launch, which is a [`kill`](Self::kill) before the first frame.
     pub fn set_drawing(&mut self, is_drawing: bool) {
         self.is_drawing = is_drawing;
         self.settle();
@@ -178,14 +206,14 @@ impl Simulator {
     fn give_focus(&mut self, id: SceneId) {
         let other = self.focused.filter(|other| *other != id);
         let mut changes = [other.map(|other| (other, Phase::Inactive)), Some((id, Phase::Active))];
-        // A tablet tells of each scene by itself, and the app must stay active between the two.
+        // A tablet reports each scene separately. Activate first, so that the app stays active.
         if self.form_factor.is_mobile() {
             changes.reverse();
         }
         changes.into_iter().flatten().for_each(|(id, phase)| self.tell(UiEvent::Phase(id, phase)));
     }
 
-    /// A phone or a tablet makes a session for a new monitor, if the app has a use for one.
+    /// Connects a session for a new monitor as iOS does, if the app declares an external display.
     fn offer_external_display(&mut self) {
         let Some(app) = self.runner.as_ref().map(Runner::app) else { return };
         let has_kind =
@@ -212,7 +240,7 @@ impl Simulator {
             _ => {}
         }
         let Some(runner) = &mut self.runner else { return };
-        // On a phone or a tablet these come from the system, and not from the toolkit.
+        // On a phone or a tablet, these events come from the system and not from the toolkit.
         let (id, of_session) = match event {
             UiEvent::Phase(id, phase) => (id, SessionEvent::Phase(phase)),
             UiEvent::Disconnected(id) => (id, SessionEvent::Disconnect),

@@ -7,16 +7,16 @@ use apphooks_core::Uptime;
 use super::{Document, StorageProblem, Store, commit::Commits, document::Draft};
 use crate::lock;
 
-/// A burst of changes is one save, this long after the first of them. The log is synced then too.
+/// Changes are saved together, this long after the first change. The log is synced then too.
 const SAVE_DELAY: Duration = Duration::from_millis(300);
-/// What is done leaves the log after this time.
+/// Finished deliveries and saved changes are removed from the log after this delay.
 const REWRITE_DELAY: Duration = Duration::from_secs(2);
 
 #[derive(Default)]
 pub(super) struct Timer {
     save_at: Option<Uptime>,
     rewrite_at: Option<Uptime>,
-    /// The next checkpoint is due now, and takes the documents that the timer would leave out.
+    /// The next checkpoint is due now, and includes the documents whose save is postponed.
     wants_all: bool,
     /// One checkpoint runs at a time, so a slow disk gets only the newest state.
     is_running: bool,
@@ -27,22 +27,22 @@ pub(crate) struct Checkpoint {
     store: Arc<Store>,
     commit: u64,
     snapshots: Vec<(Arc<Document>, Draft)>,
-    /// Some changes go to the log alone, because they are small beside their file.
+    /// Some changes go only to the log, because they are small compared to their file.
     relies_on_log: bool,
     should_rewrite: bool,
     is_timed: bool,
 }
 
 impl Checkpoint {
-    /// Blocks until all is on the disk. It reports each failure, and returns that of the first
-    /// document.
+    /// Writes everything to the disk, and blocks until that is done. Reports each failure, and
+    /// returns the failure of the first document that was not saved.
     pub(crate) fn write(mut self) -> Result<(), StorageProblem> {
         let log = &self.store.log;
         log.flush();
         if self.relies_on_log {
             log.require_sync();
         }
-        // Else a loss of power could leave an effect in a file, and its mark nowhere.
+        // Sync first, or a power loss could keep a handler's change but lose the delivery's mark.
         log.sync();
         let mut result = Ok(());
         for (document, snapshot) in self.snapshots.drain(..) {
@@ -69,7 +69,7 @@ impl Drop for Checkpoint {
 }
 
 impl Store {
-    /// The checkpoint that is due, if one is.
+    /// Returns a checkpoint to write, if one is due.
     pub(crate) fn poll_checkpoint(self: &Arc<Self>, now: Uptime) -> Option<Checkpoint> {
         let mut commits = lock(&self.commits);
         let mut timer = lock(&self.timer);
@@ -79,7 +79,7 @@ impl Store {
             return None;
         }
         if commits.open > 0 {
-            // A handler on another thread is half done. The timer starts anew.
+            // A handler is still running on another thread, so restart the timer.
             (timer.save_at, timer.rewrite_at) = (None, None);
             return None;
         }
@@ -92,7 +92,7 @@ impl Store {
         Some(checkpoint)
     }
 
-    /// When to call [`poll_checkpoint`](Self::poll_checkpoint).
+    /// Returns when to call [`poll_checkpoint`](Self::poll_checkpoint).
     pub(crate) fn poll_deadline(&self, now: Uptime) -> Option<Uptime> {
         let has_changes = |document: &Arc<Document>| document.is_due() || document.has_unlogged();
         let needs_save = self.log.needs_sync() || lock(&self.documents).iter().any(has_changes);
@@ -102,14 +102,14 @@ impl Store {
         save_at.iter().chain(&*rewrite_at).min().copied().filter(|_| !*is_running)
     }
 
-    /// Makes a checkpoint of all that is unsaved due now.
+    /// Makes the next checkpoint due now, if there is anything to save.
     pub(crate) fn save_soon(&self) {
         let has_changes = |it: &Arc<Document>| it.is_worth_saving() || it.has_unlogged();
         let is_needed = self.log.needs_sync() || lock(&self.documents).iter().any(has_changes);
         lock(&self.timer).wants_all |= is_needed;
     }
 
-    /// Saves all that is unsaved, on this thread. It reports each failure, and returns the first.
+    /// Saves all unsaved changes on this thread. Reports each failure, and returns the first.
     pub(crate) fn save_now(self: &Arc<Self>) -> Result<(), StorageProblem> {
         self.checkpoint_of_all()?.map_or(Ok(()), Checkpoint::write)
     }
@@ -119,10 +119,10 @@ impl Store {
         !lock(&self.documents).iter().any(|document| document.has_unsaved_changes())
     }
 
-    /// Like [`save_now`](Self::save_now), and leaves nothing in the log that is done.
+    /// Saves like [`save_now`](Self::save_now), and removes everything obsolete from the log.
     pub(crate) fn save_at_exit(self: &Arc<Self>) {
         let documents = lock(&self.documents).clone();
-        // A file that has just been damaged is to be whole after the exit too.
+        // Check for edits first, so that a file which was just damaged is repaired by this save.
         for document in &documents {
             document.merge();
         }

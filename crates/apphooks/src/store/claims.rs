@@ -1,6 +1,6 @@
-//! Lets exactly one of several copies of an app do a thing that all of them find due.
+//! Ensures that only one of several copies of an app does a due task, such as showing a reminder.
 //!
-//! Each line of the file has the second at which a copy did a thing, and that thing's key.
+//! Each line of the file has the second at which a copy claimed a task, and the task's key.
 
 use std::{
     collections::HashMap,
@@ -13,10 +13,11 @@ use jiff::Timestamp;
 
 use crate::port::{file_lock, fs::File, open_private_file};
 
-/// By then every copy has come past the thing, or has read that it is done.
+/// How long a claim is kept. By then every copy has passed the task's time, or has read the claim.
 const SECONDS_TO_KEEP: i64 = 60 * 60;
 
-/// The list, which no other copy can use until this is dropped. That also writes it.
+/// The list of claims, locked against other copies. Dropping this value writes and unlocks the
+/// list.
 pub(crate) struct Claims {
     file: File,
     claimed: HashMap<String, i64>,
@@ -24,7 +25,8 @@ pub(crate) struct Claims {
 }
 
 impl Claims {
-    /// Without the list, a thing is rather done twice than not at all.
+    /// Locks and reads the list. On failure it returns `None`, since doing a task twice is better
+    /// than never doing it.
     pub(super) fn lock(path: &Path, now: Timestamp) -> Option<Self> {
         let read = || {
             let (mut file, mut bytes) = (open_private_file(path)?, Vec::new());
@@ -62,7 +64,8 @@ impl Claims {
 
 impl Drop for Claims {
     fn drop(&mut self) {
-        // A child that is being started has a copy of the file, which would keep the lock.
+        // Unlock explicitly: a child process that is starting shares the file, and would keep it
+        // locked.
         if let Err(error) = self.write().and(file_lock::unlock(&self.file)) {
             tracing::error!("cannot note what this copy has done: {error}");
         }

@@ -1,6 +1,6 @@
-//! Puts the ledger's marks into the log together with the changes that their handlers have made.
+//! Writes the ledger's marks to the log together with the changes that the handlers have made.
 //!
-//! Nothing is committed while a handler is half done, except what says that it has begun.
+//! While a handler is running, nothing is committed except the record that the handler has begun.
 
 use std::sync::Arc;
 
@@ -14,11 +14,12 @@ pub(super) struct Commits {
     /// How many transactions are open, on any thread.
     pub(super) open: usize,
     pub(super) last_number: u64,
-    /// The app has exited. It has dropped its scenes, and its files may be the next run's.
+    /// The app has exited and dropped its scenes. The next run may be using the files already.
     pub(super) is_closed: bool,
 }
 
-/// What is changed while this exists survives a kill together with the ledger's marks, or not at all.
+/// Changes made while this guard exists survive a kill together with the ledger's marks, or not at
+/// all.
 #[must_use]
 pub(crate) struct Transaction {
     store: Arc<Store>,
@@ -32,7 +33,7 @@ impl Drop for Transaction {
 }
 
 impl Store {
-    /// Looks at the ledger or changes it. The next commit writes what has changed.
+    /// Reads or changes the ledger. The next commit writes what has changed.
     pub(crate) fn ledger<R>(&self, change: impl FnOnce(&mut Ledger) -> R) -> R {
         let mut ledger = lock(&self.ledger);
         let had_changes = ledger.has_changes();
@@ -51,8 +52,8 @@ impl Store {
         Transaction { store: Arc::clone(self), handler_of }
     }
 
-    /// With an entry, the transaction is a handler of that entry, and a crash before its end counts
-    /// as an attempt.
+    /// Begins a transaction. With `handler_of`, the transaction covers a handler of that ledger
+    /// entry, and a crash before its end counts as an attempt.
     pub(crate) fn begin_transaction(&self, handler_of: Option<EntryKey>) {
         let mut commits = lock(&self.commits);
         let must_write = handler_of.filter(|key| self.ledger(|it| it.begin_handler(*key)));
@@ -73,12 +74,12 @@ impl Store {
         }
         commits.open -= 1;
         drop(commits);
-        // A commit may have waited for this.
+        // A commit may have been waiting for this transaction to end.
         self.files.runner.wake_by_ref();
     }
 
-    /// Writes what the log must know of one entry, whatever else is under way. Returns false if the
-    /// app has exited.
+    /// Writes one entry's records to the log, even while a transaction is open. Returns false if
+    /// the app has exited.
     pub(crate) fn write_entry(&self, key: EntryKey) -> bool {
         let mut commits = lock(&self.commits);
         self.capture_for(key, &mut commits);
@@ -88,8 +89,8 @@ impl Store {
         is_open
     }
 
-    /// Writes the marks that have changed, with their effects. Returns false if a transaction is
-    /// open, whose end wakes the runner.
+    /// Writes the changed marks together with the handlers' changes. Returns false if an open
+    /// transaction prevents that. The end of the transaction then wakes the runner.
     pub(crate) fn commit(&self) -> bool {
         self.commit_if(Document::must_log_now)
     }
@@ -121,7 +122,7 @@ impl Store {
         }
         let documents = lock(&self.documents).clone();
         let has_effects = documents.iter().any(|document| document.has_unlogged());
-        // The marks are taken first, so that none gets ahead of a change on another thread.
+        // Take the marks first, so that no mark is logged before a change made on another thread.
         let records = lock(&self.ledger).take_records(has_effects);
         let changes = Vec::from_iter(documents.iter().flat_map(|it| it.take_changes()));
         commits.last_number += 1;

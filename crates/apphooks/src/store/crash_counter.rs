@@ -6,8 +6,10 @@ use std::{
 
 use crate::port::{Disk, fs, open_private_file};
 
-/// Counts the runs that have ended during some step. The count is the length of a file, which no
-/// kill can garble. An app runs without the count too, so a failure is only logged.
+/// Counts the runs that crashed during some step, such as restoring the windows.
+///
+/// The count is the length of a file, which a kill cannot corrupt. The app works without the count,
+/// so a failure is only logged.
 pub(crate) struct CrashCounter {
     pub(super) path: PathBuf,
     pub(super) disk: Arc<dyn Disk>,
@@ -18,7 +20,7 @@ impl CrashCounter {
         fs::metadata(&self.path).map_or(0, |file| file.len())
     }
 
-    /// The step begins. It counts as a crash until [`reset`](Self::reset).
+    /// Call this when the step begins. The run counts as a crash until [`reset`](Self::reset).
     pub(crate) fn increase(&self) {
         self.log_failure(open_private_file(&self.path).and_then(|mut file| {
             file.seek(SeekFrom::End(0))?;
@@ -26,7 +28,7 @@ impl CrashCounter {
         }));
     }
 
-    /// The last crash had another cause.
+    /// Takes the last crash off the count, because that crash had another cause.
     pub(crate) fn decrease(&self) {
         if let Some(count) = self.count().checked_sub(1) {
             self.log_failure(open_private_file(&self.path).and_then(|file| file.set_len(count)));

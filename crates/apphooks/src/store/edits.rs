@@ -15,17 +15,17 @@ pub(super) struct Edits {
 }
 
 impl Store {
-    /// Looks for edits at this time, and not before.
+    /// Schedules the next check for edits, replacing any earlier schedule.
     pub(crate) fn merge_at(&self, time: Uptime) {
         lock(&self.edits).merge_at = Some(time);
     }
 
-    /// When to call [`poll_merge`](Self::poll_merge).
+    /// Returns when to call [`poll_merge`](Self::poll_merge).
     pub(crate) fn merge_deadline(&self) -> Option<Uptime> {
         lock(&self.edits).merge_at
     }
 
-    /// The work of reading and merging the edited files, if that is due. It blocks.
+    /// Returns a blocking job that reads and merges the edited files, if a check is due.
     pub(crate) fn poll_merge(
         self: &Arc<Self>,
         now: Uptime,
@@ -42,13 +42,14 @@ impl Store {
         })
     }
 
-    /// A file may be new, or have become a link, or its folder may have been made anew.
+    /// Asks the platform to renew its watches. A file may be new or have become a symbolic link, or
+    /// its folder may have been recreated.
     pub(super) fn watch_files_anew(&self) {
         lock(&self.edits).needs_watch = true;
         self.files.runner.wake_by_ref();
     }
 
-    /// The files to watch, if the platform must be told.
+    /// Returns the files to watch, if the platform must renew its watches.
     pub(crate) fn poll_files_to_watch(&self) -> Option<Vec<PathBuf>> {
         mem::take(&mut lock(&self.edits).needs_watch).then_some(())?;
         let documents = lock(&self.documents).clone();

@@ -7,11 +7,12 @@ use crate::{
     port::{Clock, Disk, Folders},
 };
 
-/// Where an app's files are, and whom they tell of their changes and problems.
+/// What all of an app's files share: the folders, the disk, and where to report changes and
+/// problems.
 #[derive(Clone)]
 pub(super) struct Files {
     pub(super) folders: Folders,
-    /// Several copies of the app may use them at one time.
+    /// Several copies of the app may use the folders at the same time.
     pub(super) are_shared: bool,
     pub(super) disk: Arc<dyn Disk>,
     pub(super) clock: Arc<dyn Clock>,

@@ -1,7 +1,8 @@
 //! What an app keeps on disk: JSON documents, and a log.
 //!
-//! Each change goes to the log first, together with the ledger's marks. A checkpoint then replaces
-//! the documents' files, off the main thread. The next run applies what the files lack.
+//! Each change goes to the log first, together with the ledger's *marks*, which record how far each
+//! delivery has been handled. A *checkpoint* later replaces the documents' files, off the main
+//! thread. The next run applies the logged changes that the files lack.
 
 mod checkpoint;
 mod claims;
@@ -48,7 +49,9 @@ use crate::{
     port::{Folder, Port},
 };
 
-/// Locks are taken in this order: `commits`, then a source's own, then any of the others.
+/// The app's documents, log and ledger.
+///
+/// Locks are taken in this order: `commits`, then a `Source`'s own lock, then any of the others.
 pub(crate) struct Store {
     files: Files,
     log: Log,
@@ -63,7 +66,7 @@ pub(crate) struct Store {
 }
 
 impl Store {
-    /// Takes over what earlier runs have left.
+    /// Opens the store, and recovers the deliveries and changes that earlier runs left in the log.
     pub(crate) fn open(
         port: &Port,
         manifest: &Manifest,
@@ -92,7 +95,8 @@ impl Store {
             storages: Mutex::default(),
             recovered: Mutex::new(recovered.collect()),
         };
-        // Their files must get the changes even if this run never asks for these storages.
+        // Open each storage with logged changes, so that it is saved even if this run never uses
+        // it.
         for (folder, name) in saved.documents().filter_map(|name| name.split_once('/')) {
             let folders = [Folder::Data, Folder::Config];
             if let Some(folder) = folders.into_iter().find(|it| it.name() == folder) {
@@ -104,9 +108,9 @@ impl Store {
         Arc::new(store)
     }
 
-    /// A document, which is saved once it has a source. Call this once for each name.
+    /// Creates a document, which is saved once it has a source. Call this once for each name.
     ///
-    /// With a layout, the app's changes are merged with those that others make in the file.
+    /// With a layout, the app's changes are merged with the changes that others make in the file.
     pub(crate) fn document(
         &self,
         folder: Folder,
@@ -124,14 +128,15 @@ impl Store {
         document
     }
 
-    /// A storage that is a document by itself. The first call reads it.
+    /// Returns a storage that has a file of its own. The first call reads the file.
     pub(crate) fn storage(&self, folder: Folder, name: &str) -> Storage {
         let open =
             || Storage::load(&self.document(folder, name, Content::Storage, Some(storage::LAYOUT)));
         lock(&self.storages).entry((folder, name.to_owned())).or_insert_with(open).clone()
     }
 
-    /// Copies that run at one time each have their own, so that none looks like a crash to another.
+    /// Returns a crash counter. Each running copy of the app has its own, so that a copy that is
+    /// still starting does not look like a crash to another copy.
     pub(crate) fn crash_counter(&self, name: &str) -> CrashCounter {
         let name = match self.log.slot_number {
             0 => name.to_owned(),
@@ -141,13 +146,14 @@ impl Store {
         CrashCounter { path, disk: Arc::clone(&self.files.disk) }
     }
 
-    /// Locks a list of what the copies of the app have done. `None` if this is the only copy.
+    /// Locks the list of tasks that copies of the app have claimed. Returns `None` for a
+    /// single-instance app, or if the list cannot be read.
     pub(crate) fn claims(&self, name: &str) -> Option<Claims> {
         let path = || self.files.folders.get(Folder::State).join(name);
         self.files.are_shared.then(|| Claims::lock(&path(), self.files.clock.wall()))?
     }
 
-    /// Writes nothing from now on.
+    /// Closes the store, which writes nothing from now on.
     pub(crate) fn close(&self) {
         lock(&self.commits).is_closed = true;
         // Another thread may have told a sender that its delivery is kept.

@@ -13,12 +13,13 @@ use crate::{DeliveryContent, PushMessage, port::Folder};
 struct OldPushes {
     waiting: Vec<PushMessage>,
     handled: Vec<String>,
-    /// By id, how often the work on a push was dropped.
+    /// For each push's id, how many runs ended before its handler had finished.
     cut_short: BTreeMap<String, u8>,
 }
 
 impl Store {
-    /// A kill before the file is removed does no harm, because the ledger knows each push by its id.
+    /// Moves the pushes into the ledger, and removes the file. A kill before the removal is
+    /// harmless, because the ledger recognises each push by its id.
     pub(super) fn take_over_old_pushes(&self) {
         let (content, files) = (Content::State, self.files.clone());
         let document =

@@ -3,43 +3,68 @@ use std::{
     path::{Path, PathBuf},
 };
 
-/// Something went wrong with a stored document. The app goes on.
+/// A problem with one of the app's stored files. The app keeps running.
+///
+/// Each problem is logged, and sent to [`Hooks::storage_problem`](crate::Hooks::storage_problem).
+/// [`App::save`](crate::App::save) also returns its failure as this type.
+///
+/// # Examples
+/// ```
+/// use std::io::ErrorKind;
+///
+/// use apphooks::{App, Key, Simulator, StorageProblem};
+///
+/// const VOLUME: Key<u8> = Key::new("volume");
+///
+/// let mut device = Simulator::new(|| App::builder("org.example.Radio"));
+/// let app = device.launch();
+/// device.set_disk_full(true);
+/// app.settings().set(VOLUME, &7)?;
+///
+/// let problem = app.save().unwrap_err();
+/// assert!(matches!(problem, StorageProblem::NotSaved { kind: ErrorKind::StorageFull, .. }));
+/// assert_eq!(app.settings().get(VOLUME)?, Some(7)); // the value is still in memory
+/// # Ok::<(), apphooks::StorageError>(())
+/// ```
 #[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum StorageProblem {
-    /// The file is damaged or over its limit. The app goes on with the last good content of
-    /// settings or a storage, and else without the file.
+    /// The file is damaged, or over its size limit.
+    ///
+    /// The settings and named storages continue with their last good content. For any other file,
+    /// the app continues without the file's content.
     #[error("{} cannot be used: {cause}; it is kept as {}", path.display(), kept_as.display())]
     #[non_exhaustive]
     Corrupt {
         /// The file.
         path: PathBuf,
-        /// Where it is now.
+        /// Where the damaged content is kept.
         kept_as: PathBuf,
-        /// What is wrong with it.
+        /// What is wrong with the file.
         cause: String,
     },
-    /// A later release wrote the file. It stays as it is, and this run's changes are not saved.
+    /// A later release wrote the file. The file is left alone, so this run's changes are not saved.
     #[error("{} has format version {version}, from a later release; update the app to use it", path.display())]
     #[non_exhaustive]
     Newer {
         /// The file.
         path: PathBuf,
-        /// Its format version.
+        /// The file's format version.
         version: u64,
     },
-    /// The file cannot be read. It stays as it is, and this run's changes are not saved.
+    /// The file cannot be read. The file is left alone, so this run's changes are not saved.
     #[error("cannot read {}: {cause}", path.display())]
     #[non_exhaustive]
     Unreadable {
         /// The file.
         path: PathBuf,
-        /// What the system said.
+        /// The system's error message.
         cause: String,
     },
     /// A save failed, as on a full disk. The old file stays, and the next save tries again.
     ///
-    /// If the file is the log of deliveries, they wait in memory meanwhile, and a crash loses them.
+    /// If the file is the log of deliveries, the deliveries wait in memory meanwhile, and a crash
+    /// loses them.
     #[error("cannot save {}: {cause}", path.display())]
     #[non_exhaustive]
     NotSaved {
@@ -47,10 +72,10 @@ pub enum StorageProblem {
         path: PathBuf,
         /// The kind of failure, such as [`io::ErrorKind::StorageFull`].
         kind: io::ErrorKind,
-        /// What the system said.
+        /// The system's error message.
         cause: String,
     },
-    /// Lines of the log of deliveries are torn or damaged. Every whole line has been used.
+    /// Some lines in the log of deliveries are incomplete or damaged. All other lines were used.
     #[error(
         "{lines} line(s) of {} were damaged; a delivery in them is lost, or comes a second time",
         path.display()
@@ -70,16 +95,16 @@ pub enum StorageProblem {
     )]
     #[non_exhaustive]
     SceneValue {
-        /// The name of its kind.
+        /// The name of the scene's kind.
         kind: String,
-        /// What serde said.
+        /// The error message from serde.
         cause: String,
     },
-    /// The app crashed three times in a row while it restored its scenes, and starts without them.
+    /// The app crashed three times in a row while restoring its scenes, so it starts without them.
     #[error("the app crashed three times while restoring its windows; their state is kept as {}", kept_as.display())]
     #[non_exhaustive]
     CrashLoop {
-        /// Where the state is now.
+        /// Where the file with the saved scenes is kept.
         kept_as: PathBuf,
     },
 }

@@ -1,7 +1,7 @@
 //! Remembers whether the app has run before, and whether that run ended cleanly.
 //!
-//! Each run keeps an empty, locked file in one folder, and removes it when it quits. A file that
-//! nobody has locked is what a crash leaves. This holds for several copies at once too.
+//! Each run keeps an empty, locked file in one folder, and removes the file when it quits. So a
+//! file that nobody has locked was left by a crash. This also works for several copies at once.
 
 use std::{
     fs::{self, File, TryLockError},
@@ -16,14 +16,15 @@ use crate::{
     port::{Ending, Folder, Folders, create_private_folder, file_lock},
 };
 
-/// Exists from the first run on. Its lock keeps others from seeing a run's file before its lock.
+/// This file exists from the first run on. A starting run locks it, so that no other run sees the
+/// new run's file before that file is locked.
 const GATE: &str = "launched";
 const RUN_PREFIX: &str = "run-";
 
 pub(crate) struct RunRecord(NamedTempFile);
 
 impl RunRecord {
-    /// An app runs without a record too.
+    /// Records this run, and returns how the previous run ended. A failure is only logged.
     pub(crate) fn begin(folders: &Folders) -> (Option<Self>, PreviousRun) {
         let folder = folders.get(Folder::State);
         create_private_folder(folder)
@@ -56,7 +57,7 @@ impl RunRecord {
 
     pub(crate) fn end(self, ending: Ending) {
         let recorded = match ending {
-            // A child that is being started has a copy of the file, which would keep the lock.
+            // Unlock explicitly: a child process that is starting shares the file and its lock.
             Ending::Unclean => file_lock::unlock(self.0.as_file()),
             Ending::Clean | Ending::Restart => fs::remove_file(self.0.path()),
         };
@@ -73,7 +74,7 @@ fn remove_if_abandoned(path: &Path) -> io::Result<bool> {
         Err(TryLockError::Error(error)) => Err(error),
     });
     match removed {
-        // Its run has just ended.
+        // The run that owned the file has just ended, and removed the file.
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(false),
         other => other,
     }

@@ -1,4 +1,4 @@
-//! A disk whose syncs take as long as the test says.
+//! Tests that saves do not pile up while the disk is slow.
 
 use std::{
     fs::{self, File},
@@ -19,7 +19,7 @@ use crate::{
     port::{Disk, Folder, Folders, Platform, PlatformCall, Port, Profile, RealClock, RealDisk},
 };
 
-/// Also the platform, which has nothing to do here.
+/// A disk that counts its syncs. It also serves as the platform, which has nothing to do here.
 #[derive(Default)]
 struct CountingDisk {
     syncs: AtomicUsize,

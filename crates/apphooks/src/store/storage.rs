@@ -17,7 +17,7 @@ use crate::{Emitter, Hook, Key, emit::emit, lock};
 /// Leaves room for the rest of the document.
 const MAX_VALUE_BYTES: usize = Content::Storage.file_limit() - 64 * 1024;
 
-/// The file of a storage that is a document by itself.
+/// The layout of a storage that has a file of its own.
 pub(super) const LAYOUT: Layout = Layout {
     split: |fields| take_field(fields, "values"),
     join: |values, others| encode(1, &StorageFile { values }, others),
@@ -28,32 +28,48 @@ struct StorageFile<'a> {
     values: &'a Values,
 }
 
-/// Typed values that come back in the next run. Clones are the same storage.
+/// A key-value store for small, typed values that the app needs again in its next run.
 ///
-/// A change is saved within a second, off the main thread, and at once when the app goes to the
-/// background, sleeps or quits. Failures arrive on [`Hooks::storage_problem`].
+/// | Get a storage from | Its values last |
+/// |---|---|
+/// | [`App::settings`](crate::App::settings) | Until they are removed |
+/// | [`App::storage`](crate::App::storage) | Until they are removed, in a file of their own |
+/// | [`Scene::storage`](crate::Scene::storage) | As long as the scene's session |
 ///
-/// People can edit the file of the settings or of a named storage while the app runs. The keys
-/// that they change take effect at once, and come on [`changed`](Self::changed).
+/// A [`Key`] gives a value its name and its type, which can be any serde type that JSON can hold.
+/// Clones of a `Storage` share the same values, and work from any thread.
 ///
+/// A change is saved within a second, off the main thread. It is saved at once when the app goes to
+/// the background, sleeps or quits. A failed save is reported on [`Hooks::storage_problem`].
+///
+/// Users can edit the file of the settings or of a named storage while the app runs. The keys that
+/// they change take effect at once, and are announced on [`changed`](Self::changed).
+///
+/// # Examples
 /// ```
-/// # use apphooks::{App, Key, Simulator};
+/// use apphooks::{App, Key, QuitReason, Simulator};
+///
 /// const FONT_SIZE: Key<f32> = Key::new("font size");
 ///
-/// # let app = Simulator::new(|| App::builder("org.example.Notes")).launch();
-/// app.settings().set(FONT_SIZE, &16.0)?;
-/// assert_eq!(app.settings().get(FONT_SIZE)?, Some(16.0));
+/// let mut device = Simulator::new(|| App::builder("org.example.Notes"));
+/// let settings = device.launch().settings();
+/// assert_eq!(settings.get_or(FONT_SIZE, 12.0), 12.0);
+/// settings.set(FONT_SIZE, &16.0)?;
+///
+/// device.quit(QuitReason::User);
+/// assert_eq!(device.launch().settings().get(FONT_SIZE)?, Some(16.0));
 /// # Ok::<(), apphooks::StorageError>(())
 /// ```
 ///
 /// [`Hooks::storage_problem`]: crate::Hooks::storage_problem
+#[doc(alias("UserDefaults", "NSUserDefaults", "AppStorage", "SharedPreferences"))]
 #[derive(Clone)]
 pub struct Storage(Arc<Shared>);
 
 struct Shared {
     values: Mutex<Values>,
     document: Arc<Document>,
-    /// What its keys begin with, among the parts of the document.
+    /// The prefix that this storage's keys have among the parts of the document.
     prefix: String,
     changed: Emitter<Arc<str>>,
 }
@@ -82,16 +98,19 @@ impl Source for Shared {
 #[derive(thiserror::Error)]
 #[non_exhaustive]
 pub enum StorageError {
-    /// The stored value is not of the key's type, or the new one has no JSON form that is.
+    /// The stored value is not of the key's type, or a new value cannot be written as JSON and read
+    /// back as that type.
     #[error("the value of `{key}` does not fit its type: {cause}")]
     #[non_exhaustive]
     Type {
-        /// The key.
+        /// The name of the key.
         key: String,
-        /// What serde said.
+        /// The error message from serde.
         cause: String,
     },
-    /// The document would be over its limit: 16 MiB, or 2 MiB in a browser.
+    /// The value for the key with this name would take the storage over its limit.
+    ///
+    /// The limit is 16 MiB, or 2 MiB in a browser. The storages of all scenes share one limit.
     #[error(
         "`{0}` would take its document over the limit of {limit} MiB; keep large data in a file",
         limit = Content::Storage.file_limit() >> 20
@@ -103,7 +122,7 @@ apphooks_hook::debug_as_display!(StorageError);
 
 #[expect(clippy::needless_pass_by_value, reason = "most keys are constants, which are `Copy`")]
 impl Storage {
-    /// Reads a storage that is a document by itself.
+    /// Reads a storage that has a file of its own.
     pub(super) fn load(document: &Arc<Document>) -> Self {
         let mut values = document.load_parts();
         for change in document.take_recovered() {
@@ -114,7 +133,7 @@ impl Storage {
         storage
     }
 
-    /// A storage whose values are the parts of `document` that begin with `prefix`.
+    /// Creates a storage whose values are the parts of `document` that begin with `prefix`.
     pub(crate) fn new(document: &Arc<Document>, prefix: String, values: Values) -> Self {
         document.used.fetch_add(total_size(&values), Ordering::AcqRel);
         Self(Arc::new(Shared {
@@ -125,7 +144,11 @@ impl Storage {
         }))
     }
 
-    /// The value, if there is one.
+    /// Returns the value stored under `key`, or `None` if there is no value.
+    ///
+    /// # Errors
+    /// [`StorageError::Type`] if the stored value is not a `T`, as after a user has edited the file
+    /// or an update has changed the type.
     pub fn get<T: DeserializeOwned>(
         &self,
         key: Key<T, impl AsRef<str>>,
@@ -135,7 +158,10 @@ impl Storage {
         value.map_err(|cause| mismatch(key.as_ref(), &cause))
     }
 
-    /// The value, or `default` if there is none. One of another type is logged, and stays stored.
+    /// Returns the value stored under `key`, or `default` if there is no value.
+    ///
+    /// If the stored value is not a `T`, this logs a warning and returns `default`. The stored
+    /// value is kept.
     pub fn get_or<T: DeserializeOwned>(&self, key: Key<T, impl AsRef<str>>, default: T) -> T {
         self.get(key)
             .inspect_err(|error| tracing::warn!("{error}"))
@@ -144,10 +170,15 @@ impl Storage {
             .unwrap_or(default)
     }
 
-    /// Stores a value. It does no I/O, and nothing at all if the value is the same.
+    /// Stores a value under `key`.
     ///
-    /// A value whose JSON does not parse as `T` is refused, and so is one with a NaN or an
-    /// infinite number in it, which JSON cannot hold.
+    /// This method does no I/O: the value is saved later. It does nothing if the key has the same
+    /// value already.
+    ///
+    /// # Errors
+    /// - [`StorageError::Type`] if the value cannot be written as JSON, or that JSON does not parse
+    ///   as a `T`. JSON cannot hold a NaN or an infinite number.
+    /// - [`StorageError::TooLarge`] if the value would take the storage over its size limit.
     pub fn set<T>(&self, key: Key<T, impl AsRef<str>>, value: &T) -> Result<(), StorageError>
     where
         T: Serialize + DeserializeOwned,
@@ -178,14 +209,32 @@ impl Storage {
         Ok(())
     }
 
-    /// Removes a value.
+    /// Removes the value stored under `key`, if there is one.
     pub fn remove<T>(&self, key: Key<T, impl AsRef<str>>) {
         let Some(old) = lock(&self.0.values).remove(key.as_ref()) else { return };
         self.0.document.used.fetch_sub(size(key.as_ref(), &old), Ordering::AcqRel);
         self.announce(key.as_ref());
     }
 
-    /// Live. The name of each key whose value changes, by the app or in the file.
+    /// Returns a hook that receives the name of each key whose value changes. Kind: live.
+    ///
+    /// The hook reports both the app's own changes and edits of the file.
+    ///
+    /// # Examples
+    /// ```
+    /// use apphooks::{App, Key, Simulator};
+    ///
+    /// const THEME: Key<String> = Key::new("theme");
+    ///
+    /// let mut device = Simulator::new(|| App::builder("org.example.Notes"));
+    /// let settings = device.launch().settings();
+    /// let mut changes = settings.changed().subscribe();
+    ///
+    /// settings.set(THEME, &"dark".into())?;
+    /// assert_eq!(&*changes.try_recv()?, "theme");
+    /// # Ok::<(), apphooks::BoxError>(())
+    /// ```
+    #[doc(alias = "didChangeNotification")]
     pub fn changed(&self) -> &Hook<Arc<str>> {
         self.0.changed.hook()
     }
@@ -198,7 +247,7 @@ impl Storage {
         lock(&self.0.values).clone()
     }
 
-    /// Gives its share of the document back.
+    /// Drops all values, so that they no longer count towards the document's size limit.
     pub(crate) fn clear(&self) {
         let values = std::mem::take(&mut *lock(&self.0.values));
         self.0.document.used.fetch_sub(total_size(&values), Ordering::AcqRel);
@@ -212,7 +261,7 @@ impl Storage {
     }
 }
 
-/// Serializes a value and reads it back, once each. `to_raw_value` would parse it a second time.
+/// Serializes a value, and checks that it reads back. `to_raw_value` would parse it once more.
 #[expect(unsafe_code, reason = "that pass takes half as long again, on the UI thread")]
 fn to_readable_json<T: Serialize + DeserializeOwned>(
     value: &T,

@@ -1,4 +1,4 @@
-//! Remembers whether the app has run in this browser before, and whether it has crashed in this tab.
+//! Remembers whether the app has run in this browser before, and whether it crashed in this tab.
 
 use std::path::PathBuf;
 
@@ -10,7 +10,7 @@ use crate::{
 pub(crate) struct RunRecord(PathBuf);
 
 impl RunRecord {
-    /// An app runs without a record too.
+    /// Records this run, and returns how the previous run ended. A failure is only logged.
     pub(crate) fn begin(folders: &Folders) -> (Option<Self>, PreviousRun) {
         let (launched, running) =
             (folders.get(Folder::State).join("launched"), folders.run_marker());

@@ -1,12 +1,15 @@
-//! What an alert says, and what comes of it.
+//! An alert's text and buttons, and its errors.
 
 use crate::ExitedError;
 
-/// A question or a message that blocks a window until the user answers. `T` is the answer.
+/// A dialog with a question or a message, which blocks its window until the user answers.
 ///
-/// Give it to [`Scene::show_alert`](crate::Scene::show_alert), or to
+/// Each button has a value of type `T`, and the pressed button's value is the answer. Create an
+/// alert with [`new`](Self::new), [`notice`](Self::notice) or [`confirmation`](Self::confirmation).
+/// Show it with [`Scene::show_alert`](crate::Scene::show_alert), or with
 /// [`Scenes::show_alert`](crate::Scenes::show_alert) for whichever window is in front.
 ///
+/// # Examples
 /// ```
 /// use apphooks::{Alert, App, Simulator};
 ///
@@ -32,6 +35,7 @@ use crate::ExitedError;
 /// device.answer_alert("Save");
 /// assert_eq!(device.front_scene().title(), "Saved");
 /// ```
+#[doc(alias("confirmationDialog", "UIAlertController", "NSAlert", "dialog"))]
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Alert<T = ()> {
@@ -42,19 +46,22 @@ pub struct Alert<T = ()> {
 }
 
 impl Alert {
-    /// An alert with one button, "OK".
+    /// Creates an alert with a single button, "OK".
     pub fn notice(title: impl Into<String>) -> Self {
         Self::new(title).with_button("OK", ())
     }
 
-    /// An alert with a button for `action`, and "Cancel". Its reply is `Ok` if the user confirms.
+    /// Creates an alert with two buttons: `action` and "Cancel".
+    ///
+    /// The reply is `Ok(())` if the user confirms, and [`AlertError::Cancelled`] if the user
+    /// cancels.
     pub fn confirmation(title: impl Into<String>, action: impl Into<String>) -> Self {
         Self::new(title).with_button(action, ()).with_cancel_button("Cancel")
     }
 }
 
 impl<T> Alert<T> {
-    /// An alert to add buttons to. If it gets none, it has "OK" as its cancel button.
+    /// Creates an alert without buttons. If you add none, it shows "OK" as its cancel button.
     pub fn new(title: impl Into<String>) -> Self {
         Self { title: title.into(), message: String::new(), buttons: Vec::new() }
     }
@@ -70,7 +77,9 @@ impl<T> Alert<T> {
         self.with(title.into(), ButtonRole::Normal, Some(value))
     }
 
-    /// Adds a button that destroys something. It stands out, and begins without the focus.
+    /// Adds a button for a destructive choice, such as "Delete", that answers with `value`.
+    ///
+    /// The button is drawn to stand out, and does not have the focus when the alert opens.
     pub fn with_destructive_button(self, title: impl Into<String>, value: T) -> Self {
         self.with(title.into(), ButtonRole::Destructive, Some(value))
     }
@@ -90,46 +99,72 @@ impl<T> Alert<T> {
 #[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum AlertError {
-    /// The user pressed its cancel button.
+    /// The user pressed the alert's cancel button.
     #[error("the user cancelled the alert")]
     Cancelled,
-    /// The app [withdrew](crate::Scene::withdraw_alerts) it, or closed its scene.
+    /// The app [withdrew](crate::Scene::withdraw_alerts) the alert, or closed the alert's scene.
     #[error("the alert was withdrawn before the user answered")]
     Withdrawn,
-    /// The app has no windows, as under [`Runner::run`](crate::Runner::run).
+    /// Nothing can draw the alert. Either the app runs without a UI, as under
+    /// [`Runner::run`](crate::Runner::run), or the window is attached and the app does not draw
+    /// alerts in it.
     #[error("the app runs without a UI, so it cannot show an alert; post a notification instead")]
     NoUi,
-    /// Too many alerts wait already.
+    /// There are 64 alerts in the queue already.
     #[error("64 alerts are waiting already; await one before you show the next")]
     Full,
-    /// The app exited first.
+    /// The app exited before the user answered.
     #[error(transparent)]
     Exited(#[from] ExitedError),
 }
 
 apphooks_hook::debug_as_display!(AlertError);
 
-/// An [`Alert`] as a toolkit draws it. Answer it with [`Scene::answer_alert`](crate::Scene::answer_alert).
+/// The text and buttons of an [`Alert`], for the code that draws it.
+///
+/// It arrives on [`SceneHooks::alert`](crate::SceneHooks::alert). Report the button that the user
+/// presses with [`Scene::answer_alert`](crate::Scene::answer_alert).
+///
+/// # Examples
+/// ```
+/// use apphooks::{Alert, AlertError, App, Simulator};
+///
+/// let mut device = Simulator::new(|| App::builder("org.example.Files"));
+/// device.launch();
+/// let scene = device.front_scene();
+/// let mut reply = scene.show_alert(Alert::confirmation("Empty the trash?", "Empty"));
+///
+/// // An adapter draws this.
+/// let shown = scene.hooks().alert().current().flatten().unwrap();
+/// assert_eq!(shown.buttons[0].title, "Empty");
+///
+/// // The user presses Escape.
+/// scene.answer_alert(shown.id, shown.escape_button().unwrap());
+/// assert_eq!(reply.try_take(), Some(Err(AlertError::Cancelled)));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ShownAlert {
-    /// Tells it from an earlier alert with the same text.
+    /// The id, which distinguishes this alert from an earlier alert with the same text.
     pub id: AlertId,
-    /// Its title.
+    /// The alert's title.
     pub title: String,
     /// The text below the title, which may be empty.
     pub message: String,
-    /// Its buttons, in the order that they were added. There is at least one.
+    /// The buttons, in the order in which they were added. There is at least one.
     pub buttons: Vec<AlertButton>,
 }
 
 impl ShownAlert {
-    /// The place of the button that begins with the focus: the first that is not destructive.
+    /// Returns the index of the button to focus at first: the first button that is not destructive.
     pub fn default_button(&self) -> Option<usize> {
         self.buttons.iter().position(|button| button.role != ButtonRole::Destructive)
     }
 
-    /// The place of the button that Escape presses: the cancel button, or else a single harmless one.
+    /// Returns the index of the button that Escape presses.
+    ///
+    /// Escape presses the cancel button. In an alert with a single button, it presses that button
+    /// unless the button is destructive.
     pub fn escape_button(&self) -> Option<usize> {
         let cancel = self.buttons.iter().position(|button| button.role == ButtonRole::Cancel);
         cancel.or(self.default_button().filter(|_| self.buttons.len() == 1))
@@ -144,20 +179,20 @@ pub struct AlertId(pub(super) u64);
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct AlertButton {
-    /// Its title.
+    /// The text on the button.
     pub title: String,
-    /// What kind of button it is.
+    /// Whether the button is ordinary, destructive or cancels.
     pub role: ButtonRole,
 }
 
-/// What kind of button an [`AlertButton`] is.
+/// Whether an [`AlertButton`] is ordinary, destructive or cancels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ButtonRole {
     /// An ordinary choice.
     Normal,
-    /// It destroys something, and should look like it.
+    /// A choice that destroys something. Draw the button so that it stands out.
     Destructive,
-    /// It leaves things as they are.
+    /// The choice that changes nothing. Escape presses this button.
     Cancel,
 }

@@ -1,4 +1,4 @@
-//! The alerts of a scene, of which the oldest is shown, and those that wait for any window.
+//! Queues of alerts. Each scene shows its oldest alert, and the app holds those without a window.
 
 use std::{
     collections::VecDeque,
@@ -15,7 +15,7 @@ pub(crate) type AlertQueue = VecDeque<QueuedAlert>;
 
 pub(crate) struct QueuedAlert {
     shown: ShownAlert,
-    /// It takes the place of the button that was pressed.
+    /// Receives the index of the button that was pressed.
     answer: Answer<Result<usize, AlertError>>,
 }
 
@@ -29,7 +29,7 @@ impl QueuedAlert {
         let Alert { title, message, buttons } = alert;
         let (buttons, values): (_, Vec<_>) = buttons.into_iter().unzip();
         let id = AlertId(LAST_ID.fetch_add(1, Ordering::Relaxed));
-        // The user may take any time, so an alert does not hold off the exit.
+        // The user may never answer, so an alert does not delay the app's exit.
         let (answer, reply) = Reply::holding(());
         let value_of = |place| values.into_iter().nth(place).flatten().ok_or(AlertError::Cancelled);
         let answer = answer.map(|pressed: Result<usize, _>| pressed.and_then(value_of));
@@ -42,27 +42,41 @@ impl QueuedAlert {
 }
 
 impl Scene {
-    /// Shows an alert above the scene's content, after those that it has already.
+    /// Shows an alert above the scene's content, and returns a reply with the user's answer.
     ///
-    /// It waits for the scene to have a window. Until it is answered, that window takes no other
-    /// input, and all commands but [`QUIT`](crate::Command::QUIT) are disabled. It stays if the
-    /// reply is dropped, and is not restored in the next run.
+    /// The alert waits until the scene has a window, and the scene's earlier alerts are answered.
+    /// Until the user answers, the window takes no other input, and all its commands except
+    /// [`QUIT`](crate::Command::QUIT) are disabled.
+    ///
+    /// Dropping the reply does not remove the alert. An alert is not restored in the next run. See
+    /// [`Alert`] for an example.
     ///
     /// # Errors
-    /// [`AlertError::Cancelled`] if the user cancels. The other errors mean that the user gave no
-    /// answer.
+    /// - [`AlertError::Cancelled`] if the user presses the cancel button.
+    /// - [`AlertError::Withdrawn`] if the app withdraws the alert, or the scene is discarded.
+    /// - [`AlertError::NoUi`] if the app runs without a UI, or the window is
+    ///   [attached](Scenes::window) and its [`alert`](crate::SceneHooks::alert) hook has no
+    ///   subscriber.
+    /// - [`AlertError::Full`] if the scene has 64 alerts already.
+    /// - [`AlertError::Exited`] if the app exits before the user answers.
+    #[doc(alias("alert", "confirmationDialog"))]
     pub fn show_alert<T: Send + 'static>(&self, alert: Alert<T>) -> Reply<T, AlertError> {
         let (alert, reply) = QueuedAlert::new(alert);
         self.queue_alert(alert);
         reply
     }
 
-    /// Removes the alert that is shown and those that wait, as when the app locks.
+    /// Removes the scene's shown and waiting alerts, as an app may do when it locks itself.
+    ///
+    /// Each alert's reply is [`AlertError::Withdrawn`].
     pub fn withdraw_alerts(&self) {
         self.change_alerts(mem::take).into_iter().for_each(|it| it.refuse(AlertError::Withdrawn));
     }
 
-    /// For adapters: the user has pressed the button at this place in the alert. Repeats do no harm.
+    /// Reports that the user has pressed the alert's button with this index. For adapters.
+    ///
+    /// The call does nothing if the alert is no longer shown or has no such button, so repeating it
+    /// is harmless.
     pub fn answer_alert(&self, alert: AlertId, button: usize) {
         let is_it = |it: &mut QueuedAlert| it.shown.id == alert && button < it.shown.buttons.len();
         if let Some(answered) = self.change_alerts(|alerts| alerts.pop_front_if(is_it)) {
@@ -75,7 +89,7 @@ impl Scene {
     }
 
     fn queue_alert(&self, alert: QueuedAlert) {
-        // An attached window is the app's own, and shows alerts only if the app draws them.
+        // The app draws an attached window itself, and may not draw alerts at all.
         let is_undrawn = self.is_attached() && !self.hooks().alert.has_subscribers();
         if is_undrawn || self.app().scenes().form_factor() == FormFactor::Headless {
             return alert.refuse(AlertError::NoUi);
@@ -98,17 +112,20 @@ impl Scene {
         let result = change(&mut alerts);
         emit_change(&self.hooks().alert, alerts.front().map(|alert| alert.shown.clone()));
         drop(alerts);
-        // Menus follow whether their commands are enabled.
+        // An alert disables commands, so the menus may need an update.
         self.app().main().wake();
         result
     }
 }
 
 impl Scenes<'_> {
-    /// Shows an [alert](Scene::show_alert) in the front scene, or else in the next that opens.
+    /// Shows an [alert](Scene::show_alert) in the front scene, and returns a reply with the answer.
+    ///
+    /// If the app has no window, the alert waits for the next window that opens.
     ///
     /// # Errors
-    /// As for [`Scene::show_alert`].
+    /// The same as for [`Scene::show_alert`]. [`AlertError::Full`] also if 64 alerts are waiting
+    /// for a window already.
     pub fn show_alert<T: Send + 'static>(self, alert: Alert<T>) -> Reply<T, AlertError> {
         let (alert, reply) = QueuedAlert::new(alert);
         let mut sessions = lock(&self.app.scene_registry().sessions);
@@ -126,7 +143,7 @@ impl Scenes<'_> {
         reply
     }
 
-    /// Gives the front scene the alerts that have waited for one.
+    /// Moves the alerts that were waiting for a window to the front scene.
     pub(crate) fn show_waiting_alerts(self) {
         let sessions = &self.app.scene_registry().sessions;
         if lock(sessions).alerts.is_empty() {

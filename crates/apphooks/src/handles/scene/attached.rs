@@ -10,18 +10,18 @@ use crate::{Geometry, Monitor, Placement, lock};
 pub(crate) struct Attachment {
     /// The app's name for the window. The main window has none.
     pub(super) name: Option<String>,
-    /// The app has handed over a window for the scene, which is still open.
+    /// The app has attached a window to the scene, and that window is still open.
     pub(crate) has_window: bool,
     first_geometry: Option<Geometry>,
 }
 
 impl State {
-    /// Whether only the app can bring this scene up, as it alone can open the window.
+    /// Whether the scene is waiting for its named window, which only the app can open.
     pub(crate) fn awaits_app(&self) -> bool {
         self.attachment.name.is_some() && !self.attachment.has_window
     }
 
-    /// Whether a link or a value can lead here. A named window is only found by its name.
+    /// Whether a link or a value can select this scene. A named window is found only by its name.
     pub(super) fn takes_links(&self) -> bool {
         !self.is_closing && self.attachment.name.is_none()
     }
@@ -39,15 +39,23 @@ impl State {
 }
 
 impl Scenes<'_> {
-    /// The scene of a window that the app opens by itself, under a name of its choice.
+    /// Returns the scene for a window that the app opens by itself, under a name of your choice.
     ///
-    /// The name finds the same session in each run, with its storage and its geometry. The main
-    /// window is named as the app's first kind of scene, which is `main` unless it declares one.
+    /// The same name finds the same session in each run, with its storage and its geometry. The
+    /// main window has the name of the app's first kind of scene, which is `main` if the app
+    /// declares no kind.
     ///
-    /// This opens nothing. An adapter [attaches](crate::Runner::attach) the window.
+    /// This method does not open a window. The app opens the window, and an adapter
+    /// [attaches](crate::Runner::attach) it.
     ///
+    /// # Errors
+    /// [`SceneError::Unsupported`] if the app runs without a UI. On a phone, also for every window
+    /// except the main window.
+    ///
+    /// # Examples
     /// ```
-    /// # use apphooks::{App, Key, QuitReason, Simulator};
+    /// use apphooks::{App, Key, QuitReason, Simulator};
+    ///
     /// const ZOOM: Key<f32> = Key::new("zoom");
     ///
     /// let mut device = Simulator::new(|| App::builder("org.example.Maps"));
@@ -56,10 +64,6 @@ impl Scenes<'_> {
     /// assert_eq!(device.launch().scenes().window("legend")?.storage().get(ZOOM)?, Some(2.0));
     /// # Ok::<(), apphooks::BoxError>(())
     /// ```
-    ///
-    /// # Errors
-    /// [`SceneError::Unsupported`] in an app that runs without a UI, and for any but the main
-    /// window on a phone.
     pub fn window(self, name: &str) -> Result<Scene, SceneError> {
         let (registry, main) = (self.app.scene_registry(), self.default_kind()?);
         if name == main.spec.name {
@@ -86,25 +90,30 @@ impl Attachment {
 }
 
 impl Scene {
-    /// Whether its window is one that the app has opened and handed over.
+    /// Whether the app has opened this scene's window itself, and attached it.
     pub(crate) fn is_attached(&self) -> bool {
         self.state().attachment.has_window
     }
 
-    /// The name by which [`Scenes::window`] finds it, or else that of its kind.
+    /// Returns the name that was given to [`Scenes::window`], or else the name of the scene's kind.
     pub fn window_name(&self) -> String {
         self.state().attachment.name.clone().unwrap_or_else(|| self.kind().name.into())
     }
 
-    /// Says where the window goes if no geometry is saved for it. Call it before the window opens.
+    /// Sets where the window opens if no geometry is saved for it. Call this before it opens.
     ///
-    /// With the geometry that an app used to save by itself, its users keep their places.
+    /// If an earlier release of the app saved its window's geometry by itself, pass that geometry
+    /// here, so that users find the window where they left it.
     pub fn set_first_geometry(&self, geometry: Geometry) {
         self.state().attachment.first_geometry = Some(geometry).filter(Geometry::is_real);
     }
 
-    /// For adapters: the [`placement`](Self::placement), unless the window has never had a
-    /// geometry. The app's own choice then stands.
+    /// Returns the [`placement`](Self::placement) of a window whose geometry is known. For
+    /// adapters.
+    ///
+    /// Returns `None` if the window has neither a saved nor a [first](Self::set_first_geometry)
+    /// geometry, or if the system places windows. The adapter then leaves the window where the app
+    /// put it.
     pub fn saved_placement(&self) -> Option<Placement> {
         let state = self.state();
         let is_known = state.frame.is_some() || state.attachment.first_geometry.is_some();

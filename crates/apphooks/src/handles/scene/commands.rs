@@ -1,4 +1,4 @@
-//! The responder chain: the top screen, the scene, the app, and last the built-in commands.
+//! Finds a command's handler: the top screen's, the scene's, the app's, or the built-in handler.
 
 use std::{
     fmt, mem,
@@ -18,10 +18,40 @@ const BUILT_IN: [Command; 5] =
 
 type IsEnabled = Box<dyn Fn(&Scene) -> bool + Send + Sync>;
 
-/// What a [`Command`] does. Give it to a scene, to the app, or to a module's setup.
+/// The code that runs when the user chooses a [`Command`], in a menu, a toolbar or by its keys.
 ///
-/// The first handler in this order gets a command, and says whether it is enabled: one for the top
-/// screen, the scene's, the app's, the built-in one. Among equals the newest is first.
+/// Create a handler with [`Handler::new`]. Register it with [`Scene::handle`] for one scene, or
+/// with [`App::handle`](crate::App::handle) or [`Setup::handle`](crate::Setup::handle) for all
+/// scenes.
+///
+/// A command goes to only one handler, which also decides whether the command is enabled. That
+/// handler is the first match in this *responder chain*:
+///
+/// 1. A handler for the top screen. See [`on_screen`](Self::on_screen).
+/// 2. The scene's handler.
+/// 3. The app's handler.
+/// 4. The built-in handler, for `UNDO`, `REDO`, `BACK`, `CLOSE` and `QUIT`.
+///
+/// Within each step, the newest handler comes first.
+///
+/// # Examples
+/// ```
+/// use apphooks::{App, Command, Handler, Keys, Simulator};
+///
+/// const SAVE: Command = Command::new("save", "Save").with_keys(Keys::primary('s'));
+///
+/// let mut device = Simulator::new(|| App::builder("org.example.Pad"));
+/// let (app, scene) = (device.launch(), device.front_scene());
+/// let save = Handler::new(SAVE, |scene| scene.set_title("Letter"))
+///     .enabled_when(|scene| scene.title().ends_with('*'));
+/// app.handle(save).detach();
+/// assert!(!scene.is_enabled(SAVE));
+///
+/// scene.set_title("Letter*");
+/// device.press(Keys::primary('s'));
+/// assert_eq!(scene.title(), "Letter");
+/// ```
+#[doc(alias("UIResponder", "NSResponder"))]
 #[must_use]
 pub struct Handler {
     command: Command,
@@ -37,24 +67,32 @@ enum Screens {
 }
 
 impl Handler {
-    /// Calls `run` on the main thread, with the scene in which the user asked.
+    /// Creates a handler that calls `run` each time the user chooses `command`.
+    ///
+    /// `run` is called on the main thread, with the scene in which the user chose the command.
     pub fn new(command: Command, run: impl Fn(&Scene) + Send + Sync + 'static) -> Self {
         Self { command, screen: None, run: Box::new(run), is_enabled: Box::new(|_| true) }
     }
 
-    /// Responds only while the top screen is of the route with this name.
+    /// Limits the handler to the times when the top screen shows the route with this name.
     pub fn on_screen(mut self, route: impl Into<String>) -> Self {
         self.screen = Some(Screens::OfRoute(route.into()));
         self
     }
 
-    /// Responds only while this very screen is on top. Give the handler to that screen's scene.
+    /// Limits the handler to the times when the screen with this id is on top.
+    ///
+    /// A screen's id is unique only within its scene, so register the handler with that scene.
     pub fn on_screen_id(mut self, id: ScreenId) -> Self {
         self.screen = Some(Screens::One(id));
         self
     }
 
-    /// Disables the command while `is_enabled` is false. It is asked often, and on any thread.
+    /// Disables the command while `is_enabled` returns `false`.
+    ///
+    /// `is_enabled` is called often and on any thread, so keep it fast. A disabled command does not
+    /// go on to the next handler in the chain.
+    #[doc(alias("canPerformAction", "validateMenuItem"))]
     pub fn enabled_when(
         mut self,
         is_enabled: impl Fn(&Scene) -> bool + Send + Sync + 'static,
@@ -117,7 +155,26 @@ impl Handlers {
     }
 }
 
-/// Keeps a [`Handler`] in the chain. Drop it to take the handler out.
+/// A guard that keeps a [`Handler`] registered. Dropping the guard removes the handler.
+///
+/// [`Scene::handle`] and [`App::handle`](crate::App::handle) return it. Store it in the view that
+/// the handler belongs to, or call [`detach`](Self::detach).
+///
+/// # Examples
+/// ```
+/// use apphooks::{App, Command, Handler, Simulator};
+///
+/// const PRINT: Command = Command::new("print", "Print");
+///
+/// let mut device = Simulator::new(|| App::builder("org.example.Pad"));
+/// device.launch();
+/// let scene = device.front_scene();
+///
+/// let handling = scene.handle(Handler::new(PRINT, |_| println!("printing")));
+/// assert!(scene.is_enabled(PRINT));
+/// drop(handling);
+/// assert!(!scene.is_enabled(PRINT));
+/// ```
 #[derive(Debug)]
 #[must_use = "the handler is removed when this is dropped; keep it, or call `.detach()`"]
 pub struct Handling {
@@ -126,7 +183,7 @@ pub struct Handling {
 }
 
 impl Handling {
-    /// Leaves the handler in the chain for as long as its scene or its app lasts.
+    /// Gives up the guard, and leaves the handler registered for as long as its scene or app lasts.
     pub fn detach(mut self) {
         self.list = Weak::new();
     }
@@ -141,17 +198,26 @@ impl Drop for Handling {
 }
 
 impl Scene {
-    /// Handles a command in this scene.
+    /// Registers a handler for a command in this scene, until the returned guard is dropped.
+    ///
+    /// See [`Handling`] for an example.
     pub fn handle(&self, handler: Handler) -> Handling {
         self.0.handlers.add(handler)
     }
 
-    /// Whether the command has a handler here that is enabled.
+    /// Returns whether the command can be performed in this scene now.
+    ///
+    /// The command needs a [`Handler`] that is enabled. While the scene shows an alert, only
+    /// [`Command::QUIT`] can be enabled. During the launch screen, only `QUIT` and
+    /// [`Command::CLOSE`] are, and both quit the app.
     pub fn is_enabled(&self, command: Command) -> bool {
         self.enabled_handler(command).is_some()
     }
 
-    /// Has the command's handler run on the main thread. Returns whether it is enabled.
+    /// Performs a command as if the user had chosen it. Returns `false` if it is not enabled.
+    ///
+    /// The handler runs later, on the main thread.
+    #[doc(alias = "sendAction")]
     pub fn perform(&self, command: Command) -> bool {
         let Some(handler) = self.enabled_handler(command) else { return false };
         let scene = self.clone();
@@ -162,7 +228,9 @@ impl Scene {
         true
     }
 
-    /// The command's title here, such as "Undo Typing".
+    /// Returns the title to show for a command in this scene's menus.
+    ///
+    /// The titles of `UNDO` and `REDO` include the name of the change, as in "Undo Typing".
     pub fn command_title(&self, command: Command) -> String {
         let change = match command.id() {
             id if id == Command::UNDO.id() => self.undo_stack().undo_name(),
@@ -175,10 +243,11 @@ impl Scene {
         )
     }
 
-    /// For adapters: performs the command that has these keys. Returns whether they are used up,
-    /// in which case no view may see them.
+    /// Performs the command that has this keyboard shortcut. For adapters.
     ///
-    /// The keys of a command in a menu or the toolbar are used up even while it is disabled.
+    /// Returns `true` if the key press is consumed, and the adapter must then keep it from the
+    /// views. The keys of a command in a menu or the toolbar are consumed even while the command is
+    /// disabled, unless an alert or the launch screen is shown.
     pub fn press(&self, keys: Keys) -> bool {
         let has_keys = |command: &Command| command.keys() == Some(keys);
         let in_menus = self.kind().menus.iter().flat_map(Menu::commands);
@@ -193,7 +262,7 @@ impl Scene {
         if candidates.is_empty() {
             candidates.extend(BUILT_IN.into_iter().filter(has_keys));
         }
-        // An alert needs keys such as Enter, also if a menu has them.
+        // An alert needs keys such as Enter, even if a menu command has the same keys.
         let is_reserved = !declared.is_empty() && !self.is_blocked();
         candidates.into_iter().any(|command| self.perform(command)) || is_reserved
     }
@@ -204,7 +273,8 @@ impl Scene {
 
     fn enabled_handler(&self, command: Command) -> Option<Arc<Handler>> {
         let is = |other: Command| other.id() == command.id();
-        // The modules cannot answer yet, and to close one window would discard its session unseen.
+        // The modules have not started, and closing a window would discard a session that the user
+        // has not seen yet. So both commands quit.
         if self.app().shows_launch_screen() {
             let quit = || Arc::new(Handler::new(command, |scene| scene.app().quit()));
             return (is(Command::CLOSE) || is(Command::QUIT)).then(quit);

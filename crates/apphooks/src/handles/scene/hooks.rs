@@ -9,74 +9,119 @@ use crate::{
     router::Navigation,
 };
 
-/// Why a scene got its window.
+/// Says why a scene got its window. It arrives on [`SceneHooks::connect`].
+#[doc(alias = "ConnectionOptions")]
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Connection {
-    /// The activation that caused it, if one did.
+    /// The activation that opened the window, or `None` if no activation did.
     pub activation: Option<Activation>,
-    /// Whether the scene had a session before.
+    /// Whether the scene has had a window before, in this run or an earlier run.
     pub is_restored: bool,
 }
 
 hook_set! {
-    /// The events of one scene, of the same kinds as [`Hooks`](crate::Hooks). They close when it is
-    /// discarded, or the app exits. [`SceneEvent`](crate::SceneEvent) gives their order.
+    /// The hooks for the events of one scene. Get them from [`Scene::hooks`].
+    ///
+    /// Each hook is a state, a queue or live, as in [`Hooks`](crate::Hooks). The hooks close when
+    /// the scene is discarded or the app exits. [`SceneEvent`](crate::SceneEvent) gives the order
+    /// of the life-cycle events.
+    ///
+    /// # Examples
+    /// Save a draft when the user leaves the window:
+    ///
+    /// ```
+    /// use apphooks::{App, Key, Simulator};
+    ///
+    /// const DRAFT: Key<String> = Key::new("draft");
+    ///
+    /// let mut device = Simulator::new(|| App::builder("org.example.Notes"));
+    /// let (app, scene) = (device.launch(), device.front_scene());
+    /// let storage = scene.storage().clone();
+    /// let _listener = app.on(scene.hooks().will_resign_active(), move |_, ()| {
+    ///     storage.set(DRAFT, &"Milk".into()).unwrap();
+    /// });
+    ///
+    /// device.lose_focus();
+    /// assert_eq!(scene.storage().get(DRAFT)?.as_deref(), Some("Milk"));
+    /// # Ok::<(), apphooks::StorageError>(())
+    /// ```
+    #[doc(alias("UISceneDelegate", "UIWindowSceneDelegate"))]
     SceneHooks {
-        /// State. The scene got a window.
+        /// The scene has got a window. Kind: state.
+        #[doc(alias = "willConnectTo")]
         connect: Connection = Emitter::state(None);
-        /// Queue. An activation came to this scene. Each comes to exactly one.
+        /// An activation for this scene. Each activation goes to exactly one scene. Kind: queue.
         activation: Activation = Emitter::new();
-        /// Queue. A link or a file of such an activation, as it came: the router has not judged it.
+        /// Each link or file of an activation for this scene. Kind: queue.
+        ///
+        /// The target is as the sender gave it. No route or guard has checked it.
+        #[doc(alias("onOpenURL", "openURLContexts"))]
         open: Target = Emitter::new();
-        /// Queue. The launcher shortcut of such an activation.
+        /// The launcher shortcut that has activated this scene. Kind: queue.
+        #[doc(alias = "performActionFor")]
         shortcut: Shortcut = Emitter::new();
-        /// Queue. The user responded to a notification.
+        /// The user has responded to a notification. Kind: queue.
         ///
-        /// Each response comes to exactly one scene: the frontmost that has a subscriber. Until one
-        /// has, it waits, whoever else has heard it from the app.
+        /// Each response goes to exactly one scene: the frontmost scene with a subscriber to this
+        /// hook. The response waits until a scene subscribes, even if a subscriber of the app's own
+        /// hook has received it.
         notification_response: NotificationResponse = Emitter::new();
-        /// Queue. A push. Each comes to exactly one scene: the frontmost that has a subscriber.
+        /// A push has arrived. Kind: queue.
         ///
-        /// Together the scenes are one subscriber of the app's [`push`](crate::Hooks::push).
+        /// Each push goes to exactly one scene: the frontmost scene with a subscriber to this hook.
+        /// Together, the scenes count as one subscriber of the app's [`push`](crate::Hooks::push)
+        /// hook.
         push: IncomingPush = Emitter::new();
-        /// State. How present the scene is. The next four hooks are its single steps.
+        /// Whether the scene is active, visible or in the background. Kind: state.
+        ///
+        /// The next four hooks each report one step between these phases.
+        #[doc(alias = "scenePhase")]
         phase: Phase = Emitter::state(Some(Phase::Background));
-        /// Live. The scene became visible.
+        /// The scene has become visible. Kind: live.
+        #[doc(alias = "sceneWillEnterForeground")]
         will_enter_foreground: () = Emitter::live();
-        /// Live. The scene got the input focus.
+        /// The scene has got the input focus. Kind: live.
+        #[doc(alias = "sceneDidBecomeActive")]
         did_become_active: () = Emitter::live();
-        /// Live. The scene lost the input focus.
+        /// The scene has lost the input focus. Kind: live.
+        #[doc(alias = "sceneWillResignActive")]
         will_resign_active: () = Emitter::live();
-        /// Live. The scene is no longer visible.
+        /// The scene is no longer visible. Kind: live.
+        #[doc(alias = "sceneDidEnterBackground")]
         did_enter_background: () = Emitter::live();
-        /// Live. The scene has lost its window, and keeps its session.
+        /// The scene has lost its window, and keeps its session. Kind: live.
+        #[doc(alias = "sceneDidDisconnect")]
         disconnect: () = Emitter::live();
-        /// Live. The scene has lost its session.
+        /// The scene's session has been discarded, so the scene will not be restored. Kind: live.
+        #[doc(alias = "didDiscardSceneSessions")]
         discard: () = Emitter::live();
 
-        /// State. The window's size, scale, position and monitor.
+        /// The window's size, scale, position and monitor. Kind: state.
         geometry: Geometry = Emitter::state(None);
-        /// Live. The size began to change.
+        /// The window's size has begun to change. Kind: live.
+        #[doc(alias = "windowWillStartLiveResize")]
         resize_start: () = Emitter::live();
-        /// Live. The size has not changed for a quarter of a second.
+        /// A resize has ended: the size has not changed for a quarter of a second. Kind: live.
+        #[doc(alias = "windowDidEndLiveResize")]
         resize_end: () = Emitter::live();
 
-        /// State. The window's title.
+        /// The window's title. Kind: state.
         title: String = Emitter::state(None);
-        /// State. The scene's screens.
+        /// The scene's screens. Kind: state.
         navigation: Arc<Navigation> = Emitter::state(None);
-        /// State. The alert to draw above the modals, if there is one.
+        /// The alert to draw above the modals, if there is one. Kind: state.
         alert: Option<ShownAlert> = Emitter::state(Some(None));
-        /// State. The banners in the overlay, oldest first.
+        /// The [banners](Scene::show_banner) to draw, oldest first. Kind: state.
         banners: Vec<Notification> = Emitter::state(Some(Vec::new()));
-        /// State. Whether the privacy cover is to be shown.
+        /// Whether to draw the [privacy cover](Scene::set_privacy_cover). Kind: state.
         covered: bool = Emitter::state(Some(false));
     }
 }
 
 impl Scene {
-    /// Queue. The user activities of one type that come to this scene.
+    /// Returns a hook for the user activities of one type that come to this scene. Kind: queue.
+    #[doc(alias = "onContinueUserActivity")]
     pub fn user_activities(&self, activity_type: &str) -> Hook<UserActivity> {
         self.activity_emitter(activity_type).hook().clone()
     }
@@ -85,7 +130,8 @@ impl Scene {
         self.state().activities.entry(activity_type.into()).or_default().clone()
     }
 
-    /// Each kind has a queue of its own, so that one subscriber does not use up another's events.
+    /// Passes an activation to the scene's hooks. Each kind of activation has its own queue, so
+    /// that one subscriber does not consume another's events.
     pub(crate) fn receive(&self, activation: &Activation, receipt: &ActivationReceipt) {
         let hooks = self.hooks();
         offer_envelopes(&hooks.activation, [receipt.attach(activation.clone())]);

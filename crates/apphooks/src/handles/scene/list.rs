@@ -1,4 +1,4 @@
-//! The scenes from the back to the front, found by id or by value without a search.
+//! The scenes in back-to-front order, with indexes by id and by value.
 
 use std::{
     collections::{BTreeMap, BTreeSet, HashMap},
@@ -26,7 +26,7 @@ struct Place {
 }
 
 impl SceneList {
-    /// From the back to the front.
+    /// Returns the scenes from the back to the front.
     pub(super) fn iter(&self) -> impl DoubleEndedIterator<Item = &Scene> {
         self.by_rank.values()
     }
@@ -35,7 +35,7 @@ impl SceneList {
         self.by_rank.get(&self.by_id.get(&id)?.rank)
     }
 
-    /// The scenes of any kind that show `value`, beginning with the one that was last in front.
+    /// Returns the scenes of any kind that show `value`, with the frontmost first.
     pub(super) fn with_value(&self, value: &Value) -> Vec<Scene> {
         let hash = self.hasher.hash_one(value);
         let alike = self.by_value.range((hash, SceneId::new(0))..=(hash, SceneId::new(u64::MAX)));

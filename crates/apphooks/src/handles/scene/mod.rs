@@ -1,4 +1,4 @@
-//! Scenes: the instances of an app's UI.
+//! Scenes: an app's windows, each with its saved state.
 
 mod alert;
 mod alert_queue;
@@ -48,9 +48,42 @@ use crate::{
     router::{Location, Navigation, Opening},
 };
 
-/// One instance of the app's UI: a window, and the session that outlasts it.
+/// One of the app's windows, together with its saved state.
 ///
-/// It is cheap to clone, and works from any thread.
+/// The saved state is called the *session*. It has the scene's [value](Self::value),
+/// [screens](Self::navigation), [storage](Self::storage) and [geometry](Self::geometry), and is
+/// restored in the next run. A scene can exist without a window, and is then *disconnected*.
+///
+/// Get a scene from [`App::scenes`], which opens and lists them. An adapter also gives each view
+/// its scene. A `Scene` is a handle: it is cheap to clone, and works from any thread.
+///
+/// # Examples
+/// A window comes back after a restart, on the same screen and with the same draft:
+///
+/// ```
+/// use apphooks::{App, Key, QuitReason, Route, Simulator};
+///
+/// const DRAFT: Key<String> = Key::new("draft");
+///
+/// let mut device = Simulator::new(|| {
+///     App::builder("org.example.Notes").route(Route::new("note", "/note/:id"))
+/// });
+/// device.launch();
+/// let scene = device.front_scene();
+/// scene.open("/note/7");
+/// scene.storage().set(DRAFT, &"Milk".into())?;
+/// device.settle();
+///
+/// device.quit(QuitReason::User);
+/// device.launch();
+///
+/// let restored = device.front_scene();
+/// assert_eq!(restored.id(), scene.id());
+/// assert_eq!(restored.location(), "/note/7");
+/// assert_eq!(restored.storage().get(DRAFT)?.as_deref(), Some("Milk"));
+/// # Ok::<(), apphooks::BoxError>(())
+/// ```
+#[doc(alias("UIScene", "UISceneSession", "UIWindowScene"))]
 #[derive(Clone)]
 pub struct Scene(Arc<Shared>);
 
@@ -65,7 +98,7 @@ struct Shared {
     undo_stack: UndoStack,
     alerts: Mutex<alert_queue::AlertQueue>,
     screens: Mutex<screens::Screens>,
-    /// Held through a change of the navigation, so that two threads do not lose each other's.
+    /// Held while the navigation changes, so that one thread cannot undo another's change.
     navigating: Mutex<()>,
     state: Mutex<State>,
 }
@@ -79,9 +112,9 @@ pub(crate) struct State {
     pub(crate) link: Connectedness,
     pub(crate) attachment: attached::Attachment,
     pub(crate) binding: Binding,
-    /// It is about to go, so nothing should be sent to it.
+    /// The scene is about to close, so nothing should be sent to it.
     pub(crate) is_closing: bool,
-    /// Its value is from a link to a secret route, so it is not saved.
+    /// The value came from a link to a secret route, so the scene is not saved.
     has_secret_value: bool,
     overlay: overlay::Overlay,
     activities: HashMap<String, Emitter<UserActivity>>,
@@ -95,17 +128,17 @@ pub(crate) enum Connectedness {
     Disconnected,
 }
 
-/// How a scene stands with a system that owns the sessions.
+/// Ties a scene to one of the system's sessions, where the system owns the scenes, as iOS does.
 #[derive(Default)]
 pub(crate) struct Binding {
-    /// It is saved, so that a session finds its scene in a later run.
+    /// The system's id of the session. It is saved, so that a later run finds the session's scene.
     pub(crate) session: Option<String>,
     pub(crate) is_connected: bool,
-    /// The app wants it shown, and has not been able to ask yet.
+    /// The app wants to show the scene, and has not been able to ask the system yet.
     pub(crate) is_wanted: bool,
-    /// Until then a session is on its way, and to ask again would open a second window.
+    /// Until this time a requested session may still connect. Asking again would open two windows.
     pub(crate) expected_until: Uptime,
-    /// A link has changed its screens since the system was last asked for it.
+    /// A link has changed the screens since the app last asked the system to show this scene.
     pub(crate) has_new_link: bool,
 }
 
@@ -139,27 +172,31 @@ impl Scene {
         }))
     }
 
-    /// The app.
+    /// Returns the app that this scene belongs to.
     pub fn app(&self) -> &App {
         &self.0.app
     }
 
-    /// The session's id, which stays the same across runs.
+    /// Returns the scene's id, which stays the same across runs.
     pub fn id(&self) -> SceneId {
         self.0.id
     }
 
-    /// What its kind declares.
+    /// Returns what the scene's [`SceneKind`] declares, such as its name, size and menus.
     pub fn kind(&self) -> &SceneSpec {
         &self.0.spec
     }
 
-    /// The scene's events.
+    /// Returns the hooks for this scene's events.
     pub fn hooks(&self) -> &SceneHooks {
         &self.0.hooks
     }
 
-    /// The value that it shows, if it is of this kind and has one.
+    /// Returns the value that the scene shows, such as the id of a document.
+    ///
+    /// Returns `None` if the scene is not of this `kind`, or has no value of type `T`. The value
+    /// comes from [`Scenes::open`], from a link's parameters, or from
+    /// [`set_value`](Self::set_value).
     pub fn value<T: DeserializeOwned>(&self, kind: SceneKind<T>) -> Option<T> {
         let value = Some(self.state().value.clone()).filter(|_| kind.name() == self.kind().name)?;
         let is_none = value.is_null();
@@ -175,7 +212,13 @@ impl Scene {
         .ok()
     }
 
-    /// Changes the value that it shows, as when a document gets its name.
+    /// Changes the value that the scene shows, as when a new document gets its name.
+    ///
+    /// [`Scenes::open`] then finds this scene by the new value.
+    ///
+    /// # Errors
+    /// - [`SceneError::OtherKind`] if the scene is not of this `kind`.
+    /// - [`SceneError::Value`] if `value` cannot be saved as JSON, as when it contains a NaN.
     pub fn set_value<T: Serialize>(&self, kind: SceneKind<T>, value: T) -> Result<(), SceneError> {
         if kind.name() != self.kind().name {
             return Err(SceneError::OtherKind { is: self.kind().name, asked: kind.name() });
@@ -186,43 +229,51 @@ impl Scene {
         Ok(())
     }
 
-    /// Values that last as long as the session.
+    /// Returns the scene's own storage, whose values last as long as the session.
+    #[doc(alias = "SceneStorage")]
     pub fn storage(&self) -> &Storage {
         &self.0.storage
     }
 
-    /// Whether it has a window.
+    /// Returns whether the scene has a window.
     pub fn is_connected(&self) -> bool {
         self.state().link == Connectedness::Connected
     }
 
-    /// How present it is.
+    /// Returns whether the scene is active, visible or in the background.
+    #[doc(alias("scenePhase", "activationState"))]
     pub fn phase(&self) -> Phase {
         self.hooks().phase().current().unwrap_or(Phase::Background)
     }
 
-    /// The window's title. At first that is the app's name.
+    /// Returns the window's title, which at first is the app's name.
     pub fn title(&self) -> String {
         self.hooks().title().current().unwrap_or_default()
     }
 
-    /// Sets the window's title, on one line.
+    /// Sets the window's title.
+    ///
+    /// The title is cut to 256 characters. Line breaks and other control characters become spaces.
     pub fn set_title(&self, title: &str) {
         let title = title.chars().take(256).map(|c| if c.is_control() { ' ' } else { c });
         emit_change(&self.hooks().title, title.collect());
     }
 
-    /// Where the window is, once the toolkit has said.
+    /// Returns the window's size and position, or `None` until the adapter has reported them.
     pub fn geometry(&self) -> Option<Geometry> {
         self.hooks().geometry().current()
     }
 
-    /// Asks for another size of the window. The system may choose otherwise.
+    /// Asks the system to resize the window. The system may choose a different size.
     pub fn request_size(&self, size: Size) {
         self.post(SceneCommand::Resize(self.id(), size));
     }
 
-    /// Keeps the scene one way up, or with `None` lets it turn again.
+    /// Locks the scene to one orientation, or with `None` lets it rotate again.
+    ///
+    /// # Errors
+    /// [`SceneError::Unsupported`] unless the device is a phone or a tablet.
+    #[doc(alias = "supportedInterfaceOrientations")]
     pub fn lock_orientation(&self, orientation: Option<Orientation>) -> Result<(), SceneError> {
         if !self.app().scenes().form_factor().is_mobile() {
             return Err(SceneError::Unsupported("windows here do not turn"));
@@ -231,41 +282,89 @@ impl Scene {
         Ok(())
     }
 
-    /// Brings its window to the front, or gives it one again.
+    /// Brings the scene's window to the front, or opens a window if the scene has none.
     pub fn show(&self) {
         self.post(SceneCommand::Show(self.clone(), None));
     }
 
     /// Does what the close button does: it performs [`Command::CLOSE`](crate::Command::CLOSE).
     ///
-    /// A handler of that can ask the user first. Without one, the window [closes](Self::close).
+    /// A [`Handler`] for that command can ask the user first. Without a handler, the window
+    /// [closes](Self::close).
+    ///
+    /// # Examples
+    /// ```
+    /// use apphooks::{Alert, App, Command, Handler, Simulator};
+    ///
+    /// let mut device = Simulator::new(|| App::builder("org.example.Pad"));
+    /// let app = device.launch();
+    /// let _handling = app.handle(Handler::new(Command::CLOSE, |scene| {
+    ///     let reply = scene.show_alert(Alert::confirmation("Discard the changes?", "Discard"));
+    ///     let closing = scene.clone();
+    ///     scene.app().spawn(async move {
+    ///         if reply.await.is_ok() {
+    ///             closing.close();
+    ///         }
+    ///     });
+    /// }));
+    ///
+    /// device.front_scene().request_close();
+    /// device.answer_alert("Cancel");
+    /// assert_eq!(device.windows().len(), 1);
+    ///
+    /// device.front_scene().request_close();
+    /// device.answer_alert("Discard");
+    /// assert!(device.windows().is_empty());
+    /// ```
+    #[doc(alias = "performClose")]
     pub fn request_close(&self) {
         self.perform(crate::Command::CLOSE);
     }
 
-    /// Closes the window without asking, which discards the session.
+    /// Closes the window without asking the user, and discards the session with its storage.
     ///
-    /// The last window keeps its session, and follows [`AfterLastWindow`](crate::AfterLastWindow).
-    /// An [attached](Scenes::window) window always keeps its session.
+    /// The app's last window keeps its session, and [`AfterLastWindow`](crate::AfterLastWindow)
+    /// decides whether the app quits. An [attached](Scenes::window) window always keeps its
+    /// session.
+    #[doc(alias("dismissWindow", "requestSceneSessionDestruction"))]
     pub fn close(&self) {
         self.state().is_closing = true;
         self.post(SceneCommand::Input(self.id(), SceneInput::Close));
     }
 
-    /// The scene's screens, as they are now.
+    /// Returns a snapshot of the scene's screens. Use [`navigate`](Self::navigate) to change them.
     pub fn navigation(&self) -> Arc<Navigation> {
         self.hooks().navigation().current().unwrap_or_default()
     }
 
-    /// The location of the top screen, or `/` if there is none.
+    /// Returns the location of the top screen, or `/` if the scene has no screen.
     pub fn location(&self) -> Location {
         self.navigation().top().map(|top| top.location().clone()).unwrap_or_default()
     }
 
-    /// Changes the screens directly, as in `scene.navigate(Navigation::back)`.
+    /// Changes the screens directly, without opening a link, and returns what `change` returns.
     ///
-    /// Only the guards that [hold at all times](crate::Route::guard_always) are asked, afterwards.
-    /// `change` must not call `navigate` on the same scene.
+    /// Only the guards that [hold at all times](crate::Route::guard_always) are checked, after the
+    /// change. `change` must not call `navigate` on the same scene, which would deadlock.
+    ///
+    /// # Examples
+    /// ```
+    /// use apphooks::{App, Route, Simulator, router::Navigation};
+    ///
+    /// let mut device = Simulator::new(|| {
+    ///     App::builder("org.example.Notes")
+    ///         .route(Route::new("list", "/"))
+    ///         .route(Route::new("note", "/note/:id"))
+    /// });
+    /// device.launch();
+    /// let scene = device.front_scene();
+    /// scene.open("/note/7");
+    /// device.settle();
+    ///
+    /// let went_back = scene.navigate(Navigation::back);
+    /// assert!(went_back);
+    /// assert_eq!(scene.location(), "/");
+    /// ```
     pub fn navigate<R>(&self, change: impl FnOnce(&mut Navigation) -> R) -> R {
         let _navigating = lock(&self.0.navigating);
         let mut navigation = Navigation::clone(&self.navigation());
@@ -275,38 +374,70 @@ impl Scene {
         result
     }
 
-    /// Opens a link through the router: in this scene, unless another kind takes its route.
+    /// Opens a link through the router, and shows its screen in this scene.
+    ///
+    /// If a kind of scene lists the link's route in [`SceneKind::routes`], the screen opens in a
+    /// scene of that kind instead. See [`Scene`] for an example.
+    ///
+    /// The link opens even if you drop the [`Opening`]. Await it for the
+    /// [`Outcome`](crate::router::Outcome), which says whether the link opened, was cancelled by a
+    /// guard, or failed.
     pub fn open(&self, link: impl Into<Link>) -> Opening {
         self.app().router().open(link.into().with_extra(self.id()))
     }
 
-    /// Gives this scene its own service of type `T`, until it is discarded.
+    /// Gives this scene its own service of type `T`, until the scene is discarded.
+    ///
+    /// # Examples
+    /// ```
+    /// use std::sync::Arc;
+    ///
+    /// use apphooks::{App, Simulator};
+    ///
+    /// struct Account(&'static str);
+    ///
+    /// let mut device = Simulator::new(|| App::builder("org.example.Mail"));
+    /// let (app, scene) = (device.launch(), device.front_scene());
+    /// scene.provide(Arc::new(Account("work")));
+    ///
+    /// assert_eq!(scene.service::<Account>()?.0, "work");
+    /// assert!(app.service::<Account>().is_err());
+    /// # Ok::<(), apphooks::ServiceError>(())
+    /// ```
     pub fn provide<T: ?Sized + Send + Sync + 'static>(&self, service: Arc<T>) {
         self.0.services.insert(TypeId::of::<T>(), Box::new(service), 0);
     }
 
-    /// This scene's service of type `T`, or else the app's.
+    /// Returns this scene's service of type `T`, or the app's if the scene has none.
+    ///
+    /// # Errors
+    /// [`ServiceError::Missing`] if neither the scene nor a module has provided a `T`.
     pub fn service<T: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<T>, ServiceError> {
         self.0.services.get().map_or_else(|| self.app().service(), |(service, _)| Ok(service))
     }
 
-    /// What the user can undo in this scene.
+    /// Returns the changes that the user can undo in this scene.
+    #[doc(alias = "undoManager")]
     pub fn undo_stack(&self) -> &UndoStack {
         &self.0.undo_stack
     }
 
-    /// For adapters: the system's id of the scene's session, where the system owns the scenes.
+    /// Returns the system's id of the session, where the system owns the scenes. For adapters.
     ///
-    /// On iOS it is the `persistentIdentifier` of the `UISceneSession` that the window belongs in.
-    /// In a browser it differs from tab to tab, which the scene's [`id`](Self::id) need not.
+    /// # Platform-specific
+    /// - **iOS:** the `persistentIdentifier` of the `UISceneSession` that the window belongs in.
+    /// - **Web:** each tab has a different id here, while two tabs may have the same
+    ///   [`id`](Self::id).
+    #[doc(alias = "persistentIdentifier")]
     pub fn system_session(&self) -> Option<String> {
         self.state().binding.session.clone()
     }
 
-    /// For adapters: where to open the window, on the monitors that were last reported.
+    /// Returns where to open the window, given the monitors that were last reported. For adapters.
     ///
     /// # Platform-specific
-    /// - **iOS:** the system decides. It has no position, and the size of the screen. Set neither.
+    /// - **iOS:** the system places the window. The placement has no position, and has the size of
+    ///   the display. Do not set the window's position or size.
     pub fn placement(&self) -> Placement {
         let monitors = self.app().scenes().monitors();
         if self.app().port().profile.sizes_windows() {
@@ -319,7 +450,7 @@ impl Scene {
         }
     }
 
-    /// Gives a scene without screens those that its kind begins with.
+    /// Gives the scene the first screens of its kind, unless it has screens already.
     pub(crate) fn begin_navigation(&self) {
         let (spec, router) = (self.kind(), self.app().router());
         if !self.navigation().tabs().is_empty() {
@@ -344,7 +475,7 @@ impl Scene {
         }
     }
 
-    /// Gives a scene with a window its first screens, or asks the guards about those that it has.
+    /// Gives a scene with a window its first screens, or checks its screens against the guards.
     pub(crate) fn prepare_screens(&self) {
         self.begin_navigation();
         // Nothing is drawn yet, and the guards may need what their modules are still loading.
@@ -364,7 +495,7 @@ impl Scene {
         self.touch();
     }
 
-    /// Drops all that the app has put here, which may hold this scene.
+    /// Drops everything that the app has stored in the scene, since closures may hold the scene.
     pub(crate) fn release(&self) {
         self.hooks().close();
         let _closed_unlocked = std::mem::take(&mut self.state().activities);

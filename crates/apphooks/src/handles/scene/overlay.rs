@@ -12,15 +12,34 @@ use crate::{
 
 #[derive(Default)]
 pub(crate) struct Overlay {
-    /// Each with the time at which it goes.
+    /// Each banner, with the time at which it expires.
     banners: Vec<(Notification, Uptime)>,
     has_privacy_cover: bool,
 }
 
 impl Scene {
-    /// Shows a banner above everything in the scene for `duration`, in place of one with its id.
+    /// Shows a notification inside the window, above all screens, for `duration`.
     ///
-    /// A click on it is a response, as to any notification.
+    /// The banner replaces any banner with the same id. A click on the banner reaches the app as a
+    /// [`NotificationResponse`], like a click on any other notification.
+    ///
+    /// # Examples
+    /// ```
+    /// use std::time::Duration;
+    ///
+    /// use apphooks::{App, Notification, Simulator};
+    ///
+    /// let mut device = Simulator::new(|| App::builder("org.example.Notes"));
+    /// device.launch();
+    /// let scene = device.front_scene();
+    /// let banner_count = || scene.hooks().banners().current().unwrap_or_default().len();
+    ///
+    /// scene.show_banner(Notification::new("sync", "Notes are synced"), Duration::from_secs(3));
+    /// assert_eq!(banner_count(), 1);
+    /// device.advance(Duration::from_secs(3));
+    /// assert_eq!(banner_count(), 0);
+    /// ```
+    #[doc(alias("toast", "snackbar"))]
     pub fn show_banner(&self, banner: Notification, duration: Duration) {
         let until = self.app().main().now() + duration;
         self.change_banners(|banners| {
@@ -31,7 +50,7 @@ impl Scene {
         self.app().main().wake();
     }
 
-    /// Removes a banner, and returns it.
+    /// Removes the banner with this id and returns it, or returns `None` if it is not shown.
     pub fn dismiss_banner(&self, id: &str) -> Option<Notification> {
         self.change_banners(|banners| {
             banners.extract_if(.., |(banner, _)| banner.id() == id).next()
@@ -39,7 +58,9 @@ impl Scene {
         .map(|(banner, _)| banner)
     }
 
-    /// For adapters: the user has clicked a banner.
+    /// Reports that the user has clicked the banner with this id. For adapters.
+    ///
+    /// The banner is removed, and the app receives a [`NotificationResponse`].
     pub fn tap_banner(&self, id: &str) {
         if let Some(banner) = self.dismiss_banner(id) {
             let response = NotificationResponse::new(banner, NotificationAction::Default);
@@ -48,7 +69,11 @@ impl Scene {
         }
     }
 
-    /// Hides the scene's content while it is not active, or the screen is locked.
+    /// Sets whether a cover hides the scene's content while the user is away.
+    ///
+    /// The cover is shown while the scene is not active, or the device's screen is locked. The
+    /// [`covered`](crate::SceneHooks::covered) hook tells the adapter when to draw it.
+    #[doc(alias = "privacySensitive")]
     pub fn set_privacy_cover(&self, has_cover: bool) {
         self.state().overlay.has_privacy_cover = has_cover;
         self.update_cover();
@@ -63,7 +88,7 @@ impl Scene {
         );
     }
 
-    /// Removes the banners whose time is up, and returns when the next one's is.
+    /// Removes the expired banners, and returns when the next banner expires.
     pub(super) fn expire_banners(&self, now: Uptime) -> Option<Uptime> {
         let next = || self.state().overlay.banners.iter().map(|(_, until)| *until).min();
         if next()? <= now {

@@ -1,4 +1,4 @@
-//! Which kinds of scene and which scenes there are.
+//! The declared kinds of scene, and the scenes that exist.
 
 use std::{
     collections::HashSet,
@@ -33,25 +33,25 @@ use crate::{
 #[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum SceneError {
-    /// The app has no kind of this name.
+    /// The app has not declared a kind of scene with this name.
     #[error("the kind of scene `{0}` is not declared; add it with `.scene(…)`")]
     Undeclared(&'static str),
-    /// The scene is of another kind.
+    /// The scene is not of the kind that the caller passed.
     #[error("the scene is of the kind `{is}`, not `{asked}`")]
     #[non_exhaustive]
     OtherKind {
-        /// Its kind.
+        /// The name of the scene's kind.
         is: &'static str,
-        /// The caller's.
+        /// The name of the kind that the caller passed.
         asked: &'static str,
     },
-    /// The value cannot be saved, or a link's parameters do not make one.
+    /// The value cannot be saved as JSON, or a link's parameters do not fit the value's type.
     #[error("a scene cannot have this value: {0}")]
     Value(String),
     /// There is no free monitor for an external display.
     #[error("there is no other monitor to show an external display on; connect one")]
     NoMonitor,
-    /// This platform cannot do it.
+    /// The device does not support the request, or the app runs without a UI. The text says why.
     #[error("{0}")]
     Unsupported(&'static str),
 }
@@ -62,7 +62,7 @@ pub(crate) fn to_value(value: impl Serialize) -> Result<Value, SceneError> {
     to_storable(Finite(value)).map_err(|error| SceneError::Value(error.to_string()))
 }
 
-/// A [`SceneKind`] of any type.
+/// A [`SceneKind`] with its value's type erased.
 pub(crate) struct Kind {
     pub(crate) spec: SceneSpec,
     pub(super) value_of: fn(&Match) -> Result<Value, SceneError>,
@@ -73,7 +73,7 @@ pub(crate) struct Kind {
 impl Kind {
     pub(crate) fn new<T: Serialize + DeserializeOwned>(kind: SceneKind<T>) -> Self {
         let value_of = |found: &Match| {
-            // A file's real path, so that `..` or a symbolic link finds the same scene.
+            // Use the canonical path, so that a path with `..` or a symlink finds the same scene.
             let file = found
                 .extra::<PathBuf>()
                 .map(|path| path.canonicalize().unwrap_or_else(|_| path.clone()));
@@ -90,18 +90,18 @@ impl Kind {
 }
 
 pub(crate) struct Registry {
-    /// The first is the default.
+    /// The first kind is the default.
     pub(crate) kinds: Vec<Kind>,
     pub(crate) document: Arc<Document>,
     pub(super) sessions: Mutex<Sessions>,
-    /// The app's handlers of commands, which serve all scenes.
+    /// The app's command handlers, which apply to all scenes.
     pub(crate) handlers: Handlers,
-    /// The runs that have ended while they restored their windows.
+    /// Counts the runs that crashed while they restored their windows.
     pub(super) restore_crashes: CrashCounter,
     pub(crate) push_interest: Arc<PushInterest>,
 }
 
-/// Notes that a scene has subscribed to pushes, so that no turn looks for one before that.
+/// Records that a scene has subscribed to pushes. Until then, the runner skips looking for one.
 pub(crate) struct PushInterest {
     exists: AtomicBool,
     runner: Waker,
@@ -130,9 +130,9 @@ pub(super) struct Sessions {
     /// Saved scenes whose kind this release does not declare, or whose value it cannot read.
     pub(super) undeclared: Vec<SavedScene>,
     pub(super) last_id: u64,
-    /// They wait for the next window.
+    /// The banners that wait for a window.
     pub(super) banners: Vec<(Notification, Duration)>,
-    /// They wait for a window too.
+    /// The alerts that wait for a window.
     pub(super) alerts: AlertQueue,
     /// The scenes that may have a banner to expire.
     pub(super) with_banners: HashSet<SceneId>,
@@ -141,7 +141,7 @@ pub(super) struct Sessions {
 }
 
 impl Sessions {
-    /// The last monitor, other than the primary one, that has no external display.
+    /// Returns the last monitor without an external display's scene. It skips the primary monitor.
     pub(super) fn free_monitor(&self, monitors: &[Monitor]) -> Option<String> {
         let is_free = |name: &&String| {
             self.scenes.iter().all(|scene| scene.state().monitor.as_ref() != Some(name))

@@ -1,4 +1,4 @@
-//! `scenes.json`, and the guard against a saved state that crashes the app.
+//! Saves and restores `scenes.json`, and recovers from a saved state that crashes the app.
 
 use std::{
     collections::{HashMap, HashSet},
@@ -22,8 +22,8 @@ use crate::{
 
 const CRASH_LIMIT: u32 = 3;
 
-/// The parts of the document in the log: the order of the scenes, each scene, each value of a
-/// scene's storage, and each link whose screen has not been drawn yet.
+/// The keys of the document's parts in the log: the order of the scenes, each scene, each value of
+/// a scene's storage, and each link whose screen has not been drawn yet.
 pub(super) const ORDER: &str = "order";
 const SCENE: &str = "scene/";
 const STORAGE: &str = "storage/";
@@ -37,13 +37,13 @@ pub(super) fn storage_prefix(id: SceneId) -> String {
     format!("{STORAGE}{id}/")
 }
 
-/// The links from outside whose screens are in the log, and not yet in the file.
+/// The links from outside the app whose screens are in the log, and not yet in the file.
 ///
-/// Such a screen may be what crashes the app. The file then still has the scenes without it.
+/// Such a screen may crash the app. The file then still has the scenes without that screen.
 #[derive(Default)]
 pub(super) struct Undrawn {
     links: HashMap<String, UndrawnLink>,
-    /// This run counts as a crash while restoring, if it ends now.
+    /// If this run ends now, it counts as a crash while restoring.
     is_restoring: bool,
 }
 
@@ -51,7 +51,7 @@ pub(super) struct Undrawn {
 struct UndrawnLink {
     id: DeliveryId,
     at: Timestamp,
-    /// 1, unless the count of crashes while restoring has the run that showed it already.
+    /// 0 if the count of crashes while restoring includes the run that showed the link, else 1.
     uncounted_runs: u32,
 }
 
@@ -65,7 +65,7 @@ struct Order {
 #[serde(default)]
 struct SavedScenes {
     last_id: u64,
-    /// The one that was in front is last.
+    /// The scene that was in front is last.
     scenes: Vec<SavedScene>,
 }
 
@@ -81,7 +81,7 @@ pub(super) struct SavedScene {
     navigation: Arc<Navigation>,
     #[serde(default)]
     storage: Values,
-    /// The system's id for it, where the system owns the sessions.
+    /// The system's id for the session, where the system owns the scenes.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     session: Option<String>,
     /// The app's name for the window, if the app opens it by itself.
@@ -93,7 +93,7 @@ impl SavedScenes {
     fn renumber_copies(&mut self) {
         self.last_id = self.scenes.iter().map(|scene| scene.id.get()).fold(self.last_id, u64::max);
         let mut ids = HashSet::new();
-        // Somebody has copied an entry by hand.
+        // Two scenes have the same id if a user has copied an entry in the file by hand.
         for copy in self.scenes.iter_mut().filter(|scene| !ids.insert(scene.id)) {
             self.last_id = self.last_id.wrapping_add(1);
             copy.id = SceneId::new(self.last_id);
@@ -132,7 +132,7 @@ fn split_storage_key(key: &str) -> Option<(SceneId, &str)> {
 }
 
 impl Registry {
-    /// Brings the saved sessions back, without windows.
+    /// Restores the saved scenes, without opening their windows.
     pub(crate) fn load(&self, app: &App) {
         let changes = self.without_what_crashes(app, self.document.take_recovered());
         let mut saved = self.document.load::<SavedScenes>().unwrap_or_default();
@@ -180,18 +180,18 @@ impl Registry {
         self.restore_crashes.reset();
     }
 
-    /// A link from outside changes the screens.
+    /// Records that a link from outside the app is about to change the screens.
     pub(super) fn note_undrawn(&self, delivery: Delivery) {
         let (id, undrawn) = (delivery.id(), &mut lock(&self.sessions).undrawn);
         let uncounted_runs = (!undrawn.is_restoring).into();
         let (key, at) = (format!("{UNDRAWN}{id}"), delivery.received_at());
         undrawn.links.insert(key.clone(), UndrawnLink { id, at, uncounted_runs });
         self.document.touch(key);
-        // Only a new file takes the link off this list.
+        // The link stays in `undrawn` until the file is rewritten.
         self.document.rewrite_soon();
     }
 
-    /// A window opens. If that is for a link, the file stays as it is until the window has drawn.
+    /// Called when a window opens. After a link, this postpones saving until the window has drawn.
     pub(crate) fn await_first_frame(&self) {
         if !lock(&self.sessions).undrawn.links.is_empty() {
             self.document.set_postponed(true);
@@ -202,7 +202,8 @@ impl Registry {
         self.document.set_postponed(false);
     }
 
-    /// After three crashes, drops the screens of the last links, or else all saved scenes.
+    /// Returns the logged changes to replay. After three crashes, it drops the screens of the last
+    /// links, or all saved scenes if there are no such links.
     fn without_what_crashes(&self, app: &App, mut changes: Vec<Change>) -> Vec<Change> {
         if app.store().ledger(|ledger| ledger.has_crashed_in_handler()) {
             self.restore_crashes.decrease();
@@ -284,7 +285,7 @@ impl Scene {
         }
     }
 
-    /// Whether its value or its top screen is left out when it is saved.
+    /// Whether the scene's value or its top screen is left out when the scene is saved.
     #[cfg(target_family = "wasm")]
     pub(crate) fn has_secret(&self) -> bool {
         !self.is_saved() || self.navigation().top().is_some_and(|top| top.matched().is_secret())
@@ -298,13 +299,13 @@ impl Scene {
         if !self.app().shows_launch_screen() {
             return self.navigate(|navigation| navigation.return_to(saved));
         }
-        // The guards are asked when the launch screen goes, and their modules have started.
+        // The guards are checked when the launch screen ends, because their modules start first.
         let mut navigation = Navigation::clone(&self.navigation());
         navigation.return_to(saved);
         self.set_navigation(navigation);
     }
 
-    /// Fits restored screens to the routes and tabs of this release.
+    /// Adapts the restored screens to the routes and tabs that this release declares.
     pub(crate) fn revalidate(&self) {
         let (router, tabs) = (self.app().router(), self.kind().tabs);
         let mut navigation = Navigation::clone(&self.navigation());

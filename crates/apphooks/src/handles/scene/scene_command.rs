@@ -1,4 +1,4 @@
-//! What a scene's handle, or a link on its way, asks of the main thread.
+//! The requests that a `Scene`, or a link that is being opened, sends to the main thread.
 
 use std::sync::Arc;
 
@@ -8,11 +8,11 @@ use super::Scene;
 use crate::{Activation, Orientation, SceneId, Size, handles::TokenRequest};
 
 pub(crate) enum SceneCommand {
-    /// Opens or raises the scene's window, for the activation whose link has led there.
+    /// Opens or raises the scene's window. It carries the activation, if a link led to the scene.
     Show(Scene, Option<Arc<Presented>>),
     /// A link of this activation has started an action, which may open a scene.
     ActionStarted(EntryKey),
-    /// A link of this activation has asked for its scene, or will not do so soon.
+    /// A link of this activation has requested its scene, or will not request a scene soon.
     LinkSettled(EntryKey),
     Input(SceneId, SceneInput),
     Resize(SceneId, Size),
@@ -20,7 +20,7 @@ pub(crate) enum SceneCommand {
     CreateToken(TokenRequest),
 }
 
-/// An activation that brings up a window. Each of its links has this as an extra.
+/// An activation that opens or raises a window. Each of its links carries this as an extra.
 pub(crate) struct Presented {
     pub(crate) key: EntryKey,
     pub(crate) activation: Activation,

@@ -1,4 +1,4 @@
-//! The app's handle on its scenes, and which scene a value or a link belongs to.
+//! Opens and lists the app's scenes, and finds the scene for a value or a link.
 
 use std::{mem, sync::Arc, time::Duration};
 
@@ -19,7 +19,33 @@ use crate::{
     store::Values,
 };
 
-/// The app's scenes. It comes from [`App::scenes`].
+/// Opens, lists and finds the app's [`Scene`]s. Get it from [`App::scenes`].
+///
+/// Declare each kind of scene with [`AppBuilder::scene`](crate::AppBuilder::scene). The first kind
+/// opens at launch.
+///
+/// # Examples
+/// Each document has one window:
+///
+/// ```
+/// use apphooks::{App, SceneKind, Simulator};
+///
+/// const LIST: SceneKind = SceneKind::new("list");
+/// const EDITOR: SceneKind<u64> = SceneKind::new("editor");
+///
+/// let mut device = Simulator::new(|| App::builder("org.example.Notes").scene(LIST).scene(EDITOR));
+/// let app = device.launch();
+///
+/// let editor = app.scenes().open(EDITOR, 7)?;
+/// device.settle();
+/// assert_eq!(editor.value(EDITOR), Some(7));
+/// assert_eq!(app.scenes().front().as_ref(), Some(&editor));
+///
+/// // The same value finds the same scene.
+/// assert_eq!(app.scenes().open(EDITOR, 7)?, editor);
+/// assert_eq!(app.scenes().list().len(), 2);
+/// # Ok::<(), apphooks::SceneError>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Scenes<'app> {
     pub(crate) app: &'app App,
@@ -32,42 +58,65 @@ pub(crate) enum Reuse {
 }
 
 impl<'app> Scenes<'app> {
-    /// Raises the scene of this kind that shows `value`, or opens one.
+    /// Brings the scene of this kind that shows `value` to the front, or opens a new scene for it.
+    ///
+    /// The scene is returned at once, and its window follows on the main thread. See [`Scenes`] for
+    /// an example.
+    ///
+    /// # Errors
+    /// - [`SceneError::Undeclared`] if the app has not declared `kind`.
+    /// - [`SceneError::Value`] if `value` cannot be saved as JSON, as when it contains a NaN.
+    /// - [`SceneError::NoMonitor`] if `kind` is an external display, and no monitor is free.
+    /// - [`SceneError::Unsupported`] if the app runs without a UI, or a phone would need a second
+    ///   scene that is not an external display.
+    #[doc(alias("openWindow", "requestSceneSessionActivation"))]
     pub fn open<T: Serialize>(self, kind: SceneKind<T>, value: T) -> Result<Scene, SceneError> {
         self.find_or_create(self.registry().kind(kind.name())?, to_value(value)?, Reuse::SameValue)
             .inspect(Scene::show)
     }
 
-    /// Opens another scene, even if one shows `value` already. There is still only one for settings.
+    /// Opens a new scene, even if another scene shows `value` already.
+    ///
+    /// A kind with the role [`SceneRole::Settings`] still has at most one scene, which is brought
+    /// to the front.
+    ///
+    /// # Errors
+    /// The same as for [`open`](Self::open).
     pub fn open_new<T: Serialize>(self, kind: SceneKind<T>, value: T) -> Result<Scene, SceneError> {
         self.find_or_create(self.registry().kind(kind.name())?, to_value(value)?, Reuse::Never)
             .inspect(Scene::show)
     }
 
-    /// All sessions, connected or not, beginning with the one that was last in front.
+    /// Returns all scenes, with or without a window. The scene that was last in front is first.
+    #[doc(alias = "openSessions")]
     pub fn list(self) -> Vec<Scene> {
         lock(&self.registry().sessions).scenes.iter().rev().cloned().collect()
     }
 
-    /// The scene with this id.
+    /// Returns the scene with this id, or `None` if there is no such scene.
     pub fn get(self, id: SceneId) -> Option<Scene> {
         lock(&self.registry().sessions).scenes.get(id).cloned()
     }
 
-    /// The connected scene that was last in front. An external display never is.
+    /// Returns the frontmost scene that has a window. External displays are left out.
+    #[doc(alias = "keyWindow")]
     pub fn front(self) -> Option<Scene> {
         let sessions = lock(&self.registry().sessions);
         sessions.scenes.iter().rfind(|scene| scene.is_connected() && !scene.is_external()).cloned()
     }
 
-    /// Asks the guards that [hold at all times](crate::Route::guard_always) about the screens of
-    /// the scenes that have a window. Call it when their answer may have changed, as after signing in or out.
+    /// Checks all windows' screens against the guards that [hold at all
+    /// times](crate::Route::guard_always).
+    ///
+    /// Call this when a guard's answer may have changed, as after the user signs in or out.
     pub fn recheck_guards(self) {
-        // The others are asked when they get a window.
+        // A scene without a window is checked when it gets one.
         self.list().iter().filter(|scene| scene.is_connected()).for_each(Scene::prepare_screens);
     }
 
-    /// Shows a [banner](Scene::show_banner) in the front scene, or else in the next that opens.
+    /// Shows a [banner](Scene::show_banner) in the front scene.
+    ///
+    /// If the app has no window, the banner waits for the next window that opens.
     pub fn show_banner(self, banner: Notification, duration: Duration) {
         lock(&self.registry().sessions).banners.retain(|(other, _)| other.id() != banner.id());
         match self.front() {
@@ -76,7 +125,7 @@ impl<'app> Scenes<'app> {
         }
     }
 
-    /// Gives the front scene the banners that have waited for one.
+    /// Moves the banners that were waiting for a window to the front scene.
     pub(crate) fn show_waiting_banners(self) {
         if lock(&self.registry().sessions).banners.is_empty() {
             return;
@@ -88,7 +137,7 @@ impl<'app> Scenes<'app> {
         }
     }
 
-    /// Removes the banners whose time is up, and returns when the next one's is.
+    /// Removes the expired banners, and returns when the next banner expires.
     pub(crate) fn expire_banners(self, now: Uptime) -> Option<Uptime> {
         let ids = mem::take(&mut lock(&self.registry().sessions).with_banners);
         let next_of = |id| Some((id, self.get(id)?.expire_banners(now)?));
@@ -97,22 +146,24 @@ impl<'app> Scenes<'app> {
         left.into_iter().map(|(_, next)| next).min()
     }
 
-    /// What kind of UI the app has here.
+    /// Returns what kind of device the app runs on, or that it runs without a UI.
+    #[doc(alias = "userInterfaceIdiom")]
     pub fn form_factor(self) -> FormFactor {
         lock(&self.registry().sessions).form_factor
     }
 
-    /// Whether more than one scene can be open here.
+    /// Returns whether several scenes can be open at once, as on a desktop or a tablet.
+    #[doc(alias("supportsMultipleWindows", "supportsMultipleScenes"))]
     pub fn supports_multiple(self) -> bool {
         matches!(self.form_factor(), FormFactor::Desktop | FormFactor::Tablet)
     }
 
-    /// The monitors, with the primary one first.
+    /// Returns the monitors that the adapter last reported, with the primary monitor first.
     pub fn monitors(self) -> Vec<Monitor> {
         self.app.hooks().monitors().current().unwrap_or_default()
     }
 
-    /// Shows what the router has opened, in the scene that it belongs to.
+    /// Shows a screen that the router has opened, in the scene that the screen belongs to.
     pub(crate) fn show(self, destination: Destination) -> Result<(), OpenError> {
         let presented = destination.matched().extra::<Arc<Presented>>().cloned();
         let origin = destination.matched().extra::<SceneId>().and_then(|id| self.get(*id));
@@ -134,7 +185,7 @@ impl<'app> Scenes<'app> {
         Ok(())
     }
 
-    /// The scene for an activation that has led to no screen.
+    /// Returns the scene for an activation that did not open a screen.
     pub(crate) fn scene_without_link(self, presented: &Presented) -> Result<Scene, SceneError> {
         if let Some(name) = presented.kind.filter(|_| self.supports_multiple()) {
             return self.find_or_create(self.registry().kind(name)?, Value::Null, Reuse::SameValue);
@@ -142,7 +193,7 @@ impl<'app> Scenes<'app> {
         self.front_or_default()
     }
 
-    /// The ordinary scene that was last in front, with a window if one has. Else a new one.
+    /// Returns the frontmost ordinary scene, preferring scenes with a window, or else creates one.
     pub(crate) fn front_or_default(self) -> Result<Scene, SceneError> {
         self.last_in_front().map_or_else(
             || self.find_or_create(self.default_kind()?, Value::Null, Reuse::SameValue),
@@ -159,7 +210,7 @@ impl<'app> Scenes<'app> {
         self.list().into_iter().filter(is_usable).min_by_key(rank)
     }
 
-    /// A scene that is in no list, for the commands of an app that has none.
+    /// Creates a scene that is not listed, so that an app without scenes can perform commands.
     #[cfg(feature = "tray")]
     pub(crate) fn unlisted(self) -> Result<Scene, SceneError> {
         let (id, spec) = (SceneId::new(0), &self.default_kind()?.spec);
@@ -252,7 +303,7 @@ impl<'app> Scenes<'app> {
         Ok(self.create(&mut sessions, kind, state))
     }
 
-    /// An external display for which the system has found a place, so there is nothing to check.
+    /// Creates an external display's scene. The system has placed it, so no check is needed.
     pub(crate) fn create_for_session(self, kind: &Kind) -> Scene {
         let (monitors, mut sessions) = (self.monitors(), lock(&self.registry().sessions));
         let state = State { monitor: sessions.free_monitor(&monitors), ..State::default() };

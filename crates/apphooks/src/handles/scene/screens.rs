@@ -1,4 +1,4 @@
-//! Tells when a scene's screens appear and disappear.
+//! Reports when a scene's screens appear and disappear.
 
 use std::{collections::HashMap, mem};
 
@@ -10,40 +10,63 @@ use crate::{
     router::{Modal, ModalStyle, Navigation, Screen, ScreenId, Tab},
 };
 
-/// A screen came into view, or left it.
+/// Says that a screen has appeared or disappeared.
+///
+/// It arrives on [`Hooks::screen_event`](crate::Hooks::screen_event) for all screens, and on
+/// [`Scene::screen_events`] for a single screen.
 ///
 /// A screen is in view while it is the top of its stack, in the selected tab or a modal, and its
 /// scene has a window. A sheet leaves the screen below it in view, and a full-screen modal does
-/// not. For a window that is merely hidden, follow the scene's [`phase`](crate::SceneHooks::phase).
+/// not. Hiding a window sends no screen event: follow the scene's
+/// [`phase`](crate::SceneHooks::phase) for that.
 ///
+/// # Examples
 /// ```
-/// use apphooks::{App, Hooks, ScreenEvent};
+/// use std::sync::mpsc;
 ///
-/// let builder = App::builder("org.example.Shop").on(Hooks::screen_event, |_, (_, screen, event)| {
+/// use apphooks::{App, Hooks, Route, ScreenEvent, Simulator};
+///
+/// let mut device = Simulator::new(|| {
+///     App::builder("org.example.Shop")
+///         .route(Route::new("home", "/"))
+///         .route(Route::new("cart", "/cart"))
+/// });
+/// let app = device.launch();
+/// let (analytics, viewed) = mpsc::channel();
+/// let _listener = app.on(Hooks::screen_event, move |_, (_scene, screen, event)| {
 ///     if event == ScreenEvent::Appeared {
-///         println!("viewed {}", screen.name());
+///         analytics.send(screen.name().to_owned()).unwrap();
 ///     }
 /// });
+///
+/// device.front_scene().open("/cart");
+/// device.settle();
+/// assert_eq!(viewed.try_iter().last().as_deref(), Some("cart"));
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum ScreenEvent {
-    /// The user can see it now.
+    /// The screen has come into view.
+    #[doc(alias = "viewDidAppear")]
     Appeared,
-    /// It was covered or removed, or its window has gone.
+    /// The screen was covered or removed, or its window has closed.
+    #[doc(alias = "viewDidDisappear")]
     Disappeared,
 }
 
 #[derive(Default)]
 pub(super) struct Screens {
-    /// From the lowest to the top.
+    /// The screens that are in view, with the top screen last.
     in_view: Vec<Screen>,
-    /// Only for the screens that somebody has asked about.
+    /// Has an entry only for the screens that `screen_events` was called with.
     hooks: HashMap<ScreenId, Emitter<ScreenEvent>>,
 }
 
 impl Scene {
-    /// State. Whether one screen is in view. It has no value before the screen first appears, and
-    /// closes when the screen is removed.
+    /// Returns a hook that says whether the screen with this id is in view. Kind: state.
+    ///
+    /// The hook has no value before the screen first appears, and closes when the screen is
+    /// removed.
+    #[doc(alias("onAppear", "onDisappear"))]
     pub fn screen_events(&self, screen: ScreenId) -> Hook<ScreenEvent> {
         let screens = &mut *lock(&self.0.screens);
         let is_in_view = screens.in_view.iter().any(|other| other.id() == screen);
@@ -54,14 +77,14 @@ impl Scene {
         screens.hooks.entry(screen).or_insert_with(new).hook().clone()
     }
 
-    /// Tells the hooks what has changed since the last call.
+    /// Emits an event for each screen that has appeared or disappeared since the last call.
     pub(crate) fn update_screens(&self) {
         let mut screens = lock(&self.0.screens);
         let navigation = self.navigation();
         let has_content = self.is_connected() && !self.app().shows_launch_screen();
         let now = if has_content { in_view(&navigation) } else { Vec::new() };
         let before = mem::replace(&mut screens.in_view, now.clone());
-        // A new `Navigation` gives out the same ids again.
+        // Compare the names too, because a new `Navigation` reuses the same ids.
         let is_in = |screen: &Screen, list: &[Screen]| {
             list.iter().any(|other| (other.id(), other.name()) == (screen.id(), screen.name()))
         };

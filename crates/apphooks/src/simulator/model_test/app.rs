@@ -1,4 +1,4 @@
-//! The app under test. Each delivery carries a number, and each handler adds it to a stored list.
+//! The app under test. Each delivery carries a number, which its handler adds to a stored list.
 
 use std::{
     sync::{
@@ -95,7 +95,7 @@ fn routes(app: &App) -> [Route; 7] {
     ]
 }
 
-/// Subscribes to what no route takes, unless this run has done so.
+/// Subscribes to the deliveries that no route handles, unless this run has subscribed already.
 pub(super) fn subscribe(app: &App, switches: &Switches) {
     if switches.has_subscribed.swap(true, Ordering::Relaxed) {
         return;

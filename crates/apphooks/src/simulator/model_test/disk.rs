@@ -21,7 +21,7 @@ pub(super) struct Fault {
     pub(super) written: u8,
 }
 
-/// What the world outside the process knew when it died.
+/// What was visible outside the process when the process died.
 #[derive(Clone)]
 pub(super) struct Outside {
     pub(super) has_answer: bool,
@@ -59,7 +59,7 @@ impl FaultyDisk {
         if let State::Dead(outside) = &*lock(&self.state) { Some(outside.clone()) } else { None }
     }
 
-    /// How much of the next step happens, in 256ths.
+    /// Returns how much of the next disk operation happens, in 256ths.
     fn step(&self) -> usize {
         let state = &mut *lock(&self.state);
         match state {

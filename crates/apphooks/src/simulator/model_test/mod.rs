@@ -1,6 +1,7 @@
-//! Random lives of an app, checked against the promise.
+//! Plays random sequences of deliveries, quits and crashes. Checks that each delivery is handled
+//! once and in order, or else is reported.
 //!
-//! `PROPTEST_CASES=20000 cargo test -p apphooks --lib model` tries more of them.
+//! `PROPTEST_CASES=20000 cargo test -p apphooks --lib model` tries more sequences.
 
 mod app;
 mod disk;
@@ -22,7 +23,7 @@ use crate::FormFactor;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Kind {
-    /// With the name of its route.
+    /// A link to the route with this name.
     Link(&'static str),
     File,
     Shortcut,
@@ -49,7 +50,7 @@ enum Event {
 }
 
 impl Kind {
-    /// Deliveries with the same handler keep their order. Slow actions may finish in any.
+    /// Names the handler whose deliveries must keep their order. Slow actions may end in any order.
     fn handler(self) -> Option<&'static str> {
         Some(match self {
             Self::Link("work") => return None,
@@ -98,7 +99,7 @@ fn event() -> impl Strategy<Value = Event> {
     ]
 }
 
-/// Plays one life, and checks it. Returns the world, and how many deliveries had their effect.
+/// Plays and checks one sequence. Returns the world, and how many deliveries had their effect.
 fn check(form_factor: FormFactor, events: &[Event]) -> (World, usize) {
     let mut world = World::new(form_factor);
     for event in events {
@@ -120,7 +121,7 @@ fn check(form_factor: FormFactor, events: &[Event]) -> (World, usize) {
         assert!(count <= 1, "it had {count} effects: {about}");
         assert!(count == 1 || !reasons.is_empty() || !sent.is_acknowledged, "lost: {about}");
         assert!(reasons.iter().all(|it| sent.kind.may_be_reported_as(it)), "misreported: {about}");
-        // The hook may have had a link that then expires in the router's queue.
+        // A hook may have received a link that then expires in the router's queue.
         let has_opened = count == 1 && sent.kind.handler() == Some("router");
         assert!(!(has_opened && reasons.contains(&"Expired")), "opened and expired: {about}");
     }

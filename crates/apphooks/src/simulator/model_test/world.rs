@@ -19,7 +19,7 @@ use crate::{
     Shortcut, Simulator, Target, Trigger, UserActivity, lock,
 };
 
-/// One delivery. Its number is its place in the list.
+/// One delivery. Its number is its index in `World::sent`.
 #[derive(Debug)]
 pub(super) struct Sent {
     pub(super) kind: Kind,
@@ -32,7 +32,7 @@ pub(super) struct World {
     disk: Arc<FaultyDisk>,
     switches: Arc<Switches>,
     pub(super) sent: Vec<Sent>,
-    /// The reminders that have reached the screen, in that order.
+    /// The numbers of the reminders that the system has shown, in order.
     pub(super) reminded: Vec<usize>,
     pub(super) deaths: usize,
 }
@@ -72,12 +72,12 @@ impl World {
             (Event::Fault(fault), _) => self.disk.set_fault(Some(fault)),
             (Event::Subscribe | Event::Restart, None) => {}
         }
-        // This also gives each delivery a time of its own.
+        // This also gives each delivery a unique time.
         self.simulator.advance(Duration::from_millis(1));
         self.observe();
     }
 
-    /// Lets the app finish all that it has, and returns it in a new run.
+    /// Lets the app handle all waiting deliveries, and returns the app in a new run.
     pub(super) fn finish(&mut self) -> App {
         self.disk.set_fault(None);
         self.switches.subscribes_late.store(false, Ordering::Relaxed);
@@ -89,14 +89,14 @@ impl World {
         self.simulator.launch()
     }
 
-    /// Takes note of what has happened outside the process, and ends one whose disk has stopped.
-    /// Returns whether the last sender has had its answer.
+    /// Records what has happened outside the process, and ends the process if its disk has stopped.
+    /// Returns whether the last sender has received its answer.
     fn observe(&mut self) -> bool {
         let death = self.disk.death();
         let now = Outside::of(&self.simulator.device());
         let mut outside = death.clone().unwrap_or_else(|| now.clone());
         if self.simulator.form_factor.is_mobile() {
-            // The system shows the reminders there, also those of a dead app.
+            // On a phone the system shows the reminders, even after the app has died.
             outside.shown = now.shown;
         }
         let known = BTreeSet::from_iter(self.reminded.iter().copied());
@@ -118,7 +118,8 @@ impl World {
 
     fn send(&mut self, kind: Kind, tries_again: bool) {
         if self.simulator.form_factor.is_mobile() {
-            // The system waits anyway. Here, the answer to a restart is not taken for this one's.
+            // The system would wait for the exit anyway. Waiting here keeps the answer to a restart
+            // from being mistaken for the answer to this delivery.
             self.simulator.wait_for_exit();
             self.observe();
         }
@@ -158,7 +159,7 @@ impl World {
         (0..tries).any(|_| {
             self.simulator.device().answer = None;
             self.simulator.run_command_as(id, |_| Some(Activation::new(kind.clone()))).unwrap();
-            // The launch that becomes the app has no answer but its own life.
+            // A cold start gets no answer. It counts as acknowledged if the process survives.
             let is_alive = self.disk.death().is_none();
             self.observe() || is_alive
         })
@@ -186,7 +187,7 @@ impl World {
         self.observe()
     }
 
-    /// Does something in the running app and saves it. Returns whether the app has lived to do so.
+    /// Runs `act` in the app, and saves. Returns whether the app survived until the save was done.
     fn in_saved_app(&mut self, act: impl FnOnce(&App)) -> bool {
         let app = self.simulator.launch_in_background();
         act(&app);

@@ -23,17 +23,18 @@ use crate::{
     store::{Files, StorageProblem},
 };
 
-/// File systems round the time of a change. A second change within this may not show in it.
+/// File systems round modification times, so two changes this close may get the same time.
 const TIME_RESOLUTION: Duration = Duration::from_millis(20);
-/// Up to this size, writing a file costs about as much as writing a line.
+/// Up to this size, writing a file costs about as much as appending a line to the log.
 ///
-/// In a browser that holds for any size, and other tabs cannot see what is only in this one's log.
+/// In a browser every file counts as small: the cost is the same at any size, and other tabs cannot
+/// see this tab's log.
 pub(super) const SMALL_FILE: usize =
     if cfg!(target_family = "wasm") { Content::State.file_limit() } else { 64 * 1024 };
 
 pub(super) struct DocumentFile {
     pub(super) path: PathBuf,
-    /// A copy of the last content that could be read, for a file that people edit.
+    /// For a file that users edit: the path of a copy of its last readable content.
     last_good: Option<PathBuf>,
     content: Content,
     files: Files,
@@ -51,8 +52,8 @@ struct Seen {
     condition: Condition,
     is_loaded: bool,
     is_last_good_stale: bool,
-    /// Where the damage that is in the file now is kept. An editor that saves by itself would make
-    /// many copies.
+    /// Where the file's damaged content was copied to. The path is reused, because an editor with
+    /// autosave would otherwise cause many copies.
     damaged_copy: Option<PathBuf>,
 }
 
@@ -61,11 +62,12 @@ enum Condition {
     #[default]
     Sound,
     HasComments,
-    /// A copy of it is kept, and it is to be replaced.
+    /// The file is damaged. A copy has been kept, and the next save replaces the file.
     Damaged,
-    /// At launch it was from a later release or could not be read, so it is never replaced.
+    /// At launch the file was from a later release or unreadable, so it is never replaced.
     ReadOnly,
-    /// The same has happened since. The app has its content, and saves again once that is over.
+    /// The file has become too new or unreadable since the launch. The app still has the content,
+    /// and saves again once the file is usable.
     Unusable,
 }
 
@@ -93,7 +95,7 @@ impl Stamp {
 
 impl DocumentFile {
     pub(super) fn new(folder: Folder, name: &str, content: Content, files: Files) -> Self {
-        // Any name makes one file name, also where the file system ignores case.
+        // Escape the name, so that each name has its own file even if the file system ignores case.
         let escape = |byte: u8| match byte {
             b'a'..=b'z' | b'0'..=b'9' | b'-' | b'_' => char::from(byte).to_string(),
             other => format!("%{other:02x}"),
@@ -111,10 +113,10 @@ impl DocumentFile {
         }
     }
 
-    /// The content at launch: the file's, or after damage the last good one. Problems are reported.
+    /// Reads the content at launch, or the last good copy if the file is damaged. Reports problems.
     pub(super) fn load<T>(&self, parse: impl Fn(&str) -> serde_json::Result<T>) -> Option<T> {
         let Some(bytes) = self.read_if_changed() else {
-            // Whoever has removed the file wants none of its values back.
+            // A user who has removed the file does not want its values back.
             self.last_good.iter().filter(|_| !self.is_read_only()).for_each(|copy| remove(copy));
             return None;
         };
@@ -126,18 +128,19 @@ impl DocumentFile {
             let strict = to_strict_json(&self.read(copy).ok()?, self.content.newest_version());
             parse(&strict.ok()?.json).ok()
         });
-        // A launch that found no file would drop the last good copy.
+        // Leave the damaged file in place, because a launch without a file drops the last good
+        // copy.
         let kept_as =
             if last_good.is_some() { self.copy_damaged() } else { self.set_aside("corrupt") };
         self.report_corrupt(kept_as, cause);
         last_good
     }
 
-    /// The content, if somebody else has changed it. Problems are reported.
+    /// Reads the content again, if somebody else has changed the file. Reports problems.
     pub(super) fn reload<T>(&self, parse: impl Fn(&str) -> serde_json::Result<T>) -> Option<T> {
         lock(&self.seen).is_loaded = true;
         let bytes = self.may_have_changed().then(|| self.read_if_changed())??;
-        // The file stays, because the user may be about to mend it.
+        // A damaged file stays in place, because the user may be about to fix it.
         self.parse(&bytes, &parse).unwrap_or_else(|cause| {
             self.report_corrupt(self.copy_damaged(), cause);
             None
@@ -153,8 +156,8 @@ impl DocumentFile {
         }
     }
 
-    /// Replaces the file. With `is_merged` it does not if somebody else has changed the file since
-    /// it was read, and returns false.
+    /// Replaces the file. With `is_merged`, returns false instead if somebody else has changed the
+    /// file since it was read.
     pub(super) fn replace(
         &self,
         locked: &LockedFile,
@@ -173,7 +176,7 @@ impl DocumentFile {
         if !locked.replace_if(bytes, &*self.files.disk, is_unchanged)? {
             return Ok(false);
         }
-        // An edit may have come before the stamp was taken, so the next look reads the file.
+        // An edit may have come before this stamp is taken, so the next check must read the file.
         let mut seen = lock(&self.seen);
         (seen.stamp, seen.is_recent) = (Stamp::of(&self.path), is_merged);
         (seen.hash, seen.size) = (is_merged.then(|| hash(bytes)), bytes.len());
@@ -187,7 +190,7 @@ impl DocumentFile {
         if self.is_read_only() { Err(not_readable()) } else { LockedFile::lock(&self.path) }
     }
 
-    /// Moves the file out of the way. Of a symbolic link it makes a copy, so that the link stays.
+    /// Moves the file out of the way. A symbolic link's content is copied, so that the link stays.
     pub(super) fn set_aside(&self, why: &str) -> Option<PathBuf> {
         let kept_as = self.free_name(why);
         let moved = if self.path.is_symlink() {
@@ -198,7 +201,7 @@ impl DocumentFile {
         moved.map(|()| kept_as).inspect_err(|error| self.give_up_reading(error)).ok()
     }
 
-    /// Brings the last good copy of a large file up to date, which is put off until the exit.
+    /// Updates the last good copy. For a large file, this work is put off until the app exits.
     pub(super) fn refresh_last_good(&self) {
         let Seen { is_last_good_stale, hash: good, condition, .. } = *lock(&self.seen);
         if is_last_good_stale
@@ -222,9 +225,10 @@ impl DocumentFile {
         lock(&self.seen).condition == Condition::Damaged
     }
 
-    /// `None` if there is no file, or if it has the bytes that the app knows.
+    /// Reads the file. Returns `None` if it is missing or unreadable, or its bytes have not
+    /// changed.
     fn read_if_changed(&self) -> Option<Vec<u8>> {
-        // The stamp is taken first, so that a change during the read shows later.
+        // Take the stamp first, so that the next check notices a change made during the read.
         let stamp = Stamp::of(&self.path);
         let is_recent = stamp.is_some_and(Stamp::is_recent);
         let bytes = match self.read(&self.path) {
@@ -251,7 +255,8 @@ impl DocumentFile {
         Ok(bytes)
     }
 
-    /// The error is the cause of damage. A file from a later release is reported, and gives `None`.
+    /// Parses the file, or fails with the cause of its damage. A file from a later release is
+    /// reported, and gives `Ok(None)`.
     fn parse<T>(
         &self,
         bytes: &[u8],
@@ -284,7 +289,7 @@ impl DocumentFile {
         }
     }
 
-    /// The copy is not synced: after a loss of power the file itself is sound.
+    /// Writes the last good copy. It is not synced, because the file itself survives a power loss.
     fn keep_as_last_good(&self, bytes: &[u8]) {
         let Some(copy) = &self.last_good else { return };
         match replace_file(copy, bytes, &RealDisk::Cached) {
@@ -306,7 +311,7 @@ impl DocumentFile {
         io::copy(&mut File::open(&self.path)?, &mut create_private_file(copy)?).map(drop)
     }
 
-    /// A name beside the file, past those that were taken before.
+    /// Returns an unused path beside the file, ending in `why` and a number.
     fn free_name(&self, why: &str) -> PathBuf {
         let name = |number: u32| self.path.with_added_extension(format!("{why}-{number}"));
         (1..u32::MAX).map(name).find(|name| fs::metadata(name).is_err()).unwrap_or_else(|| name(0))
@@ -326,7 +331,7 @@ impl DocumentFile {
     }
 
     fn give_up_reading(&self, error: &io::Error) {
-        // The next look then tries again, also with the same bytes.
+        // Forget the hash, so that the next check parses the file even if its bytes are the same.
         lock(&self.seen).hash = None;
         let (path, cause) = (self.path.clone(), error.to_string());
         self.leave_alone(StorageProblem::Unreadable { path, cause });

@@ -1,8 +1,8 @@
 //! Merges by key what the app has changed with what others have changed in the file.
 //!
-//! The others are people with an editor, and other copies of the app. Copies note in the file when
-//! they changed each key, so that the last write wins whichever copy saves last. An edit by hand
-//! has no such time, and wins over all that the app changed before it saw the edit.
+//! The others are users with an editor, and other copies of the app. Each copy records in the file
+//! when it changed each key, so that the last write wins whichever copy saves last. An edit by hand
+//! has no such time, and wins over every change that the app made before it saw the edit.
 
 use std::{
     collections::{BTreeMap, BTreeSet, HashMap},
@@ -16,21 +16,21 @@ use serde_json::value::RawValue;
 use super::{Json, Values, set_or_remove};
 use crate::store::log::{Change, Times, fingerprint};
 
-/// The key of the file under which copies note their times.
+/// The field of the file in which copies record when they changed each key.
 const TIMES: &str = "changed_at";
-/// By then every running copy has seen the change.
+/// How long the time of a change stays in the file. By then every running copy has seen it.
 const TIME_TO_KEEP: SignedDuration = SignedDuration::from_hours(24);
 
 /// How a file divides into parts.
 #[derive(Clone, Copy)]
 pub(crate) struct Layout {
-    /// Takes the fields that it knows out of the file's, and returns their parts.
+    /// Removes the fields that this layout knows from the file's fields, and returns their parts.
     pub(crate) split: fn(&mut Values) -> serde_json::Result<Values>,
-    /// The file with these parts, and these other fields.
+    /// Encodes a file from its parts, and from the fields that this layout does not know.
     pub(crate) join: fn(&Values, &Values) -> serde_json::Result<Vec<u8>>,
 }
 
-/// For a [`Layout`]: takes one field out of a file's.
+/// Removes one field from a file's fields and parses it, for [`Layout::split`].
 pub(crate) fn take_field<T: DeserializeOwned + Default>(
     fields: &mut Values,
     name: &str,
@@ -40,7 +40,7 @@ pub(crate) fn take_field<T: DeserializeOwned + Default>(
         .map_err(|error| serde::de::Error::custom(format_args!("in `{name}`: {error}")))
 }
 
-/// For a [`Layout`]: the text of a file.
+/// Encodes the text of a file, for [`Layout::join`].
 pub(crate) fn encode(
     version: u64,
     content: &impl Serialize,
@@ -59,12 +59,12 @@ pub(crate) fn encode(
     Ok(bytes)
 }
 
-/// What a file says.
+/// The parsed content of a file.
 #[derive(Clone, Default)]
 pub(super) struct FileContent {
     pub(super) parts: Values,
     times: BTreeMap<String, Timestamp>,
-    /// The fields that are not ours, which stay as they are.
+    /// The fields that the layout does not know, which are saved unchanged.
     pub(super) others: Values,
 }
 
@@ -73,13 +73,13 @@ impl FileContent {
         let mut others: Values = serde_json::from_str(json)?;
         others.remove("version");
         let parts = (layout.split)(&mut others)?;
-        // A field of this name in another shape is somebody else's.
+        // If a field with this name does not hold times, somebody else wrote it, so keep it.
         let times = others.get(TIMES).and_then(|times| serde_json::from_str(times.get()).ok());
         others.retain(|name, _| name != TIMES || times.is_none());
         Ok(Self { parts, times: times.unwrap_or_default(), others })
     }
 
-    /// The times are left out if the file would be over `limit` with them.
+    /// Encodes the file. The times are left out if they would take the file over `limit`.
     pub(super) fn encode(&mut self, layout: Layout, limit: usize) -> serde_json::Result<Vec<u8>> {
         if !self.times.is_empty() {
             let mut others = self.others.clone();
@@ -99,24 +99,24 @@ pub(super) type Changes = HashMap<String, (Option<Json>, Timestamp)>;
 
 #[derive(Default)]
 pub(super) struct Merge {
-    /// As the app last read or wrote it.
+    /// The file's content, as the app last read or wrote it.
     pub(super) in_file: Arc<FileContent>,
     /// The keys whose change is not in the file yet, each with the time of that change.
     pub(super) unsaved: HashMap<String, Timestamp>,
-    /// The changes that are on their way to the file, by commit.
+    /// The changes that a checkpoint is writing to the file, by commit.
     pub(super) being_saved: Vec<(u64, Arc<Changes>)>,
 }
 
-/// A change by somebody else that the app is to take over.
+/// A change by somebody else that the app must apply.
 pub(super) struct Edit {
     pub(super) key: String,
     pub(super) value: Option<Json>,
-    /// It wins over a change of the app's.
+    /// The edit overrides an unsaved change that the app made to the same key.
     pub(super) overrides: bool,
 }
 
 impl Merge {
-    /// The values that the app has left in the file for a key, or is about to.
+    /// Returns the values that the app has left in the file for a key, or is writing now.
     pub(super) fn values_in_file(&self, key: &str) -> Vec<Option<Json>> {
         let coming = self.being_saved.iter().filter_map(|(_, changes)| changes.get(key));
         let there = self.in_file.parts.get(key).cloned();
@@ -128,7 +128,8 @@ impl Merge {
         Some(Box::new(Times { changed_at, in_file }))
     }
 
-    /// Takes in a change from the log of an earlier run. Returns false if the file has a later one.
+    /// Accepts a change from the log of an earlier run. Returns false if the file has a later
+    /// change.
     pub(super) fn recover(&mut self, change: &Change, now: Timestamp) -> bool {
         let is_later = match (change.times.as_deref(), self.in_file.times.get(&change.key)) {
             (Some(ours), Some(theirs)) if ours.in_file != Some(*theirs) => {
@@ -142,7 +143,8 @@ impl Merge {
         is_later
     }
 
-    /// Takes in a new content of the file, in which `edited` are the [edited keys](edited_keys).
+    /// Accepts a new content of the file with its [edited keys](edited_keys). Returns the edits
+    /// that the app must apply.
     pub(super) fn handle_file(&mut self, new: FileContent, edited: Vec<String>) -> Vec<Edit> {
         let mut edits = Vec::new();
         for key in edited {
@@ -157,7 +159,7 @@ impl Merge {
         edits
     }
 
-    /// The file's content with those of `changes` that nobody has overridden.
+    /// Returns the file's content with `changes` applied, except for changes that an edit overrode.
     pub(super) fn with(&self, changes: &Changes, is_shared: bool, now: Timestamp) -> FileContent {
         let mut content = FileContent::clone(&self.in_file);
         content.times.retain(|_, at| now.duration_since(*at) < TIME_TO_KEEP);
@@ -176,7 +178,7 @@ impl Merge {
         self.in_file = Arc::new(content);
     }
 
-    /// Notes a change. Its time is later than that of the key's last, however coarse the clock is.
+    /// Records a change, with a time after the key's previous change even if the clock is coarse.
     pub(super) fn touch(&mut self, key: &str, now: Timestamp) {
         let last = self.unsaved.get(key).or_else(|| self.in_file.times.get(key));
         let after_last = last.and_then(|at| at.checked_add(SignedDuration::from_nanos(1)).ok());
@@ -184,7 +186,7 @@ impl Merge {
     }
 }
 
-/// The keys that somebody has written between two contents. Other indentation is no edit.
+/// Returns the keys that were written between `old` and `new`. Changed indentation is no edit.
 pub(super) fn edited_keys(old: &FileContent, new: &FileContent) -> Vec<String> {
     let is_edited = |key: &&String| {
         let [before, after] = [old, new].map(|content| content.parts.get(*key).map(|it| &***it));

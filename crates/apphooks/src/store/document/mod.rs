@@ -28,19 +28,19 @@ use crate::{
     port::{Folder, follow_links, fs},
 };
 
-/// A large file is rewritten once the changes that were only logged are this share of it.
+/// A large file is rewritten once its logged changes reach its size divided by this number.
 const SHARE_TO_REWRITE: usize = 4;
-/// How often a save starts anew because somebody has edited the file meanwhile.
+/// How many times a save is tried while somebody else keeps editing the file.
 const MAX_MERGES: usize = 8;
 
 /// What a document holds.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Content {
-    /// People edit it.
+    /// The settings or a named storage, which users may edit.
     Storage,
     /// The scenes, and the first release's pushes.
     State,
-    /// Each change is logged at once.
+    /// The notifications. Each change is logged at once.
     Notifications,
 }
 
@@ -64,41 +64,42 @@ impl Content {
 }
 
 pub(crate) struct Document {
-    /// What the log calls it, such as `config/settings`.
+    /// The document's name in the log, such as `config/settings`.
     pub(super) name: Arc<str>,
     file: DocumentFile,
     content: Content,
-    /// With a layout, the app's changes are merged with those of others.
+    /// With a layout, the app's changes are merged with the changes that others make in the file.
     layout: Option<Layout>,
     files: Files,
     source: OnceLock<Weak<dyn Source>>,
     state: Mutex<State>,
     /// Held while the file is replaced or merged.
     writing: Mutex<()>,
-    /// What the values in it take up, so that one too many is refused when it is set.
+    /// The size of the values in bytes, so that `Storage::set` can refuse a value over the limit.
     pub(super) used: AtomicUsize,
 }
 
 #[derive(Default)]
 struct State {
-    /// It has changed since the last snapshot.
+    /// The document has changed since the last snapshot.
     is_touched: bool,
-    /// The timer does not replace the file. The changes are safe in the log meanwhile.
+    /// The timer must not replace the file. The changes are safe in the log meanwhile.
     is_postponed: bool,
-    /// The keys that have changed since the last commit, numbered in the order of their last change.
+    /// The keys that changed since the last commit, numbered in the order of their last change.
     unlogged: IndexMap<String, u64>,
     touches: u64,
-    /// How much has gone to the log since the last snapshot.
+    /// How many bytes of changes have gone to the log since the last snapshot.
     logged_bytes: usize,
     /// The changes from the last run, until the source has taken them.
     recovered: Vec<Change>,
-    /// The commits at which the last snapshot, and the one in the file, were taken.
+    /// The commit at which the last snapshot was taken.
     last_snapshot: u64,
+    /// The commit at which the snapshot that is in the file was taken.
     saved: u64,
     merge: Merge,
 }
 
-/// What a checkpoint is to write.
+/// What a checkpoint writes for one document.
 pub(super) enum Draft {
     Whole(Snapshot),
     Merged(Layout, Arc<Changes>),
@@ -144,13 +145,13 @@ impl Document {
         fs::metadata(self.path()).is_ok()
     }
 
-    /// From now on the document is saved with the content of `source`.
+    /// Sets the source that provides the document's content for each save.
     pub(crate) fn set_source<S: Source + 'static>(&self, source: &Arc<S>) {
         let source: Weak<S> = Arc::downgrade(source);
         self.source.get_or_init(|| source);
     }
 
-    /// The content, if there is a usable file. Anything else than no file is reported.
+    /// Reads the content, if there is a usable file. Reports every problem except a missing file.
     pub(crate) fn load<T: DeserializeOwned>(&self) -> Option<T> {
         self.load_with(|json| serde_json::from_str(json))
     }
@@ -175,9 +176,9 @@ impl Document {
         Some(content)
     }
 
-    /// The changes that the last run has logged, and that the file may lack. Oldest first.
+    /// Takes the changes that the last run logged, and that the file may lack, oldest first.
     ///
-    /// For a document with a layout, call it after loading.
+    /// For a document with a layout, call this after loading.
     pub(crate) fn take_recovered(&self) -> Vec<Change> {
         let (now, mut state) = (self.files.clock.wall(), lock(&self.state));
         let mut changes = mem::take(&mut state.recovered);
@@ -187,10 +188,11 @@ impl Document {
         changes
     }
 
-    /// Moves the file out of the way, past those that were set aside before.
+    /// Renames the file to an unused name that ends in `why` and a number, and returns the new
+    /// path.
     pub(crate) fn set_aside(&self, why: &str) -> Option<PathBuf> {
         let kept_as = self.file.set_aside(why)?;
-        // Of a symbolic link, the target is still there.
+        // A symbolic link was only copied, so its target still has to be removed.
         if let Err(error) = self.files.disk.remove(&follow_links(self.path())) {
             self.report_not_saved(&error);
         }
@@ -200,7 +202,7 @@ impl Document {
 
 /// Changes.
 impl Document {
-    /// Notes that the part with this key has changed, which will be saved soon.
+    /// Records that the part with this key has changed, so that the part is saved soon.
     pub(crate) fn touch(&self, key: impl Into<String>) {
         let (key, now) = (key.into(), self.layout.map(|_| self.files.clock.wall()));
         let mut state = lock(&self.state);
@@ -222,13 +224,13 @@ impl Document {
         }
     }
 
-    /// Has the timer replace the file, however large that is.
+    /// Makes the timer replace the file, however large the file is.
     pub(crate) fn rewrite_soon(&self) {
         let mut state = lock(&self.state);
         (state.is_touched, state.logged_bytes) = (true, usize::MAX);
     }
 
-    /// Keeps the timer from replacing the file, or lets it do that again.
+    /// Keeps the timer from replacing the file, or with `false` allows that again.
     pub(crate) fn set_postponed(&self, is_postponed: bool) {
         lock(&self.state).is_postponed = is_postponed;
     }
@@ -249,13 +251,13 @@ impl Document {
         self.content == Content::Notifications && self.has_unlogged()
     }
 
-    /// The timer should replace the file.
+    /// Whether the timer should replace the file.
     pub(super) fn is_due(&self) -> bool {
         let State { is_touched, is_postponed, .. } = *lock(&self.state);
         is_touched && !is_postponed && self.is_worth_saving()
     }
 
-    /// It has changed, or its last save has failed or is still under way.
+    /// Whether the document has changed, or its last save has failed or is still running.
     pub(super) fn has_unsaved_changes(&self) -> bool {
         let state = lock(&self.state);
         state.is_touched || state.saved < state.last_snapshot
@@ -265,17 +267,19 @@ impl Document {
         self.has_unsaved_changes() || self.file.is_damaged()
     }
 
-    /// It has unsaved changes, and they are large enough to pay for writing the whole file.
+    /// Whether there are unsaved changes, and they are large enough to justify writing the whole
+    /// file.
     pub(super) fn is_worth_saving(&self) -> bool {
         let size = self.file.size();
-        // Another copy would show a reminder that this one has cancelled only in its log.
+        // Other copies cannot see this copy's log, and would show a reminder that was cancelled.
         let is_urgent = self.content == Content::Notifications && self.layout.is_some();
         let is_cheap =
             size <= SMALL_FILE || lock(&self.state).logged_bytes >= size / SHARE_TO_REWRITE;
         (is_urgent || is_cheap) && self.has_unsaved_changes() && !self.file.is_read_only()
     }
 
-    /// The changes since the last commit, each with the values that the file may have for its key.
+    /// Takes the changes since the last commit, each with the values that the file may have for its
+    /// key.
     pub(super) fn take_changes(&self) -> Vec<(Change, Vec<Option<Json>>)> {
         let Some(source) = self.source() else { return Vec::new() };
         let mut keys = mem::take(&mut lock(&self.state).unlogged);
@@ -304,7 +308,7 @@ impl Document {
         let source = self.source()?;
         let unsaved = {
             let mut state = lock(&self.state);
-            // A change that has come since the commit is in no file and no log yet.
+            // A change made since the commit is not in the file or the log yet.
             (state.is_touched, state.last_snapshot) = (!state.unlogged.is_empty(), commit);
             state.logged_bytes = 0;
             state.merge.unsaved.clone()
@@ -319,7 +323,7 @@ impl Document {
         Some(Draft::Merged(layout, changes))
     }
 
-    /// Replaces the file, unless it has a later snapshot. It reports its own failure.
+    /// Replaces the file, unless the file has a later snapshot. Reports a failure, and returns it.
     pub(super) fn save(&self, commit: u64, draft: Draft) -> Result<(), StorageProblem> {
         let _writing = lock(&self.writing);
         let is_overtaken = lock(&self.state).saved > commit;
@@ -374,7 +378,7 @@ impl Document {
         self.layout.is_some()
     }
 
-    /// Quick, and never wrong when it says no.
+    /// Checks quickly whether others may have edited the file. Only `true` can be wrong.
     pub(crate) fn may_have_edits(&self) -> bool {
         self.is_merged() && self.file.may_have_changed()
     }

@@ -1,4 +1,4 @@
-//! From the bytes of a file, as any editor saves them, to its content.
+//! Decodes a file's bytes to strict JSON, whichever editor has saved the file.
 
 use apphooks_core::text;
 use serde::Deserialize;
@@ -44,7 +44,7 @@ fn without_comments(text: &str) -> Option<Strict> {
     json_strip_comments::strip_slice(&mut bytes).ok()?;
     for (byte, written) in bytes.iter_mut().zip(text.bytes()).filter(|(byte, it)| **byte != *it) {
         had_comments |= written != b',';
-        // So that an error names the line that the user sees.
+        // Keep the line breaks, so that an error names the line that the user sees.
         if written == b'\n' {
             *byte = written;
         }

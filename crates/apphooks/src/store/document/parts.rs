@@ -1,4 +1,4 @@
-//! A document is made of parts, each with a key. The log and the merge work on those.
+//! A document is made of parts, each with a key. Logging and merging work on single parts.
 
 use std::{collections::BTreeMap, sync::Arc};
 
@@ -8,23 +8,23 @@ use serde_json::value::RawValue;
 use super::merge::encode;
 use crate::store::Change;
 
-/// Kept as text, so that a value which this run never reads is saved exactly as it was.
+/// A value as JSON text, so that a value which this run never reads is saved exactly as it was.
 ///
-/// The box is what serde makes. Moving its text into the `Arc` would copy it.
+/// serde returns a box. Moving the text from that box into the `Arc` would copy the text.
 pub(crate) type Json = Arc<Box<RawValue>>;
 pub(crate) type Values = BTreeMap<String, Json>;
 
-/// Whoever has a document's content in memory.
+/// The owner of a document's content in memory, which the document asks for what to save.
 pub(crate) trait Source: Send + Sync {
-    /// One part as it is now, or `None` if it has gone.
+    /// Returns the current value of one part, or `None` if the part has been removed.
     fn part(&self, key: &str) -> Option<Json>;
 
-    /// For a document that is not merged: the whole. It leaves the slow work to the snapshot.
+    /// Returns the whole content, for a document that is not merged. Serializing happens later.
     fn snapshot(&self) -> Option<Snapshot> {
         None
     }
 
-    /// For a document that is merged: takes a part that somebody else has changed in the file.
+    /// Applies a part that somebody else has changed in the file, for a document that is merged.
     fn merge(&self, _key: &str, _value: Option<Json>) {}
 }
 
@@ -37,13 +37,14 @@ impl Snapshot {
     }
 }
 
-/// The JSON of a part, for a type that always has one.
+/// Serializes a part. Use it for types that always serialize, because a failure is only logged.
 pub(crate) fn to_part(value: &impl Serialize) -> Option<Json> {
     let raw = serde_json::value::to_raw_value(value);
     raw.inspect_err(|error| tracing::error!("cannot log a change: {error}")).ok().map(Arc::new)
 }
 
-/// The value of a change that an earlier run has logged, or `None` for a removal.
+/// Parses the value of a change that an earlier run logged. Returns `None` for a removal, or if the
+/// value does not parse.
 pub(crate) fn from_part<T: DeserializeOwned>(change: &Change) -> Option<T> {
     let read = serde_json::from_str(change.value.as_ref()?.get());
     read.inspect_err(|error| tracing::error!(change.key, "cannot read a change: {error}")).ok()
@@ -56,12 +57,12 @@ pub(crate) fn set_or_remove(values: &mut Values, key: String, value: Option<Json
     };
 }
 
-/// What values take up in a file.
+/// Returns how many bytes the values take up in a file.
 pub(in crate::store) fn total_size(values: &Values) -> usize {
     values.iter().map(|(key, value)| size(key, value)).sum()
 }
 
-/// With the key's escapes, and the quotes and the indentation around it.
+/// Returns how many bytes one entry takes up in a file, including escapes, quotes and indentation.
 pub(in crate::store) fn size(key: &str, value: &RawValue) -> usize {
     let escaped = |byte: u8| match byte {
         b'"' | b'\\' => 2,

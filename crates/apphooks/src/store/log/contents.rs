@@ -1,4 +1,4 @@
-//! What the lines of a log add up to.
+//! The state that results from applying all lines of a log.
 
 use std::{collections::HashMap, sync::Arc};
 
@@ -8,7 +8,7 @@ use jiff::Timestamp;
 
 use super::line::{Change, Line, VERSION};
 
-/// Fewer replaced changes than this are not worth a rewrite.
+/// A rewrite is not worthwhile until the replaced changes take up this many bytes.
 const MIN_REPLACED_BYTES: usize = 64 * 1024;
 
 #[derive(Clone, Default)]
@@ -17,8 +17,9 @@ pub(in crate::store) struct Contents {
     /// By document and key, the last change that the document's file may lack.
     changes: HashMap<Arc<str>, IndexMap<String, Logged>>,
     count: u64,
-    /// The size of those changes, and of the ones in the file that later changes have replaced.
+    /// The size of the changes in `changes`.
     live_bytes: usize,
+    /// The size of the changes in the log's file that later changes have replaced.
     pub(super) replaced_bytes: usize,
 }
 
@@ -34,15 +35,17 @@ struct Logged {
 #[derive(Default)]
 pub(super) struct Flaws {
     pub(super) damaged_lines: usize,
-    /// The file cannot be added to as it is.
+    /// The file must be rewritten before a line can be appended.
     pub(super) needs_rewrite: bool,
     pub(super) has_obsolete: bool,
 }
 
 impl Contents {
-    /// Applies every whole line of a file. The error is the version of a later release's log.
+    /// Applies every intact line of a file. If a later release wrote the log, fails with its
+    /// version.
     pub(super) fn read(&mut self, bytes: &[u8]) -> Result<Flaws, u64> {
-        // An editor may have changed the encoding. A torn character is no reason to give up.
+        // An editor may have changed the encoding. If decoding fails, as for a half-written
+        // character, use the raw bytes.
         let decoded = text::decode(bytes);
         let text = decoded.as_ref().map_or(bytes, String::as_bytes);
         let needs_rewrite = text.len() != bytes.len() || !text.ends_with(b"\n");
@@ -55,7 +58,7 @@ impl Contents {
                 }
                 Some(line) => flaws.has_obsolete |= self.apply(line, 0),
                 None if line.is_empty() => {}
-                // A kill has cut an ordinary save short, which was promised to nobody.
+                // A kill cut off a line without deliveries. No sender was told that it was saved.
                 None if !piece.ends_with(b"\n") && Line::has_only_changes(line) => {}
                 None => flaws.damaged_lines += 1,
             }
@@ -64,7 +67,8 @@ impl Contents {
         Ok(flaws)
     }
 
-    /// Returns whether the log should be rewritten for what the line makes obsolete.
+    /// Applies one line. Returns whether enough has become obsolete that the log should be
+    /// rewritten.
     pub(super) fn apply(&mut self, line: Line, commit: u64) -> bool {
         let saved = line.saved.and_then(|name| self.changes.remove(&name));
         self.live_bytes -=
@@ -82,11 +86,11 @@ impl Contents {
             self.live_bytes -= replaced;
             self.replaced_bytes += replaced;
         }
-        // A rewrite copies all live changes, so it waits until it saves as much.
+        // A rewrite copies all live changes, so wait until it would free at least as many bytes.
         has_obsolete || self.replaced_bytes >= self.live_bytes.max(MIN_REPLACED_BYTES)
     }
 
-    /// Forgets the changes that a document's file has got. Returns the line that says so.
+    /// Forgets the changes that a document's file now has. Returns the log line that records this.
     pub(super) fn forget(&mut self, document: &Arc<str>, through_commit: u64) -> Option<Line> {
         let mut forgotten_bytes = 0;
         self.changes.get_mut(document)?.retain(|_, logged| {
@@ -102,12 +106,12 @@ impl Contents {
         })
     }
 
-    /// The names of the documents that have changes.
+    /// Returns the names of the documents that have changes.
     pub(in crate::store) fn documents(&self) -> impl Iterator<Item = &Arc<str>> {
         self.changes.iter().filter(|(_, logged)| !logged.is_empty()).map(|(name, _)| name)
     }
 
-    /// Oldest first.
+    /// Returns a document's changes, oldest first.
     pub(in crate::store) fn changes_of(&self, document: &str) -> Vec<Change> {
         let mut logged =
             Vec::from_iter(self.changes.get(document).into_iter().flat_map(IndexMap::values));
@@ -115,7 +119,7 @@ impl Contents {
         logged.into_iter().map(|logged| logged.change.clone()).collect()
     }
 
-    /// The shortest log that says the same, without its header.
+    /// Encodes the shortest log that has these contents, without the header.
     pub(super) fn encode(&self, now: Timestamp) -> serde_json::Result<Vec<u8>> {
         let mut bytes = Vec::new();
         for ledger in self.ledger.records(now) {

@@ -1,4 +1,4 @@
-//! One line of a log: a checksum, a space, and a commit as JSON. A line counts whole or not at all.
+//! One line of a log: a checksum, a space, and a commit as JSON. A damaged line is ignored whole.
 
 use std::sync::Arc;
 
@@ -13,7 +13,7 @@ use crate::store::Json;
 pub(super) const VERSION: u64 = 1;
 const CHECKSUM_LENGTH: usize = 15;
 
-/// What happened at one moment.
+/// The records and changes of one commit.
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub(super) struct Line {
@@ -21,7 +21,7 @@ pub(super) struct Line {
     pub(super) version: Option<u64>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(super) ledger: Vec<Record>,
-    /// The file of this document now has its earlier changes.
+    /// Names a document whose file now has all of the document's earlier changes.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) saved: Option<Arc<str>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -36,10 +36,11 @@ pub(crate) struct Change {
     /// `None` if the key was removed.
     #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "some")]
     pub(crate) value: Option<Json>,
-    /// For a file that people edit: the fingerprints of the values that the app has left there.
+    /// For a file that users edit: the fingerprints of the values that the app has left in the file
+    /// for this key. Any other value in the file is a user's edit.
     #[serde(default, skip_serializing_if = "<[_]>::is_empty")]
     pub(in crate::store) replaces: Box<[String]>,
-    /// For a file that several copies write.
+    /// For a file that several copies of the app write: the times that decide which change wins.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(in crate::store) times: Option<Box<Times>>,
 }
@@ -47,11 +48,11 @@ pub(crate) struct Change {
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(in crate::store) struct Times {
     pub(in crate::store) changed_at: Timestamp,
-    /// The time that the file had for the key then.
+    /// The time that the file had for the key when this change was logged.
     pub(in crate::store) in_file: Option<Timestamp>,
 }
 
-/// Reads `null` as a value, not as the lack of one.
+/// Reads `null` as a value, and not as a missing value.
 fn some<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Json>, D::Error> {
     Box::<RawValue>::deserialize(deserializer).map(|value| Some(Arc::new(value)))
 }
@@ -62,13 +63,13 @@ impl Change {
         !self.replaces.is_empty() && !self.replaces.contains(&fingerprint(in_file.map(|it| &***it)))
     }
 
-    /// About what it takes up in the log.
+    /// Returns roughly how many bytes the change takes up in the log.
     pub(in crate::store) fn size(&self) -> usize {
         self.key.len() + self.value.as_ref().map_or(0, |value| value.get().len()) + 100
     }
 }
 
-/// The same for a value however an editor has indented it.
+/// Returns a hash of a value that ignores whitespace, because an editor may indent the value anew.
 pub(in crate::store) fn fingerprint(value: Option<&RawValue>) -> String {
     let (mut is_in_string, mut is_escaped) = (false, false);
     let is_significant = |byte: &u8| {
@@ -105,7 +106,7 @@ impl Line {
         (checksum == short_key(json).as_bytes()).then(|| serde_json::from_slice(json).ok())?
     }
 
-    /// Whether this start of a line is of one that says nothing about a delivery.
+    /// Returns whether the line that begins with `start` has no records of deliveries.
     pub(super) fn has_only_changes(start: &[u8]) -> bool {
         let starts =
             |json: &[u8]| json.starts_with(b"{\"changes\"") || json.starts_with(b"{\"saved\"");

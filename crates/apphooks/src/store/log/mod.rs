@@ -1,7 +1,8 @@
 //! The log: the ledger's records, and the changes that the documents' files do not have yet.
 //!
-//! A commit is one line, added with one write, so a mark and its effects survive a kill together.
-//! From time to time the log is rewritten without what has become obsolete.
+//! A commit is one line, added with one write. So a delivery's mark and the changes that its
+//! handler made survive a kill together. From time to time the log is rewritten without its
+//! obsolete lines.
 
 mod contents;
 mod line;
@@ -36,10 +37,10 @@ use crate::{
     },
 };
 
-/// More than the ledger's limits and the documents' let a log have.
+/// The most that is read of a log. The limits of the ledger and the documents keep a log smaller.
 const MAX_BYTES: u64 = 1 << 30;
 
-/// What was taken from the app at one moment. The slow part of encoding it is left to the writer.
+/// The records and changes captured at one moment. The slow encoding is left to `Log::flush`.
 pub(super) struct Commit {
     pub(super) number: u64,
     pub(super) records: Vec<Record>,
@@ -49,7 +50,7 @@ pub(super) struct Commit {
 
 pub(super) struct Log {
     path: PathBuf,
-    /// No other copy that runs has the same.
+    /// The number in the log's file name, which is unique among the running copies of the app.
     pub(super) slot_number: u32,
     files: Files,
     queue: Mutex<VecDeque<Commit>>,
@@ -64,22 +65,23 @@ pub(super) struct Log {
 #[derive(Default)]
 #[expect(clippy::struct_excessive_bools, reason = "they are independent")]
 struct Writer {
-    /// What the file should say, whether or not it could be written.
+    /// What the file should contain, even if a write has failed.
     contents: Contents,
     file: Option<Arc<File>>,
-    /// The file lacks a line, so nothing may be added before it has been rewritten.
+    /// The file lacks a line, so it must be rewritten before anything is appended.
     is_broken: bool,
     is_reported: bool,
     is_name_synced: bool,
-    /// During a rewrite: the lines that have come since it began.
+    /// During a rewrite: the lines that were appended since the rewrite began.
     tail: Option<Vec<u8>>,
-    /// The first is this log's. The logs of the others are removed after the next rewrite.
+    /// The first slot is this log's. The logs of the other slots are removed after the next
+    /// rewrite.
     slots: Vec<Slot>,
     is_closed: bool,
 }
 
 impl Log {
-    /// Takes over the logs of all copies that have ended, and returns what they say.
+    /// Takes over the logs of all copies of the app that have ended, and returns their contents.
     pub(super) fn open(files: &Files) -> (Self, Contents) {
         let (folder, is_shared) = (files.folders.get(Folder::Session), files.are_shared);
         let (mut writer, mut needs_rewrite, mut has_obsolete) = (Writer::default(), false, false);
@@ -148,7 +150,7 @@ impl Log {
         }
     }
 
-    /// The file of a document now has all changes up to and including this commit.
+    /// Records that a document's file has all changes up to and including this commit.
     pub(super) fn forget(&self, document: &Arc<str>, through_commit: u64) {
         let mut writer = lock(&self.writer);
         if let Some(line) = writer.contents.forget(document, through_commit) {
@@ -157,7 +159,7 @@ impl Log {
         }
     }
 
-    /// Has the next [`sync`](Self::sync) cover the documents' changes too.
+    /// Makes the next [`sync`](Self::sync) run even if the log has only documents' changes.
     pub(super) fn require_sync(&self) {
         self.needs_sync.store(true, Ordering::Release);
     }
@@ -170,7 +172,7 @@ impl Log {
         self.has_obsolete.load(Ordering::Acquire)
     }
 
-    /// Makes the ledger's records outlast a loss of power. Returns whether the log is whole.
+    /// Syncs the log, so that it outlasts a loss of power. Returns whether the file is complete.
     pub(super) fn sync(&self) -> bool {
         if lock(&self.writer).is_broken {
             self.needs_sync.store(false, Ordering::Release);
@@ -202,7 +204,7 @@ impl Log {
         };
         let draft = self.path.with_added_extension("new");
         let Err(error) = self.replace_with(&contents, &draft) else { return true };
-        // The first error is the one to report.
+        // Ignore a failure to clean up, because the first error is the one to report.
         self.files.disk.remove(&draft).ok();
         let mut writer = lock(&self.writer);
         writer.tail = None;
@@ -210,7 +212,7 @@ impl Log {
         false
     }
 
-    /// Writes nothing more, and lets another copy take the log over.
+    /// Stops all writing, and lets another copy of the app take the log over.
     pub(super) fn close(&self) {
         let _maintenance = lock(&self.maintenance);
         *lock(&self.writer) = Writer { is_closed: true, ..Writer::default() };
@@ -279,7 +281,7 @@ impl Log {
         sync_folder(self.files.folders.get(Folder::Session), &*self.files.disk)
     }
 
-    /// Reports the first failure of a series.
+    /// Marks the file as broken. Of several failures in a row, only the first is reported.
     fn fail(&self, writer: &mut Writer, error: &io::Error) {
         writer.is_broken = true;
         if !mem::replace(&mut writer.is_reported, true) {
@@ -294,7 +296,7 @@ fn header() -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Returns `None` if the file must be left alone.
+/// Applies the log at `path` to `contents`. Returns `None` if the file must be left alone.
 fn read_into(contents: &mut Contents, path: &Path, files: &Files) -> Option<Flaws> {
     let mut bytes = Vec::new();
     let read = File::open(path).and_then(|file| file.take(MAX_BYTES).read_to_end(&mut bytes));
@@ -307,7 +309,7 @@ fn read_into(contents: &mut Contents, path: &Path, files: &Files) -> Option<Flaw
             return Some(flaws);
         }
         Ok(Err(version)) => StorageProblem::Newer { path, version },
-        // Its copy has just quit, and had nothing to keep.
+        // The copy that owned this log has just quit, and removed the log because it was empty.
         Err(error) if error.kind() == ErrorKind::NotFound => return Some(Flaws::default()),
         Err(error) => StorageProblem::Unreadable { path, cause: error.to_string() },
     };

@@ -25,7 +25,7 @@ impl Slot {
         if !is_shared {
             return Some(Self { number, path, lock: None });
         }
-        // The log itself is replaced from time to time, so a file of its own carries the lock.
+        // A rewrite replaces the log's file, so the lock is on a separate file.
         let lock_path = path.with_extension("lock");
         let lock = open_private_file(&lock_path).or_else(|_| File::open(&lock_path));
         match lock.map_err(TryLockError::Error).and_then(|it| file_lock::try_lock(&it).map(|()| it))
@@ -39,18 +39,19 @@ impl Slot {
         }
     }
 
-    /// The numbers of the logs in a folder.
+    /// Returns the numbers of the logs in a folder.
     pub(super) fn numbers_in(folder: &Path) -> BTreeSet<u32> {
         let number =
             |name: &str| name.strip_prefix("deliveries-")?.strip_suffix(".log")?.parse().ok();
-        // A folder that cannot be listed cannot be written either, which is reported then.
+        // A folder that cannot be listed cannot be written either, and the write reports that.
         names_in(folder).iter().filter_map(|name| number(name)).collect()
     }
 }
 
 impl Drop for Slot {
     fn drop(&mut self) {
-        // A child that is being started has a copy of the file, which would keep the lock.
+        // Unlock explicitly: a child process that is starting shares the file, and would keep it
+        // locked.
         if let Some(Err(error)) = self.lock.as_ref().map(file_lock::unlock) {
             tracing::debug!("cannot unlock a log: {error}");
         }
