@@ -1,6 +1,7 @@
-/// For the crates of apphooks: makes an error's `Debug` its sentence.
+/// For the crates of apphooks: implements `Debug` for an error type by calling its `Display`.
 ///
-/// A `main` that returns an error prints it with `Debug`, and only the sentence names the fix.
+/// When `main` returns an error, Rust prints it with `Debug`. Only the `Display` text tells the
+/// user how to fix the problem.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! debug_as_display {

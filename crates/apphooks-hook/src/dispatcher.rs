@@ -9,11 +9,13 @@ use std::{
 
 use crate::{Hook, TryRecvError, lock, queue::Wake};
 
-/// Runs callbacks for the events of any number of hooks, one at a time, in the order of sending.
+/// Runs callbacks for the events of any number of hooks, one at a time, in the order in which the
+/// events were sent.
 ///
-/// Callbacks run inside [`dispatch`](Self::dispatch), on its thread, and get its context `C`. None
-/// is re-entered or runs under a lock: an event that a callback sends is delivered after it
-/// returns. A callback that panics is logged, and the others still run.
+/// Create a dispatcher with [`new`](Self::new), subscribe callbacks with [`on`](Self::on), and call
+/// [`dispatch`](Self::dispatch) from your event loop. The callbacks run inside that call, and each
+/// receives the context `C` that you pass. An `apphooks` app has a dispatcher already, which
+/// `App::on` subscribes to.
 ///
 /// ```
 /// use std::task::Waker;
@@ -29,11 +31,15 @@ use crate::{Hook, TryRecvError, lock, queue::Wake};
 /// assert_eq!(total, 2);
 /// # Ok::<(), apphooks_hook::SendError<u32>>(())
 /// ```
+///
+/// A callback is never re-entered, and never runs under a lock. If a callback sends an event, the
+/// event is delivered after the callback has returned. If a callback panics, the panic is logged
+/// and the other callbacks still run.
 pub struct Dispatcher<C> {
     shared: Arc<Shared<C>>,
 }
 
-/// Delivers one event, or breaks when its hook has ended.
+/// Delivers one event. Returns `Break` when the hook is closed and has no more events.
 type Callback<C> = Box<dyn FnMut(&mut C) -> ControlFlow<()> + Send>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -55,7 +61,8 @@ struct State<C> {
 }
 
 impl<C: 'static> Dispatcher<C> {
-    /// A dispatcher that wakes `waker` whenever there is something to dispatch.
+    /// Creates a dispatcher that wakes `waker` whenever there are events to
+    /// [`dispatch`](Self::dispatch).
     pub fn new(waker: Waker) -> Self {
         let state = State {
             due: VecDeque::new(),
@@ -67,7 +74,11 @@ impl<C: 'static> Dispatcher<C> {
         Self { shared: Arc::new(Shared { waker, state: Mutex::new(state) }) }
     }
 
-    /// Subscribes `callback` to `hook`, until the listener is dropped or the hook ends.
+    /// Subscribes `callback` to `hook`, until the [`Listener`] is dropped or the hook is closed and
+    /// has no more events.
+    ///
+    /// The callback runs only inside [`dispatch`](Self::dispatch), also for events that are waiting
+    /// already.
     #[track_caller]
     pub fn on<T: Clone + Send + 'static>(
         &self,
@@ -106,10 +117,13 @@ impl<C: 'static> Dispatcher<C> {
         Listener { dispatcher: Some(Arc::downgrade(&shared)), id }
     }
 
-    /// Delivers the events that are due now, and returns whether there were any.
+    /// Runs the callbacks for the events that are waiting now. Returns whether there were any.
     ///
-    /// Events sent meanwhile wake the waker and wait for the next call, so that callbacks which
-    /// keep each other busy cannot hold the thread. Called from inside a callback, it does nothing.
+    /// An event that is sent during this call wakes the waker, and waits for the next call. So
+    /// callbacks that keep sending events to each other cannot block the thread.
+    ///
+    /// If a dispatch is running already, as it is inside a callback, this method does nothing and
+    /// returns `false`.
     pub fn dispatch(&self, context: &mut C) -> bool {
         let batch = {
             let mut state = lock(&self.shared.state);
@@ -125,7 +139,8 @@ impl<C: 'static> Dispatcher<C> {
         true
     }
 
-    /// Drops all callbacks and what they captured, and takes no new ones.
+    /// Drops all callbacks and the values that they captured. A callback that is subscribed later
+    /// is dropped at once.
     pub fn close(&self) {
         let _callbacks = {
             let mut state = lock(&self.shared.state);
@@ -135,7 +150,8 @@ impl<C: 'static> Dispatcher<C> {
     }
 }
 
-// A callback owns a subscription and its user's captures, so none is dropped under the lock.
+// No callback is dropped under the lock, because that drops a subscription and runs the destructors
+// of the values that the callback captured.
 impl<C> Shared<C> {
     fn register(&self, id: ListenerId, callback: Callback<C>) {
         let mut state = lock(&self.state);
@@ -170,11 +186,12 @@ impl<C> Unsubscribe for Shared<C> {
     }
 }
 
-/// Schedules one delivery each time that its hook wakes it.
+/// The waker of one callback. Each wake schedules one call of the callback.
 struct Ticket<C> {
     shared: Weak<Shared<C>>,
     id: ListenerId,
-    /// Counts wakes until the callback is registered; another thread would dispatch them to nobody.
+    /// Counts the wakes that come before the callback is registered. If they were scheduled at
+    /// once, another thread could dispatch them and find no callback.
     early: Mutex<Option<usize>>,
 }
 
@@ -213,7 +230,30 @@ impl<C> fmt::Debug for Dispatcher<C> {
     }
 }
 
-/// Keeps a callback subscribed. Drop it to unsubscribe.
+/// Keeps a callback subscribed. Drop the listener to unsubscribe the callback.
+///
+/// A listener comes from [`Dispatcher::on`], or in an app from `App::on`. Store it beside the state
+/// that the callback works on, or call [`detach`](Self::detach) if the callback should stay
+/// subscribed.
+///
+/// ```
+/// use std::task::Waker;
+/// use apphooks_hook::{Dispatcher, Emitter};
+///
+/// let keys = Emitter::new();
+/// let dispatcher = Dispatcher::new(Waker::noop().clone());
+/// let listener = dispatcher.on(keys.hook(), |text: &mut String, key| text.push(key));
+/// let mut text = String::new();
+///
+/// keys.send('a')?;
+/// dispatcher.dispatch(&mut text);
+/// drop(listener);
+/// keys.send('b')?;
+/// dispatcher.dispatch(&mut text);
+/// assert_eq!(text, "a");
+/// # Ok::<(), apphooks_hook::SendError<char>>(())
+/// ```
+#[doc(alias = "AnyCancellable")]
 #[derive(Debug)]
 #[must_use = "the callback is unsubscribed when this is dropped; keep it, or call `.detach()`"]
 pub struct Listener {
@@ -222,7 +262,7 @@ pub struct Listener {
 }
 
 impl Listener {
-    /// Leaves the callback subscribed for as long as its hook and its dispatcher last.
+    /// Leaves the callback subscribed until its hook or its dispatcher is closed or dropped.
     pub fn detach(mut self) {
         self.dispatcher = None;
     }

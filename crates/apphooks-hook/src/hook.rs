@@ -9,7 +9,29 @@ use crate::{
     queue::{Fallout, Queue, Wake},
 };
 
-/// The observing side of an [`Emitter`](crate::Emitter). Clones observe the same events.
+/// A source of events of type `T` that any code can subscribe to.
+///
+/// A hook comes from [`Emitter::hook`](crate::Emitter::hook). In an app, `App::hooks` and
+/// `Scene::hooks` have the hooks for the system's events. A hook cannot send, so you can share it
+/// freely. Its clones observe the same events.
+///
+/// Read the events with [`subscribe`](Self::subscribe), or pass them to a callback with a
+/// [`Dispatcher`](crate::Dispatcher). The constructor of the [`Emitter`](crate::Emitter) decides
+/// which earlier events a late subscriber receives.
+///
+/// ```
+/// use apphooks_hook::Emitter;
+///
+/// let saved = Emitter::new();
+/// let hook = saved.hook().clone();
+/// let (mut sidebar, mut editor) = (hook.subscribe(), hook.subscribe());
+///
+/// // Every current subscriber receives the event.
+/// saved.send("groceries.md")?;
+/// assert_eq!(sidebar.try_recv(), Ok("groceries.md"));
+/// assert_eq!(editor.try_recv(), Ok("groceries.md"));
+/// # Ok::<(), apphooks_hook::SendError<&str>>(())
+/// ```
 pub struct Hook<T> {
     queue: Arc<Mutex<Queue<Envelope<T>>>>,
 }
@@ -19,7 +41,7 @@ impl<T> Hook<T> {
         Self { queue: Arc::new(Mutex::new(queue)) }
     }
 
-    /// Whether the hook is closed. Events sent before that can still be read.
+    /// Whether the hook is closed. Subscribers can still read the events that were sent earlier.
     pub fn is_closed(&self) -> bool {
         self.with(|queue| queue.is_closed())
     }
@@ -41,12 +63,17 @@ impl<T> Hook<T> {
 }
 
 impl<T: Clone> Hook<T> {
-    /// Starts to receive: first whatever waits, then every event sent from now on.
+    /// Returns a subscription that receives the waiting events, and then every event that is sent
+    /// from now on.
+    ///
+    /// On a [state](crate::Emitter::state) hook, the subscription begins with the current value.
     pub fn subscribe(&self) -> Subscription<T> {
         self.subscribe_with(Wake::Never)
     }
 
-    /// The value of a [state](crate::Emitter::state) hook. Other hooks have none.
+    /// Returns the current value of a [state](crate::Emitter::state) hook.
+    ///
+    /// Returns `None` if the state has no value yet, and for every other kind of hook.
     pub fn current(&self) -> Option<T> {
         self.with(|queue| queue.current().map(|current| current.event.clone()))
     }

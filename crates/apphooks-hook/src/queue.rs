@@ -1,10 +1,13 @@
-//! Who is owed which event. No locks, and no foreign code but `Clone`.
+//! Tracks which events each reader (a subscription) has yet to read.
+//!
+//! This module takes no locks. The caller holds the lock, so the only user code that runs here is
+//! an event's `Clone`.
 
 use std::{collections::VecDeque, mem, task::Waker};
 
 use crate::{SendError, TryRecvError};
 
-/// What a hook keeps for subscribers that are not there yet.
+/// Which events a hook keeps for later subscribers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Keep {
     All,
@@ -16,11 +19,11 @@ pub(crate) enum Keep {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct ReaderId {
     number: u64,
-    /// Where the reader last was in the list, which spares most searches.
+    /// The reader's last known index in `Queue::readers`, which avoids most searches.
     place: usize,
 }
 
-/// How a reader hears of events.
+/// How a reader is notified of new events.
 pub(crate) enum Wake {
     Never,
     Once(Waker),
@@ -28,7 +31,9 @@ pub(crate) enum Wake {
     PerEvent(Waker),
 }
 
-/// Foreign code that a change set off. It runs on drop, once the caller has let go of the lock.
+/// The wakers to wake and the events to drop after a change of the queue.
+///
+/// Both run user code, so the caller drops this value only after it has released the lock.
 pub(crate) struct Fallout<T> {
     wakers: Vec<Waker>,
     discarded: Vec<T>,
@@ -55,7 +60,7 @@ struct Slot<T> {
     seen: bool,
 }
 
-/// An event that nobody has seen, and that goes to one reader only.
+/// An event that no reader has read, and that goes to one reader only.
 struct Unclaimed<T> {
     number: u64,
     event: T,
@@ -63,11 +68,11 @@ struct Unclaimed<T> {
 
 struct Reader<T> {
     id: u64,
-    /// Read before the log. Always older than `cursor`.
+    /// Events that the reader receives before the events in the log. All are older than `cursor`.
     inherited: VecDeque<Unclaimed<T>>,
     /// The number of this reader's next event in the log.
     cursor: u64,
-    /// Events numbered below this would arrive out of order.
+    /// The reader cannot inherit an event with a lower number, which would arrive out of order.
     floor: u64,
     skipped: u64,
     wake: Wake,
@@ -99,7 +104,7 @@ pub(crate) struct Queue<T> {
     readers: Vec<Reader<T>>,
     next_reader: u64,
     closed: bool,
-    /// Woken when the first reader comes, and when the last one leaves.
+    /// Woken when the first reader joins, and when the last reader leaves.
     pub(crate) watcher: Option<Waker>,
 }
 
@@ -154,7 +159,8 @@ impl<T> Queue<T> {
         }
     }
 
-    /// Removes a reader, and passes on the events that nobody else has seen or is owed.
+    /// Removes a reader. Its unread events are passed on, unless another reader has read them or
+    /// will read them.
     pub(crate) fn leave(&mut self, id: ReaderId, fallout: &mut Fallout<T>) {
         let Some(index) = self.position(id) else { return };
         let reader = self.readers.remove(index);
@@ -181,7 +187,8 @@ impl<T> Queue<T> {
         }
     }
 
-    /// Gives an event to the oldest reader that can still take it in order, or lets it wait.
+    /// Gives an event to the oldest reader that has read nothing newer. If there is no such reader,
+    /// the event waits.
     fn rehome(&mut self, orphan: Unclaimed<T>, fallout: &mut Fallout<T>) {
         let heir = self.readers.iter_mut().find(|reader| reader.floor <= orphan.number);
         let home = match heir {
@@ -194,7 +201,7 @@ impl<T> Queue<T> {
         home.insert(home.partition_point(|other| other.number < orphan.number), orphan);
     }
 
-    /// Makes room in a hook whose newer values supersede its older ones.
+    /// Makes room in a latest or state hook, where newer events replace older events.
     fn discard_oldest(&mut self, fallout: &mut Fallout<T>) {
         fallout.discarded.extend(self.waiting.drain(..).map(|old| old.event));
         let number = self.first_number();
@@ -314,7 +321,7 @@ impl<T: Clone> Queue<T> {
             return Err(if self.closed { TryRecvError::Closed } else { TryRecvError::Empty });
         };
         let event = if slot.unread_by == 1 {
-            // Readers go in order, so the slot that loses its last reader is the first one.
+            // Readers read in order, so the slot that its last reader takes is first in the log.
             self.log.pop_front().ok_or(TryRecvError::Empty)?.event
         } else {
             let event = slot.event.clone();
@@ -327,7 +334,7 @@ impl<T: Clone> Queue<T> {
         Ok(event)
     }
 
-    /// For a reader that has moved in the list, or has inherited events.
+    /// The slow path of `pop`, for a reader whose index has changed or that has inherited events.
     #[cold]
     fn pop_slowly(&mut self, id: &mut ReaderId) -> Result<T, TryRecvError> {
         id.place = self.position(*id).ok_or(TryRecvError::Closed)?;

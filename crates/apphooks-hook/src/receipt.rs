@@ -1,8 +1,8 @@
-//! Tells the sender of an event when a subscriber has had it.
+//! Tells the sender of an event when a subscriber has received the event.
 
 use std::{fmt, sync::Arc};
 
-/// For `apphooks`: follows one event to its subscribers. No method is called under a lock.
+/// For `apphooks`: is told how the subscribers handle one event. No method is called under a lock.
 #[doc(hidden)]
 pub trait Receipt: Send + Sync {
     /// A subscription returns the event to its reader.
@@ -11,14 +11,16 @@ pub trait Receipt: Send + Sync {
     fn callback_started(&self);
     /// The callback has returned or panicked.
     fn callback_ended(&self);
-    /// A handler has begun that answers later, as one in a web view does. Unlike a callback, it
-    /// holds up no save. A run that ends before its answer counts as an attempt.
+    /// A remote handler, such as a script in a web view, has started and will answer later.
+    ///
+    /// Unlike a callback, a remote handler does not delay a save. If the app ends before the
+    /// answer, the run counts as an attempt.
     fn remote_handler_started(&self);
-    /// That handler has answered.
+    /// The remote handler has answered.
     fn remote_handler_ended(&self);
-    /// That handler was cut short too often, so the event is reported as lost.
+    /// The remote handler was interrupted too often, so the event is reported as lost.
     fn give_up(&self);
-    /// Whether the sender still waits for a subscriber to have the event.
+    /// Whether the sender still waits for a subscriber to receive the event.
     fn is_awaited(&self) -> bool;
 }
 
@@ -31,7 +33,7 @@ pub struct Envelope<T> {
 }
 
 impl<T> Envelope<T> {
-    /// Takes the event out for the reader of a subscription.
+    /// Marks the receipt as read, and returns the event.
     #[inline]
     pub(crate) fn read(self) -> T {
         if let Some(receipt) = self.receipt {

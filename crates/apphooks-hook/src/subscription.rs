@@ -9,10 +9,33 @@ use futures_core::Stream;
 
 use crate::{Envelope, Hook, queue::ReaderId};
 
-/// One subscriber's view of a [`Hook`]: a [`Stream`] that can also be polled without blocking.
+/// Receives the events of a [`Hook`], in the order in which they were sent.
 ///
-/// It ends on drop. Events that it leaves unread go to another subscriber, unless one has them
-/// already.
+/// A subscription comes from [`Hook::subscribe`]. In async code, await [`recv`](Self::recv) or use
+/// the subscription as a [`Stream`]. In code that must not wait, such as a frame of a GUI, call
+/// [`try_recv`](Self::try_recv) or [`try_iter`](Self::try_iter).
+///
+/// ```
+/// use apphooks_hook::Emitter;
+///
+/// let progress = Emitter::new();
+/// let mut subscription = progress.hook().subscribe();
+/// progress.send(10)?;
+/// progress.send(50)?;
+/// assert!(subscription.try_iter().eq([10, 50]));
+///
+/// progress.send(100)?;
+/// drop(progress); // closes the hook
+/// futures_lite::future::block_on(async {
+///     assert_eq!(subscription.recv().await, Some(100));
+///     assert_eq!(subscription.recv().await, None);
+/// });
+/// # Ok::<(), apphooks_hook::SendError<i32>>(())
+/// ```
+///
+/// Drop the subscription to unsubscribe. On a [queue](crate::Emitter::new) or a
+/// [latest](crate::Emitter::latest) hook, its unread events then go to another subscriber, unless
+/// another subscriber has them already.
 #[must_use = "a subscription ends when it is dropped"]
 pub struct Subscription<T> {
     hook: Hook<T>,
@@ -24,16 +47,22 @@ impl<T> Subscription<T> {
         Self { hook, id }
     }
 
-    /// How many values were superseded before this subscriber read them.
+    /// Returns how many events this subscriber has missed because newer events replaced them.
     ///
-    /// Only [`latest`](crate::Emitter::latest) and [`state`](crate::Emitter::state) hooks skip.
+    /// Only [`latest`](crate::Emitter::latest) and [`state`](crate::Emitter::state) hooks skip
+    /// events.
     pub fn skipped(&self) -> u64 {
         self.hook.with(|queue| queue.skipped(self.id))
     }
 }
 
 impl<T: Clone> Subscription<T> {
-    /// The next event, if there is one now.
+    /// Returns the next event without waiting.
+    ///
+    /// # Errors
+    /// - [`TryRecvError::Empty`] if there is no event now.
+    /// - [`TryRecvError::Closed`] if the hook is closed and this subscription has read all its
+    ///   events.
     #[inline]
     pub fn try_recv(&mut self) -> Result<T, TryRecvError> {
         self.try_recv_envelope().map(Envelope::read)
@@ -44,7 +73,7 @@ impl<T: Clone> Subscription<T> {
         self.hook.with(|queue| queue.pop(&mut self.id))
     }
 
-    /// For `apphooks`: takes an event to forward, without telling its receipt.
+    /// For `apphooks`: takes an event in order to forward it. The receipt is not marked as read.
     #[doc(hidden)]
     pub fn poll_envelope(&mut self, cx: &mut Context<'_>) -> Poll<Option<Envelope<T>>> {
         let Self { hook, id } = self;
@@ -58,14 +87,15 @@ impl<T: Clone> Subscription<T> {
         })
     }
 
-    /// The events that are there now.
+    /// Returns an iterator that reads events until no more are ready. It never waits.
     pub fn try_iter(&mut self) -> impl Iterator<Item = T> {
         iter::from_fn(|| self.try_recv().ok())
     }
 
-    /// Waits for the next event, or returns `None` when a closed hook has no more.
+    /// Waits for the next event. Returns `None` if the hook is closed and this subscription has
+    /// read all its events.
     ///
-    /// Dropping the future loses no event.
+    /// This method is cancel safe: dropping the future loses no event.
     pub async fn recv(&mut self) -> Option<T> {
         future::poll_fn(|cx| Pin::new(&mut *self).poll_next(cx)).await
     }
@@ -91,12 +121,12 @@ impl<T> fmt::Debug for Subscription<T> {
     }
 }
 
-/// Why [`Subscription::try_recv`] has no event.
+/// The error of [`Subscription::try_recv`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TryRecvError {
-    /// None is there now.
+    /// There is no event now, but one may arrive later.
     Empty,
-    /// The hook is closed, and everything sent has been read.
+    /// The hook is closed, and the subscription has read all its events.
     Closed,
 }
 

@@ -13,9 +13,13 @@ use crate::{
     trie::Case,
 };
 
-/// Events that are sent by path, to everybody whose pattern matches.
+/// Sends events by path to every subscriber whose pattern matches, so that parts of an app need not
+/// depend on each other.
 ///
-/// An event is a [`Match`] of the subscriber's own pattern, with the sender's extras.
+/// The bus comes from [`Router::bus`](crate::Router::bus). Its patterns are written like
+/// [those of routes](crate::Route#patterns), but are separate from the routes. A subscriber
+/// receives each event as a [`Match`] of its own pattern, with the sender's
+/// [extras](Link::with_extra).
 ///
 /// ```
 /// let router = apphooks_router::Router::builder().build()?;
@@ -33,18 +37,19 @@ pub struct Bus {
 
 struct State {
     names: Table,
-    /// By pattern. Each has a table of its own, since all that match get the event, not the best.
+    /// The topics, by pattern. Each topic has its own table, because an event goes to every
+    /// matching pattern and not only to the best match.
     topics: BTreeMap<String, (Table, Emitter<Match>)>,
 }
 
-/// Why an event did not reach everybody.
+/// Why [`Bus::emit`] did not reach every subscriber.
 #[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum EmitError {
-    /// The path or the name is wrong. Nobody got the event.
+    /// The path or the name is invalid. No subscriber received the event.
     #[error(transparent)]
     Address(#[from] ResolveError),
-    /// The hook of this pattern is full or closed. All others got the event.
+    /// The hook of this pattern is full or closed. The other hooks received the event.
     #[error("the hook of `{0}` is closed, or full of unread events")]
     Refused(String),
 }
@@ -57,9 +62,30 @@ impl Bus {
         Self { origins, case, state: Mutex::new(state) }
     }
 
-    /// Names a pattern, for [`Link::named`], and chooses what its hook keeps for late subscribers.
+    /// Declares a pattern with a name for [`Link::named`], and with the emitter for its events.
     ///
-    /// Declare a pattern before anybody asks for its [`hook`](Self::hook).
+    /// The kind of emitter decides what late subscribers receive. Declare a pattern before any code
+    /// requests its [`hook`](Self::hook).
+    ///
+    /// ```
+    /// use apphooks_hook::Emitter;
+    /// use apphooks_router::{Link, Router};
+    ///
+    /// let router = Router::builder().build()?;
+    /// let bus = router.bus();
+    /// bus.declare("saved", "/note/:id/saved", Emitter::new())?;
+    ///
+    /// bus.emit(Link::named("saved", [("id", 7)]))?; // waits for a subscriber
+    /// let mut saves = bus.hook("/note/:id/saved")?.subscribe();
+    /// assert_eq!(saves.try_recv()?.param("id"), Some("7"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// - [`RouteError::Pattern`] if the pattern is malformed.
+    /// - [`RouteError::DuplicateName`] if the name is declared already.
+    /// - [`RouteError::Conflict`] if a declared pattern matches exactly the same paths, or if
+    ///   [`hook`](Self::hook) has been called with this pattern.
     pub fn declare(
         &self,
         name: &str,
@@ -69,7 +95,7 @@ impl Bus {
         let topic = Declared::bare(name, pattern)?;
         let mut state = lock(&self.state);
         if let Some((taken, _)) = state.topics.get_mut(topic.pattern.as_str()) {
-            // It fails, and names both.
+            // This insertion always fails, with an error that names both declarations.
             return taken.insert(&topic);
         }
         state.names.insert(&topic)?;
@@ -79,7 +105,13 @@ impl Bus {
         Ok(())
     }
 
-    /// The hook for the events that match `pattern`. It is live, unless it was declared otherwise.
+    /// Returns the hook for the events that match `pattern`.
+    ///
+    /// The hook is [live](Emitter::live), unless the pattern was [declared](Self::declare) with
+    /// another kind of emitter.
+    ///
+    /// # Errors
+    /// Returns [`RouteError::Pattern`] if the pattern is malformed.
     pub fn hook(&self, pattern: &str) -> Result<Hook<Match>, RouteError> {
         let topic = Declared::bare(pattern, pattern)?;
         let mut table = Table::new(self.case);
@@ -90,7 +122,15 @@ impl Bus {
         Ok(emitter.hook().clone())
     }
 
-    /// Sends an event, by path or by name. Returns how many patterns matched.
+    /// Sends an event, given as a path or as a [link by name](Link::named). Returns how many
+    /// patterns matched, which may be zero.
+    ///
+    /// # Errors
+    /// - [`EmitError::Address`] if the link is malformed or has a scheme or host that the router
+    ///   does not serve. For a link by name, also if the name is not declared or the parameters do
+    ///   not fit its pattern.
+    /// - [`EmitError::Refused`] if a matching hook is full or closed. The other hooks still receive
+    ///   the event.
     pub fn emit(&self, event: impl Into<Link>) -> Result<usize, EmitError> {
         let link = event.into();
         let state = lock(&self.state);

@@ -7,7 +7,28 @@ use std::{
 
 use crate::{BoxFuture, Link, Match, Router, Verdict, lock, route::Declared};
 
-/// A guard to add to a route that is declared elsewhere, with [`Router::add_guard`].
+/// A check on the links to a route that another part of the app has declared.
+///
+/// Create a guard with [`new`](Self::new), [`new_async`](Self::new_async) or
+/// [`always`](Self::always). Add it with [`Router::add_guard`], or in a module with `Setup::guard`.
+/// For a route that you declare yourself, [`Route::guard`](crate::Route::guard) is shorter.
+///
+/// ```
+/// use apphooks_router::{Guard, Route, Router, Verdict};
+/// use futures_lite::future::block_on;
+///
+/// let router = Router::builder().route(Route::new("level", "/level/:number")).build()?;
+///
+/// let free_trial = Guard::new(|found| match found.params::<u32>() {
+///     Ok(1..=3) => Verdict::Allow,
+///     _ => Verdict::Cancel,
+/// });
+/// router.add_guard("level", free_trial)?.detach();
+///
+/// assert!(block_on(router.can_open("/level/3")));
+/// assert!(!block_on(router.can_open("/level/4")));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 #[must_use]
 pub struct Guard(pub(crate) Arc<Check>);
@@ -18,12 +39,12 @@ pub(crate) enum Check {
 }
 
 impl Guard {
-    /// A guard that is asked at the opening, like [`Route::guard`](crate::Route::guard).
+    /// Creates a guard that runs when a link opens, like [`Route::guard`](crate::Route::guard).
     pub fn new(guard: impl Fn(&Match) -> Verdict + Send + Sync + 'static) -> Self {
         Self::new_async(move |found| future::ready(guard(&found)))
     }
 
-    /// A guard that answers later, like [`Route::guard_async`](crate::Route::guard_async).
+    /// Creates an async guard, like [`Route::guard_async`](crate::Route::guard_async).
     pub fn new_async<F>(guard: impl Fn(Match) -> F + Send + Sync + 'static) -> Self
     where
         F: Future<Output = Verdict> + Send + 'static,
@@ -31,7 +52,8 @@ impl Guard {
         Self(Arc::new(Check::AtOpening(Box::new(move |found| Box::pin(guard(found))))))
     }
 
-    /// A guard that holds at all times, like [`Route::guard_always`](crate::Route::guard_always).
+    /// Creates a guard that also checks open screens, like
+    /// [`Route::guard_always`](crate::Route::guard_always).
     pub fn always(guard: impl Fn(&Match) -> Verdict + Send + Sync + 'static) -> Self {
         Self(Arc::new(Check::Always(Box::new(guard))))
     }
@@ -43,7 +65,7 @@ impl fmt::Debug for Guard {
     }
 }
 
-/// A guard was to be added to a route that does not exist.
+/// The error of [`Router::add_guard`] when no route has the given name.
 #[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[error(
     "no route is named `{0}`; check the name, and that this module needs the one that declares it"
@@ -52,10 +74,27 @@ pub struct UnknownRouteError(String);
 
 apphooks_hook::debug_as_display!(UnknownRouteError);
 
-/// Oldest first. They go by the route's name, so a route that is declared anew stays guarded.
+/// The added guards, oldest first. Each is stored with its route's name, so a route that is removed
+/// and added again stays guarded.
 pub(crate) type AddedGuards = Mutex<Vec<Arc<(String, Guard)>>>;
 
-/// Keeps a guard on its route. Drop it to remove the guard.
+/// Keeps a guard on its route. Drop the handle to remove the guard.
+///
+/// A handle comes from [`Router::add_guard`]. Call [`detach`](Self::detach) if the guard should
+/// stay.
+///
+/// ```
+/// use apphooks_router::{Guard, Route, Router, Verdict};
+/// use futures_lite::future::block_on;
+///
+/// let router = Router::builder().route(Route::new("export", "/export")).build()?;
+/// {
+///     let _while_syncing = router.add_guard("export", Guard::new(|_| Verdict::Cancel))?;
+///     assert!(!block_on(router.can_open("/export")));
+/// }
+/// assert!(block_on(router.can_open("/export")));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug)]
 #[must_use = "the guard is removed when this is dropped; keep it, or call `.detach()`"]
 pub struct GuardHandle {
@@ -64,7 +103,7 @@ pub struct GuardHandle {
 }
 
 impl GuardHandle {
-    /// Leaves the guard on its route for good.
+    /// Leaves the guard on its route permanently.
     pub fn detach(mut self) {
         self.list = Weak::new();
     }
@@ -80,9 +119,10 @@ impl Drop for GuardHandle {
 }
 
 impl Router {
-    /// Adds a guard to the route with this name and its children, after the guards so far.
+    /// Adds a guard to the route with this name, and to its children.
     ///
-    /// Screens that are open already are asked about at their next
+    /// The guard runs after the route's own guards, and after guards that were added earlier. A
+    /// [`Guard::always`] checks screens that are open already at their next
     /// [recheck](crate::Navigation::recheck_guards).
     ///
     /// ```
@@ -98,7 +138,8 @@ impl Router {
     /// ```
     ///
     /// # Errors
-    /// Fails if there is no such route, so that a misspelt name leaves no route unguarded.
+    /// Fails if no route has this name, so that a misspelt name cannot leave a route unguarded.
+    #[doc(alias = "interceptor")]
     pub fn add_guard(
         &self,
         route: impl Into<String>,
@@ -114,15 +155,16 @@ impl Router {
         Ok(handle)
     }
 
-    /// The route's own guards, and then the added ones. Those of its parents are not included.
+    /// Returns the route's own guards, and then the added guards. The guards of its parents are not
+    /// included.
     pub(crate) fn guards_of(&self, route: &Declared) -> Vec<Guard> {
         let added = lock(&self.shared.added_guards);
         let added = added.iter().filter(|entry| entry.0 == *route.name).map(|entry| &entry.1);
         route.options.guards.iter().chain(added).cloned().collect()
     }
 
-    /// Whether a guard's redirect leads to the very screen that it was asked about. A parent's
-    /// guard that sends to its child is asked about that child too.
+    /// Whether a guard redirects to the same screen that it is checking. This happens when a
+    /// parent's guard redirects to a child, because the guard then checks the child too.
     pub(crate) fn leads_to(&self, redirect: &Link, screen: &Match) -> bool {
         self.look_up(&redirect.address).is_ok_and(|to| to.location == screen.location)
     }

@@ -50,7 +50,7 @@ impl Host {
         normalize(authority, scheme).map(Self::Exact)
     }
 
-    /// Like [`parse`](Self::parse), but also reads `*` and `*.example.com`.
+    /// Parses a host like [`parse`](Self::parse) does, but also accepts `*` and `*.example.com`.
     pub(crate) fn parse_pattern(pattern: &str, scheme: WebScheme) -> Option<Self> {
         match pattern.strip_prefix(ANY) {
             None => Self::parse(pattern, scheme),
@@ -72,7 +72,8 @@ impl Host {
         let covers_as_written = |host: &Self| match host {
             Self::Exact(name) => name == authority,
             Self::Below(_) => false,
-            // Browsers end the host at a backslash, so the app would see another host than they do.
+            // Browsers end the host at a backslash, so the app and a browser would disagree about
+            // the host.
             Self::Any => !authority.is_empty() && !authority.contains('\\'),
         };
         hosts.iter().any(covers_as_written)
@@ -107,7 +108,7 @@ fn to_ascii(name: &str) -> Option<Cow<'_, str>> {
 
 #[cfg(all(target_family = "wasm", feature = "web"))]
 fn to_ascii(name: &str) -> Option<Cow<'_, str>> {
-    // The parser would read these as other parts of the URL, or drop them.
+    // The browser's parser would drop these characters, or read them as other parts of the URL.
     if name.contains(|it: char| it.is_ascii_control() || " #%/:?@[\\]".contains(it)) {
         return None;
     }

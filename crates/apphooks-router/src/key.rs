@@ -1,6 +1,10 @@
 use std::{fmt, marker::PhantomData};
 
-/// A name that goes with a type, so that the writer and the reader of a value cannot disagree.
+/// A name together with the type of its value, so that the writer and the reader of the value agree
+/// on the type.
+///
+/// Declare a key as a constant, and share it. A key names the
+/// [result of a screen](crate::Screen::send_result), or in an app a value in a `Storage`.
 ///
 /// ```
 /// use apphooks_router::Key;
@@ -18,17 +22,17 @@ pub struct Key<T, Name = &'static str> {
 }
 
 impl<T> Key<T> {
-    /// A key.
+    /// Creates a key with a fixed name.
     pub const fn new(name: &'static str) -> Self {
         Self::named(name)
     }
 
-    /// A key for a storage, with a name that is made at run time: a `String` or a `&str`, say.
+    /// Creates a key for a storage from a name that is made at run time, such as a `String`.
     pub const fn named<Name: AsRef<str>>(name: Name) -> Key<T, Name> {
         Key { name, of: PhantomData }
     }
 
-    /// Its name.
+    /// Returns the key's name.
     pub const fn name(self) -> &'static str {
         self.name
     }

@@ -1,4 +1,8 @@
-//! One router for every way into an app.
+//! A router that takes an app's links to its screens and actions.
+//!
+//! A *link* is a URL such as `notes://note/7`, a path such as `/note/7`, or the name of a route
+//! with parameters. A *route* gives a name to a pattern of paths, such as `/note/:id`. The
+//! [`Router`] finds the route for a link, and builds the link for a route:
 //!
 //! ```
 //! use apphooks_router::{Route, Router};
@@ -17,12 +21,51 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! - [`Router::resolve`] only matches. [`Router::open`] takes a [`Link`] the whole way, through the
-//!   interceptor, suspension, guards and redirects, to a [`Destination`].
-//! - [`Navigation`] is the state of one window, which a destination is applied to.
-//! - [Actions](Route::action), [`Resources`] and the [`Bus`] use the same patterns.
+//! The crate does no I/O, and needs no particular async executor.
 //!
-//! The crate does no I/O, and needs no particular executor.
+//! # Use with `apphooks`
+//!
+//! This crate works alone, and its examples use it that way. An app that uses `apphooks` need not
+//! depend on it: the whole crate is the module `apphooks::router`, and [`Route`], [`RouteName`],
+//! [`Link`] and [`Key`] are also re-exported at the root of `apphooks`.
+//!
+//! Such an app does not build or [serve](Router::serve) a router itself. It declares routes with
+//! `AppBuilder::route` or `Setup::route`, and gets the router from `App::router`.
+//!
+//! # Where to start
+//!
+//! | To | See |
+//! |---|---|
+//! | Declare routes, schemes and hosts | [`Route`], [`RouterBuilder`] |
+//! | Find a link's route, and read its parameters | [`Router::resolve`], [`Match`] |
+//! | Open a link | [`Router::open`], [`Link`] |
+//! | Have the compiler check a link's parameters | [`RouteName`] |
+//! | Refuse or redirect links | [`Route::guard`], [`RouterBuilder::intercept`] |
+//! | Hold links back, as during a login | [`Router::suspend`] |
+//! | Keep the tabs, stacks and modals of a window | [`Navigation`] |
+//! | Run code for a link | [`Route::action`] |
+//! | Share values and events by path | [`Resources`], [`Bus`] |
+//!
+//! # How a link opens
+//!
+//! [`Router::resolve`] only matches a link. [`Router::open`] takes it through these steps:
+//!
+//! 1. The [interceptors](RouterBuilder::intercept) may rewrite or cancel the link.
+//! 2. While the router is [suspended](Router::suspend), the link waits.
+//! 3. The link must match a route. A link from outside the app needs a [public](Route::public)
+//! route.
+//! 4. The route's [guards](Route::guard) may cancel or redirect the link.
+//! 5. The route's action starts, or the router produces a [`Destination`] for a window's
+//! [`Navigation`] to show.
+//!
+//! # Cargo features
+//!
+//! No feature is on by default.
+//!
+//! - `register` adds the macro `register!` and `RouterBuilder::registered_routes`, which collect
+//!   routes from anywhere in the program. `apphooks` has a feature of the same name.
+//! - `web` lets the browser convert international host names on wasm, which keeps the Unicode
+//!   tables out of the binary. `apphooks` turns it on for wasm.
 
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
@@ -91,7 +134,7 @@ use std::{
 
 type BoxFuture<T> = Pin<Box<dyn Future<Output = T> + Send>>;
 
-/// Locks past poison: none of the app's code runs under this crate's locks.
+/// Locks `mutex`, and ignores poisoning, because no app code runs under this crate's locks.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

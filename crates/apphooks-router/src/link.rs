@@ -8,13 +8,14 @@ use serde::Serialize;
 
 use crate::{LinkBuildError, Location, Match, Style, Transition, fill::Values};
 
-/// Who wrote a link, which decides where it may lead.
+/// Where a link came from, which decides the routes that it may open.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Source {
-    /// The app itself. The link may name any route.
+    /// The app itself. The link may open any route.
     App,
-    /// Anybody else: a browser, another app, a pasted text. The link may name only public routes.
+    /// Anything else, such as a browser, another app or pasted text. The link may open only
+    /// [public](crate::Route::public) routes.
     Outside,
 }
 
@@ -26,10 +27,31 @@ pub(crate) enum Address {
 
 type Arrival = Box<dyn FnOnce(&Match) + Send>;
 
-/// Something to open: a URL, a path or a route's name, with what the caller attaches to it.
+/// A request to open a URL, a path or a named route, with options for how to open it.
 ///
-/// Text converts into a link from inside the app. Use [`Link::outside`] for any text that the app
-/// did not write.
+/// Pass a link to [`Router::open`](crate::Router::open), or in an app to `Scene::open`. Create it
+/// with [`new`](Self::new), [`named`](Self::named) or [`RouteName::link`](crate::RouteName::link).
+/// A string converts into a link too.
+///
+/// All of those links count as the app's own, and can open private routes. Use [`Link::outside`]
+/// for any text that the app did not write.
+///
+/// ```
+/// use apphooks_router::{Link, Navigation, Route, Router, Style};
+/// use futures_lite::future;
+///
+/// struct Draft(&'static str);
+///
+/// let router = Router::builder().route(Route::new("compose", "/compose")).build()?;
+/// let link = Link::new("/compose").with_style(Style::Sheet).with_extra(Draft("Dear Ann,"));
+///
+/// let mut navigation = Navigation::default();
+/// future::block_on(future::or(router.open(link), router.serve(|to| Ok(navigation.show(to)))));
+///
+/// let screen = &navigation.modals()[0].stack()[0];
+/// assert_eq!(screen.matched().extra::<Draft>().unwrap().0, "Dear Ann,");
+/// # Ok::<(), apphooks_router::ConfigError>(())
+/// ```
 #[derive(Clone)]
 #[must_use]
 pub struct Link {
@@ -40,24 +62,28 @@ pub struct Link {
     pub(crate) transition: Option<Transition>,
     pub(crate) animated: Option<bool>,
     pub(crate) is_deep: bool,
-    /// Shared among clones, so that it runs once.
+    /// Shared among clones, so that the action runs only once.
     pub(crate) arrival: Option<Arc<Mutex<Option<Arrival>>>>,
 }
 
 impl Link {
-    /// A URL, or a path such as `/note/7`, from inside the app.
+    /// Creates the app's own link from a URL, or from a path such as `/note/7`.
     pub fn new(text: impl Into<String>) -> Self {
         Self::to(Address::Text(text.into()))
     }
 
-    /// A URL or a path from outside the app. It is [deep](Self::deep).
+    /// Creates a link from a URL or a path that came from outside the app.
+    ///
+    /// The link can open only [public](crate::Route::public) routes, and is [deep](Self::deep).
     pub fn outside(text: impl Into<String>) -> Self {
         Self { source: Source::Outside, ..Self::new(text).deep() }
     }
 
-    /// A route by its name. See [`Router::location`](crate::Router::location) for `params`.
+    /// Creates a link to the route `name`, as in `Link::named("note", [("id", 7)])`.
     ///
-    /// [`RouteName::link`](crate::RouteName::link) has the compiler check them.
+    /// See [`Router::location`](crate::Router::location) for `params`. A wrong name or wrong
+    /// parameters make the link fail when it is opened. To have the compiler check the parameters,
+    /// use [`RouteName::link`](crate::RouteName::link).
     pub fn named(name: impl Into<String>, params: impl Serialize) -> Self {
         Self::to(Address::Named(name.into(), Values::of(params)))
     }
@@ -75,49 +101,73 @@ impl Link {
         }
     }
 
-    /// Attaches a value for [`Match::extra`]. There is one of each type, and none is ever saved.
+    /// Attaches a value that guards, actions and screens can read with [`Match::extra`].
+    ///
+    /// A link has one extra of each type, so this replaces an earlier value of type `T`. Extras are
+    /// never saved.
     pub fn with_extra<T: Send + Sync + 'static>(mut self, extra: T) -> Self {
         self.extras.retain(|other| !other.is::<T>());
         self.extras.push(Arc::new(extra));
         self
     }
 
-    /// Chooses the style, over that of the route and the router.
+    /// Sets where the screen is placed. This overrides the style of the route and of the router.
     pub fn with_style(mut self, style: Style) -> Self {
         self.style = Some(style);
         self
     }
 
-    /// Chooses how the screen comes and later goes, over the transition of its route.
+    /// Sets the animation with which the screen appears and later leaves. This overrides the
+    /// route's transition.
+    #[doc(alias("navigationTransition", "modalTransitionStyle"))]
     pub fn with_transition(mut self, transition: Transition) -> Self {
         self.transition = Some(transition);
         self
     }
 
-    /// Shows the screen at once.
+    /// Shows the screen without an animation.
     pub fn without_animation(mut self) -> Self {
         self.animated = Some(false);
         self
     }
 
-    /// Builds the whole back stack from the route's parents, instead of adding one screen.
+    /// Makes the link build the whole back stack from the route's parents, instead of adding one
+    /// screen.
+    ///
+    /// ```
+    /// use apphooks_router::{Link, Navigation, Route, Router, Screen};
+    /// use futures_lite::future;
+    ///
+    /// let list = Route::new("list", "/").child(Route::new("note", "note/:id"));
+    /// let router = Router::builder().route(list).build()?;
+    ///
+    /// let mut navigation = Navigation::default();
+    /// let opening = router.open(Link::new("/note/7").deep());
+    /// future::block_on(future::or(opening, router.serve(|to| Ok(navigation.show(to)))));
+    ///
+    /// assert!(navigation.front().iter().map(Screen::name).eq(["list", "note"]));
+    /// # Ok::<(), apphooks_router::ConfigError>(())
+    /// ```
     pub fn deep(mut self) -> Self {
         self.is_deep = true;
         self
     }
 
-    /// Runs `action` once, when the screen that opens says that it is [ready](crate::Screen::ready).
+    /// Sets an action to run once, when the link's screen reports that it is
+    /// [ready](crate::Screen::ready).
+    ///
+    /// The action does not run if a guard or a fallback opens another screen instead.
     pub fn on_arrival(mut self, action: impl FnOnce(&Match) + Send + 'static) -> Self {
         self.arrival = Some(Arc::new(Mutex::new(Some(Box::new(action)))));
         self
     }
 
-    /// Who wrote it.
+    /// Returns whether the link came from the app itself or from outside.
     pub fn source(&self) -> Source {
         self.source
     }
 
-    /// The URL or path as it was given. A link by name has none.
+    /// Returns the URL or path as it was given, or `None` for a link by name.
     pub fn text(&self) -> Option<&str> {
         match &self.address {
             Address::Text(text) => Some(text),
@@ -125,7 +175,7 @@ impl Link {
         }
     }
 
-    /// The attached value of type `T`.
+    /// Returns the [attached](Self::with_extra) value of type `T`.
     pub fn extra<T: 'static>(&self) -> Option<&T> {
         self.extras.iter().find_map(|extra| extra.downcast_ref())
     }

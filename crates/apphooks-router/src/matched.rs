@@ -14,7 +14,23 @@ use crate::{
     route::{Declared, Leads},
 };
 
-/// A location, and the route that it belongs to.
+/// A link that has matched a route: the route's name, the location, and the parameters.
+///
+/// [`Router::resolve`](crate::Router::resolve) returns a match. Guards and actions receive one, and
+/// each screen has one in [`Screen::matched`](crate::Screen::matched).
+///
+/// ```
+/// use apphooks_router::{Route, Router};
+///
+/// let router = Router::builder().route(Route::new("note", "/note/:id")).build()?;
+/// let found = router.resolve("/note/7?line=3")?;
+///
+/// assert_eq!(found.name(), "note");
+/// assert_eq!(found.param("id"), Some("7")); // as text
+/// assert_eq!(found.params::<u64>()?, 7); // as any type that serde can read
+/// assert_eq!(found.location().query_value("line"), Some("3"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Match {
     pub(crate) route: Arc<Declared>,
@@ -30,10 +46,10 @@ pub(crate) struct Cause {
     pub(crate) parents: Parents,
 }
 
-/// Which of a route's parents may be put below it.
+/// Which of a route's parents a deep link may put in the back stack.
 #[derive(Clone, Copy)]
 pub(crate) struct Parents {
-    /// How many, from the outermost, have guards that let the link pass.
+    /// The number of parents, counted from the outermost, whose guards have allowed the link.
     pub(crate) allowed: usize,
     pub(crate) is_suspended: bool,
 }
@@ -42,13 +58,13 @@ impl Parents {
     pub(crate) const ALL: Self = Self { allowed: usize::MAX, is_suspended: false };
 }
 
-/// How far a link has strayed from what was asked for.
+/// How the match differs from the link that was requested.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Way {
     Direct,
-    /// The same place under another address.
+    /// The same screen under another address, after an interceptor or `redirect_to`.
     Rewritten,
-    /// Another place, by a guard or a fallback.
+    /// Another screen, which a guard or a fallback has chosen.
     Diverted,
 }
 
@@ -67,12 +83,13 @@ impl Match {
         self
     }
 
-    /// The link, unless it was meant for another screen.
+    /// Returns the link that led here, unless a guard or a fallback diverted it from another
+    /// screen.
     pub(crate) fn intended_by(&self) -> Option<&Link> {
         self.cause.as_ref().filter(|cause| cause.way != Way::Diverted).map(|cause| &cause.link)
     }
 
-    /// Where the route leads with these values, if it redirects.
+    /// Returns the target of the route's `redirect_to`, filled with this match's values.
     pub(crate) fn redirect_address(&self) -> Option<Result<Address, LinkBuildError>> {
         let Leads::Elsewhere(Ok(pattern)) = &self.route.options.leads else { return None };
         Some(Values::from_iter(self.param_pairs()).fill(pattern).map(|path| {
@@ -81,52 +98,60 @@ impl Match {
         }))
     }
 
-    /// The route's name.
+    /// Returns the route's name.
     pub fn name(&self) -> &str {
         &self.route.name
     }
 
-    /// The route's whole pattern, with those of its parents.
+    /// Returns the route's whole pattern, including the patterns of its parents.
     pub fn pattern(&self) -> &str {
         self.route.pattern.as_str()
     }
 
-    /// The names of the route and its parents, innermost first.
+    /// Returns the names of the route and its parents, innermost first.
     pub fn lineage(&self) -> impl Iterator<Item = &str> {
         self.route.lineage().into_iter().rev().map(|route| &*route.name)
     }
 
-    /// The path, query and fragment.
+    /// Returns the decoded path, query and fragment.
     pub fn location(&self) -> &Location {
         &self.location
     }
 
-    /// The link as it came, with its scheme and host, and nothing decoded.
+    /// Returns the link as it arrived, with its scheme and host, and with nothing decoded.
     ///
-    /// After an interceptor's rewrite or a [`redirect_to`](crate::Route::redirect_to), it is still
-    /// the link that was opened. A restored screen keeps it, but not after such a rewrite, which may
-    /// have removed a secret. Then, and for a link by name, it is the location.
+    /// After an interceptor's rewrite or a [`redirect_to`](crate::Route::redirect_to), this is
+    /// still the link that was opened.
+    ///
+    /// In two cases this method returns the location instead: for a link by name, and for a
+    /// restored screen whose link had been rewritten. The original of a rewritten link is not
+    /// saved, because the rewrite may have removed a secret.
     pub fn raw(&self) -> RawLink<'_> {
         RawLink(&self.raw)
     }
 
-    /// The decoded value of a path parameter.
+    /// Returns the decoded value of a path parameter, or `None` if the pattern has no such
+    /// parameter.
     ///
-    /// A value is any text. It can hold `/` and `..`, so check one before using it as a file name.
+    /// The value can be any text, including `/` and `..`. Check it before you use it as a file
+    /// name.
     pub fn param(&self, name: &str) -> Option<&str> {
         self.param_pairs().find_map(|(key, value)| (key == name).then_some(value))
     }
 
-    /// The names and decoded values of all path parameters, in order.
+    /// Returns the names and decoded values of all path parameters, in order.
     pub fn param_pairs(&self) -> impl Iterator<Item = (&str, &str)> {
         self.route.pattern.params(&self.location)
     }
 
-    /// The parameters as a type of the app's.
+    /// Deserializes the parameters into a `T`.
     ///
-    /// A struct or a map gets the path's parameters, and the query's other keys. A `Vec` field
-    /// takes a repeated key. A tuple or a single value gets the path's alone. An `Option` is `None`
-    /// for an empty value that its type cannot read, as a form sends in `?page=`.
+    /// - A struct or a map receives the path's parameters and the query's pairs. If both have the
+    ///   same name, the path wins.
+    /// - A tuple or a single value receives only the path's parameters.
+    /// - A `Vec` field collects the values of a repeated key.
+    /// - An `Option` field is `None` for an empty value that its type cannot read. A form sends
+    ///   such a value, as in `?page=`.
     ///
     /// ```
     /// # use apphooks_router::{Route, Router};
@@ -142,16 +167,27 @@ impl Match {
     /// assert_eq!((note.id, note.tag.len()), (7, 2));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
+    ///
+    /// # Errors
+    /// Fails if a required field is missing, if a value does not parse as its type, or if a key is
+    /// repeated and its field takes one value. For a tuple or a single value, it also fails if the
+    /// path has a different number of parameters.
     pub fn params<'a, T: Deserialize<'a>>(&'a self) -> Result<T, ParamError> {
         params::deserialize(self.param_pairs(), self.location.query_pairs())
     }
 
-    /// The query alone, as a struct or a map.
+    /// Deserializes only the query into a struct or a map, by the rules of
+    /// [`params`](Self::params).
+    ///
+    /// # Errors
+    /// Fails if a required field is missing, if a value does not parse as its type, or if a key is
+    /// repeated and its field takes one value.
     pub fn query<'a, T: Deserialize<'a>>(&'a self) -> Result<T, ParamError> {
         params::deserialize(iter::empty(), self.location.query_pairs())
     }
 
-    /// The pairs in the fragment, as a struct or a map. OAuth sends a token that way.
+    /// Deserializes the `key=value` pairs in the fragment into a struct or a map. OAuth sends a
+    /// token in this form.
     ///
     /// ```
     /// # use apphooks_router::{Route, Router};
@@ -162,37 +198,43 @@ impl Match {
     /// }
     ///
     /// # let router = Router::builder().route(Route::new("callback", "/callback")).build()?;
-    /// let grant: Grant = router.resolve("/callback#access_token=a%26b%3D&expires_in=60")?.fragment()?;
+    /// let found = router.resolve("/callback#access_token=a%26b%3D&expires_in=60")?;
+    /// let grant: Grant = found.fragment()?;
     /// assert_eq!((grant.access_token.as_str(), grant.expires_in), ("a&b=", 60));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///
     /// # Errors
-    /// Fails if a pair is missing or does not fit `T`, or if there are more pairs than a query may have.
+    /// Fails if a pair is missing or does not fit `T`, or if the fragment has more than
+    /// [`MAX_QUERY_PAIRS`](crate::MAX_QUERY_PAIRS) pairs.
     pub fn fragment<T: DeserializeOwned>(&self) -> Result<T, ParamError> {
         let pairs = Location::from_query(&self.location.escaped_fragment().unwrap_or_default());
         params::deserialize(iter::empty(), pairs.map_err(de::Error::custom)?.query_pairs())
     }
 
-    /// The value of type `T` that the caller [attached](Link::with_extra).
+    /// Returns the value of type `T` that the caller [attached](Link::with_extra) to the link.
     pub fn extra<T: 'static>(&self) -> Option<&T> {
         self.cause.as_ref()?.link.extra()
     }
 
-    /// For `apphooks`: whether its route is [secret](crate::Route::secret).
+    /// For `apphooks`: whether the route is [secret](crate::Route::secret).
     #[doc(hidden)]
     pub fn is_secret(&self) -> bool {
         self.route.is_secret()
     }
 
-    /// Who wrote the link that led here.
+    /// Returns whether the link came from the app itself or from outside.
+    ///
+    /// For a match from [`Router::resolve`](crate::Router::resolve), this is always
+    /// [`Source::App`].
     pub fn source(&self) -> Source {
         self.cause.as_ref().map_or(Source::App, |cause| cause.link.source)
     }
 
-    /// The link that was asked for, if a redirect or a fallback led here instead.
+    /// Returns the link that was requested, if a redirect or a fallback led here instead.
     ///
-    /// Open it to resume, as after a login. It keeps its source, so it passes the same checks.
+    /// Open that link to continue, for example after a login. The link keeps its source, so the
+    /// router applies the same checks again.
     pub fn redirected_from(&self) -> Option<&Link> {
         self.cause.as_ref().filter(|cause| cause.way != Way::Direct).map(|cause| &cause.link)
     }

@@ -1,4 +1,4 @@
-//! From a link, as somebody pasted it, to a location in the app.
+//! Checks the scheme and host of a link, and converts the link to a location in the app.
 
 use std::{borrow::Cow, slice};
 
@@ -8,17 +8,17 @@ use crate::{
     location::Plus,
 };
 
-/// Why a link names no [`Location`].
+/// Why a link cannot be converted to a [`Location`].
 #[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum LinkError {
     /// The link is longer than [`MAX_LINK_BYTES`].
     #[error("the link is over the limit of 64 KiB ({MAX_LINK_BYTES} bytes)")]
     TooLong,
-    /// The path has more than [`MAX_SEGMENTS`].
+    /// The path has more than [`MAX_SEGMENTS`] segments.
     #[error("the link is over the limit of {MAX_SEGMENTS} path segments")]
     TooManySegments,
-    /// The query has more than [`MAX_QUERY_PAIRS`].
+    /// The query has more than [`MAX_QUERY_PAIRS`] pairs.
     #[error("the link is over the limit of {MAX_QUERY_PAIRS} query pairs")]
     TooManyQueryPairs,
     /// The text has neither a scheme nor a leading slash.
@@ -40,7 +40,7 @@ pub enum LinkError {
 
 apphooks_hook::debug_as_display!(LinkError);
 
-/// The start of outside text, short enough for an error message.
+/// Shortens untrusted text, so that an error message can quote it.
 pub(crate) fn excerpt(text: &str) -> String {
     match text.char_indices().nth(80) {
         Some((end, _)) => format!("{}…", &text[..end]),
@@ -48,7 +48,8 @@ pub(crate) fn excerpt(text: &str) -> String {
     }
 }
 
-/// Removes what copying adds: white space and invisible marks around, and line breaks within.
+/// Removes what copying adds to a link: white space and invisible marks around it, and tabs and
+/// line breaks within it.
 pub(crate) fn tidy(link: &str) -> Result<Cow<'_, str>, LinkError> {
     let link = Scheme::trim(link);
     if link.len() > MAX_LINK_BYTES {
@@ -62,7 +63,7 @@ pub(crate) fn tidy(link: &str) -> Result<Cow<'_, str>, LinkError> {
 /// The schemes and hosts that a router serves.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Origins {
-    /// With a host, links of the scheme must name it.
+    /// If a scheme has a host here, its links must have that host.
     pub(crate) schemes: Vec<(Scheme, Option<Host>)>,
     pub(crate) https_hosts: Vec<Host>,
     pub(crate) http_hosts: Vec<Host>,
@@ -72,28 +73,28 @@ pub(crate) struct Origins {
 /// Where a link's first segment was written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum FirstSegment {
-    /// In place of a host, whose case nobody preserves.
+    /// In the position of a host. Other programs may change a host's case, so the case is ignored.
     Host,
     Path,
 }
 
-/// A link that is this router's, before it is matched.
+/// A parsed link whose scheme and host the router serves, before it is matched.
 #[derive(Clone)]
 pub(crate) struct Located {
     pub(crate) location: Location,
     pub(crate) first: FirstSegment,
-    /// The link as it came, tidied and with its scheme in lower case.
+    /// The link as it arrived, after `tidy` and with its scheme in lower case.
     pub(crate) raw: Box<str>,
 }
 
 impl Located {
-    /// A location that the app has built itself.
+    /// Wraps a location that the app has built itself.
     pub(crate) fn at(location: Location) -> Self {
         Self { raw: location.to_string().into(), location, first: FirstSegment::Path }
     }
 }
 
-/// The text that a [`RawLink`](crate::RawLink) reads.
+/// Returns the text for a [`RawLink`](crate::RawLink): the link with its scheme in lower case.
 #[inline]
 pub(crate) fn raw_text(tidy_link: &str, scheme: Option<&str>) -> Box<str> {
     let mut raw = Box::<str>::from(tidy_link);
@@ -121,7 +122,8 @@ impl Origins {
         Ok(Located { location: Location::from_relative(relative, plus)?, first, raw })
     }
 
-    /// The part of a link that names a place in the app. `rest` follows the colon of `scheme`.
+    /// Checks the scheme and host, and returns the remainder of the link. `rest` is the text after
+    /// the scheme's colon.
     fn below_origin<'a>(
         &self,
         scheme: &str,
@@ -155,7 +157,8 @@ impl Origins {
     }
 }
 
-/// The location after `#/` or `#!/`, if there is one. A query before the `#` is added to its own.
+/// Returns the location after `#/` or `#!/`, if the link has one. A query before the `#` is added
+/// to the location's query.
 fn hash_route(relative: &str) -> Option<Result<Location, LinkError>> {
     let (page, fragment) = relative.split_once('#')?;
     let route = fragment.strip_prefix('!').unwrap_or(fragment).strip_prefix('/')?;

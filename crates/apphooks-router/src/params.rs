@@ -23,7 +23,7 @@ pub struct ParamError {
 apphooks_hook::debug_as_display!(ParamError);
 
 impl ParamError {
-    /// The parameter, if the error is about one.
+    /// Returns the parameter's name, if the error is about a single parameter.
     pub fn key(&self) -> Option<&str> {
         self.key.as_deref()
     }
@@ -53,7 +53,8 @@ impl de::Error for ParamError {
     }
 }
 
-/// Structs and maps get both sets of values; tuples and single values get only the path's.
+/// Deserializes a `T`. A struct or a map receives the values of both the path and the query. A
+/// tuple or a single value receives only the values of the path.
 pub(crate) fn deserialize<'de, T: Deserialize<'de>>(
     path: impl Iterator<Item = (&'de str, &'de str)>,
     query: impl Iterator<Item = (&'de str, &'de str)>,
@@ -69,8 +70,8 @@ pub(crate) fn deserialize<'de, T: Deserialize<'de>>(
             None => fields.push((key, vec![value(text)])),
         }
     }
-    // Whether a type reads an empty value shows only by trying, and serde cannot go back a step.
-    // So each failure of that kind marks its value as `None`, and all is read again.
+    // The only way to learn whether a type accepts an empty value is to try, and serde cannot
+    // backtrack. So each such failure marks its value as `None`, and deserialization starts again.
     let count_none = || fields.iter().flat_map(|it| &it.1).filter(|it| it.is_none.get()).count();
     loop {
         let before = count_none();
@@ -83,7 +84,7 @@ pub(crate) fn deserialize<'de, T: Deserialize<'de>>(
 
 struct Value<'de> {
     text: &'de str,
-    /// It is empty, and the type inside its `Option` has refused it.
+    /// Whether the value is empty, and the type inside its `Option` has refused it.
     is_none: Cell<bool>,
 }
 

@@ -2,11 +2,12 @@ use smol_str::SmolStr;
 
 use crate::{Location, MAX_SEGMENTS, location::Plus};
 
-/// The text is inline, because among many routes each pointer is a miss of the cache.
+/// One segment of a pattern. Its text is stored inline, because with many routes each pointer costs
+/// a cache miss.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Segment {
     Static(SmolStr),
-    /// The prefix is empty but in a segment such as `@:name`.
+    /// The prefix is empty, except in a segment such as `@:name`.
     Param {
         prefix: SmolStr,
         name: SmolStr,
@@ -21,7 +22,7 @@ pub(crate) struct Pattern {
     segments: Vec<Segment>,
 }
 
-/// A pattern that cannot be used.
+/// The error for a malformed [pattern](crate::Route#patterns). Its message names the broken rule.
 #[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[error("`{pattern}` is not a valid pattern: {rule}")]
 pub struct PatternError {
@@ -55,7 +56,7 @@ impl Pattern {
         Ok(Self { text: format!("/{path}").into(), segments })
     }
 
-    /// This pattern followed by `child`.
+    /// Returns this pattern followed by `child`.
     pub(crate) fn join(&self, child: &str) -> Result<Self, PatternError> {
         let child = child.strip_prefix('/').unwrap_or(child);
         Self::parse(&format!("{}/{child}", self.text.trim_end_matches('/')))
@@ -79,7 +80,8 @@ impl Pattern {
         Err(PatternError { pattern: self.text.to_string(), rule })
     }
 
-    /// Whether `found`, which has matched this pattern filled in, would match it with any values.
+    /// Whether this pattern leads to the pattern `found` whatever values fill it. The caller has
+    /// seen that it does so for one set of values.
     pub(crate) fn leads_only_to(&self, found: &Self) -> bool {
         let pairs = self.segments.iter().zip(&found.segments);
         pairs.take_while(|(_, found)| !matches!(found, Segment::Rest(_))).all(|pair| match pair {
@@ -90,8 +92,8 @@ impl Pattern {
         })
     }
 
-    /// Gives a location that matches in another case this pattern's spelling, so that one place has
-    /// one location.
+    /// Changes the static text in `location` to this pattern's case. After a match that ignored
+    /// case, this gives each screen a single location.
     pub(crate) fn respell(&self, location: &mut Location) {
         let is_spelled = |(own, written): (&Segment, &str)| match own {
             Segment::Static(text) => text == written,
@@ -116,7 +118,7 @@ impl Pattern {
             .with_fragment_of(location)
     }
 
-    /// The parameters of a location that matches, by name.
+    /// Returns the name and value of each parameter in `location`, which must match this pattern.
     pub(crate) fn params<'a>(
         &'a self,
         location: &'a Location,
@@ -169,7 +171,10 @@ impl Segment {
     }
 }
 
-/// For `apphooks manifest`: a pattern with a `*` in place of each parameter.
+/// For `apphooks manifest`: returns the pattern with a `*` in place of each parameter.
+///
+/// # Errors
+/// Fails if the pattern is malformed.
 pub fn pattern_to_glob(pattern: &str) -> Result<String, PatternError> {
     let glob = |segment: &Segment| match segment {
         Segment::Static(text) => text.to_string(),

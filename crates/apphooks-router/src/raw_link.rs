@@ -2,9 +2,11 @@ use std::fmt;
 
 use crate::Scheme;
 
-/// A link as it came, with nothing decoded. It comes from [`Match::raw`](crate::Match::raw).
+/// A link as it arrived, with its scheme and host, and with nothing decoded.
 ///
-/// Only the white space around it is gone, and its scheme is in lower case.
+/// A raw link comes from [`Match::raw`](crate::Match::raw). Use it when you need the host, or the
+/// exact spelling of a value. The router has only put the scheme in lower case, and removed what
+/// copying adds: white space around the link, and tabs and line breaks within it.
 ///
 /// ```
 /// use apphooks_router::{Route, Router};
@@ -23,51 +25,53 @@ use crate::Scheme;
 pub struct RawLink<'a>(pub(crate) &'a str);
 
 impl<'a> RawLink<'a> {
-    /// The whole link.
+    /// Returns the whole link.
     pub fn as_str(self) -> &'a str {
         self.0
     }
 
-    /// The scheme, without its colon. A path such as `/note/7` has none.
+    /// Returns the scheme, without its colon. A path such as `/note/7` has no scheme.
     pub fn scheme(self) -> Option<&'a str> {
         Scheme::split(self.0).map(|(scheme, _)| scheme)
     }
 
-    /// What stands between `//` and the path: the user, the host and the port. `tel:123` has none.
+    /// Returns the text between `//` and the path: the user, the host and the port. A link such as
+    /// `tel:123` has no authority.
     pub fn authority(self) -> Option<&'a str> {
         self.authority_and_path().0
     }
 
-    /// The authority without its user and port. An IPv6 address keeps its brackets.
+    /// Returns the authority without its user and port. An IPv6 address keeps its brackets.
     pub fn host(self) -> Option<&'a str> {
         self.host_and_port().map(|(host, _)| host)
     }
 
-    /// The port, if the authority names one.
+    /// Returns the port, if the authority has one.
     pub fn port(self) -> Option<u16> {
         self.host_and_port()?.1?.parse().ok()
     }
 
-    /// The segments of the path, which follows the authority. `.`, `..` and empty ones are kept.
+    /// Returns the segments of the path that follows the authority, including `.`, `..` and empty
+    /// segments.
     pub fn segments(self) -> impl Iterator<Item = &'a str> {
         let path = self.authority_and_path().1;
         let path = path.strip_prefix('/').unwrap_or(path);
         path.split('/').filter(move |_| !path.is_empty())
     }
 
-    /// The pairs of the query, in order. A `+` is still a `+`, as base64 needs.
+    /// Returns the pairs of the query, in order. A `+` stays a `+`, which base64 values need.
     pub fn query_pairs(self) -> impl Iterator<Item = (&'a str, &'a str)> {
         let query = self.before_fragment().split_once('?').map_or("", |(_, query)| query);
         let pairs = query.split('&').filter(|pair| !pair.is_empty());
         pairs.map(|pair| pair.split_once('=').unwrap_or((pair, "")))
     }
 
-    /// The first value of `key` in the query.
+    /// Returns the first value of `key` in the query.
     pub fn query_value(self, key: &str) -> Option<&'a str> {
         self.query_pairs().find_map(|(name, value)| (name == key).then_some(value))
     }
 
-    /// The text after the first `#`.
+    /// Returns the text after the first `#`.
     pub fn fragment(self) -> Option<&'a str> {
         self.0.split_once('#').map(|(_, fragment)| fragment)
     }

@@ -10,7 +10,9 @@ pub mod private {
     inventory::collect!(Registration);
 }
 
-/// Registers a route where it is declared, for [`RouterBuilder::registered_routes`].
+/// Registers a route from anywhere in the program, so that no central list of routes is needed.
+///
+/// [`RouterBuilder::registered_routes`] adds all registered routes to a router.
 ///
 /// ```
 /// use apphooks_router::{Route, Router, register};

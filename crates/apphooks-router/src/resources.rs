@@ -12,6 +12,11 @@ use crate::{
 
 /// Values that parts of an app share by path, in memory, without depending on each other.
 ///
+/// The resources come from [`Router::resources`](crate::Router::resources). First
+/// [declare](Self::declare) a pattern, and then put and get values at the paths that match it. The
+/// patterns are written like [those of routes](crate::Route#patterns), but are separate from the
+/// routes.
+///
 /// ```
 /// use apphooks_router::{Link, Merge, Router};
 ///
@@ -33,11 +38,11 @@ pub struct Resources {
 struct State {
     patterns: Table,
     values: HashMap<Location, Stored>,
-    /// By the name of their pattern.
+    /// The factories, by the name of their pattern.
     factories: HashMap<String, Factory>,
 }
 
-/// An error is its message.
+/// Makes a value for a match. The error is a message.
 type Factory = Arc<dyn Fn(&Match) -> Result<Stored, String> + Send + Sync>;
 
 #[derive(Clone)]
@@ -46,17 +51,17 @@ struct Stored {
     type_name: &'static str,
 }
 
-/// What [`Resources::put`] does where the path has a value.
+/// What [`Resources::put`] does if the path has a value already.
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Merge<T> {
-    /// The new value wins.
+    /// The new value replaces the old value.
     Replace,
     /// The old value stays.
     Keep,
     /// The old value stays, and the call fails.
     Refuse,
-    /// The function makes one value from the old and the new.
+    /// The function receives the old and the new value, and returns the value to store.
     With(fn(&T, &T) -> T),
 }
 
@@ -64,7 +69,7 @@ pub enum Merge<T> {
 #[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ResourceError {
-    /// No declared pattern or name fits.
+    /// The link is malformed, or matches no declared pattern or name.
     #[error("{0}; declare the resource first")]
     Undeclared(#[from] ResolveError),
     /// The path has no value.
@@ -82,7 +87,7 @@ pub enum ResourceError {
         /// The message of the factory's error.
         cause: String,
     },
-    /// The value is of another type.
+    /// The value does not have the type that the caller requested.
     #[error("the resource at `{path}` is a `{holds}`, not a `{asked}`")]
     #[non_exhaustive]
     Type {
@@ -90,7 +95,7 @@ pub enum ResourceError {
         path: Location,
         /// The value's type.
         holds: &'static str,
-        /// The caller's.
+        /// The type that the caller requested.
         asked: &'static str,
     },
 }
@@ -104,13 +109,21 @@ impl Resources {
         Self { origins, state: Mutex::new(state) }
     }
 
-    /// Declares a kind of resource. Each path that matches holds one value; the query is ignored.
+    /// Declares a kind of resource. Each path that matches `pattern` can hold one value. The query
+    /// of a link is ignored.
+    ///
+    /// # Errors
+    /// - [`RouteError::Pattern`] if the pattern is malformed.
+    /// - [`RouteError::DuplicateName`] if the name is declared already.
+    /// - [`RouteError::Conflict`] if a declared pattern matches exactly the same paths.
     pub fn declare(&self, name: &str, pattern: &str) -> Result<(), RouteError> {
         lock(&self.state).patterns.insert(&Declared::bare(name, pattern)?)
     }
 
-    /// Declares a kind of resource that `make` makes from the parameters and the query, each time
-    /// that it is asked for. A value that was [put](Self::put) at a path comes first.
+    /// Declares a kind of resource whose values `make` creates from the parameters and the query.
+    ///
+    /// `make` runs each time that a value is requested, unless a value was [put](Self::put) at the
+    /// path.
     ///
     /// ```
     /// # use apphooks_router::{ParamError, Router};
@@ -118,12 +131,15 @@ impl Resources {
     /// router.resources().factory("avatar", "/user/:id/avatar", |found| {
     ///     Ok::<_, ParamError>(format!("https://example.com/{}.png", found.params::<u64>()?))
     /// })?;
-    /// assert_eq!(*router.resources().get::<String>("/user/7/avatar")?, "https://example.com/7.png");
+    /// let avatar = router.resources().get::<String>("/user/7/avatar")?;
+    /// assert_eq!(*avatar, "https://example.com/7.png");
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///
     /// # Errors
-    /// Fails if the pattern is malformed, or if it or the name is declared already.
+    /// Fails in the same cases as [`declare`](Self::declare): if the pattern is malformed, or if
+    /// the pattern or the name is declared already.
+    #[doc(alias = "objectForURL")]
     pub fn factory<T: Send + Sync + 'static, E: fmt::Display>(
         &self,
         name: &str,
@@ -139,7 +155,15 @@ impl Resources {
         Ok(())
     }
 
-    /// Stores a value, and returns the one that the path holds afterwards.
+    /// Stores a value at a path, and returns the value that the path holds afterwards.
+    ///
+    /// If the path has a value already, `merge` decides what is stored.
+    ///
+    /// # Errors
+    /// - [`ResourceError::Undeclared`] if `at` is malformed, or matches no declared resource.
+    /// - [`ResourceError::Exists`] if the path has a value, and `merge` is [`Merge::Refuse`].
+    /// - [`ResourceError::Type`] if the old value is not a `T`, and `merge` is [`Merge::Keep`] or
+    ///   [`Merge::With`].
     #[expect(clippy::needless_pass_by_value, reason = "a rule reads best as a plain argument")]
     pub fn put<T: Send + Sync + 'static>(
         &self,
@@ -156,7 +180,14 @@ impl Resources {
         })
     }
 
-    /// The value at a path, or else a new one from its [factory](Self::factory).
+    /// Returns the value that is stored at a path, or else a new value from the path's
+    /// [factory](Self::factory).
+    ///
+    /// # Errors
+    /// - [`ResourceError::Undeclared`] if `at` is malformed, or matches no declared resource.
+    /// - [`ResourceError::Absent`] if the path has neither a value nor a factory.
+    /// - [`ResourceError::Factory`] if the factory returns an error.
+    /// - [`ResourceError::Type`] if the value is not a `T`.
     pub fn get<T: Send + Sync + 'static>(
         &self,
         at: impl Into<Link>,
@@ -167,9 +198,14 @@ impl Resources {
         stored.map_or_else(|| self.make(&link, &path), Ok)?.typed(&path)
     }
 
-    /// Changes a copy of the value, stores it and returns it.
+    /// Calls `edit` on a copy of the value at a path, and then stores and returns the copy.
     ///
-    /// No update is lost: `edit` runs again if another thread has changed the value meanwhile.
+    /// If the path has no value, `edit` receives a new value from the path's
+    /// [factory](Self::factory). No update is lost: `edit` runs again if another thread has changed
+    /// the value meanwhile.
+    ///
+    /// # Errors
+    /// Fails in the same cases as [`get`](Self::get), and then stores nothing.
     pub fn update<T: Clone + Send + Sync + 'static>(
         &self,
         at: impl Into<Link>,
@@ -184,7 +220,10 @@ impl Resources {
         })
     }
 
-    /// Removes the value at a path. Returns whether there was one.
+    /// Removes the value at a path. Returns whether the path had a value.
+    ///
+    /// # Errors
+    /// Returns [`ResourceError::Undeclared`] if `at` is malformed, or matches no declared resource.
     pub fn delete(&self, at: impl Into<Link>) -> Result<bool, ResourceError> {
         let path = self.path(&at.into())?;
         let removed = lock(&self.state).values.remove(&path);
@@ -199,7 +238,7 @@ impl Resources {
         Ok(self.look_up(link)?.location.truncated(usize::MAX))
     }
 
-    /// Runs the factory outside the lock, so that it can ask for other resources.
+    /// Runs the factory outside the lock, so that the factory can request other resources.
     fn make(&self, link: &Link, path: &Location) -> Result<Stored, ResourceError> {
         let found = self.look_up(link)?;
         let factory = lock(&self.state).factories.get(found.name()).cloned();
@@ -207,7 +246,8 @@ impl Resources {
         factory(&found).map_err(|cause| ResourceError::Factory { path: path.clone(), cause })
     }
 
-    /// Runs `decide` outside the lock, until the value that it saw is still the one there.
+    /// Stores the value that `decide` returns. `decide` runs outside the lock, so it runs again if
+    /// another thread has changed the stored value meanwhile.
     fn change<T: Send + Sync + 'static>(
         &self,
         link: &Link,

@@ -1,4 +1,4 @@
-//! The way back from a screen to its opener.
+//! Carries results from a screen to the caller that opened it.
 
 use std::{
     any::{Any, TypeId},
@@ -20,7 +20,7 @@ impl<T: Send + 'static> AnyEmitter for Emitter<T> {
     }
 }
 
-/// A hook for each key, made by whichever side asks first.
+/// One hook for each key. The screen or the caller creates it, whichever uses the key first.
 #[derive(Clone, Default)]
 pub(crate) struct Results(Arc<Mutex<State>>);
 
@@ -31,7 +31,8 @@ struct State {
 }
 
 impl Results {
-    /// Whether the opener has asked for results, or still can.
+    /// Whether the caller has requested results, or still has its `Opening` and so can request
+    /// them.
     pub(crate) fn has_listener(&self) -> bool {
         Arc::strong_count(&self.0) > 1 || !lock(&self.0).hooks.is_empty()
     }
@@ -52,7 +53,7 @@ impl Results {
     }
 }
 
-/// The screen's side. When it is dropped, the opener stops waiting.
+/// The screen's end of the results. Dropping it ends the caller's subscriptions.
 pub(crate) struct ResultSender(pub(crate) Results);
 
 impl Drop for ResultSender {

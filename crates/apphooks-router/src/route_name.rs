@@ -4,20 +4,28 @@ use serde::Serialize;
 
 use crate::{Link, fill::Values, link::Address};
 
-/// The name of a route, with the type of its parameters.
+/// The name of a route together with the type of its parameters, so that the compiler checks links
+/// to the route.
 ///
-/// Links and views that use it agree on that type, or do not compile. `P` is whatever
-/// [`Match::params`](crate::Match::params) reads: a struct, a tuple, a single value, or `()`.
+/// Declare the name as a constant. Use the constant to declare the route, to make links, and to
+/// bind a view in an adapter. `P` is a type that [`Match::params`](crate::Match::params) can read:
+/// a struct, a tuple, a single value, or `()`.
 ///
 /// ```
-/// use apphooks_router::{Route, RouteName, Router};
+/// use apphooks_router::{Outcome, Route, RouteName, Router};
+/// use futures_lite::future;
 ///
 /// const NOTE: RouteName<u64> = RouteName::new("note");
 ///
 /// let router = Router::builder().route(Route::new(NOTE, "/note/:id")).build()?;
-/// router.open(NOTE.link(7));
+/// let opening = router.open(NOTE.link(7));
+///
+/// let outcome = future::block_on(future::or(opening, router.serve(|_| Ok(()))));
+/// assert!(matches!(outcome, Outcome::Opened(note) if note.location() == &"/note/7"));
 /// # Ok::<(), apphooks_router::ConfigError>(())
 /// ```
+///
+/// A parameter of the wrong type does not compile:
 ///
 /// ```compile_fail,E0308
 /// # const NOTE: apphooks_router::RouteName<u64> = apphooks_router::RouteName::new("note");
@@ -29,20 +37,22 @@ pub struct RouteName<P = ()> {
 }
 
 impl<P> RouteName<P> {
-    /// A name. Declare its route with [`Route::new`](crate::Route::new).
+    /// Creates a name. Declare the route itself with [`Route::new`](crate::Route::new).
     pub const fn new(name: &'static str) -> Self {
         Self { name, params: PhantomData }
     }
 
-    /// The name as text.
+    /// Returns the name as text.
     pub const fn as_str(self) -> &'static str {
         self.name
     }
 
-    /// A link to the route.
+    /// Returns a link to the route, with these parameters.
     ///
-    /// A single value or a tuple fills the path's parameters in order. The fields of a struct go by
-    /// name, and those that the pattern does not name go into the query.
+    /// A single value or a tuple fills the path's parameters in order. The fields of a struct fill
+    /// them by name, and the fields that the pattern does not name go into the query. If the
+    /// parameters do not fit the pattern, the link fails when it is opened.
+    #[doc(alias = "NavigationLink")]
     pub fn link(self, params: P) -> Link
     where
         P: Serialize,

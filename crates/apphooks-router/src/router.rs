@@ -18,7 +18,27 @@ use crate::{
     trie::Case,
 };
 
-/// Finds the route for a link, and takes the link there. Clones are the same router.
+/// Finds the route for a link, and opens its screen or runs its action.
+///
+/// In an app, `App::router` returns the router. Without `apphooks`, create a router with
+/// [`Router::builder`], and run [`serve`](Self::serve) so that it opens links. Clones are cheap,
+/// and share the same routes and state.
+///
+/// ```
+/// use apphooks_router::{Outcome, Route, Router};
+/// use futures_lite::future;
+///
+/// let router = Router::builder().scheme("notes").route(Route::new("note", "/note/:id")).build()?;
+///
+/// // From a link to a route, and back.
+/// assert_eq!(router.resolve("notes://note/7")?.param("id"), Some("7"));
+/// assert_eq!(router.url("note", [("id", 7)])?, "notes://note/7");
+///
+/// // Open a link. In an app, `apphooks` runs `serve`, and you only call `open`.
+/// let outcome = future::block_on(future::or(router.open("/note/7"), router.serve(|_| Ok(()))));
+/// assert!(matches!(outcome, Outcome::Opened(found) if found.name() == "note"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Router {
     pub(crate) shared: Arc<Shared>,
@@ -65,7 +85,7 @@ pub enum ResolveError {
     /// The name or the parameters of a [link by name](Link::named) are wrong.
     #[error(transparent)]
     Build(#[from] LinkBuildError),
-    /// No pattern matches.
+    /// No route's pattern matches this location.
     #[error("no route matches `{}`", excerpt(&.0.to_string()))]
     NotFound(Location),
 }
@@ -73,7 +93,7 @@ pub enum ResolveError {
 apphooks_hook::debug_as_display!(ResolveError);
 
 impl Router {
-    /// Starts a router that serves no scheme and no host.
+    /// Returns a builder for a router, with no schemes, hosts or routes yet.
     pub fn builder() -> RouterBuilder {
         RouterBuilder::default()
     }
@@ -92,7 +112,15 @@ impl Router {
         Self { shared: Arc::new(shared) }
     }
 
-    /// Adds a route and its children, or none of them.
+    /// Adds a route and its children to a router that is built already.
+    ///
+    /// # Errors
+    /// If the route or any of its children has an error, no route is added.
+    ///
+    /// - [`RouteError::Pattern`] if a pattern is malformed, or if the target of a
+    ///   [redirect](Route::redirect_to) is malformed or uses a parameter that its route lacks.
+    /// - [`RouteError::DuplicateName`] if another route has the same name.
+    /// - [`RouteError::Conflict`] if another route matches exactly the same paths.
     pub fn add(&self, route: Route) -> Result<(), RouteError> {
         let mut declared = Vec::new();
         route.flatten(None, &mut declared)?;
@@ -106,7 +134,7 @@ impl Router {
         Ok(())
     }
 
-    /// Removes a route and its children. Returns whether there was one of that name.
+    /// Removes the route `name` and its children. Returns whether the route existed.
     pub fn remove(&self, name: &str) -> bool {
         let mut table = self.table_mut();
         let family =
@@ -124,31 +152,70 @@ impl Router {
         self.table().entries().next().is_none()
     }
 
-    /// All routes, sorted by pattern.
+    /// Returns all routes, sorted by pattern.
     pub fn routes(&self) -> Vec<RouteInfo> {
         let mut routes: Vec<_> = self.table().entries().map(|route| route.info()).collect();
         routes.sort_by(|a, b| a.pattern.cmp(&b.pattern));
         routes
     }
 
-    /// Finds the route of a URL, or of a path such as `/note/7`.
+    /// Finds the route for a URL, or for a path such as `/note/7`.
     ///
-    /// This only matches: it finds private routes too, and asks no guard. See [`open`](Self::open).
+    /// This method only matches: it finds private routes too, and calls no interceptor or guard. To
+    /// apply those checks, use [`open`](Self::open) or [`can_open`](Self::can_open).
+    ///
+    /// ```
+    /// use apphooks_router::{ResolveError, Route, Router};
+    ///
+    /// let router = Router::builder().route(Route::new("note", "/note/:id")).build()?;
+    /// assert_eq!(router.resolve("/note/7")?.name(), "note");
+    /// assert!(matches!(router.resolve("/photo/7"), Err(ResolveError::NotFound(_))));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// - [`ResolveError::Link`] if the text is neither a URL nor a path, is over a size limit, or
+    ///   has a scheme or host that the router does not serve.
+    /// - [`ResolveError::NotFound`] if no route matches.
     pub fn resolve(&self, link: &str) -> Result<Match, ResolveError> {
         let located = self.shared.origins.locate(link)?;
         self.table().find(located)
     }
 
-    /// The location of the route `name`, which resolves to the same values again.
+    /// Builds the location of the route `name`. Resolving the location gives the same route and
+    /// values.
     ///
-    /// `params` is a flat struct, a map, pairs such as `[("id", 7)]`, or `()`. Those that the
-    /// pattern names go into the path, and the others into the query.
+    /// `params` is a flat struct, a map, pairs such as `[("id", 7)]`, or `()`. The values that the
+    /// pattern names go into the path, and the other values go into the query.
+    ///
+    /// ```
+    /// use apphooks_router::{Route, Router};
+    ///
+    /// let router = Router::builder().route(Route::new("tag", "/tag/:name")).build()?;
+    /// let location = router.location("tag", [("name", "to do"), ("sort", "date")])?;
+    /// assert_eq!(location.to_string(), "/tag/to%20do?sort=date");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// - [`LinkBuildError::UnknownName`] if no route has this name.
+    /// - [`LinkBuildError::Shape`] if `params` is not a flat set of names and values.
+    /// - [`LinkBuildError::Parameter`] if a path parameter has no value, or several.
+    /// - [`LinkBuildError::Uncarriable`] if a path parameter is empty, `.` or `..`.
+    /// - [`LinkBuildError::Shadowed`] if another route would match the location.
+    /// - [`LinkBuildError::Limit`] if the location would be over a size limit.
     pub fn location(&self, name: &str, params: impl Serialize) -> Result<Location, LinkBuildError> {
         let values = Values::of(params)?;
         Ok(self.table().build(name, &values)?.location)
     }
 
-    /// Like [`location`](Self::location), as a URL with the router's first scheme.
+    /// Builds a URL for the route `name` with the router's first scheme, such as `notes://note/7`.
+    ///
+    /// See [`location`](Self::location) for `params`.
+    ///
+    /// # Errors
+    /// Returns [`LinkBuildError::NoOrigin`] if the router has no [scheme](RouterBuilder::scheme).
+    /// Otherwise it fails in the same cases as [`location`](Self::location).
     pub fn url(&self, name: &str, params: impl Serialize) -> Result<String, LinkBuildError> {
         let (scheme, host) =
             self.shared.origins.schemes.first().ok_or(LinkBuildError::NoOrigin("scheme"))?;
@@ -159,7 +226,14 @@ impl Router {
         self.url_at(&origin, name, params)
     }
 
-    /// Like [`location`](Self::location), as an `https` URL on the router's first host without a `*`.
+    /// Builds an `https` URL for the route `name`, such as `https://example.com/note/7`.
+    ///
+    /// The URL has the router's first [web host](RouterBuilder::web_host) without a `*`. See
+    /// [`location`](Self::location) for `params`.
+    ///
+    /// # Errors
+    /// Returns [`LinkBuildError::NoOrigin`] if the router has no such host. Otherwise it fails in
+    /// the same cases as [`location`](Self::location).
     pub fn web_url(&self, name: &str, params: impl Serialize) -> Result<String, LinkBuildError> {
         let Origins { https_hosts, has_hash_routes, .. } = &self.shared.origins;
         let host = https_hosts.iter().find_map(Host::exact);
@@ -174,12 +248,12 @@ impl Router {
         self.shared.origins.has_hash_routes
     }
 
-    /// Values that are kept by path.
+    /// Returns the values that parts of the app share by path.
     pub fn resources(&self) -> &Resources {
         &self.shared.resources
     }
 
-    /// Events that are sent by path.
+    /// Returns the bus, on which parts of the app send events by path.
     pub fn bus(&self) -> &Bus {
         &self.shared.bus
     }

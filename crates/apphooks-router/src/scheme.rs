@@ -6,12 +6,24 @@ const RESERVED: [&str; 10] =
 
 const MAX_LENGTH: usize = 64;
 
-/// A custom URL scheme, such as the `notes` of `notes://note/1`, in lower case.
+/// A valid custom URL scheme in lower case, such as `notes` in `notes://note/1`.
+///
+/// Create a scheme by parsing text. [`RouterBuilder::scheme`](crate::RouterBuilder::scheme) takes
+/// text, and checks it in the same way.
+///
+/// ```
+/// use apphooks_router::Scheme;
+///
+/// assert_eq!("Notes".parse::<Scheme>()?.as_str(), "notes");
+/// assert!("notes://".parse::<Scheme>().is_err());
+/// assert!("https".parse::<Scheme>().is_err()); // reserved for browsers
+/// # Ok::<(), apphooks_router::SchemeError>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Scheme(Box<str>);
 
 impl Scheme {
-    /// The scheme, without a colon.
+    /// Returns the scheme, without a colon.
     pub fn as_str(&self) -> &str {
         &self.0
     }
@@ -31,7 +43,8 @@ impl Scheme {
         })
     }
 
-    /// Splits a link at the colon after its scheme, if it begins with one.
+    /// Splits a link into its scheme and the text after the colon. Returns `None` if the link has
+    /// no scheme.
     #[doc(hidden)]
     pub fn split(link: &str) -> Option<(&str, &str)> {
         let end = link.bytes().position(|byte| !is_scheme_character(char::from(byte)))?;
@@ -47,6 +60,12 @@ fn is_scheme_character(character: char) -> bool {
 impl FromStr for Scheme {
     type Err = SchemeError;
 
+    /// Parses a scheme, and converts it to lower case.
+    ///
+    /// # Errors
+    /// Fails unless the text has 2 to 64 characters, begins with an ASCII letter, and contains only
+    /// ASCII letters, digits, `+`, `-` and `.`. It also fails for a scheme that browsers and the
+    /// system reserve, such as `https` or `file`.
     fn from_str(text: &str) -> Result<Self, SchemeError> {
         let scheme = text.to_ascii_lowercase();
         let rule = if !scheme.starts_with(|first: char| first.is_ascii_alphabetic()) {
@@ -74,7 +93,7 @@ impl fmt::Display for Scheme {
     }
 }
 
-/// Text that is no usable [`Scheme`].
+/// The error for text that is not a valid [`Scheme`]. Its message names the broken rule.
 #[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[error("`{scheme}` is not a valid scheme: {rule}")]
 pub struct SchemeError {

@@ -1,4 +1,4 @@
-//! Things that are found by pattern or by name.
+//! A table of routes, resources or bus topics, which finds an entry by path or by name.
 
 use std::{collections::HashMap, sync::Arc};
 
@@ -27,22 +27,22 @@ pub enum RouteError {
     Conflict {
         /// The name of the route being added.
         name: String,
-        /// Its pattern.
+        /// The pattern of the route being added.
         pattern: String,
-        /// The name of the route that was there.
+        /// The name of the existing route.
         other_name: String,
-        /// Its pattern.
+        /// The pattern of the existing route.
         other_pattern: String,
     },
     /// Two routes have the same name.
     #[error("the routes {other_pattern} and {pattern} are both named `{name}`; rename one")]
     #[non_exhaustive]
     DuplicateName {
-        /// The name.
+        /// The name that both routes have.
         name: String,
         /// The pattern of the route being added.
         pattern: String,
-        /// The pattern of the route that was there.
+        /// The pattern of the existing route.
         other_pattern: String,
     },
 }
@@ -104,12 +104,14 @@ impl Table {
         Ok(Match { route: Arc::clone(route), location, raw, cause: None })
     }
 
-    /// The route of a location that has been matched before, perhaps by another release.
+    /// Returns the current route for a saved location, which another release of the app may have
+    /// matched.
     pub(crate) fn route_of(&self, location: &Location) -> Option<&Arc<Declared>> {
         self.by_pattern.find(location, FirstSegment::Path).map(|(route, _)| route)
     }
 
-    /// The match that leads to `name` with these values, and to nothing else.
+    /// Builds the match for the route `name` with these values. Fails if another route would match
+    /// the resulting location.
     pub(crate) fn build(&self, name: &str, values: &Values) -> Result<Match, LinkBuildError> {
         let route = self.get(name).ok_or_else(|| LinkBuildError::UnknownName(name.into()))?;
         let text = values.fill(&route.pattern)?.to_string();
@@ -130,7 +132,7 @@ impl Table {
     }
 }
 
-/// Checks that `link`, which was built for the route `name`, has resolved to it.
+/// Checks that `link`, which was built for the route `name`, has resolved to that route.
 pub(crate) fn expect_route(
     name: &str,
     link: &str,

@@ -1,5 +1,5 @@
-//! Finds the best pattern for a path: at each segment a static beats `:param`, which beats `*rest`.
-//! Among parameters, the one with the longest prefix wins.
+//! Finds the best pattern for a path. At each segment, static text wins over `:param`, which wins
+//! over `*rest`. Among parameters, the longest prefix wins.
 
 use std::borrow::Cow;
 
@@ -37,10 +37,10 @@ pub(crate) struct Trie<T> {
 
 #[derive(Debug)]
 struct Node<T> {
-    /// Sorted, one for each of `statics`. A search among them follows no pointer.
+    /// The hash of each key in `statics`, sorted. Searching the hashes follows no pointers.
     digests: Vec<u32>,
     statics: Vec<(SmolStr, Node<T>)>,
-    /// By their prefixes, the longest first.
+    /// The parameter children, sorted by prefix, longest first.
     params: Vec<(SmolStr, Node<T>)>,
     rest: Option<T>,
     value: Option<T>,
@@ -51,7 +51,7 @@ impl<T> Trie<T> {
         Self { root: Node::default(), case }
     }
 
-    /// The one place for all patterns that match the same paths as `pattern`.
+    /// Returns the slot for `pattern`. All patterns that match the same paths share one slot.
     pub(crate) fn slot(&mut self, pattern: &Pattern) -> &mut Option<T> {
         let mut node = &mut self.root;
         for segment in pattern.segments() {
@@ -81,7 +81,7 @@ impl<T> Trie<T> {
         &mut node.value
     }
 
-    /// Also returns whether the match may have ignored case.
+    /// Returns the value of the best pattern, and whether the match may have ignored case.
     pub(crate) fn find(&self, location: &Location, first: FirstSegment) -> Option<(&T, Case)> {
         let mut case = self.case;
         Some((self.find_below(&self.root, location, 0, first, &mut case)?, case))
@@ -123,7 +123,7 @@ impl<T> Trie<T> {
 
 impl<T> Node<T> {
     fn position(&self, key: &str) -> Option<usize> {
-        // A few keys are compared sooner than their digests are fetched.
+        // With few keys, comparing the keys is faster than loading their digests.
         if self.statics.len() <= 4 {
             return self.statics.iter().position(|(other, _)| other == key);
         }

@@ -1,4 +1,4 @@
-//! From a pattern and values to a location.
+//! Builds a location from a pattern and the values of its parameters.
 
 mod tuple;
 
@@ -16,7 +16,7 @@ use crate::{
 #[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum LinkBuildError {
-    /// Nothing has this name.
+    /// No route, resource or bus pattern has this name.
     #[error("nothing is named `{0}`; is the module that declares it registered?")]
     UnknownName(String),
     /// The parameters are not flat names and values.
@@ -25,39 +25,39 @@ pub enum LinkBuildError {
     /// This path parameter has no value, or several.
     #[error("the path parameter `{0}` needs exactly one value")]
     Parameter(String),
-    /// No URL has a path segment that is empty, `.` or `..`.
+    /// A path parameter is empty, `.` or `..`. A URL cannot have such a path segment.
     #[error("no URL can carry `{value}` as the path parameter `{name}`; put it in the query")]
     #[non_exhaustive]
     Uncarriable {
-        /// The parameter.
+        /// The parameter's name.
         name: String,
-        /// Its value.
+        /// The parameter's value.
         value: String,
     },
-    /// These values spell the path of another route.
+    /// With these values, the link would match another route.
     #[error("`{link}` would lead to the route `{other}` instead; change one of the patterns")]
     #[non_exhaustive]
     Shadowed {
-        /// What was built.
+        /// The link that was built.
         link: String,
-        /// The route that wins.
+        /// The name of the route that would match.
         other: String,
     },
     /// The router serves no scheme, or no host, to build a URL with.
     #[error("the router has no {0} to build a URL with; add one with `.{0}(…)`")]
     NoOrigin(&'static str),
-    /// The link would be over a limit.
+    /// The link would be over a size limit.
     #[error(transparent)]
     Limit(#[from] LinkError),
 }
 
 apphooks_hook::debug_as_display!(LinkBuildError);
 
-/// Names and values, in order, with repeats.
+/// The names and values of parameters, in order. A name can repeat.
 #[derive(Clone, Debug)]
 pub(crate) struct Values {
     pairs: Vec<(String, String)>,
-    /// They fill the path's parameters in order.
+    /// Whether the values fill the path's parameters by position, and not by name.
     are_unnamed: bool,
 }
 
@@ -93,7 +93,8 @@ impl Values {
                     segments.push(format!("{prefix}{}", self.segment(name)?).into());
                 }
                 Segment::Rest(name) => {
-                    // As one segment with escaped slashes, even `a//../b` comes back as it was.
+                    // A value such as `a//../b` would change when the path is parsed. It survives
+                    // as one segment with escaped slashes.
                     let rest = self.segment(name)?;
                     if rest.split('/').all(is_carriable) {
                         segments.extend(rest.split('/').map(Cow::from));

@@ -8,7 +8,7 @@ use serde::{
 
 use super::Values;
 
-/// `None` if `params` is not a tuple of plain values.
+/// Returns the elements of `params`, or `None` if it is not a tuple of plain values.
 pub(super) fn values_of(params: &impl Serialize) -> Option<Values> {
     params.serialize(Elements::default()).ok()
 }

@@ -13,22 +13,21 @@ use smallvec::SmallVec;
 
 use crate::{LinkError, origins::tidy};
 
-/// The longest link that is read, in bytes.
+/// The maximum length of a link, in bytes.
 pub const MAX_LINK_BYTES: usize = 64 * 1024;
-/// The most path segments in a link.
+/// The maximum number of path segments in a link.
 pub const MAX_SEGMENTS: usize = 256;
-/// The most query pairs in a link.
+/// The maximum number of query pairs in a link.
 pub const MAX_QUERY_PAIRS: usize = 1024;
 
-/// All but RFC 3986's unreserved characters, so that a link survives shells, chats and markup.
+/// Everything except RFC 3986's unreserved characters is escaped, so that a link survives shells,
+/// chats and markup.
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 
 /// A place in the app, such as `/note/7?line=3#title`: a link without its scheme and host.
 ///
-/// Its parts are held decoded, so two spellings of one place are equal. It displays escaped.
-///
-/// Escapes are decoded as browsers do: a `%` without two hex digits is a percent sign, and bytes
-/// that are not UTF-8 become U+FFFD.
+/// Get a location from [`Match::location`](crate::Match::location), build one with
+/// [`Router::location`](crate::Router::location), or parse a path.
 ///
 /// ```
 /// use apphooks_router::Location;
@@ -38,11 +37,17 @@ const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'
 /// assert_eq!(location.to_string(), "/tag/caf%C3%A9?q=one%20two");
 /// # Ok::<(), apphooks_router::LinkError>(())
 /// ```
+///
+/// A location stores its parts decoded, so two spellings of the same place are equal. `Display`
+/// escapes the parts again.
+///
+/// Escapes are decoded as in a browser: a `%` without two hex digits is a percent sign, and bytes
+/// that are not UTF-8 become U+FFFD.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Location {
-    /// Segments, then keys and values, then the fragment, each followed by a `/`. That makes a run
-    /// of segments one slice, and most links one allocation. A fragment that has delimiters is
-    /// there twice: decoded, and then escaped.
+    /// The segments, then the keys and values, then the fragment, each followed by a `/`. In this
+    /// layout consecutive segments are one slice, and most links need one allocation. A fragment
+    /// that contains delimiters is stored twice: decoded, and then escaped.
     text: String,
     /// Where each part of `text` ends.
     ends: SmallVec<[u32; 10]>,
@@ -50,7 +55,8 @@ pub struct Location {
     pairs: usize,
 }
 
-/// What has a meaning in a fragment that holds pairs, and so differs from its escape.
+/// The characters that have a meaning in a fragment of `key=value` pairs. Each differs from its
+/// escaped form, so the location must remember which form was written.
 const FRAGMENT_DELIMITERS: [char; 3] = ['&', '=', '+'];
 
 fn escape(text: &str) -> PercentEncode<'_> {
@@ -58,12 +64,12 @@ fn escape(text: &str) -> PercentEncode<'_> {
 }
 
 impl Location {
-    /// The decoded segments of the path. The root has none.
+    /// Returns the decoded segments of the path. The root, `/`, has no segments.
     pub fn segments(&self) -> impl ExactSizeIterator<Item = &str> {
         (0..self.segments).map(|index| self.part(index))
     }
 
-    /// The decoded query pairs, in order, with repeated keys.
+    /// Returns the decoded query pairs in order, including repeated keys.
     pub fn query_pairs(&self) -> impl ExactSizeIterator<Item = (&str, &str)> {
         (0..self.pairs).map(|pair| {
             let key = self.segments + 2 * pair;
@@ -71,24 +77,28 @@ impl Location {
         })
     }
 
-    /// The first value of `key` in the query.
+    /// Returns the first value of `key` in the query.
     pub fn query_value(&self, key: &str) -> Option<&str> {
         self.query_pairs().find_map(|(name, value)| (name == key).then_some(value))
     }
 
-    /// The decoded text after `#`. [`Match::fragment`](crate::Match::fragment) reads pairs in it.
+    /// Returns the decoded text after `#`. To read `key=value` pairs in it, use
+    /// [`Match::fragment`](crate::Match::fragment).
     pub fn fragment(&self) -> Option<&str> {
         self.fragment_parts().next()
     }
 
-    /// Adds a pair to the query.
+    /// Returns a copy with a pair added to the end of the query. Earlier pairs with the same key
+    /// stay.
     #[must_use]
     pub fn with_query(&self, key: &str, value: &str) -> Self {
         Self::from_parts(self.segments(), self.query_pairs().chain([(key, value)]))
             .with_fragment_of(self)
     }
 
-    /// Replaces the fragment. An empty one is none. Its `&`, `=` and `+` are not escaped.
+    /// Returns a copy with this fragment. An empty string removes the fragment.
+    ///
+    /// The characters `&`, `=` and `+` in the fragment are not escaped.
     #[must_use]
     pub fn with_fragment(&self, fragment: &str) -> Self {
         let mut location = Self::from_parts(self.segments(), self.query_pairs());
@@ -96,7 +106,7 @@ impl Location {
         location
     }
 
-    /// The path alone, cut to `segments` at most.
+    /// Returns only the path, cut to at most `segments` segments.
     pub(crate) fn truncated(&self, segments: usize) -> Self {
         Self::from_parts(self.segments().take(segments), [])
     }
@@ -118,13 +128,13 @@ impl Location {
         location
     }
 
-    /// Gives a location without a fragment that of `other`.
+    /// Appends the fragment of `other`. This location must not have a fragment yet.
     pub(crate) fn with_fragment_of(mut self, other: &Self) -> Self {
         other.fragment_parts().for_each(|part| self.push(part));
         self
     }
 
-    /// The fragment as it is written in a link.
+    /// Returns the fragment as it is written in a link.
     pub(crate) fn escaped_fragment(&self) -> Option<Cow<'_, str>> {
         let mut parts = self.fragment_parts();
         let decoded = parts.next()?;
@@ -140,7 +150,7 @@ impl Location {
         (index < self.segments).then(|| self.part(index))
     }
 
-    /// The segments from `index` on, joined by slashes.
+    /// Returns the segments from `index` on, joined by slashes.
     #[inline]
     pub(crate) fn segments_from(&self, index: usize) -> Option<&str> {
         (index < self.segments).then(|| &self.text[self.start(index)..self.end(self.segments - 1)])
@@ -179,6 +189,13 @@ impl Location {
 impl FromStr for Location {
     type Err = LinkError;
 
+    /// Parses a path such as `/note/7?line=3`. For a URL, use
+    /// [`Router::resolve`](crate::Router::resolve).
+    ///
+    /// # Errors
+    /// - [`LinkError::NotALink`] unless the text begins with exactly one `/`.
+    /// - [`LinkError::TooLong`], [`LinkError::TooManySegments`] or [`LinkError::TooManyQueryPairs`]
+    ///   if the text is over a limit.
     fn from_str(path: &str) -> Result<Self, LinkError> {
         Self::from_path(&tidy(path)?)
     }
@@ -205,7 +222,7 @@ impl fmt::Debug for Location {
     }
 }
 
-/// Compares with the location that the text parses to.
+/// Parses the text, and compares the two locations. Text that does not parse is unequal.
 impl PartialEq<&str> for Location {
     fn eq(&self, other: &&str) -> bool {
         other.parse().is_ok_and(|other: Self| *self == other)
@@ -220,7 +237,7 @@ impl Serialize for Location {
 
 impl<'de> Deserialize<'de> for Location {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        // Not `parse`: escaping can take a link that was within the limit past it.
+        // `parse` would check the length, and escaping can push a valid link over the limit.
         Self::from_path(&String::deserialize(deserializer)?).map_err(de::Error::custom)
     }
 }

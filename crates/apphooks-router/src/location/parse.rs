@@ -1,6 +1,7 @@
-//! Reads a location in one pass.
+//! Parses a location in one pass.
 //!
-//! Delimiters count only as they are written, so an escape is decoded once and never splits a part.
+//! Only an unescaped character counts as a delimiter. So an escape is decoded once, and never
+//! splits a part.
 
 use smallvec::SmallVec;
 
@@ -14,7 +15,7 @@ pub(crate) enum Plus {
     Itself,
 }
 
-/// The bits of [`STOPS`]. A set of them says which bytes do not stand for themselves in a part.
+/// The bit flags in [`STOPS`]. Each flag marks the bytes that are special in one kind of part.
 const SEGMENT: u8 = 1;
 const KEY: u8 = 2;
 const VALUE: u8 = 4;
@@ -34,12 +35,13 @@ const STOPS: [u8; 256] = {
 };
 
 impl Location {
-    /// Parses tidy text that begins with one slash.
+    /// Parses text that has passed `tidy` and begins with one slash.
     pub(crate) fn from_path(path: &str) -> Result<Self, LinkError> {
         Self::from_relative(Self::below_root(path)?, Plus::Space)
     }
 
-    /// What follows the slash that begins a path. Two slashes would begin a host.
+    /// Returns the text after a path's leading slash. Two slashes are an error, because they would
+    /// begin a host.
     pub(crate) fn below_root(path: &str) -> Result<&str, LinkError> {
         let relative = path.strip_prefix('/').filter(|relative| !relative.starts_with('/'));
         relative.ok_or_else(|| LinkError::NotALink(excerpt(path)))
@@ -171,7 +173,8 @@ impl Location {
     }
 }
 
-/// Decodes the character at the start of `text`, which begins with `%`. Returns what follows too.
+/// Decodes the escaped character at the start of `text`, which begins with `%`. Returns the
+/// character and the remaining text.
 fn unescape_character(text: &str) -> (char, &str) {
     let after = |escapes: usize| &text[3 * escapes..];
     let mut bytes = [0; 4];

@@ -1,9 +1,10 @@
-//! Puts a deep link's screen in its place, with its parents below it.
+//! Shows the screen of a deep link, with the screens of its parents below it.
 
 use super::{Modal, Navigation, Screen, Style, Tab};
 
 impl Navigation {
-    /// Shows a deep link, below the modals that the user cannot dismiss unless it leads into one.
+    /// Shows a deep link. Modals that the user cannot dismiss stay open: the link opens below them,
+    /// unless it leads into such a modal.
     pub(super) fn rebuild(&mut self, chain: Vec<(Screen, Style)>, screen: Screen, style: Style) {
         let all = || chain.iter().map(|(screen, _)| screen).chain([&screen]);
         let entry = self.layout.modals.iter().enumerate().rev().find_map(|(level, modal)| {
@@ -22,7 +23,7 @@ impl Navigation {
         self.layout.modals.append(&mut staying);
     }
 
-    /// Adds those of the screens that the top modal lacks. It loses none.
+    /// Adds the screens that the top modal lacks, and removes no screen.
     fn extend_modal(&mut self, screens: impl Iterator<Item = (Screen, Style)>) {
         for (screen, style) in screens {
             let is_there = |stack: &[Screen]| stack.iter().any(|there| there.is_same(&screen));
@@ -33,7 +34,8 @@ impl Navigation {
         }
     }
 
-    /// Screens that are already where they belong keep their state.
+    /// Rebuilds the stack for a deep link. Screens that are in the right place already keep their
+    /// state.
     fn rebuild_all(&mut self, mut chain: Vec<(Screen, Style)>, screen: Screen, style: Style) {
         let is_shown = self.top().is_some_and(|top| top.is_same(&screen));
         if is_shown || style == Style::Root || (chain.is_empty() && is_modal(style)) {
@@ -49,7 +51,7 @@ impl Navigation {
         let is_tab = self.select_tab_of(&mut chain);
         let mut chain = chain.into_iter().peekable();
         if let Some(stack) = self.front_mut().filter(|_| is_tab || has_parents) {
-            // A tab that the link does not begin with still keeps its root.
+            // If the link belongs to no tab, the selected tab keeps its root.
             let mut kept = usize::from(!is_tab);
             while let Some((wanted, _)) = chain.next_if(|(wanted, style)| {
                 !is_modal(*style) && stack.get(kept).is_some_and(|there| there.is_same(wanted))
@@ -67,8 +69,11 @@ impl Navigation {
         self.layout.drop_empty_stacks();
     }
 
-    /// Selects the tab that begins with the innermost screen of `chain`, and drops the screens
-    /// outside that one. Else it goes by the route of the outermost.
+    /// Selects the tab for a deep link, and returns whether a tab fits.
+    ///
+    /// It looks for the innermost screen of `chain` that is the root of a tab, and removes that
+    /// screen's parents from `chain`. If no screen is a root, it selects the tab that is named
+    /// after the route of the outermost screen.
     fn select_tab_of(&mut self, chain: &mut Vec<(Screen, Style)>) -> bool {
         let tab_of = |screen: &Screen| {
             let begins = |tab: &Tab| tab.stack.first().is_some_and(|root| root.is_same(screen));

@@ -8,7 +8,10 @@ use serde::{
 use super::Screen;
 use crate::{Link, Match, matched::Parents, results::ResultSender, route::Leads};
 
-/// How a screen joins the others.
+/// Where a new screen is placed among the screens of a window.
+///
+/// Set the style with [`Route::style`](crate::Route::style), or for one link with
+/// [`Link::with_style`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -25,12 +28,33 @@ pub enum Style {
     FullScreen,
 }
 
-/// A link that has passed all checks. Give it to [`Navigation::show`](super::Navigation::show).
+/// A screen that is ready to be shown, because its link has passed all checks.
+///
+/// [`Router::serve`](crate::Router::serve) passes each destination to its callback, which chooses a
+/// window and calls [`Navigation::show`](super::Navigation::show). In an app, `apphooks` does this.
+///
+/// ```
+/// use apphooks_router::{Navigation, Route, Router, Style};
+/// use futures_lite::future;
+///
+/// let share = Route::new("share", "/share").style(Style::Sheet);
+/// let router = Router::builder().route(Route::new("home", "/")).route(share).build()?;
+/// let mut navigation = Navigation::new([router.resolve("/")?]);
+///
+/// let server = router.serve(|destination| {
+///     assert_eq!(destination.style(), Style::Sheet);
+///     navigation.show(destination);
+///     Ok(())
+/// });
+/// future::block_on(future::or(router.open("/share"), server));
+/// assert_eq!(navigation.modals().len(), 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Destination {
     pub(super) screen: Screen,
     pub(super) style: Style,
     pub(super) animated: bool,
-    /// For a deep link, the screens that belong below, outermost first.
+    /// For a deep link, the screens of the parent routes, outermost first.
     pub(super) parents: Option<Vec<(Screen, Style)>>,
 }
 
@@ -53,22 +77,26 @@ impl Destination {
         }
     }
 
-    /// The screen's route and location.
+    /// Returns the screen's route and location.
     pub fn matched(&self) -> &Match {
         self.screen.matched()
     }
 
-    /// How it is to be shown: as the call says, else the link, else the route, else the router.
+    /// Returns where the screen should be placed.
+    ///
+    /// The first of these that is set decides: [`Link::with_style`], the link's
+    /// [query](crate::Route::link_may_choose), [`Route::style`](crate::Route::style), and
+    /// [`RouterBuilder::style`](crate::RouterBuilder::style).
     pub fn style(&self) -> Style {
         self.style
     }
 
-    /// Whether the change is to be animated.
+    /// Whether the change should be animated.
     pub fn is_animated(&self) -> bool {
         self.animated
     }
 
-    /// Whether it comes with its whole back stack.
+    /// Whether the link is [deep](Link::deep), so that the screen comes with its whole back stack.
     pub fn is_deep(&self) -> bool {
         self.parents.is_some()
     }

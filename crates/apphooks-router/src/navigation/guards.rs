@@ -1,4 +1,4 @@
-//! Asks the guards that hold at all times about the screens that are open.
+//! Checks the open screens against the guards of `Route::guard_always`.
 
 use std::{
     mem,
@@ -16,21 +16,25 @@ use crate::{
 enum Answer {
     Allowed,
     Refused,
-    /// This screen is to stand in its place.
+    /// A guard has redirected to this screen, which stands in for the refused screen.
     Redirected(Match),
 }
 
 impl Navigation {
-    /// Asks the guards that [hold at all times](crate::Route::guard_always) about the screens of
-    /// the selected tab and the modals. Returns whether anything has changed.
+    /// Checks the screens of the selected tab and the modals against their
+    /// [`guard_always`](crate::Route::guard_always) guards. Returns whether anything changed.
     ///
-    /// - After a redirect, its screen stands in place of the refused one, until a later check lets
-    ///   that one come back. The stand-in passes the same kind of guard, and no other kind. If it
-    ///   is open already, the refused screen is removed.
-    /// - After [`Verdict::Cancel`], the screen is removed. If it is the root of a tab, the tab stays
-    ///   and another is selected. If no tab is allowed, all are removed.
+    /// - If a guard redirects, the target of the redirect stands in for the refused screen, until a
+    ///   later check allows the refused screen again. The stand-in must pass its own `guard_always`
+    ///   guards, but its other guards are not called. If the stand-in is open already, the refused
+    ///   screen is removed.
+    /// - If a guard returns [`Verdict::Cancel`], the screen is removed. If the screen is the root
+    ///   of a tab, the tab stays and another tab is selected. If the guards refuse every tab, all
+    ///   tabs are removed.
     ///
-    /// `apphooks` calls this after each change of a scene's screens.
+    /// A guard that panics, or whose redirect leads to no screen, counts as `Cancel`.
+    ///
+    /// `apphooks` calls this method after each change of a scene's screens.
     pub fn recheck_guards(&mut self, router: &Router) -> bool {
         let mut has_changed = self.leave_refused_tab(router);
         let tab = self.layout.tabs.get_mut(self.layout.selected).map(|tab| (&mut tab.stack, true));
@@ -90,7 +94,7 @@ impl Navigation {
 }
 
 impl Screen {
-    /// The screen that belongs here, if the guards let it.
+    /// Returns the screen that this screen stands in for, or else this screen.
     pub(super) fn original(&self) -> &Self {
         self.replaces.as_deref().unwrap_or(self)
     }

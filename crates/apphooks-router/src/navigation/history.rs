@@ -1,14 +1,14 @@
-//! Brings back the screens of an entry in a browser's history.
+//! Restores the screens of an entry in a browser's history.
 
 use std::mem;
 
 use super::{Modal, Navigation, Screen, ScreenId};
 
 impl Navigation {
-    /// For `apphooks`: shows the selected tab and the modals of `saved`. Screens that are in their
-    /// place already keep their state, and so do the other tabs.
+    /// For `apphooks`: shows the selected tab and the modals of `saved`. Screens that are in the
+    /// right place already keep their state, and so do the other tabs.
     ///
-    /// Nothing changes if that would remove a modal that the user cannot dismiss.
+    /// Does nothing if the change would remove a modal that the user cannot dismiss.
     #[doc(hidden)]
     pub fn return_to(&mut self, saved: Self) {
         let mut saved = saved.layout;
@@ -35,7 +35,7 @@ impl Navigation {
     }
 }
 
-/// How many screens two stacks share, from their roots up.
+/// Returns how many screens two stacks share, counted from their roots.
 fn same_screens(open: &[Screen], saved: &[Screen]) -> usize {
     let pairs = open.iter().zip(saved);
     pairs.take_while(|(open, saved)| open.original().location() == saved.location()).count()

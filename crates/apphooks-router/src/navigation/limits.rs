@@ -1,4 +1,4 @@
-//! Keeps links from outside from growing a back stack without end.
+//! Limits the size of a back stack, so that links from outside cannot grow it without end.
 
 use super::{Layout, Screen};
 
@@ -19,7 +19,7 @@ impl Layout {
         for stack in stacks {
             stack.retain(|screen| {
                 let is_over = count > MAX_SCREENS || bytes > MAX_BYTES;
-                // With two screens left, this one is the top.
+                // If only two screens are left, they are the root and the top, which both stay.
                 let stays = std::mem::take(&mut is_root) || !is_over || count <= 2;
                 if !stays {
                     (count, bytes) = (count - 1, bytes - size(screen));

@@ -19,14 +19,47 @@ use crate::{
     route::Leads,
 };
 
-/// The screens of one window: tabs with a stack each, and modals with a stack each above them.
+/// The screens of one window: its tabs, its back stacks and its modals.
 ///
-/// A window without tabs has one. The *front stack* is that of the top modal, or else of the
-/// selected tab. The methods here ask no guard; [`Router::open`] and
+/// Each tab has a stack of screens, and a window without a tab bar has a single tab. Modals lie
+/// above the tabs, and each modal has a stack too. The *front stack* is the stack of the top modal,
+/// or of the selected tab if there is no modal.
+///
+/// In an app, each scene has a navigation: `Scene::navigation` reads it, and `Scene::navigate`
+/// changes it. Without `apphooks`, create one with [`new`](Self::new) or `default`, and give it the
+/// destinations from [`Router::serve`].
+///
+/// ```
+/// use apphooks_router::{ModalStyle, Navigation, Route, Router};
+///
+/// let router = Router::builder()
+///     .route(Route::new("list", "/"))
+///     .route(Route::new("note", "/note/:id"))
+///     .route(Route::new("share", "/share"))
+///     .build()?;
+///
+/// let mut navigation = Navigation::new([router.resolve("/")?]);
+/// navigation.push(router.resolve("/note/7")?);
+/// navigation.present(router.resolve("/share")?, ModalStyle::Sheet);
+/// assert_eq!(navigation.top().unwrap().name(), "share");
+///
+/// assert!(navigation.back()); // dismisses the sheet
+/// assert!(navigation.back()); // pops the note
+/// assert_eq!(navigation.top().unwrap().name(), "list");
+/// assert!(!navigation.can_go_back());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// The methods that change the screens call no guards. [`Router::open`] and
 /// [`recheck_guards`](Self::recheck_guards) do.
 ///
-/// It serializes with serde, without extras, openers, arrival actions and
-/// [secret](crate::Route::secret) screens.
+/// # Saving
+///
+/// A navigation serializes with serde. That leaves out [extras](Link::with_extra), the receivers of
+/// [results](Screen::send_result), [arrival actions](Link::on_arrival) and
+/// [secret](crate::Route::secret) screens. After deserializing, call
+/// [`revalidate`](Self::revalidate).
+#[doc(alias("NavigationStack", "NavigationPath", "TabView", "sheet", "UINavigationController"))]
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(from = "Layout", into = "Layout")]
 pub struct Navigation {
@@ -45,7 +78,24 @@ struct Layout {
     modals: Vec<Modal>,
 }
 
-/// A tab, named after its first screen.
+/// One tab of a window, with its own stack of screens.
+///
+/// [`Navigation::new`] creates the tabs, and [`Navigation::tabs`] returns them.
+///
+/// ```
+/// use apphooks_router::{Navigation, Route, Router, Tab};
+///
+/// let router = Router::builder()
+///     .route(Route::new("inbox", "/inbox"))
+///     .route(Route::new("settings", "/settings"))
+///     .build()?;
+/// let mut navigation = Navigation::new([router.resolve("/inbox")?, router.resolve("/settings")?]);
+/// assert!(navigation.tabs().iter().map(Tab::name).eq(["inbox", "settings"]));
+///
+/// navigation.select_tab("settings");
+/// assert_eq!(navigation.selected_tab().map(Tab::name), Some("settings"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Tab {
     name: String,
@@ -53,29 +103,51 @@ pub struct Tab {
 }
 
 impl Tab {
-    /// The name of the route that it began with, or its first location if tabs share that route.
+    /// Returns the tab's name, which is the name of the route that the tab began with.
+    ///
+    /// If several tabs began with the same route, each is named after its first location instead.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// Its screens, from the root to the top. There is at least one.
+    /// Returns the screens, from the root to the top. There is at least one screen.
     pub fn stack(&self) -> &[Screen] {
         &self.stack
     }
 }
 
 /// How much of the window a [`Modal`] covers.
+#[doc(alias = "UIModalPresentationStyle")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum ModalStyle {
-    /// Part of it.
+    /// The modal covers part of the window.
     Sheet,
-    /// All of it.
+    /// The modal covers the whole window.
     FullScreen,
 }
 
-/// A stack above the tabs.
+/// A sheet or a full-screen cover above the tabs, with its own stack of screens.
+///
+/// [`Navigation::present`] creates a modal, and so does a link with [`Style::Sheet`] or
+/// [`Style::FullScreen`]. [`Navigation::modals`] returns the open modals.
+///
+/// ```
+/// use apphooks_router::{ModalStyle, Navigation, Route, Router};
+///
+/// let router = Router::builder()
+///     .route(Route::new("home", "/"))
+///     .route(Route::new("step", "/setup/:step"))
+///     .build()?;
+/// let mut navigation = Navigation::new([router.resolve("/")?]);
+/// navigation.present(router.resolve("/setup/1")?, ModalStyle::Sheet);
+/// navigation.push(router.resolve("/setup/2")?); // goes on the modal's stack
+///
+/// let modal = &navigation.modals()[0];
+/// assert_eq!((modal.style(), modal.stack().len()), (ModalStyle::Sheet, 2));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Modal {
     presentation: ModalStyle,
@@ -83,19 +155,21 @@ pub struct Modal {
 }
 
 impl Modal {
-    /// How much of the window it covers.
+    /// Returns how much of the window the modal covers.
     pub fn style(&self) -> ModalStyle {
         self.presentation
     }
 
-    /// Its screens, from the root to the top. There is at least one.
+    /// Returns the screens, from the root to the top. There is at least one screen.
     pub fn stack(&self) -> &[Screen] {
         &self.stack
     }
 }
 
 impl Navigation {
-    /// One tab for each root, with the first selected. One root makes a plain stack.
+    /// Creates a navigation with one tab for each root screen, and selects the first tab.
+    ///
+    /// For a window without tabs, pass a single root.
     pub fn new(roots: impl IntoIterator<Item = Match>) -> Self {
         let roots = Vec::from_iter(roots);
         let tab = |root: &Match| {
@@ -106,28 +180,28 @@ impl Navigation {
         Layout { tabs: roots.iter().map(tab).collect(), ..Layout::default() }.into()
     }
 
-    /// The tabs. There are none before the first screen.
+    /// Returns the tabs. There are no tabs until the first screen is added.
     pub fn tabs(&self) -> &[Tab] {
         &self.layout.tabs
     }
 
-    /// The tab that is shown.
+    /// Returns the selected tab.
     pub fn selected_tab(&self) -> Option<&Tab> {
         self.layout.tabs.get(self.layout.selected)
     }
 
-    /// The modals, from the lowest to the top.
+    /// Returns the modals, from the lowest to the top.
     pub fn modals(&self) -> &[Modal] {
         &self.layout.modals
     }
 
-    /// The screens of the front stack, from the root to the top.
+    /// Returns the screens of the front stack, from the root to the top.
     pub fn front(&self) -> &[Screen] {
         let modal = self.layout.modals.last().map(Modal::stack);
         modal.or_else(|| self.selected_tab().map(Tab::stack)).unwrap_or_default()
     }
 
-    /// The screen that the user sees.
+    /// Returns the top screen of the front stack, which is the screen that the user sees.
     pub fn top(&self) -> Option<&Screen> {
         self.front().last()
     }
@@ -137,15 +211,16 @@ impl Navigation {
         self.front().len() > 1 || self.layout.modals.last().is_some_and(Modal::is_dismissible)
     }
 
-    /// Whether the last change is to be animated.
+    /// Whether the last change should be animated.
     pub fn is_animated(&self) -> bool {
         !self.skips_animation
     }
 
-    /// Shows what the router has opened.
+    /// Shows the screen of a link that the router has opened.
     ///
-    /// After a [deep](crate::Link::deep) link, the selected tab and the modals have at most 100
-    /// screens, with 256 KiB of links. The oldest go first. The root and the top screen stay.
+    /// After a [deep](crate::Link::deep) link, the selected tab and the modals together keep at
+    /// most 100 screens and 256 KiB of links. The oldest screens are removed first, but the root
+    /// and the top screen always stay.
     pub fn show(&mut self, destination: Destination) {
         let Destination { screen, style, animated, parents } = destination;
         match parents {
@@ -158,13 +233,18 @@ impl Navigation {
         self.skips_animation = !animated;
     }
 
-    /// Adds a screen to the front stack, or refreshes the top one if that has the same path.
+    /// Adds a screen to the top of the front stack.
+    ///
+    /// If the top screen has the same route and path, it is [refreshed](Screen::refreshes) instead.
+    #[doc(alias = "pushViewController")]
     pub fn push(&mut self, screen: Match) {
         self.add(screen.into(), Style::Push);
     }
 
-    /// Like [`push`](Self::push), but the same path with another query is a new screen, as it is a
-    /// new page in a browser.
+    /// Adds a screen like [`push`](Self::push) does, but refreshes the top screen only if the whole
+    /// location is the same.
+    ///
+    /// So the same path with another query is a new screen, as it is a new page in a browser.
     pub fn push_page(&mut self, page: Match) {
         if self.top().is_some_and(|top| top.location() == page.location()) {
             return self.push(page);
@@ -172,17 +252,18 @@ impl Navigation {
         self.insert(page.into(), Style::Push);
     }
 
-    /// Puts a screen in place of the top one.
+    /// Replaces the top screen.
     pub fn replace(&mut self, screen: Match) {
         self.add(screen.into(), Style::Replace);
     }
 
-    /// Makes a screen the only one of the selected tab, and dismisses all modals.
+    /// Dismisses all modals, and makes `screen` the only screen of the selected tab.
     pub fn set_root(&mut self, screen: Match) {
         self.add(screen.into(), Style::Root);
     }
 
-    /// Shows a screen in a new modal, with a stack of its own.
+    /// Shows a screen in a new modal, which has its own stack.
+    #[doc(alias("presentViewController", "fullScreenCover"))]
     pub fn present(&mut self, screen: Match, presentation: ModalStyle) {
         let style = match presentation {
             ModalStyle::Sheet => Style::Sheet,
@@ -191,29 +272,40 @@ impl Navigation {
         self.add(screen.into(), style);
     }
 
-    /// Removes the top screen, unless it is the root of the front stack.
+    /// Removes and returns the top screen. Returns `None` if that screen is the root of the front
+    /// stack.
+    #[doc(alias = "popViewController")]
     pub fn pop(&mut self) -> Option<Screen> {
         self.front_mut().filter(|stack| stack.len() > 1)?.pop()
     }
 
-    /// Removes the screens above the front stack's last one of this route, if there is one.
+    /// Pops screens until a screen of the route `name` is on top.
+    ///
+    /// Returns `false`, and pops nothing, if the front stack has no screen of that route.
+    #[doc(alias = "popToViewController")]
     pub fn pop_to(&mut self, name: &str) -> bool {
         let index = self.front().iter().rposition(|screen| screen.name() == name);
         index.zip(self.front_mut()).map(|(index, stack)| stack.truncate(index + 1)).is_some()
     }
 
-    /// Removes the top modal, also one that the user [cannot dismiss](Modal::is_dismissible).
+    /// Removes and returns the top modal, even if the user [cannot dismiss](Modal::is_dismissible)
+    /// it.
+    #[doc(alias = "dismissViewController")]
     pub fn dismiss(&mut self) -> Option<Modal> {
         self.skips_animation = false;
         self.layout.modals.pop()
     }
 
-    /// Pops, or at the root of a modal dismisses it if the user may. Returns whether anything changed.
+    /// Goes back one step, as a Back button does. Returns whether anything changed.
+    ///
+    /// This pops the top screen. At the root of a modal, it dismisses the modal if the user
+    /// [may dismiss](Modal::is_dismissible) it.
     pub fn back(&mut self) -> bool {
         self.pop().is_some() || (self.can_go_back() && self.dismiss().is_some())
     }
 
-    /// Selects a tab, if there is one of this name. Each tab keeps its stack.
+    /// Selects the tab with this [name](Tab::name), and returns whether the tab exists. Each tab
+    /// keeps its stack.
     pub fn select_tab(&mut self, name: &str) -> bool {
         let index = self.layout.tabs.iter().position(|tab| tab.name == name);
         index
@@ -221,7 +313,29 @@ impl Navigation {
             .is_some()
     }
 
-    /// Matches saved screens against today's routes, and drops those that no longer lead to one.
+    /// Matches the screens against the router's current routes, and removes each screen whose
+    /// location no longer leads to a screen.
+    ///
+    /// Call this after deserializing. Until then, a restored screen lacks its route's guards, title
+    /// and other options. `apphooks` calls it when it restores a scene.
+    ///
+    /// ```
+    /// use apphooks_router::{Navigation, Route, Router};
+    ///
+    /// let router = Router::builder()
+    ///     .route(Route::new("home", "/"))
+    ///     .route(Route::new("sale", "/sale"))
+    ///     .build()?;
+    /// let mut navigation = Navigation::new([router.resolve("/")?]);
+    /// navigation.push(router.resolve("/sale")?);
+    /// let saved = serde_json::to_string(&navigation)?;
+    ///
+    /// router.remove("sale");
+    /// let mut restored: Navigation = serde_json::from_str(&saved)?;
+    /// restored.revalidate(&router);
+    /// assert_eq!(restored.top().unwrap().name(), "home");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn revalidate(&mut self, router: &Router) {
         let table = router.table();
         for stack in self.layout.stacks_mut() {
@@ -234,7 +348,8 @@ impl Navigation {
         self.layout.drop_empty_stacks();
     }
 
-    /// For `apphooks`: gives each restored screen that a file had opened its path again.
+    /// For `apphooks`: attaches the file's path again to each restored screen that was opened for a
+    /// file.
     #[doc(hidden)]
     pub fn restore_paths(&mut self, path_of: impl Fn(&Match) -> Option<PathBuf>) {
         for screen in self.layout.stacks_mut().flatten() {
@@ -331,7 +446,8 @@ impl From<Navigation> for Layout {
     fn from(navigation: Navigation) -> Self {
         let mut layout = navigation.layout;
         for stack in layout.stacks_mut() {
-            // The next run asks the guards again, and may get another answer.
+            // Save the original screen and not its stand-in, because the guards may allow the
+            // original in the next run.
             stack.retain_mut(|screen| {
                 if let Some(original) = screen.replaces.take() {
                     *screen = *original;

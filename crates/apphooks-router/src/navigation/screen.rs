@@ -10,22 +10,40 @@ use crate::{
     route::Declared,
 };
 
-/// Tells the screens of one [`Navigation`](super::Navigation) apart, also two at one location.
+/// Identifies a screen within one [`Navigation`](super::Navigation). Two screens with the same
+/// location have different ids.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct ScreenId(pub(super) u64);
 
-/// One entry of a stack.
+/// A route as a window shows it: one entry in a stack of a [`Navigation`](super::Navigation).
+///
+/// Get a screen from [`Navigation::top`](super::Navigation::top), or from the stack of a tab or a
+/// modal. A view reads the screen's parameters from [`matched`](Self::matched).
+///
+/// ```
+/// use apphooks_router::{Navigation, Route, Router};
+///
+/// let router = Router::builder().route(Route::new("note", "/note/:id").title("Note")).build()?;
+/// let navigation = Navigation::new([router.resolve("/note/7")?]);
+///
+/// let screen = navigation.top().unwrap();
+/// assert_eq!(screen.name(), "note");
+/// assert_eq!(screen.title().as_deref(), Some("Note"));
+/// assert_eq!(screen.matched().params::<u64>()?, 7);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(into = "Saved", try_from = "Saved")]
 pub struct Screen {
     pub(super) id: ScreenId,
     pub(super) found: Match,
     pub(super) refreshes: u64,
-    /// Everybody who opened this screen, since one that finds it on top shares it.
+    /// One sender for each caller that opened this screen. There can be several, because a link to
+    /// the top screen reuses that screen.
     openers: Vec<Arc<ResultSender>>,
-    /// The screen in whose place a guard has put this one.
+    /// The refused screen that this screen stands in for, after a guard's redirect.
     pub(super) replaces: Option<Box<Screen>>,
-    /// It was saved with a path as an extra, and has not got that back yet.
+    /// Whether the screen was saved with a `PathBuf` extra that has not been attached again yet.
     pub(super) had_path: bool,
 }
 
@@ -34,34 +52,40 @@ impl Screen {
         Self { openers: vec![Arc::new(opener)], ..found.into() }
     }
 
-    /// Its identity, for the state that a toolkit keeps about it.
+    /// Returns the screen's id. A toolkit can use it as the key for the state of the screen's view.
     pub fn id(&self) -> ScreenId {
         self.id
     }
 
-    /// Its route, parameters and extras.
+    /// Returns the screen's route, parameters and extras.
     pub fn matched(&self) -> &Match {
         &self.found
     }
 
-    /// Its route's name.
+    /// Returns the name of the screen's route.
     pub fn name(&self) -> &str {
         self.found.name()
     }
 
-    /// Its location.
+    /// Returns the screen's path, query and fragment.
     pub fn location(&self) -> &Location {
         self.found.location()
     }
 
-    /// How often it was opened again while it was on top.
+    /// Returns how often the screen was opened again while it was on top.
+    ///
+    /// Such a refresh keeps the screen's id, and replaces its query, fragment and extras.
     pub fn refreshes(&self) -> u64 {
         self.refreshes
     }
 
-    /// Sends a result to whoever opened this screen. See [`Opening::results`](crate::Opening::results).
+    /// Sends a result to every caller that opened this screen.
     ///
-    /// A restored screen has no opener, and the result goes nowhere.
+    /// A caller receives the result from [`Opening::results`](crate::Opening::results), which has
+    /// an example. A restored screen has no such caller, so its results are discarded.
+    ///
+    /// # Errors
+    /// Returns [`SendError::Full`] if a caller has 4,096 unread results for this key.
     pub fn send_result<T: Clone + Send + 'static>(
         &self,
         key: Key<T>,
@@ -72,9 +96,8 @@ impl Screen {
         last.0.emitter(key).send(value).and(sent)
     }
 
-    /// Says that the screen is ready, which runs its link's [arrival action] the first time.
-    ///
-    /// [arrival action]: crate::Link::on_arrival
+    /// Reports that the screen is ready. The first call runs the link's
+    /// [arrival action](crate::Link::on_arrival).
     pub fn ready(&self) {
         if let Some(action) =
             self.found.intended_by().and_then(|link| lock(link.arrival.as_ref()?).take())
@@ -83,7 +106,7 @@ impl Screen {
         }
     }
 
-    /// The same route and path. The query and the fragment may differ.
+    /// Whether both screens have the same route and path. The query and the fragment may differ.
     pub(super) fn is_same(&self, other: &Self) -> bool {
         self.name() == other.name() && self.location().segments().eq(other.location().segments())
     }
@@ -120,7 +143,7 @@ struct Saved {
     route: String,
     pattern: String,
     location: Location,
-    /// The link as it came, where the location does not spell it.
+    /// The link as it arrived, if it differs from the location.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     link: Option<Box<str>>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
@@ -131,7 +154,7 @@ struct Saved {
 
 impl From<Screen> for Saved {
     fn from(Screen { found, had_path, .. }: Screen) -> Self {
-        // A rewrite may have taken a secret out of the link.
+        // A rewrite may have removed a secret, so the original link must not be saved.
         let is_rewritten = found.cause.as_ref().is_some_and(|cause| cause.way == Way::Rewritten);
         Self {
             route: found.name().into(),

@@ -1,13 +1,14 @@
-//! Hands the app's own links that no route takes to another app.
+//! Passes the app's own links to another app when no route matches them.
 
 use super::{OpenError, Outcome, gate::Ticket};
 use crate::{BoxFuture, Router};
 
-/// Opens a URL. An error is its message.
+/// Opens a URL in another app. The error is a message.
 pub(crate) type ExternalOpener = Box<dyn Fn(String) -> BoxFuture<Result<(), String>> + Send + Sync>;
 
 impl Router {
-    /// For `apphooks`: has `open` take the URLs of other apps and sites. Only the first call counts.
+    /// For `apphooks`: sets the function that opens the URLs of other apps and sites. Only the
+    /// first call has an effect.
     #[doc(hidden)]
     pub fn set_external_opener<F>(&self, open: impl Fn(String) -> F + Send + Sync + 'static)
     where

@@ -17,13 +17,14 @@ use crate::{
 
 pub(super) struct Ticket {
     pub(super) pending: PendingLink,
-    /// Its opener need not listen, so a failure to send means nothing.
+    /// The caller may have dropped its `Opening`, so errors of `send` are ignored.
     pub(super) outcome: Emitter<Outcome>,
     pub(super) results: ResultSender,
     pub(super) late_verdict: LateVerdict,
 }
 
-/// What the end of a suspension said about a link that was on its way just then.
+/// The verdict of `Suspension::resume_with` on a link that was awaiting an interceptor or a guard
+/// at the time.
 pub(super) type LateVerdict = Arc<Mutex<Option<Verdict>>>;
 
 pub(crate) struct Gate {
@@ -38,9 +39,9 @@ pub(crate) struct Gate {
 #[derive(Default)]
 struct State {
     queue: VecDeque<Ticket>,
-    /// Older than all in the queue.
+    /// The links that a suspension holds. All are older than the links in `queue`.
     held: VecDeque<Ticket>,
-    /// The link between those two, while it waits for an interceptor or a guard.
+    /// The link that awaits an interceptor or a guard. Its turn is between `held` and `queue`.
     under_way: Option<(Link, LateVerdict)>,
     suspensions: usize,
     server: Option<Waker>,
@@ -92,7 +93,8 @@ impl Gate {
         let was_held = mem::replace(&mut ticket.pending.was_held, true);
         let mut state = lock(&self.state);
         if was_held {
-            // A new suspension has caught it on its way out, ahead of the others.
+            // The link was released, and a new suspension holds it again. It is older than the
+            // other held links.
             state.held.push_front(ticket);
         } else if state.held.len() < DEFAULT_CAPACITY || ticket.pending.observer.is_some() {
             state.held.push_back(ticket);
@@ -146,7 +148,7 @@ pub(super) fn announce<T: Clone>(hook: &Emitter<T>, event: T) {
     }
 }
 
-/// Cancels the waiting links when it is dropped, so that no opener waits for ever.
+/// Cancels the waiting links when it is dropped, so that no `Opening` waits for ever.
 pub(super) struct Serving<'a>(&'a Gate);
 
 impl Drop for Serving<'_> {
@@ -159,7 +161,30 @@ impl Drop for Serving<'_> {
     }
 }
 
-/// Holds the router's links for as long as it exists. They go on when the last one ends.
+/// Holds back the router's links, for example while a lock screen is shown.
+///
+/// A suspension comes from [`Router::suspend`]. It ends when you drop it, or call
+/// [`resume`](Self::resume) or [`resume_with`](Self::resume_with). When the last suspension has
+/// ended, the held links open in order.
+///
+/// ```
+/// use apphooks_router::{Outcome, Route, Router};
+/// use futures_lite::future;
+///
+/// let router = Router::builder().route(Route::new("inbox", "/inbox")).build()?;
+/// let mut opened = router.did_open().subscribe();
+///
+/// let app = async {
+///     let lock_screen = router.suspend();
+///     assert!(matches!(router.open("/inbox").await, Outcome::Held));
+///     assert_eq!(lock_screen.held(), 1);
+///
+///     lock_screen.resume();
+///     assert_eq!(opened.recv().await.unwrap().name(), "inbox");
+/// };
+/// future::block_on(future::or(app, router.serve(|_| Ok(()))));
+/// # Ok::<(), apphooks_router::ConfigError>(())
+/// ```
 #[must_use = "the router resumes when this is dropped"]
 pub struct Suspension {
     router: Router,
@@ -171,20 +196,36 @@ impl Suspension {
         Self { router: router.clone() }
     }
 
-    /// How many links are held.
+    /// Returns how many links the router holds.
     pub fn held(&self) -> usize {
         lock(&self.router.shared.gate.state).held.len()
     }
 
-    /// Ends the suspension, and lets all held links go on.
+    /// Ends the suspension, as dropping it does. The held links open, unless another suspension
+    /// exists.
     pub fn resume(self) {}
 
-    /// Ends the suspension, and asks `review` about each link that waits, oldest first.
+    /// Ends the suspension, and lets `review` allow, redirect or cancel each waiting link, oldest
+    /// first.
     ///
-    /// A redirect rewrites the link, and keeps its source: a link from outside stays one.
+    /// A redirect changes the link's address but not its [source](Source), so a link from outside
+    /// the app still reaches only public routes.
+    ///
+    /// ```
+    /// use apphooks_router::{Outcome, Route, Router, Verdict};
+    ///
+    /// let router = Router::builder().route(Route::new("inbox", "/inbox")).build()?;
+    /// let login = router.suspend();
+    /// let mut opening = router.open("/inbox");
+    ///
+    /// login.resume_with(|_| Verdict::Cancel); // the user did not sign in
+    /// assert!(matches!(opening.try_take(), Some(Outcome::Cancelled)));
+    /// # Ok::<(), apphooks_router::ConfigError>(())
+    /// ```
     pub fn resume_with(self, mut review: impl FnMut(&Link) -> Verdict) {
         let state = &self.router.shared.gate.state;
-        // Those that the router has not got to yet were opened during the suspension too.
+        // The links in the queue were opened during the suspension too, so they are reviewed as
+        // well.
         let (mut held, under_way, mut unseen) = {
             let State { held, under_way, queue, .. } = &mut *lock(state);
             (mem::take(held), under_way.take(), mem::take(queue))

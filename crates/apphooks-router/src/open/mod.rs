@@ -1,4 +1,4 @@
-//! The way of a link, from `open` to a screen or an action.
+//! Opens links: the steps from `Router::open` to a screen or an action.
 
 mod external;
 mod gate;
@@ -27,38 +27,47 @@ use pending_link::{Mode, PendingLink, Stop};
 
 use crate::{BoxFuture, Destination, Link, Match, ResolveError, Router, lock, route::Leads};
 
-/// Ends a loop of redirects, however high the app has set its own limit.
+/// Stops `Router::is_secret` in a loop of redirects, however high `max_redirects` is.
 const MAX_PREVIEWED_REDIRECTS: usize = 64;
 
-/// What an interceptor, a guard or the end of a suspension says about a link.
+/// The decision about a link: allow it, redirect it or cancel it.
+///
+/// An [interceptor](crate::RouterBuilder::intercept), a [guard](crate::Route::guard) and the
+/// closure of [`Suspension::resume_with`] each return a verdict. Their pages have examples.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Verdict {
-    /// Go on.
+    /// The link continues.
     Allow,
-    /// Go to this link's address instead. What the caller attached stays.
+    /// The link goes to this address instead. It keeps the extras that the caller attached.
     Redirect(Link),
-    /// Open nothing.
+    /// Nothing opens.
     Cancel,
 }
 
 impl Verdict {
-    /// Short for [`Verdict::Redirect`] with a conversion.
+    /// Creates a [`Verdict::Redirect`] from a path, a URL or a [`Link`].
     pub fn redirect(to: impl Into<Link>) -> Self {
         Self::Redirect(to.into())
     }
 }
 
 impl Router {
-    /// Opens a link, after those before it. It goes on whether or not the result is awaited.
+    /// Opens a link: shows its screen, or starts its action.
     ///
-    /// Links move only while [`serve`](Self::serve) runs, which `apphooks` sees to.
+    /// Links open in the order of the calls. Await the returned [`Opening`] to learn the
+    /// [`Outcome`], or drop it: the link opens either way. See `Opening` for an example.
+    ///
+    /// Text counts as the app's own link, which can open private routes. Wrap text that the app did
+    /// not write in [`Link::outside`].
+    ///
+    /// Links open only while [`serve`](Self::serve) runs. In an app, `apphooks` runs it.
     pub fn open(&self, link: impl Into<Link>) -> Opening {
         self.shared.gate.admit(link.into(), None)
     }
 
-    /// For `apphooks`: opens a link, and tells `observer` of each step. The caller limits how many
-    /// such links wait, so the router's own limit does not apply.
+    /// For `apphooks`: opens a link, and reports each step to `observer`. The caller limits how
+    /// many such links wait, so the router's own limit does not apply.
     #[doc(hidden)]
     pub fn open_observed(&self, link: Link, observer: Arc<dyn Observer>) {
         self.shared.gate.admit(link, Some(observer));
@@ -81,15 +90,45 @@ impl Router {
         Some(chain.any(|found| found.is_secret()))
     }
 
-    /// Whether the link would lead to a route, without a fallback. It asks the interceptors and the
-    /// guards, but ignores a suspension, sends no hook and opens nothing.
+    /// Returns whether the link would open a route, not counting fallbacks.
+    ///
+    /// This method calls the interceptors and the guards, and follows their redirects. It ignores a
+    /// suspension, sends no event to the router's hooks, and opens nothing.
     pub async fn can_open(&self, link: impl Into<Link>) -> bool {
         matches!(PendingLink::new(link.into()).advance(self, Mode::Ask).await, Stop::At(_))
     }
 
-    /// Runs an [action](crate::Route::action) in the caller's task, and returns its value.
+    /// Runs an [action](crate::Route::action) in the caller's task, and returns the action's value.
     ///
-    /// The link passes the same checks as any other, but does not wait for other links.
+    /// The link passes the same checks as in [`open`](Self::open). But it does not wait for other
+    /// links or for [`serve`](Self::serve), and it has no fallback. For a
+    /// [`try_action`](crate::Route::try_action), `T` is the action's whole `Result`.
+    ///
+    /// ```
+    /// use apphooks_router::{ActionError, Route, Router};
+    /// use futures_lite::future::block_on;
+    ///
+    /// let unread = Route::new("unread", "/unread").action(|_| 3_u32);
+    /// let router = Router::builder().route(unread).build()?;
+    ///
+    /// assert_eq!(block_on(router.run::<u32>("/unread"))?, 3);
+    /// assert!(matches!(block_on(router.run::<String>("/unread")), Err(ActionError::Type { .. })));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// The action does not run in any of these cases.
+    ///
+    /// - [`ActionError::Open`] if the link has no route, comes from outside and matches a private
+    ///   route, or is redirected in a loop or too often. Also if an interceptor or a guard panics.
+    /// - [`ActionError::Cancelled`] if an interceptor or a guard cancels the link.
+    /// - [`ActionError::Suspended`] if the router is suspended, and the route does not
+    ///   [bypass](crate::Route::bypass_suspension) the suspension.
+    /// - [`ActionError::NotAnAction`] if the route shows a screen.
+    /// - [`ActionError::Type`] if the action does not return a `T`.
+    ///
+    /// # Panics
+    /// If the action panics, the panic reaches the caller.
     pub async fn run<T: 'static>(&self, link: impl Into<Link>) -> Result<T, ActionError> {
         let found = match PendingLink::new(link.into()).advance(self, Mode::Run).await {
             Stop::At(found) => found,
@@ -110,8 +149,10 @@ impl Router {
         (action.run)(found.clone()).await.downcast().map(|value| *value).map_err(|_| wrong_type)
     }
 
-    /// Holds all links, in order, until the suspension ends. Use it for a splash screen, a login or
-    /// a passcode. Routes that [bypass](crate::Route::bypass_suspension) it still open.
+    /// Holds all links, in order, until the returned [`Suspension`] ends.
+    ///
+    /// Use a suspension while the app shows a splash screen, a login or a passcode. Routes that
+    /// [bypass](crate::Route::bypass_suspension) the suspension still open.
     pub fn suspend(&self) -> Suspension {
         Suspension::new(self)
     }
@@ -121,29 +162,39 @@ impl Router {
         self.shared.gate.is_suspended()
     }
 
-    /// Live. A link sets out. It is sent once for each link, also if that is then held.
+    /// The hook for each link that the router starts to open. Kind: live.
+    ///
+    /// The event is sent once for each link, even if a suspension then holds the link.
     pub fn will_open(&self) -> &Hook<Link> {
         self.shared.gate.will_open.hook()
     }
 
-    /// Live. A screen was shown, or an action was started.
+    /// The hook for each screen that was shown, and each action that was started. Kind: live.
     pub fn did_open(&self) -> &Hook<Match> {
         self.shared.gate.did_open.hook()
     }
 
-    /// Live. A link led nowhere, and nothing opened in its place.
+    /// The hook for each link that failed with no fallback opening in its place. Kind: live.
+    ///
+    /// It also receives the errors of a [`try_action`](crate::Route::try_action).
     pub fn failed(&self) -> &Hook<Failure> {
         self.shared.gate.failed.hook()
     }
 
-    /// Live. A link led nowhere, and its fallback or the not-found route opened in its place.
+    /// The hook for each link that failed, and whose [fallback](crate::RouterBuilder::fallback_key)
+    /// or the [not-found route](crate::RouterBuilder::not_found) opened in its place. Kind: live.
     pub fn fell_back(&self) -> &Hook<Failure> {
         self.shared.gate.fell_back.hook()
     }
 
-    /// Takes each opened link its way, one after the other, and gives the screens to `show`.
+    /// Processes the [opened](Self::open) links one after the other, and passes each screen to
+    /// `show`.
     ///
-    /// An error from `show` is the link's failure. It never ends. When it is dropped, the links that wait are cancelled.
+    /// In an app, `apphooks` calls this method. Call it yourself only if you use the router alone.
+    ///
+    /// If `show` returns an error, the link fails with that error. The future also runs the
+    /// actions, and never completes. Dropping it cancels the waiting links, and every link that is
+    /// opened before `serve` runs again.
     ///
     /// ```
     /// use apphooks_router::{Navigation, Outcome, Route, Router};
@@ -151,9 +202,13 @@ impl Router {
     ///
     /// let router = Router::builder().route(Route::new("note", "/note/:id")).build()?;
     /// let mut navigation = Navigation::default();
-    /// let outcome = future::block_on(future::or(router.open("/note/7"), async {
-    ///     router.serve(|destination| Ok(navigation.show(destination))).await
-    /// }));
+    /// let server = router.serve(|destination| {
+    ///     navigation.show(destination);
+    ///     Ok(())
+    /// });
+    ///
+    /// // Run the server until the link has an outcome.
+    /// let outcome = future::block_on(future::or(router.open("/note/7"), server));
     /// assert!(matches!(outcome, Outcome::Opened(_)));
     /// assert_eq!(navigation.top().unwrap().location(), &"/note/7");
     /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -186,14 +241,15 @@ impl Router {
         }
     }
 
-    /// Takes a link its way, where the end of a suspension can still reach it.
+    /// Runs a link through the interceptors and guards. While the link awaits one of them,
+    /// `Suspension::resume_with` can still review it.
     async fn advance(&self, Ticket { pending, late_verdict, .. }: &mut Ticket) -> Stop {
         let (gate, link) = (&self.shared.gate, pending.heading());
         let observer = pending.observer.clone();
         let stop = {
             let mut advancing = pin!(pending.advance(self, Mode::Open));
             future::poll_fn(|cx| {
-                // A guard that ends the suspension does not judge its own link.
+                // If a guard calls `resume_with`, the review must not include the guard's own link.
                 gate.set_under_way(None);
                 observer.tell(Progress::Running);
                 let progress = advancing.as_mut().poll(cx);
@@ -213,7 +269,8 @@ impl Router {
         }
     }
 
-    /// Acts on where a link has stopped. Returns what became of it, and its action to poll.
+    /// Shows, holds, cancels or fails a link, as `stop` says. Returns the progress to report, and
+    /// the link's action, which the caller must poll.
     fn conclude(
         &self,
         ticket: Ticket,

@@ -1,8 +1,8 @@
-//! Lets `apphooks` follow a link that came from the system, to record what became of it.
+//! Lets `apphooks` follow a link from the system, in order to record the link's outcome.
 
 use std::{future, mem, pin::pin, sync::Arc};
 
-/// For `apphooks`: hears each step of one link, in the task that serves the router.
+/// For `apphooks`: receives each step of one link, in the task that serves the router.
 #[doc(hidden)]
 pub trait Observer: Send + Sync {
     fn observe(&self, progress: Progress);
@@ -10,8 +10,9 @@ pub trait Observer: Send + Sync {
 
 /// For `apphooks`: a step of a link.
 ///
-/// `Running`, `ActionStarts` and `ActionResumes` come before the router calls the app's code.
-/// Exactly one of the later variants follows each, when that code has returned.
+/// The router reports `Running`, `ActionStarts` or `ActionResumes` before it calls app code. When
+/// that code has returned, the router reports exactly one of the variants that are declared after
+/// those three.
 #[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Progress {
@@ -38,7 +39,8 @@ pub enum Progress {
     /// No route matches the link.
     NoRoute,
 
-    /// The end of a suspension has cancelled the link. This comes on the thread that ended it.
+    /// `Suspension::resume_with` has cancelled the link. This step is reported on the thread that
+    /// called `resume_with`.
     CancelledByReview,
 }
 

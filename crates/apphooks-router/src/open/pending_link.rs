@@ -1,4 +1,4 @@
-//! One link's way through interceptors, guards, redirects and fallbacks.
+//! Takes one link through the interceptors, guards, redirects and fallbacks.
 
 use std::{mem, panic::AssertUnwindSafe, sync::Arc};
 
@@ -17,15 +17,15 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Mode {
     Open,
-    /// No fallback and no hook.
+    /// For `Router::run`: uses no fallback, and sends no event to the hooks.
     Run,
-    /// Like `Run`, and never held.
+    /// For `Router::can_open`: like `Run`, but also ignores a suspension.
     Ask,
 }
 
 pub(super) enum Stop {
     At(Match),
-    /// No route takes this URL, which goes to another app.
+    /// No route matches this URL, so another app opens it.
     External(String),
     Held,
     Cancelled,
@@ -40,25 +40,26 @@ enum Stage {
     NotFound,
 }
 
-/// A link that has not reached its route yet. It can stop at a suspension, and go on from there.
+/// A link that has not reached its route yet. It keeps its progress while a suspension holds it.
 pub(super) struct PendingLink {
-    /// As the caller opened it.
+    /// The link as the caller opened it.
     pub(super) link: Link,
     pub(super) observer: OptionalObserver,
     pub(super) first_error: Option<OpenError>,
     pub(super) was_held: bool,
-    /// It has matched a secret route, so no log may quote it.
+    /// Whether the link has matched a secret route. If so, no log may quote the link.
     pub(super) is_secret: bool,
-    /// Where it is headed now, and who said so.
+    /// The link's current address, and the source that chose this address.
     next: (Address, Source),
-    /// Who wrote the values in it, which a route that leads elsewhere only passes on.
+    /// The source of the parameter values in the address. `redirect_to` only passes the values on,
+    /// so it does not change their source.
     author: Source,
     stage: Stage,
-    /// The interceptors that have seen this stage.
+    /// How many interceptors have run in this stage.
     intercepted: usize,
     way: Way,
     passed: Vec<Location>,
-    /// The routes whose guards have sent it elsewhere.
+    /// The routes whose guards have redirected the link.
     refused_by: Vec<Arc<Declared>>,
 }
 
@@ -110,7 +111,7 @@ impl PendingLink {
         }
     }
 
-    /// Applies the app's verdict on a link that was held. Returns whether it goes on.
+    /// Applies the app's verdict to a link that was held. Returns whether the link continues.
     pub(super) fn review(&mut self, review: impl FnOnce(&Link) -> Verdict) -> bool {
         let verdict = review(&self.heading());
         let goes_on = self.rewrite(verdict);
@@ -120,7 +121,7 @@ impl PendingLink {
         goes_on
     }
 
-    /// Goes as far as the next redirect, which is `None`.
+    /// Advances the link until it stops or is redirected. Returns `None` after a redirect.
     async fn step(&mut self, router: &Router, mode: Mode) -> Result<Option<Stop>, OpenError> {
         while let Some(interceptor) = router.shared.rules.interceptors.get(self.intercepted) {
             self.intercepted += 1;
@@ -132,12 +133,13 @@ impl PendingLink {
 
         let found = self.look_up(router);
         let bypasses = found.as_ref().is_ok_and(|found| found.route.options.bypasses_suspension);
-        // A suspension may have ended while an interceptor was thinking; its links go first.
+        // A suspension may have ended while this link awaited an interceptor. The held links are
+        // older, so they go first.
         let follows_others =
             || mode == Mode::Open && !self.was_held && router.shared.gate.has_held();
         let is_held =
             || mode != Mode::Ask && !bypasses && (router.is_suspended() || follows_others());
-        // A failure is held too, or its not-found screen would show over the passcode.
+        // A link that fails is held too, or the not-found screen would cover a passcode screen.
         if is_held() {
             return Ok(Some(Stop::Held));
         }
@@ -167,7 +169,8 @@ impl PendingLink {
         if let Leads::Elsewhere(Ok(pattern)) = &found.route.options.leads
             && let Some(to) = found.redirect_address().transpose().map_err(ResolveError::Build)?
         {
-            // The app has named the pattern. A route that the values pick is their author's choice.
+            // The app chose the target pattern, so that route may be private. If the values select
+            // another route, the link gets only the access of whoever wrote the values.
             let is_named = router.look_up(&to).is_ok_and(|to| {
                 to.route.options.access.is_none() && pattern.leads_only_to(&to.route.pattern)
             });
@@ -175,7 +178,7 @@ impl PendingLink {
             let source = if is_named || !has_values { Source::App } else { self.author };
             return self.redirect(router, &found, (to, source));
         }
-        // A suspension may have begun while a guard was thinking.
+        // A suspension may have begun while the link awaited a guard.
         if is_held() {
             return Ok(Some(Stop::Held));
         }
@@ -231,10 +234,11 @@ impl PendingLink {
         }
     }
 
-    /// The URL to hand to another app, if the router does that and this link may go there.
+    /// Returns the URL to open in another app, if the router has an external opener and this link
+    /// may use it.
     fn external_url(&self, router: &Router, error: &OpenError) -> Option<String> {
         router.shared.external_opener.get()?;
-        // The system could send such a link straight back, for ever.
+        // The system could send a link from outside straight back to this app, in an endless loop.
         let is_from_system = self.observer.is_some()
             || [self.link.source, self.next.1, self.author].contains(&Source::Outside);
         let (Address::Text(url), false) = (&self.next.0, is_from_system) else { return None };
@@ -248,14 +252,16 @@ impl PendingLink {
                     | ResolveError::Link(LinkError::Scheme(_) | LinkError::Host(_))
             )
         );
-        // To open a file may run it, so that takes a call of its own. One letter is a Windows drive.
+        // Opening a file may execute it, so files need an explicit call. A scheme of one letter is
+        // a Windows drive.
         let is_foreign = scheme.len() > 1
             && !is_own("file")
             && !router.shared.origins.schemes.iter().any(|(own, _)| is_own(own.as_str()));
         (has_no_route && is_foreign && self.stage == Stage::Asked).then(|| url.to_string())
     }
 
-    /// Heads for the link's own fallback, or else the not-found route. Returns whether there is one.
+    /// Redirects to the link's own fallback, or else to the not-found route. Returns whether either
+    /// applies.
     fn fall_back(&mut self, router: &Router, error: &OpenError) -> bool {
         let rules = &router.shared.rules;
         let named = || {
@@ -287,7 +293,8 @@ impl PendingLink {
         true
     }
 
-    /// Changes the address, but never makes a link from outside the app's own.
+    /// Applies a verdict, and returns whether the link continues. A redirect changes the address,
+    /// but a link from outside never becomes the app's own.
     pub(super) fn rewrite(&mut self, verdict: Verdict) -> bool {
         let goes_on = !matches!(verdict, Verdict::Cancel);
         if let Verdict::Redirect(to) = verdict {
