@@ -1,3 +1,5 @@
+//! A timer thread, for platforms that have no timer of their own to wake the runner.
+
 use std::{
     sync::mpsc::{self, RecvTimeoutError},
     task::Waker,
@@ -9,7 +11,7 @@ use apphooks_core::Uptime;
 
 use crate::{LaunchError, port::RealClock};
 
-/// A thread that wakes the app at the last deadline that was set. It ends with this value.
+/// A thread that wakes the app at the most recently set deadline. It ends when this is dropped.
 pub(crate) struct Alarm(mpsc::Sender<Option<Instant>>, RealClock);
 
 impl Alarm {

@@ -1,4 +1,4 @@
-//! Keeps the notifications that the system holds equal to the app's soonest.
+//! Keeps the system's scheduled notifications in sync with the app's soonest ones.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -17,15 +17,17 @@ pub(crate) trait SystemScheduler {
     fn unbook(&self, keys: &[String]) -> Result<(), NotifyError>;
 }
 
-/// What the system holds, by key. At first that is what earlier runs have left, whose times are
-/// known only once they are wanted again.
+/// The bookings that the system holds, by key. At first these are from earlier runs. Their times
+/// are unknown until the app wants the same bookings again.
 #[derive(Default)]
 pub(crate) struct Bookings(Option<BTreeMap<String, Option<Timestamp>>>);
 
 impl Bookings {
-    /// Tells the app of the notifications that the system will not show.
+    /// Makes the system hold `wanted`, and tells the app which notifications the system will not
+    /// show.
     ///
-    /// Those that were due at `asked_at` are from an earlier list, and the system has fired them.
+    /// Bookings that were due at `asked_at` are from an earlier list, and the system has fired
+    /// them.
     pub(crate) fn update(
         &mut self,
         system: &dyn SystemScheduler,
@@ -38,7 +40,7 @@ impl Bookings {
         }
     }
 
-    /// Returns the ids of those that the system has refused.
+    /// Returns the ids of the notifications that the system has refused.
     fn replace(
         &mut self,
         system: &dyn SystemScheduler,
@@ -49,7 +51,7 @@ impl Bookings {
             let listed = system.booked().inspect_err(|error| tracing::debug!("{error}"));
             self.0 = listed.ok().map(|keys| keys.into_iter().map(|key| (key, None)).collect());
         }
-        // Without the system's list, each booking might be a second one.
+        // Without the system's list, any booking might be a duplicate.
         let Some(held) = &mut self.0 else {
             let ahead = wanted.iter().filter(|booking| booking.at > asked_at);
             return ahead.map(|booking| booking.notification.id().into()).collect();
@@ -58,8 +60,8 @@ impl Bookings {
         for (booking, key) in wanted.iter().zip(&keys) {
             held.entry(key.clone()).and_modify(|at| *at = Some(booking.at));
         }
-        // Removals go first, so that the system never holds more than its limit. One whose time has
-        // come is not cancelled: the system may be late with it, as after sleep.
+        // Remove first, so that the system never holds more than its limit. A booking that is due
+        // is not cancelled, because the system may fire it late, as after sleep.
         let gone = held.extract_if(.., |key, _| !keys.contains(key));
         let stale: Vec<_> =
             gone.filter(|(_, at)| at.is_none_or(|at| at > asked_at)).map(|(key, _)| key).collect();
@@ -88,7 +90,7 @@ impl Bookings {
     }
 }
 
-/// The same in every run, and another when the content or the time changes.
+/// Returns a key that is the same in every run, and changes with the content or the time.
 fn key(booking: &Booking) -> String {
     short_key(serde_json::json!([booking.at, booking.notification]).to_string().as_bytes())
 }

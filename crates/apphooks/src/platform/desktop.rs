@@ -31,7 +31,8 @@ pub(super) struct Instance {
 }
 
 impl Instance {
-    /// Becomes the app, or hands `invocation` to the copy that is, and returns `None`.
+    /// Makes this process the app. If a copy is running, hands `invocation` to it and returns
+    /// `None`.
     pub(super) fn begin(
         state_folder: &Path,
         manifest: &Arc<Manifest>,

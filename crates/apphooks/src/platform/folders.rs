@@ -1,4 +1,4 @@
-//! The folders of an app that names its own.
+//! Moves an app that sets `AppBuilder::folder` into that folder.
 
 use std::{
     fs::{self, File},
@@ -11,14 +11,17 @@ use crate::{
     port::{Folder, Folders, create_private_folder},
 };
 
-/// These stay in the usual place, where all releases of the app look for each other.
+/// The locks and sockets. They stay in the usual folder, where all releases of the app look for
+/// each other.
 const OF_THE_PROCESS: [&str; 5] = ["instance-lock", "instance", "lock", "socket", "control"];
 
-/// Call it once this process is the app, so that no other copy writes to the usual folders.
+/// Returns the folders to use, and copies the usual folders into a newly named one. Call this once
+/// this process is the app, so that no other copy writes to the usual folders.
 pub(super) fn choose(manifest: &Manifest, usual: Folders) -> Result<Folders, LaunchError> {
     let Some(root) = &manifest.places().folder else { return Ok(usual) };
     let named = Folders::inside(root);
-    // Every run leaves a file in the state folder, so that one goes last and marks the move as done.
+    // Every run leaves a file in the state folder. So that folder is copied last, and its content
+    // marks the move as done.
     if !is_unused(named.get(Folder::State)) {
         return Ok(named);
     }
@@ -44,13 +47,14 @@ fn is_unused(folder: &Path) -> bool {
     }
 }
 
-/// The copy gets its name only when it is complete, so a kill leaves no half of it.
+/// Copies a folder under a temporary name and then renames it, so that a kill leaves no partial
+/// copy.
 fn copy_whole(from: &Path, root: &Path, to: &Path, left_out: &[PathBuf]) -> io::Result<()> {
     create_private_folder(root)?;
     let copy = tempfile::tempdir_in(root)?;
     let inner = copy.path().join("copy");
     copy_folder(from, &inner, &[left_out, &[copy.path().into()]].concat())?;
-    // Windows renames nothing onto an empty folder. If one stays, the next step says so.
+    // Windows cannot rename onto an empty folder. If the removal fails, the rename reports it.
     fs::remove_dir(to).ok();
     match fs::rename(inner, to) {
         // Another copy of the app was quicker.
@@ -72,7 +76,7 @@ fn copy_folder(from: &Path, to: &Path, left_out: &[PathBuf]) -> io::Result<()> {
         } else if source.is_file() {
             fs::copy(&source, &target)?;
             match File::options().write(true).open(&target) {
-                // A file that was read-only still is.
+                // The copy of a read-only file is read-only too, and cannot be opened for the sync.
                 Err(error) if error.kind() == ErrorKind::PermissionDenied => {}
                 file => file?.sync_all()?,
             }

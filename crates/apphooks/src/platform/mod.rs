@@ -33,7 +33,7 @@ mod tray;
 mod watcher;
 #[cfg(target_family = "wasm")]
 mod web;
-// Its portable parts are compiled for the tests everywhere.
+// The portable parts of this module are compiled on every system, for the tests.
 #[cfg(any(windows, test))]
 mod windows;
 #[cfg(not(target_family = "wasm"))]
@@ -75,7 +75,7 @@ use crate::Manifest;
 /// The service worker, for the `apphooks` command. It changes together with `web/inbox.js`.
 pub const WORKER_SCRIPT: &str = include_str!("web/worker.js");
 
-/// Only Linux and Windows are asked when the process began.
+/// Returns `None`. Only the Linux and Windows back ends read when the process began.
 #[cfg(target_os = "macos")]
 pub(crate) fn process_age() -> Option<std::time::Duration> {
     None
@@ -93,7 +93,7 @@ pub(crate) struct Startup {
     pub(crate) leaves_signals: bool,
 }
 
-/// The folder in which the user ran the command. It is empty if that no longer exists.
+/// Returns the folder in which the user ran the command, or an empty path if it no longer exists.
 pub(crate) fn working_folder() -> std::path::PathBuf {
     #[cfg(target_os = "linux")]
     if let package::Package::AppImage { started_in: Some(folder), .. } = package::Package::get() {

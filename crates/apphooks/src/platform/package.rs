@@ -16,7 +16,7 @@ pub(super) enum Package {
     #[cfg(target_os = "linux")]
     AppImage {
         file: PathBuf,
-        /// The user's folder, if `AppRun` has left it for the mount.
+        /// The user's working folder, if `AppRun` has changed into the mounted image.
         started_in: Option<PathBuf>,
     },
     #[cfg(windows)]
@@ -29,7 +29,7 @@ impl Package {
         &PACKAGE
     }
 
-    /// Whether the system knows the app from its package alone, and sees nothing that it registers.
+    /// Whether the system knows the app only from its package, and ignores what the app registers.
     #[cfg(any(target_os = "linux", windows))]
     pub(super) fn is_sandbox(&self) -> bool {
         match self {
@@ -47,7 +47,7 @@ impl Package {
     pub(super) fn program(&self, manifest: &Manifest) -> io::Result<PathBuf> {
         match (&manifest.places().launcher, self) {
             (Some(launcher), _) => Ok(launcher.clone()),
-            // It runs from a mount that ends with the process.
+            // An AppImage runs from a mount that disappears with the process.
             #[cfg(target_os = "linux")]
             (None, Self::AppImage { file, .. }) => Ok(file.clone()),
             _ => env::current_exe(),
@@ -62,7 +62,8 @@ impl Package {
             let id = info.lines().find_map(|line| line.strip_prefix("name="));
             return Self::Flatpak { id: id.unwrap_or_default().into() };
         }
-        // Children inherit these variables, as the programs in an editor's terminal do.
+        // Child processes inherit these variables, as in an editor's terminal. So also check that
+        // this program is inside the package.
         let path = |name| env::var_os(name).filter(|it| !it.is_empty()).map(PathBuf::from);
         let holding = |name, inner: fn() -> io::Result<PathBuf>| {
             path(name).is_some_and(|root| {

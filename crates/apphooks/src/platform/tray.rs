@@ -18,10 +18,12 @@ use crate::{
 thread_local!(static SHOWN: RefCell<Option<(TrayIcon, TrayView)>> = const { RefCell::new(None) });
 
 static LISTENING: Once = Once::new();
-/// Whom the events are for, and the commands in the menu. The handlers last as long as the process.
+/// The mailbox for the tray's events, and the commands in the menu. This is global, because the
+/// event handlers last as long as the process.
 static LISTENER: Mutex<Option<(Arc<Mailbox>, Vec<Command>)>> = Mutex::new(None);
 
-/// Returns whether the app has an icon now. Call it on the same thread each time.
+/// Shows, updates or removes the icon. Returns whether the app has an icon now. Call this on the
+/// same thread each time.
 pub(super) fn show(view: Option<TrayView>, mailbox: &Arc<Mailbox>) -> bool {
     let items = view.iter().flat_map(|view| view.menu.iter().flatten());
     *lock(&LISTENER) = Some((Arc::clone(mailbox), items.map(|item| item.command).collect()));

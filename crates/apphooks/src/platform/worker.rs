@@ -13,7 +13,8 @@ use crate::{
     port::{Answer, Mailbox, NotificationCall, PlatformEvent, ServiceCall},
 };
 
-/// Makes the calls one at a time, in order. Its thread ends with this value, or at [`Worker::stop`].
+/// Makes the calls one at a time, in order. Its thread ends when this is dropped, or at
+/// [`Worker::stop`].
 pub(crate) struct Worker(mpsc::Sender<Option<(ServiceCall, Timestamp)>>);
 
 /// What a call on the worker's thread works with.
@@ -25,7 +26,8 @@ pub(crate) struct Job<'a> {
 }
 
 impl Worker {
-    /// Reads the permission, and then tells the app that the platform is ready.
+    /// Starts the thread, which reads the permission and then tells the app that the platform is
+    /// ready.
     pub(crate) fn start(
         mailbox: &Arc<Mailbox>,
         serve: impl Fn(ServiceCall, Job<'_>) + Send + 'static,
@@ -55,7 +57,7 @@ impl Worker {
     }
 }
 
-/// Asks on a thread of its own, because the user may take minutes.
+/// Asks for the permission on a thread of its own, because the user may take minutes.
 pub(crate) fn ask_user_for_permission(
     mailbox: &Arc<Mailbox>,
     ask: impl FnOnce() -> Result<Permission, NotifyError> + Send + 'static,

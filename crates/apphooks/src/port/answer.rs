@@ -1,4 +1,6 @@
-/// The way to answer an event or a call. Its handler runs exactly once, also if this is dropped.
+//! A one-shot callback that carries the reply to an event or a call.
+
+/// The reply to an event or a call. The handler runs exactly once, even if the `Answer` is dropped.
 pub(crate) struct Answer<T>(Option<Handler<T>>);
 
 type Handler<T> = Box<dyn FnOnce(Option<T>) + Send>;
@@ -22,7 +24,8 @@ impl<T> Answer<T> {
         Self::optional(|_| drop(guard))
     }
 
-    /// An answer of another type, which `convert` turns into this one.
+    /// Returns an `Answer<U>` that converts its value with `convert`, and passes the result to
+    /// `self`.
     pub(crate) fn map<U>(self, convert: impl FnOnce(U) -> T + Send + 'static) -> Answer<U>
     where
         T: 'static,

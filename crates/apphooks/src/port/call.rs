@@ -1,5 +1,5 @@
-//! What the app asks of a platform. Each platform matches these without a wildcard, so that the
-//! compiler points to every place that a new call needs.
+//! The calls from the app to a platform. Each platform matches them without a wildcard, so that the
+//! compiler points to every place that must handle a new call.
 
 use std::{io, path::PathBuf};
 
@@ -12,42 +12,44 @@ use crate::{
     OpenerError, Permission, PushError, PushOptions, SceneId, SceneRole, Target, router::Scheme,
 };
 
-/// A call never blocks for long. Those from `Install` on are answered before the call returns.
+/// A call never blocks for long. `Install` and the variants below it are answered before the call
+/// returns.
 pub(crate) enum PlatformCall {
     Service(ServiceCall),
     /// Only for a platform whose [`SceneOwner`](super::SceneOwner) is the system.
     Session(SessionCall),
     #[cfg(target_family = "wasm")]
     Page(super::PageCall),
-    /// Wake the mailbox at this time, in place of the time asked for before.
+    /// Wake the mailbox at this time. It replaces the time of the previous call.
     WakeAt(Option<Uptime>),
     /// Send [`PlatformEvent::FilesChanged`](super::PlatformEvent::FilesChanged) when somebody
     /// changes one of these files. They need not exist.
     Watch(Vec<PathBuf>),
-    /// Whether tasks are under way that a suspension would cut short.
+    /// Whether tasks are running that a suspension would interrupt.
     SetBusy(bool),
     AllowSleep,
     /// No event loop will run, so the launch must not wait for one.
     ForgoEventLoop,
-    /// Let the system start a new process for what it has not sent yet. The exit waits for the
-    /// answer, so pass on first what the system has sent already.
+    /// Stop accepting deliveries, so that the system starts a new process for later ones. Before
+    /// answering, forward what the system has sent already: the exit waits for the answer.
     StopAccepting(Answer<()>),
     Install(Box<Manifest>, Answer<Result<(), InstallError>>),
-    /// Which of the app's schemes the system opens with what `Install` has registered.
+    /// List those of the app's schemes for which the system uses the registration from `Install`.
     ListInstalledSchemes(Answer<Result<Vec<Scheme>, InstallError>>),
     /// The app is about to open its first window.
     UseDisplay(Answer<Display>),
     Uninstall(Answer<Result<(), InstallError>>),
-    /// Let go of everything. It fails only if it cannot restart.
+    /// Release all resources. This fails only if the app is to restart and cannot.
     Finish(Ending, Answer<io::Result<()>>),
 }
 
 /// A call to a service of the system, which may be slow. The exit waits a moment for its answer.
 pub(crate) enum ServiceCall {
     Notifications(NotificationCall),
-    /// The soonest times, in place of those given before. See [`Scheduler`](super::Scheduler).
+    /// Schedule these notifications, which are the soonest, in place of the previous list. See
+    /// [`Scheduler`](super::Scheduler).
     Book(Vec<Booking>, Answer<()>),
-    /// When each refresh is due next, in place of the times given before.
+    /// Set when each refresh is due next, in place of the previous times.
     BookRefreshes(Vec<RefreshBooking>, Answer<()>),
     Push(PushCall),
     Opener(OpenerCall),
@@ -55,7 +57,7 @@ pub(crate) enum ServiceCall {
     ReadMotion,
     #[cfg(feature = "login")]
     Login(super::LoginCall),
-    /// Show this in the tray, in place of what was given before.
+    /// Show this icon in the tray in place of the previous one. `None` removes the icon.
     #[cfg(feature = "tray")]
     Tray(Option<super::TrayView>),
 }
@@ -66,7 +68,8 @@ pub(crate) struct RefreshBooking {
     pub(crate) at: Timestamp,
 }
 
-/// A link begins with its scheme, and has no space or control character. A path is absolute.
+/// A call to open something in another app. A link here begins with its scheme, and has no space or
+/// control character. A path is absolute.
 #[cfg_attr(not(target_os = "linux"), expect(dead_code, reason = "only Linux has tokens"))]
 pub(crate) enum OpenerCall {
     Open(Target, Option<ActivationToken>, Answer<Result<(), OpenerError>>),
@@ -98,12 +101,13 @@ pub(crate) enum PushCall {
 }
 
 pub(crate) enum SessionCall {
-    /// Bring `session` to the front, or with `None` make one for the scene.
+    /// Bring `session` to the front, or with `None` create a session for the scene.
     Open {
         scene: SceneId,
         role: SceneRole,
         session: Option<String>,
-        /// Where a link has just taken the scene, for a session that is in another copy of the app.
+        /// The location that a link has just opened in the scene. It is needed if the session is in
+        /// another copy of the app.
         #[cfg_attr(
             not(target_family = "wasm"),
             expect(dead_code, reason = "only a browser has that")
@@ -120,11 +124,11 @@ pub(crate) enum Lifetime {
     Lasting,
 }
 
-/// Whether this process can open a window. No answer means that it is as ready as it can be.
+/// Whether this process can open a window. No answer counts as `Ready`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Display {
     Ready,
-    /// It has none, and the platform will give one to the process that a restart begins.
+    /// This process has no display. After a restart, the platform gives the new process one.
     AfterRestart,
 }
 

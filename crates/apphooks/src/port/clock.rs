@@ -9,6 +9,6 @@ pub(crate) trait Clock: Send + Sync {
     fn now(&self) -> Uptime;
     fn wall(&self) -> Timestamp;
     fn zone(&self) -> TimeZone;
-    /// Starts work that may block.
+    /// Starts `work` on a thread where it may block.
     fn run_blocking(&self, work: Box<dyn FnOnce() + Send>) -> io::Result<()>;
 }

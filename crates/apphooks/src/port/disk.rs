@@ -1,4 +1,4 @@
-//! The writes that the simulator can fail.
+//! The disk operations, behind a trait so that the simulator can make them fail.
 
 use std::{
     io::{self, Write},
@@ -11,10 +11,10 @@ use super::{
     fs::{self, File},
 };
 
-/// Each step that changes what a later run would read. The simulator can fail any of them.
+/// Each operation that changes what a later run would read.
 pub(crate) trait Disk: Send + Sync {
     fn write(&self, file: &File, bytes: &[u8]) -> io::Result<()>;
-    /// Makes a file, or the names in a folder, outlast a loss of power.
+    /// Makes a file's content, or a folder's list of names, survive a loss of power.
     fn sync(&self, file: &File) -> io::Result<()>;
     fn rename(&self, from: &Path, to: &Path) -> io::Result<()>;
     fn remove(&self, path: &Path) -> io::Result<()>;
@@ -23,7 +23,7 @@ pub(crate) trait Disk: Send + Sync {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum RealDisk {
     Synced,
-    /// For files that need not outlast a loss of power.
+    /// Skips each sync, for files that need not survive a loss of power.
     Cached,
 }
 
@@ -53,8 +53,8 @@ pub(crate) fn replace_file(path: &Path, bytes: &[u8], disk: &dyn Disk) -> io::Re
     LockedFile::lock(path)?.replace_if(bytes, disk, || true).map(drop)
 }
 
-/// The file that `path` leads to, whether or not that exists. People keep their settings as
-/// symbolic links into their dotfiles.
+/// Follows symbolic links from `path`, even if the final file does not exist. People link their
+/// settings into their dotfiles.
 pub(crate) fn follow_links(path: &Path) -> PathBuf {
     const MAX_LINKS: usize = 40;
     let target = |link: &PathBuf| Some(link.parent()?.join(link.read_link().ok()?));

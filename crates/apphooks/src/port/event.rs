@@ -1,4 +1,4 @@
-//! What a platform tells the app.
+//! The events from a platform to the app.
 
 use std::time::Duration;
 
@@ -14,24 +14,24 @@ use crate::{
 pub(crate) enum PlatformEvent {
     /// The platform has connected to the services that exist here.
     Ready,
-    /// What started the process, if nothing else has said so by the end of this wait.
+    /// The cause of the launch to assume, if no other event has given a cause after this delay.
     DefaultCause(Option<Activation>, Duration),
 
-    /// Something that the system will not send again.
+    /// A delivery that the system will not send again.
     Deliver(Incoming),
-    /// The same for a push, where the system keeps the app alive until it hears the result.
+    /// Like `Deliver`, for a push. The system keeps the app alive until it receives the result.
     Fetch(Incoming, Answer<FetchResult>),
-    /// Something whose sender waits for an answer, and can try elsewhere.
+    /// A delivery whose sender waits for an answer, and can retry if the app refuses.
     Offer(Offer),
-    /// Run the refresh with this name. The system keeps the app alive until it hears the result.
+    /// Run the refresh with this name. The system keeps the app alive until it receives the result.
     Refresh(String, Answer<FetchResult>),
-    /// Answer once the app has heard all that came before.
+    /// Answer once the app has handled all earlier events.
     Flush(Answer<()>),
 
     System(SystemEvent),
     Quit(QuitReason),
     Session(String, SessionEvent),
-    /// A watched file may have changed. Whoever writes it should be done after this wait.
+    /// A watched file may have changed. Read it after this delay, so that its writer can finish.
     FilesChanged(Duration),
 
     /// The notification with this id has left the screen without a response.
@@ -54,7 +54,7 @@ pub(crate) enum PlatformEvent {
 }
 
 impl PlatformEvent {
-    /// The deliveries in it that the system will not send again.
+    /// Returns this event's deliveries that the system will not send again.
     pub(crate) fn incoming(&mut self) -> &mut [Incoming] {
         match self {
             Self::Deliver(one)
@@ -69,17 +69,17 @@ impl PlatformEvent {
 /// A delivery that is written as soon as it is sent, however busy the main thread is.
 pub(crate) struct Incoming {
     pub(crate) payload: Payload,
-    /// Hears when it is written.
+    /// Answered once the delivery is written or refused.
     pub(crate) on_kept: Option<Answer<Result<(), Refusal>>>,
     pub(crate) stored: Option<Stored>,
 }
 
-/// The platform has a delivery in a store of its own, because the app's log may not outlast this
-/// run. It can send that again, to this copy of the app or to another.
+/// A delivery that the platform also keeps in its own store, because the app's log may not survive
+/// this run. The platform can send it again, to this copy of the app or to another.
 pub(crate) struct Stored {
     pub(crate) id: DeliveryId,
     pub(crate) at: Timestamp,
-    /// Hears when the delivery is done, and its effects are saved.
+    /// Answered once the delivery is done and its effects are saved.
     pub(crate) on_done: Answer<()>,
 }
 
@@ -87,7 +87,8 @@ pub(crate) enum Payload {
     Activation(Activation),
     Response(Response),
     Push(Push),
-    /// The ledger has seen it. A platform never sends this.
+    /// Replaces the payload once the ledger has admitted or refused it. A platform never sends
+    /// this.
     Admitted(Result<EntryKey, NotAdmitted>),
 }
 
@@ -103,35 +104,36 @@ impl From<Activation> for Incoming {
     }
 }
 
-/// A response to a notification, of which the platform may know only the id.
+/// A response to a notification. The platform may know only the notification's id.
 pub(crate) struct Response {
     pub(crate) id: String,
     pub(crate) action: NotificationAction,
     pub(crate) token: Option<ActivationToken>,
-    /// The push whose alert the system has shown without the app.
+    /// The push that contained the notification, if the system has shown it without the app.
     pub(crate) remote: Option<Box<PushMessage>>,
 }
 
 pub(crate) struct Push {
     pub(crate) id: Option<String>,
     pub(crate) bytes: Vec<u8>,
-    /// The system has shown any alert in it, so the app does not.
+    /// Whether the system has shown the notification in this push, so that the app must not.
     pub(crate) is_alert_shown: bool,
 }
 
 pub(crate) struct Offer {
-    /// With `None`, the sender only asks whether the app is there to stay.
+    /// With `None`, the sender only asks whether the app is running and not about to quit.
     pub(crate) activation: Option<Activation>,
-    /// The sender's own id for it, which it uses again if it misses the answer.
+    /// The sender's id for the activation. A sender that misses the answer sends the same id again.
     pub(crate) id: Option<DeliveryId>,
     pub(crate) sender: Box<dyn Sender>,
 }
 
 /// The way back to the sender of an [`Offer`].
 pub(crate) trait Sender: Send {
-    /// A sender that has given up has reported a failure, and its link must not open any more.
+    /// Whether the sender still waits. A sender that has given up has reported a failure, so its
+    /// link must not open any more.
     fn is_waiting(&mut self) -> bool;
-    /// Whether it waits for the modules to start, and becomes the app if they fail.
+    /// Whether the sender can wait for the modules to start, and become the app if they fail.
     fn can_take_over(&self) -> bool {
         false
     }
@@ -147,16 +149,17 @@ pub(crate) enum Refusal {
     Full,
 }
 
-/// What the system says of one of its sessions.
+/// An event about one of the system's sessions.
 #[allow(clippy::large_enum_variant, reason = "none lasts long, and the size varies by system")]
 pub(crate) enum SessionEvent {
-    /// `causes` is `None` if it comes with nothing, and empty if what it comes with is known.
+    /// `causes` is `None` if the session connects without a delivery. It is empty if the app has
+    /// received the session's deliveries already.
     Connect {
         role: SceneRole,
         requested: Option<SceneId>,
         causes: Option<Vec<Incoming>>,
     },
-    /// The session that was asked for is in another copy of the app, as in another tab.
+    /// The requested session is in another copy of the app, such as another tab.
     #[cfg_attr(not(target_family = "wasm"), expect(dead_code, reason = "only a browser has that"))]
     Elsewhere(SceneId),
     Activate(Incoming),

@@ -1,7 +1,7 @@
 //! Exclusive locks on whole files.
 //!
-//! `File::lock` is unsupported on Android before Rust 1.98, so this calls `flock` there. Linux takes
-//! the same way, so that its tests run this code. `File::lock` is `flock` there too.
+//! `File::lock` is unsupported on Android before Rust 1.98, so this module calls `flock` there.
+//! Linux uses the same code, so that tests cover it. On Linux, `File::lock` is `flock` too.
 
 pub(crate) use system::{lock, try_lock, unlock};
 

@@ -16,7 +16,7 @@ pub(crate) fn create_private_folder(folder: &Path) -> io::Result<()> {
     builder.recursive(true).create(folder)
 }
 
-/// A file that no other copy of the app replaces while this exists.
+/// A file that no other copy of the app can replace while this value exists.
 pub(crate) struct LockedFile {
     path: PathBuf,
     _lock: File,
@@ -30,14 +30,15 @@ impl LockedFile {
         Ok(Self { path, _lock: lock })
     }
 
-    /// Like [`replace_file`](super::replace_file), unless `is_wanted` says no once the slow part is over. Returns that.
+    /// Replaces the file as [`replace_file`](super::replace_file) does, unless `is_wanted` returns
+    /// false after the slow write. Returns whether the file was replaced.
     pub(crate) fn replace_if(
         &self,
         bytes: &[u8],
         disk: &dyn Disk,
         is_wanted: impl FnOnce() -> bool,
     ) -> io::Result<bool> {
-        // One name for the draft leaves no litter after kills.
+        // The draft always has the same name, so repeated kills leave only one stray file.
         let draft = self.path.with_added_extension("new");
         let write = || {
             let file = create_private_file(&draft)?;
@@ -55,7 +56,7 @@ impl LockedFile {
     }
 }
 
-/// The names in a folder that are text. There are none if it cannot be listed.
+/// Returns the names in a folder that are valid Unicode, or none if the folder cannot be listed.
 pub(crate) fn names_in(folder: &Path) -> Vec<String> {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
     entries.filter_map(|entry| entry.file_name().into_string().ok()).collect()
@@ -66,12 +67,12 @@ pub(crate) fn sync_folder(folder: &Path, disk: &dyn Disk) -> io::Result<()> {
     if cfg!(unix) { disk.sync(&File::open(folder)?) } else { Ok(()) }
 }
 
-/// Opens a file that is then empty.
+/// Creates a file, or empties an existing one.
 pub(crate) fn create_private_file(path: &Path) -> io::Result<File> {
     private_options().truncate(true).open(path)
 }
 
-/// Opens a file as it is, and creates the file and its folder if need be.
+/// Opens a file without emptying it. Creates the file and its folder if they are missing.
 pub(crate) fn open_private_file(path: &Path) -> io::Result<File> {
     path.parent().map(create_private_folder).transpose()?;
     private_options().open(path)

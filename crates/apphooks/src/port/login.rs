@@ -6,17 +6,19 @@ use super::Answer;
 use crate::ExitedError;
 
 /// What the app shows when it starts at login.
+///
+/// Pass it to [`StartAtLogin::enable`](crate::StartAtLogin::enable).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum AtLogin {
-    /// Its windows, as at any launch.
+    /// The app opens its windows, as at any other launch.
     Visible,
-    /// No window, until the user asks for one.
+    /// The app opens no window until the user asks for one.
     Hidden,
 }
 
 impl AtLogin {
-    /// The arguments with which the system is to run the program.
+    /// Returns the arguments that the system must pass to the program at login.
     pub(crate) fn flags(self) -> &'static [&'static str] {
         match self {
             Self::Visible => &[LOGIN_FLAG],
@@ -29,18 +31,19 @@ impl AtLogin {
 #[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum LoginError {
-    /// This platform has no login.
+    /// The app cannot start at login here: on a phone, in a browser, or under a hosted shell.
     #[error("only a desktop starts apps at login; leave that choice out here")]
     Unsupported,
-    /// The user has not allowed it.
+    /// The user has not allowed the app to start at login.
     #[error(
         "the app may not start at login; allow it to run in the background, in the system's settings"
     )]
     Denied,
-    /// The system refused.
+    /// The system's list of apps that start at login could not be read or changed. The text says
+    /// why.
     #[error("cannot reach the list of apps that start at login: {0}")]
     System(String),
-    /// The app exited first.
+    /// The app exited before the system had answered.
     #[error(transparent)]
     Exited(#[from] ExitedError),
 }
@@ -48,7 +51,7 @@ pub enum LoginError {
 apphooks_hook::debug_as_display!(LoginError);
 
 pub(crate) enum LoginCall {
-    /// `None` takes the app off the list.
+    /// `None` turns the start at login off.
     Set(Option<AtLogin>, Answer<Result<(), LoginError>>),
     IsEnabled(Answer<Result<bool, LoginError>>),
 }

@@ -1,4 +1,4 @@
-//! The platform's events, on their way to the main thread.
+//! The queue that carries the platform's events to the main thread.
 
 use std::{
     collections::VecDeque,
@@ -11,9 +11,9 @@ use std::{
 use super::{Incoming, PlatformEvent};
 use crate::lock;
 
-/// What the app does on the platform's thread, because it must not wait for the main thread.
+/// The work that the app does on the platform's thread, because it cannot wait for the main thread.
 pub(crate) trait Keeper: Send + Sync {
-    /// Writes a delivery to the ledger, if that is possible yet.
+    /// Writes a delivery to the ledger, if the app is far enough into its launch for that.
     fn keep(&self, incoming: &mut Incoming);
     /// Saves everything, because the process is about to end.
     fn save(&self);
@@ -59,7 +59,7 @@ impl Mailbox {
         }
     }
 
-    /// Makes the runner take a turn.
+    /// Returns a waker that makes the runner take a turn.
     pub(crate) fn waker(self: &Arc<Self>) -> Waker {
         Arc::clone(self).into()
     }
@@ -98,9 +98,9 @@ impl Mailbox {
     }
 }
 
-/// The runner's side.
+/// The methods that the runner uses.
 impl Mailbox {
-    /// Has `keeper` see the deliveries that are here, and those that come later.
+    /// Sets the keeper, and passes it the deliveries that are queued already.
     pub(crate) fn set_keeper(&self, keeper: &Arc<dyn Keeper>) {
         let mut earlier = {
             let mut state = lock(&self.state);
@@ -113,7 +113,7 @@ impl Mailbox {
         *events = earlier;
     }
 
-    /// Whether there is work. If there is none, `waker` is woken when there is.
+    /// Returns whether there is work. If not, `waker` is woken when work arrives.
     pub(crate) fn has_work(&self, waker: &Waker) -> bool {
         let mut state = lock(&self.state);
         let has_work = mem::take(&mut state.is_woken) || !state.events.is_empty();
@@ -133,13 +133,13 @@ impl Mailbox {
         self.move_to(Stage::Running);
     }
 
-    /// Drops what is here and what comes later. A sender whose offer is dropped tries again.
+    /// Drops all queued and future events. A sender whose offer is dropped tries again.
     pub(crate) fn close(&self) {
         let closed = State { stage: Stage::Closed, ..State::default() };
         let _dropped_unlocked = mem::replace(&mut *lock(&self.state), closed);
     }
 
-    /// The app has let go of the platform too.
+    /// Records that the app has released the platform too, which ends `wait_for_end`.
     pub(crate) fn mark_ended(&self) {
         self.move_to(Stage::Ended);
         self.ended.notify_all();

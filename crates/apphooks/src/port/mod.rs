@@ -69,7 +69,8 @@ pub(crate) use tray::{Pixels, TrayEvent, TrayItem, TrayView};
 
 use crate::{Activation, DeliveryId, lock};
 
-/// A system that starts an app without saying why calls it with the reason within this.
+/// How long the launch waits for its cause, when the system starts the app first and sends the
+/// cause afterwards.
 pub(crate) const CAUSE_LIMIT: Duration = Duration::from_secs(1);
 
 /// Translates the app's calls for one system, and decides nothing.
@@ -84,12 +85,12 @@ pub(crate) struct Port {
     pub(crate) clock: Arc<dyn Clock>,
     pub(crate) disk: Arc<dyn Disk>,
     pub(crate) platform: Box<dyn Platform>,
-    /// The deliveries of this run get the ids after this one.
+    /// The ids of this run's deliveries count up from this id.
     pub(crate) first_id: DeliveryId,
 }
 
 impl Port {
-    /// The port of a real system.
+    /// Creates the port for a real system, with the real clock and disk.
     pub(crate) fn new(
         platform: impl Platform + 'static,
         profile: Profile,
@@ -110,7 +111,8 @@ impl Port {
         self.platform.call(call.into());
     }
 
-    /// Makes one of the calls that are answered at once.
+    /// Makes a call that is answered before it returns. Returns `None` if the platform drops the
+    /// answer.
     pub(crate) fn ask<T: Send + 'static>(
         &self,
         call: impl FnOnce(Answer<T>) -> PlatformCall,
@@ -122,11 +124,11 @@ impl Port {
     }
 }
 
-/// A platform on which this process is the app.
+/// What a platform returns when this process is to be the app, and not a second launch.
 pub(crate) struct Start {
     pub(crate) port: Port,
     pub(crate) cause: LaunchCause,
-    /// The system has started it because the user has logged in.
+    /// Whether the system has started the process because the user logged in.
     pub(crate) is_login: bool,
 }
 
@@ -136,14 +138,15 @@ pub(crate) struct Start {
     reason = "there is one for each run, and the size varies by system"
 )]
 pub(crate) enum LaunchCause {
-    /// Its command line, with the id under which it may have tried to hand that to another copy.
+    /// The command line. The id is the one that this process used if it first tried to hand the
+    /// command line to another copy.
     Command(Activation, Option<DeliveryId>),
-    /// The first activation or push that comes, or else [`PlatformEvent::DefaultCause`].
+    /// The first activation or push that arrives, or else [`PlatformEvent::DefaultCause`].
     Later,
 }
 
 impl LaunchCause {
-    /// A system that starts the app without a window gives no reason. The reason follows.
+    /// A start without a window has no activation on its command line. Its cause arrives later.
     pub(crate) fn of(activation: Option<Activation>, id: Option<DeliveryId>) -> Self {
         activation.map_or(Self::Later, |activation| Self::Command(activation, id))
     }

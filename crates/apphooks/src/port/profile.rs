@@ -12,16 +12,18 @@ use crate::{Button, Notification};
 pub(crate) struct Profile {
     pub(crate) form_factor: FormFactor,
     pub(crate) scene_owner: SceneOwner,
-    /// The system makes a session at the app's request also while the app is not in front.
+    /// Whether the system creates a session on request even while the app is in the background.
     pub(crate) opens_scenes_from_background: bool,
-    /// The process would outlast a quit, and the system would go on sending to it.
+    /// Whether the app must not quit by itself, because its process would stay and the system would
+    /// keep sending to it.
     pub(crate) only_system_quits: bool,
     pub(crate) scheduler: Scheduler,
     pub(crate) event_loop: EventLoop,
     pub(crate) folders: Folders,
     /// Several copies of the app may use the folders at one time.
     pub(crate) shares_folders: bool,
-    /// The app ends with its tab, and fires schedules only while that tab leads the others.
+    /// Whether the app runs in a browser tab. It then ends with the tab, and fires schedules only
+    /// while the tab is the leader.
     pub(crate) is_tab: bool,
     /// Whether the system has room for a notification with these buttons.
     pub(crate) fits_notification: fn(&Notification, &[Button]) -> bool,
@@ -73,24 +75,39 @@ impl Profile {
         self.scene_owner == SceneOwner::System && self.form_factor.is_mobile()
     }
 
-    /// Whether an app that was started without a window ends itself. On a phone the system does.
+    /// Whether an app that was started without a window exits when idle. On a phone the system ends
+    /// it.
     pub(crate) fn exits_when_idle(&self) -> bool {
         !self.form_factor.is_mobile() && !self.is_tab
     }
 }
 
-/// What kind of UI the app has here.
+/// The kind of device that the app runs on, which decides how many scenes it can have.
+///
+/// [`Scenes::form_factor`](crate::Scenes::form_factor) returns it. A test or a native shell can set
+/// it:
+///
+/// ```
+/// use apphooks::{App, FormFactor, Simulator};
+///
+/// let mut phone =
+///     Simulator::new(|| App::builder("org.example.Notes")).with_form_factor(FormFactor::Phone);
+/// let app = phone.launch();
+/// assert_eq!(app.scenes().form_factor(), FormFactor::Phone);
+/// assert!(!app.scenes().supports_multiple());
+/// ```
+#[doc(alias("UIUserInterfaceIdiom", "userInterfaceIdiom"))]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum FormFactor {
-    /// Any number of windows.
+    /// The app can have any number of windows.
     #[default]
     Desktop,
-    /// Several scenes, which can be locked to an orientation.
+    /// The app can have several scenes, and lock them to an orientation.
     Tablet,
-    /// One scene, and external displays.
+    /// The app has one scene, apart from those on external displays.
     Phone,
-    /// No scene at all, as under [`Runner::run`](crate::Runner::run).
+    /// The app has no scenes, as under [`Runner::run`](crate::Runner::run).
     Headless,
 }
 
@@ -100,7 +117,7 @@ impl FormFactor {
     }
 }
 
-/// Who decides which scenes have a window, and how present they are.
+/// Who decides which scenes have a window, and which phase each scene is in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SceneOwner {
     App,
@@ -112,9 +129,9 @@ pub(crate) enum SceneOwner {
 pub(crate) enum Scheduler {
     /// The app, while it runs.
     App,
-    /// The app, which the system starts at the soonest time.
+    /// The app, which a system timer starts when the soonest notification is due.
     Timer,
-    /// The system, which holds this many.
+    /// The system, which holds up to `slots` notifications.
     System { slots: usize },
 }
 
@@ -122,7 +139,7 @@ impl Scheduler {
     /// Apple's systems keep the soonest 64, and drop the rest.
     pub(crate) const APPLE: Self = Self::System { slots: 64 };
 
-    /// That of a desktop, where the app has chosen whether a timer may start it.
+    /// Returns a desktop's scheduler, which depends on whether the app lets a timer start it.
     pub(crate) fn of_desktop(wakes_for_notifications: bool) -> Self {
         if wakes_for_notifications { Self::Timer } else { Self::App }
     }
@@ -139,13 +156,13 @@ impl Scheduler {
 /// Polls the app until it has exited.
 pub(crate) type PollApp<'a> = &'a mut dyn FnMut(&Waker) -> Poll<()>;
 
-/// Whether the system speaks through an event loop on the main thread, and who can run that.
+/// Whether the system's events need an event loop on the main thread, and who can run that loop.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum EventLoop {
     NotNeeded,
-    /// Only a toolkit or a native shell can.
+    /// Only a toolkit or a native shell can run the loop.
     Toolkit,
-    /// A toolkit, or else this function.
+    /// A toolkit runs the loop. An app without a toolkit calls this function.
     #[cfg_attr(not(target_os = "macos"), expect(dead_code, reason = "only macOS has one"))]
     Own(fn(PollApp<'_>)),
 }
@@ -164,12 +181,13 @@ pub(crate) enum Folder {
     Config,
     /// What apphooks remembers of the app.
     State,
-    /// The scenes and the log. A browser keeps them with the tab, and all others in `State`.
+    /// The scenes and the log. A browser stores them per tab, and other systems store them in
+    /// `State`.
     Session,
 }
 
 impl Folder {
-    /// Those that a file system has.
+    /// The folders that are distinct on a file system.
     pub(crate) const ALL: [Self; 3] = [Self::Data, Self::Config, Self::State];
 
     pub(crate) fn name(self) -> &'static str {
@@ -208,7 +226,7 @@ impl Folders {
         &self.0[folder as usize]
     }
 
-    /// Exists while the app runs in a tab, and after it has crashed there.
+    /// Returns the path of a file that exists while the app runs in a tab, and stays after a crash.
     #[cfg(target_family = "wasm")]
     pub(crate) fn run_marker(&self) -> PathBuf {
         self.get(Folder::Session).join("running")

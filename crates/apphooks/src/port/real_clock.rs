@@ -1,4 +1,4 @@
-//! The system's time, threads and chance. `web/real_clock.rs` has the same for a browser.
+//! The system's clock, threads and random ids. `web/real_clock.rs` has the same for a browser.
 
 use std::{
     hash::{BuildHasher, RandomState},
@@ -22,7 +22,8 @@ impl RealClock {
         Self { started: Instant::now() }
     }
 
-    /// `None` also stands for a deadline that will never come.
+    /// Converts a deadline to an `Instant`. Returns `None` also for a deadline too distant to
+    /// represent.
     pub(crate) fn instant_of(self, deadline: Option<Uptime>) -> Option<Instant> {
         self.started.checked_add(deadline?.since(Uptime::default()))
     }

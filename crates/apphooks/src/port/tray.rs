@@ -1,4 +1,4 @@
-//! What a platform shows in the tray, and tells of it.
+//! What a platform shows in the tray, and the events that it reports from there.
 
 use std::sync::Arc;
 
@@ -8,7 +8,7 @@ use crate::{ActivationToken, Command};
 pub(crate) struct TrayView {
     pub(crate) pixels: Arc<Pixels>,
     pub(crate) tooltip: String,
-    /// `None` is a line between two groups.
+    /// `None` is a separator between two groups.
     pub(crate) menu: Vec<Option<TrayItem>>,
 }
 

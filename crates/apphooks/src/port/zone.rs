@@ -4,7 +4,7 @@ use jiff::tz::TimeZone;
 
 #[cfg(not(target_vendor = "apple"))]
 pub(super) fn current() -> TimeZone {
-    // This way past jiff's cache, which would hide a change of zone for minutes.
+    // This call bypasses jiff's cache, which would hide a change of zone for minutes.
     let variable = std::env::var_os("TZ");
     let variable = variable.as_deref().map(std::ffi::OsStr::as_encoded_bytes);
     let zone = TimeZone::try_system_with_tz_env(variable);
@@ -23,7 +23,8 @@ pub(super) fn current() -> TimeZone {
     })
 }
 
-/// A name that the database lacks, such as `GMT+0530`, gives a zone with today's offset.
+/// Returns the zone with this name. A name that the database lacks, such as `GMT+0530`, gives a
+/// fixed zone with today's offset.
 #[cfg(any(target_vendor = "apple", test))]
 fn named(name: &str, seconds_from_utc: isize) -> TimeZone {
     TimeZone::get(name).unwrap_or_else(|error| {

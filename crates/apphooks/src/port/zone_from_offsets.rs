@@ -1,6 +1,7 @@
 //! Builds a time zone by asking for its offset at many times.
 //!
-//! A browser knows the rules, and tells only that. A database of our own would add 49 KiB to a page.
+//! A browser knows a zone's rules, but exposes only offsets. Our own database would add 49 KiB to a
+//! page.
 
 use std::ops::Range;
 
@@ -11,7 +12,7 @@ const SECONDS: Range<i64> = 0..4_102_444_800;
 /// No zone has changed its offset and changed it back within this time.
 const PROBE_STEP: usize = 6 * 24 * 60 * 60;
 
-/// `offset_at` gives the seconds ahead of UTC, at a second since 1970.
+/// Builds the zone. `offset_at` maps a Unix time to the zone's offset from UTC, in seconds.
 pub(super) fn build(name: &str, offset_at: impl Fn(i64) -> i32) -> TimeZone {
     let first = offset_at(SECONDS.start);
     let (mut changes, mut known, mut offset) = (Vec::new(), SECONDS.start, first);
@@ -59,7 +60,7 @@ fn to_tzif(first: i32, changes: &[(i64, i32)]) -> Vec<u8> {
         Vec::from_iter(b"TZif2".iter().copied().chain([0; 27]).chain(counts))
     };
     let times = Vec::from_iter(changes.iter().flat_map(|(second, _)| second.to_be_bytes()));
-    // The part for version 1 has one type without a name, and nobody reads it.
+    // The block for version 1 has one unnamed type. Readers skip this block.
     let (old_part, counts) = (vec![0; 7], [changes.len(), offsets.len(), names.len()]);
     [header([0, 1, 1]), old_part, header(counts), times, indexes, types, names, b"\n\n".into()]
         .concat()

@@ -1,3 +1,5 @@
+//! Declares an app, checks the declaration, and launches the app.
+
 use std::{env, ffi::OsString, fmt, path::Path, process, sync::Arc, time::Duration};
 
 use apphooks_core::{
@@ -21,10 +23,44 @@ const MAIN: SceneKind = SceneKind::new("main");
 
 type Subscribe = Box<dyn FnOnce(&App)>;
 
-/// Declares an app. Nothing is checked, started or written before [`launch`](Self::launch).
+/// Declares an app: its name, links, routes, scenes, modules and callbacks.
 ///
-/// Put it in a function of its own, so that `main` and the [`Simulator`](crate::Simulator) run the
-/// same app.
+/// Get a builder from [`App::builder`], chain the methods that the app needs, and call
+/// [`launch`](Self::launch). The chained methods only record their arguments. Nothing is checked,
+/// started or written until the launch, so a mistake such as a malformed scheme is reported there.
+///
+/// # Example
+///
+/// Declare the app in a function of its own, so that `main` and a test with the
+/// [`Simulator`](crate::Simulator) run the same app:
+///
+/// ```
+/// use apphooks::{App, AppBuilder, Route, Simulator};
+///
+/// fn notes() -> AppBuilder {
+///     App::builder("org.example.Notes")
+///         .scheme("notes")
+///         // Links from outside the app reach public routes only.
+///         .route(Route::new("note", "/note/:id").public())
+/// }
+///
+/// // `main` would call `notes().launch()` here.
+/// let mut device = Simulator::new(notes);
+/// device.open("notes://note/7");
+/// assert_eq!(device.front_scene().location(), "/note/7");
+/// ```
+///
+/// # Finding a method
+///
+/// - **Identity:** [`name`](Self::name), [`icon`](Self::icon).
+/// - **What opens the app:** [`scheme`](Self::scheme), [`web_host`](Self::web_host),
+///   [`file_type`](Self::file_type), [`shortcut`](Self::shortcut), [`activity`](Self::activity).
+/// - **What the app shows:** [`route`](Self::route), [`scene`](Self::scene),
+///   [`launch_screen`](Self::launch_screen).
+/// - **The app's code:** [`module`](Self::module), [`delegate`](Self::delegate), [`on`](Self::on),
+///   [`on_push`](Self::on_push).
+/// - **Running:** [`launch`](Self::launch), [`args`](Self::args), [`install`](Self::install).
+#[doc(alias("App", "UIApplication"))]
 #[must_use]
 pub struct AppBuilder {
     pub(super) manifest: ManifestDraft,
@@ -34,7 +70,7 @@ pub struct AppBuilder {
     parts: Parts,
 }
 
-/// The app's own code.
+/// The app's own code: its modules, delegates and callbacks.
 #[derive(Default)]
 pub(crate) struct Parts {
     pub(crate) modules: Vec<Registered>,
@@ -51,7 +87,11 @@ pub(crate) struct Declaration {
 }
 
 impl App {
-    /// Begins to declare an app. `id` is a reverse-DNS name, such as `org.example.Notes`.
+    /// Returns a builder that declares the app with this id.
+    ///
+    /// `id` is a reverse-DNS name, such as `org.example.Notes`. It names the app's folders, and a
+    /// second launch finds the running copy by it, so keep it the same in every release.
+    /// [`AppBuilder`] has an example.
     pub fn builder(id: impl Into<String>) -> AppBuilder {
         AppBuilder::new(id.into())
     }
@@ -82,94 +122,175 @@ impl AppBuilder {
         self
     }
 
-    /// Opens links of a custom scheme, such as `notes` for `notes://note/1`.
+    /// Declares a custom URL scheme whose links the app opens, such as `notes` for
+    /// `notes://note/1`.
+    ///
+    /// The host of such a link is the first segment of its path, so that link matches the route
+    /// `/note/:id`. The system sends these links to the app only after [`install`](Self::install),
+    /// or the app's package, has registered the scheme.
+    #[doc(alias("CFBundleURLSchemes", "deep_link"))]
     pub fn scheme(mut self, scheme: impl Into<String>) -> Self {
         self.router = self.router.scheme(scheme);
         self
     }
 
-    /// Opens links of a custom scheme that name `host`, which is not part of the path.
+    /// Declares a custom URL scheme whose links all have the same `host`.
+    ///
+    /// Unlike with [`scheme`](Self::scheme), the host is not part of the path:
+    ///
+    /// ```
+    /// # use apphooks::{App, Route, Simulator};
+    /// let mut device = Simulator::new(|| {
+    ///     App::builder("org.example.Notes")
+    ///         .scheme_with_host("notes", "app")
+    ///         .route(Route::new("note", "/note/:id").public())
+    /// });
+    /// device.open("notes://app/note/7");
+    /// assert_eq!(device.front_scene().location(), "/note/7");
+    /// ```
     pub fn scheme_with_host(mut self, scheme: impl Into<String>, host: impl Into<String>) -> Self {
         self.router = self.router.scheme_with_host(scheme, host);
         self
     }
 
-    /// Opens `https` links on a host, or with `*.example.com` on all hosts below one.
+    /// Declares a host whose `https` links the app opens.
+    ///
+    /// `*.example.com` stands for every host below `example.com`, but not for `example.com` itself.
     ///
     /// # Platform-specific
-    /// - **Linux, Windows:** the system sends all web links to the browser. These arrive only as
-    ///   arguments, or when the app opens them.
+    /// - **Linux, Windows:** the system sends all web links to the browser. The app receives them
+    ///   only as command-line arguments, or when the app opens them itself.
+    #[doc(alias("universal_link", "applinks"))]
     pub fn web_host(mut self, host: impl Into<String>) -> Self {
         self.router = self.router.web_host(host);
         self
     }
 
-    /// Like [`web_host`](Self::web_host), for both `http` and `https`.
+    /// Declares a host whose `http` and `https` links the app opens. See
+    /// [`web_host`](Self::web_host).
     ///
-    /// With `*` the app opens every web link, and [`install`](Self::install) offers it as a
-    /// browser. Only the user makes it the default.
+    /// With the host `*` the app opens every web link, and [`install`](Self::install) offers the
+    /// app as a browser. Only the user can make it the default browser.
     pub fn http_host(mut self, host: impl Into<String>) -> Self {
         self.router = self.router.http_host(host);
         self
     }
 
-    /// Names the app's flags that take no value, so that a file or a web link can follow them.
+    /// Declares the app's command-line flags that take no value, so that a file or a web link can
+    /// follow them.
     ///
-    /// The argument after any other flag is left to the app, since it may be the flag's value.
+    /// The argument after any other flag may be that flag's value, so apphooks does not open it.
     ///
     /// ```
-    /// // `pad --verbose /docs/a.md` and `pad -vq /docs/a.md` open the file.
-    /// let builder = apphooks::App::builder("org.example.Pad").switches(["--verbose", "-v", "-q"]);
+    /// # use apphooks::{App, FileType, Hooks, Simulator, Target};
+    /// let mut device = Simulator::new(|| {
+    ///     App::builder("org.example.Pad")
+    ///         .file_type(FileType::new("text/markdown").with_extension("md"))
+    ///         .switches(["--verbose", "-v", "-q"]) // this covers `-vq` too
+    /// });
+    /// let app = device.launch_with_args(["--verbose", "a.md"], "/docs");
+    ///
+    /// let activation = app.hooks().activation().subscribe().try_recv()?;
+    /// assert_eq!(activation.targets(), [Target::File("/docs/a.md".into())]);
+    /// # Ok::<(), apphooks::BoxError>(())
     /// ```
     pub fn switches(mut self, flags: impl IntoIterator<Item: Into<String>>) -> Self {
         self.manifest.switches.extend(flags.into_iter().map(Into::into));
         self
     }
 
-    /// Continues user activities of a type at the route of this name. Their values are its parameters.
+    /// Sends user activities of `activity_type` to the route that is named `route`.
+    ///
+    /// The values of the [`UserActivity`](crate::UserActivity) become the route's parameters.
+    ///
+    /// ```
+    /// use apphooks::{ActivationKind, App, Route, Simulator, UserActivity};
+    ///
+    /// let mut device = Simulator::new(|| {
+    ///     App::builder("org.example.Notes")
+    ///         .route(Route::new("note", "/note/:id").public())
+    ///         .activity("org.example.Notes.view", "note")
+    /// });
+    /// let activity = UserActivity::new("org.example.Notes.view").with_info("id", "7");
+    /// device.activate(ActivationKind::UserActivity(activity));
+    /// assert_eq!(device.front_scene().location(), "/note/7");
+    /// ```
+    #[doc(alias("onContinueUserActivity", "NSUserActivityTypes"))]
     pub fn activity(mut self, activity_type: impl Into<String>, route: impl Into<String>) -> Self {
         self.manifest.activities.push((activity_type.into(), route.into()));
         self
     }
 
-    /// Opens files of a type. Arguments that name files then become targets of the activation.
+    /// Declares a type of file that the app opens.
+    ///
+    /// Command-line arguments that name files then become [targets](crate::Activation::targets) of
+    /// the activation. [`switches`](Self::switches) has an example.
+    #[doc(alias("CFBundleDocumentTypes", "file_association"))]
     pub fn file_type(mut self, file_type: FileType) -> Self {
         self.manifest.file_types.push(file_type);
         self
     }
 
     /// Adds an entry to the menu of the app's launcher icon.
+    ///
+    /// ```
+    /// # use apphooks::{App, Route, Shortcut, Simulator};
+    /// let mut device = Simulator::new(|| {
+    ///     App::builder("org.example.Notes")
+    ///         .route(Route::new("new", "/new"))
+    ///         .shortcut(Shortcut::new("new", "New Note").with_link("/new"))
+    /// });
+    /// device.choose_shortcut("new");
+    /// assert_eq!(device.front_scene().location(), "/new");
+    /// ```
+    #[doc(alias = "UIApplicationShortcutItems")]
     pub fn shortcut(mut self, shortcut: Shortcut) -> Self {
         self.manifest.shortcuts.push(shortcut);
         self
     }
 
-    /// Lets every launch be a process of its own, instead of handing over to the first.
+    /// Runs every launch as a process of its own. By default a second launch hands its arguments to
+    /// the running copy, and exits.
     ///
     /// The copies share their settings, storages and reminders: the last write of each key wins,
-    /// and one copy shows each reminder. The scenes that come back are those that were saved last.
+    /// and only one copy shows each reminder. The next run restores the scenes that were saved
+    /// last.
     pub fn multiple_instances(mut self) -> Self {
         self.manifest.has_multiple_instances = true;
         self
     }
 
-    /// Adds a route.
+    /// Adds a route, which maps links to a screen or an action. [`AppBuilder`] has an example.
     pub fn route(mut self, route: Route) -> Self {
         self.router = self.router.route(route);
         self
     }
 
-    /// Sets up the router further: its interceptors, fallbacks and so on.
+    /// Configures the router's other options, such as its interceptors and fallbacks.
+    ///
+    /// ```
+    /// # use apphooks::{App, Route, Simulator};
+    /// let mut device = Simulator::new(|| {
+    ///     App::builder("org.example.Notes")
+    ///         .scheme("notes")
+    ///         .route(Route::new("missing", "/missing").public())
+    ///         .router(|router| router.not_found("/missing"))
+    /// });
+    /// device.open("notes://no/such/page");
+    /// assert_eq!(device.front_scene().location(), "/missing");
+    /// ```
     pub fn router(mut self, configure: impl FnOnce(RouterBuilder) -> RouterBuilder) -> Self {
         self.router = configure(self.router);
         self
     }
 
-    /// Opens the app's own links in another app when no route takes them, such as
-    /// `https://example.org/help` or `mailto:ann@example.com`.
+    /// Sends a link to another app, such as the browser, if this app opens the link and no route
+    /// matches it.
     ///
-    /// This comes before the router's fallbacks. It never applies to a link from outside or from
-    /// the system, which could come straight back, nor to the app's own schemes and `file:` URLs.
+    /// This suits links such as `https://example.org/help` or `mailto:ann@example.com`, and applies
+    /// before the router's fallbacks. It never applies to the app's own schemes or to `file:` URLs.
+    /// Nor does it apply to a link from outside or from the system, because the system could send
+    /// that link straight back.
     ///
     /// ```
     /// # use apphooks::{App, Simulator, Target};
@@ -178,67 +299,98 @@ impl AppBuilder {
     /// device.settle();
     /// assert_eq!(device.opened(), [Target::Link("https://example.org/help".into())]);
     /// ```
+    #[doc(alias = "openURL")]
     pub fn open_other_links(mut self) -> Self {
         self.policy.opens_other_links = true;
         self
     }
 
-    /// Fills the windows with a launch screen until the modules have started.
+    /// Shows a launch screen in the app's windows until the modules have started.
     ///
-    /// It shows their progress, and the app's views are created only afterwards. If a start fails,
-    /// it shows the error and a button that restarts the app, and the links that wait are kept for
-    /// that run. Closing a window meanwhile quits the app.
+    /// The launch screen shows the modules' progress, and the app's views are created only
+    /// afterwards. Closing a window meanwhile quits the app.
     ///
-    /// An app without a window still exits on a failed start. An error in
-    /// [`Module::configure`] still comes from [`launch`](Self::launch).
+    /// If a module fails to start, the launch screen shows the error and a button that restarts the
+    /// app. Links that are waiting then open after the restart. An app without a window exits
+    /// instead, and an error in [`Module::configure`] is still returned by
+    /// [`launch`](Self::launch).
+    #[doc(alias("UILaunchScreen", "splash_screen"))]
     pub fn launch_screen(mut self) -> Self {
         self.policy.has_launch_screen = true;
         self
     }
 
-    /// Adds a kind of scene. The first opens at launch. An app with none has one named `main`.
+    /// Adds a kind of scene, which describes one type of window.
+    ///
+    /// The kind that is added first opens at launch. An app that adds none gets one named `main`.
+    ///
+    /// ```
+    /// # use apphooks::{App, SceneKind, Simulator};
+    /// const LIBRARY: SceneKind = SceneKind::new("library");
+    /// const EDITOR: SceneKind<u32> = SceneKind::new("editor"); // each has a note's id
+    ///
+    /// let mut device = Simulator::new(|| {
+    ///     App::builder("org.example.Notes").scene(LIBRARY).scene(EDITOR)
+    /// });
+    /// device.launch();
+    /// assert_eq!(device.front_scene().kind().name, "library");
+    /// ```
     pub fn scene<T: Serialize + DeserializeOwned>(mut self, kind: SceneKind<T>) -> Self {
         self.kinds.push(Kind::new(kind));
         self
     }
 
-    /// Sets what closing the last window does. The default is to quit.
+    /// Sets what happens when the user closes the last window. By default the app quits.
+    #[doc(alias = "applicationShouldTerminateAfterLastWindowClosed")]
     pub fn after_last_window(mut self, policy: AfterLastWindow) -> Self {
         self.policy.after_last_window = policy;
         self
     }
 
-    /// Leaves SIGTERM, SIGINT, SIGHUP and Ctrl+C to the app, which has handlers of its own.
+    /// Stops apphooks from handling SIGTERM, SIGINT, SIGHUP and Ctrl+C, for an app that has its own
+    /// signal handlers.
     ///
-    /// Have those call [`App::quit`]. A signal that ends the process counts as a crash.
+    /// Call [`App::quit`] from the app's handlers. A signal that ends the process counts as a
+    /// crash.
     pub fn leave_signals(mut self) -> Self {
         self.policy.leaves_signals = true;
         self
     }
 
-    /// Declares buttons that notifications can have.
+    /// Declares a category: a set of buttons that a notification can refer to by the category's id.
+    #[doc(alias = "setNotificationCategories")]
     pub fn notification_category(mut self, category: Category) -> Self {
         self.manifest.categories.push(category);
         self
     }
 
-    /// Supplies the texts for pushed alerts that have a `loc-key`, a `title-loc-key` or a
+    /// Translates the notification in a push that has a `loc-key`, a `title-loc-key` or a
     /// `subtitle-loc-key`.
     ///
-    /// `lookup` returns the key's format in the user's language. In that, `%@` is the next of the
-    /// alert's `loc-args`, `%2$@` the second, and `%%` a percent sign. Without a format, the alert's
-    /// plain text is shown, or else the key. `lookup` can be called on any thread, and before the
-    /// modules have started.
+    /// `lookup` receives the key, and returns a format string in the user's language. In the
+    /// format, `%@` is the next of the push's `loc-args`, `%2$@` is the second, and `%%` is a
+    /// percent sign. If `lookup` returns `None`, the notification shows its plain text, or the key
+    /// if it has no text. `lookup` can be called on any thread, and before the modules have
+    /// started.
     ///
     /// ```
-    /// let builder = apphooks::App::builder("org.example.Chess").localize_pushes(|key| match key {
-    ///     "INVITATION" => Some("%@ invites you to a game".into()),
-    ///     _ => None,
+    /// # use apphooks::{App, PushOptions, Simulator};
+    /// let mut device = Simulator::new(|| {
+    ///     App::builder("org.example.Chess").localize_pushes(|key| match key {
+    ///         "INVITATION" => Some("%@ invites you to a game".into()),
+    ///         _ => None,
+    ///     })
     /// });
+    /// device.launch().push().register(PushOptions::new());
+    /// device.background();
+    ///
+    /// device.push("1", r#"{"aps": {"alert": {"loc-key": "INVITATION", "loc-args": ["Ann"]}}}"#);
+    /// assert_eq!(device.notifications()[0].body(), "Ann invites you to a game");
     /// ```
     ///
     /// # Platform-specific
-    /// - **Apple:** the system shows such an alert itself, from the bundle's `Localizable.strings`.
+    /// - **Apple:** the system shows the notification itself, with the texts from the bundle's
+    ///   `Localizable.strings`.
     pub fn localize_pushes(
         mut self,
         lookup: impl Fn(&str) -> Option<String> + Send + Sync + 'static,
@@ -247,54 +399,93 @@ impl AppBuilder {
         self
     }
 
-    /// Lets the app hand its next scheduled notification to a timer of the system, which starts it
-    /// without a window if it is closed then.
+    /// Lets scheduled notifications fire while the app is closed.
+    ///
+    /// The app sets a system timer for its next scheduled notification. If the app is closed at
+    /// that time, the timer starts it without a window.
     ///
     /// # Platform-specific
     /// - **Linux:** writes a systemd user timer while any notification is pending.
-    /// - **Windows, Apple:** not needed. The system holds the notifications themselves.
+    /// - **Windows, Apple:** not needed, because the system stores and shows scheduled
+    ///   notifications.
     pub fn wake_for_notifications(mut self) -> Self {
         self.policy.wakes_for_notifications = true;
         self
     }
 
-    /// Sets how long a link, a file, a shortcut or an activity that an earlier run has left is
-    /// still opened. The default is an hour.
+    /// Sets the age at which a link, a file, a shortcut or an activity from an earlier run expires.
+    /// The default is an hour.
     ///
-    /// An older one goes to [`Hooks::undelivered`](crate::Hooks::undelivered).
+    /// A delivery that is still waiting when the app ends is opened by the next run. If the
+    /// delivery has expired by then, it goes to [`Hooks::undelivered`](crate::Hooks::undelivered)
+    /// instead. Nothing expires within the run that received it.
     ///
     /// ```
     /// # use std::time::Duration;
-    /// let builder = apphooks::App::builder("org.example.Notes")
-    ///     .links_expire_after(Duration::from_mins(5))
-    ///     .notifications_expire_after(Duration::from_hours(24));
+    /// # use apphooks::{App, Route, Simulator};
+    /// let mut device = Simulator::new(|| {
+    ///     App::builder("org.example.Notes")
+    ///         .scheme("notes")
+    ///         .route(Route::new("note", "/note/:id").public())
+    ///         .links_expire_after(Duration::from_mins(5))
+    /// });
+    /// let lock_screen = device.launch().router().suspend();
+    /// device.open("notes://note/7"); // the link waits behind the lock screen
+    /// device.kill();
+    ///
+    /// device.advance(Duration::from_mins(6));
+    /// let undelivered = device.launch().hooks().undelivered().subscribe().try_recv();
+    /// assert!(undelivered.is_ok());
+    /// assert_ne!(device.front_scene().location(), "/note/7");
     /// ```
     pub fn links_expire_after(mut self, age: Duration) -> Self {
         self.policy.expiry.links = age;
         self
     }
 
-    /// Like [`links_expire_after`](Self::links_expire_after), for responses to notifications,
-    /// pushes and reminders that are due. The default is 30 days.
+    /// Sets the age at which a notification response, a push or a due reminder from an earlier run
+    /// expires. The default is 30 days.
+    ///
+    /// See [`links_expire_after`](Self::links_expire_after).
     pub fn notifications_expire_after(mut self, age: Duration) -> Self {
         self.policy.expiry.notifications = age;
         self
     }
 
-    /// Adds a module. The order only matters among modules that do not need each other.
+    /// Adds a module: a part of the app that is set up at launch, and stopped at exit.
+    ///
+    /// A module starts after the modules that it needs. The order of these calls matters only among
+    /// modules that do not need each other. [`module_with`](Self::module_with) has an example.
     pub fn module(self, module: impl Module) -> Self {
         self.module_with(module, |plan| plan)
     }
 
-    /// Adds a module, and amends its plan. This is how a plain function names what it needs.
+    /// Adds a module, and lets `amend` change the module's [`Plan`].
+    ///
+    /// A module that is a plain function has no other way to name the modules that it needs.
     ///
     /// ```
-    /// # use apphooks::{App, BoxError, Setup};
-    /// # fn storage(_: &mut Setup) -> Result<(), BoxError> { Ok(()) }
-    /// # fn search(_: &mut Setup) -> Result<(), BoxError> { Ok(()) }
-    /// let builder = App::builder("org.example.Notes")
-    ///     .module(storage)
-    ///     .module_with(search, |plan| plan.needs_fn(storage).optional());
+    /// use std::sync::Arc;
+    ///
+    /// use apphooks::{App, BoxError, Setup, Simulator};
+    ///
+    /// struct Database;
+    ///
+    /// fn storage(setup: &mut Setup) -> Result<(), BoxError> {
+    ///     Ok(setup.provide(Arc::new(Database))?)
+    /// }
+    ///
+    /// fn search(setup: &mut Setup) -> Result<(), BoxError> {
+    ///     let database = setup.service::<Database>()?;
+    ///     Ok(())
+    /// }
+    ///
+    /// let mut device = Simulator::new(|| {
+    ///     App::builder("org.example.Notes")
+    ///         .module_with(search, |plan| plan.needs_fn(storage)) // so `storage` runs first
+    ///         .module(storage)
+    /// });
+    /// assert!(device.try_launch().is_ok());
     /// ```
     pub fn module_with(mut self, module: impl Module, amend: impl FnOnce(Plan) -> Plan) -> Self {
         let plan = amend(module.plan());
@@ -302,21 +493,52 @@ impl AppBuilder {
         self
     }
 
-    /// Puts `service` in place of the `T` that a module provides, as a test does with a fake.
+    /// Replaces the service of type `T` that a module provides, as a test does with a fake.
     ///
-    /// The launch fails if no module provides a `T`.
+    /// If no module provides a `T`, the launch fails with
+    /// [`ServiceError::UnusedSwap`](crate::ServiceError::UnusedSwap).
+    ///
+    /// ```
+    /// # use std::sync::Arc;
+    /// # use apphooks::{App, BoxError, Setup, Simulator};
+    /// struct Server(&'static str);
+    ///
+    /// fn network(setup: &mut Setup) -> Result<(), BoxError> {
+    ///     Ok(setup.provide(Arc::new(Server("example.org")))?)
+    /// }
+    ///
+    /// let mut device = Simulator::new(|| {
+    ///     App::builder("org.example.Notes").module(network).swap_service(Arc::new(Server("fake")))
+    /// });
+    /// assert_eq!(device.launch().service::<Server>()?.0, "fake");
+    /// # Ok::<(), BoxError>(())
+    /// ```
     pub fn swap_service<T: ?Sized + Send + Sync + 'static>(mut self, service: Arc<T>) -> Self {
         self.parts.swaps.push(Swap::new(service));
         self
     }
 
-    /// Adds a delegate, after those added so far.
+    /// Adds a delegate. Delegates are called in the order in which they were added.
+    #[doc(alias("UIApplicationDelegateAdaptor", "NSApplicationDelegateAdaptor"))]
     pub fn delegate(mut self, delegate: impl Delegate) -> Self {
         self.parts.delegates.push(Box::new(delegate));
         self
     }
 
-    /// Calls `callback` on the main thread for each event of a hook. See [`App::on`].
+    /// Calls `callback` on the main thread for each event of `hook`, for as long as the app runs.
+    ///
+    /// The callback subscribes before any module is configured. To subscribe later, or only for a
+    /// while, use [`App::on`].
+    ///
+    /// ```
+    /// # use apphooks::{App, Hooks, Simulator};
+    /// let mut device = Simulator::new(|| {
+    ///     App::builder("org.example.Notes").on(Hooks::did_enter_background, |app, ()| app.quit())
+    /// });
+    /// device.launch();
+    /// device.background();
+    /// assert!(!device.is_running());
+    /// ```
     pub fn on<T: Clone + Send + 'static>(
         mut self,
         hook: impl HookSource<T> + 'static,
@@ -326,7 +548,10 @@ impl AppBuilder {
         self
     }
 
-    /// Calls `handler` on the main thread for each push. See [`App::on_push`].
+    /// Calls `handler` on the main thread for each push, for as long as the app runs.
+    ///
+    /// `handler` returns a [`FetchResult`], or a future of one. See [`App::on_push`].
+    #[doc(alias = "didReceiveRemoteNotification")]
     pub fn on_push<F>(
         mut self,
         handler: impl FnMut(&App, PushMessage) -> F + Send + 'static,
@@ -338,27 +563,75 @@ impl AppBuilder {
         self
     }
 
-    /// This process's arguments without links, files and our own flags, for a parser such as clap.
+    /// Returns this process's command-line arguments, for a parser such as clap.
     ///
-    /// They begin with the program. Parse them before [`launch`](Self::launch), so that `--help`
-    /// is not handed to a running copy.
+    /// The first is the program. Links, files and the flags of apphooks itself are left out. Parse
+    /// the arguments before [`launch`](Self::launch), so that `--help` is not handed to a running
+    /// copy.
+    ///
+    /// ```
+    /// let builder = apphooks::App::builder("org.example.Notes").scheme("notes");
+    /// let args = builder.args()?; // with clap: `Options::parse_from(args)`
+    /// assert_eq!(args.first(), std::env::args_os().next().as_ref());
+    /// # Ok::<(), apphooks::BoxError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// - [`DeclarationError::Manifest`] if the id, the name, a file type, a shortcut or another
+    ///   part of the manifest is invalid.
+    /// - [`DeclarationError::Router`] if a scheme is invalid.
+    ///
+    /// Routes and modules are checked only at launch.
     pub fn args(&self) -> Result<Vec<OsString>, DeclarationError> {
         Ok(this_invocation(&self.checked_manifest()?).command_line().args().to_vec())
     }
 
-    /// Launches the app, and configures its modules on this thread.
+    /// Launches the app, and returns the [`Runner`] that drives it.
     ///
-    /// If a copy is already running, that one gets this launch's arguments, folder and activation
-    /// token, and **this process exits** with status 0 once that copy has handled them or
-    /// written them to disk.
+    /// This checks the declaration, loads the app's stored data, and configures the modules on the
+    /// calling thread. The modules start once the runner is driven.
+    ///
+    /// If a copy of the app is already running, this is a *second launch*. The running copy
+    /// receives this launch's arguments, working folder and activation token. Once that copy has
+    /// handled them or written them to disk, **this process exits** with status 0. The process also
+    /// exits here when `apphooks manifest` runs the program to read its declaration.
+    /// [`try_launch`](Self::try_launch) returns in both cases.
+    ///
+    /// ```no_run
+    /// let runner = apphooks::App::builder("org.example.Notes").scheme("notes").launch()?;
+    /// // Only the first copy gets here. An app with windows gives the runner to its adapter.
+    /// runner.run()?;
+    /// # Ok::<(), apphooks::BoxError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// - [`LaunchError::Declaration`] if the declaration has a mistake, such as an invalid id or
+    ///   route, or modules that need each other.
+    /// - [`LaunchError::HandOff`] if a copy is running and does not accept this launch.
+    /// - [`LaunchError::Module`] if a required module fails or panics in [`Module::configure`]. An
+    ///   error in a module's start comes later, from the runner.
+    /// - [`LaunchError::Service`] if [`swap_service`](Self::swap_service) names a type that no
+    ///   module provides.
+    /// - [`LaunchError::System`] if the system refuses something that the app needs, such as its
+    ///   lock, its socket or a thread, and in the cases below.
     ///
     /// # Platform-specific
-    /// - **Web:** each tab is a copy of the app, and none hands over. A page launches one app, once.
+    /// - **Apple:** call it on the main thread. On iOS and tvOS, `Info.plist` must have the scene
+    ///   configuration from `apphooks manifest`.
+    /// - **Android, watchOS:** always fails. Use `launch_hosted`.
+    /// - **Web:** each tab is a copy of the app, and no tab hands over to another. A page can
+    ///   launch one app, once.
     pub fn launch(self) -> Result<Runner, LaunchError> {
         self.try_launch()?.map_or_else(|| process::exit(0), Ok)
     }
 
-    /// Like [`launch`](Self::launch), but returns `None` where that exits.
+    /// Launches the app as [`launch`](Self::launch) does, but returns `None` instead of exiting the
+    /// process.
+    ///
+    /// Use it to run code after a second launch has handed its arguments to the running copy.
+    ///
+    /// # Errors
+    /// Fails in the same cases as [`launch`](Self::launch).
     pub fn try_launch(self) -> Result<Option<Runner>, LaunchError> {
         #[cfg(any(target_os = "linux", target_os = "macos", windows))]
         let called = std::time::Instant::now();

@@ -26,17 +26,17 @@ use crate::{
 /// How long a quit waits for the actions that are running.
 const ACTION_LIMIT: Duration = Duration::from_secs(10);
 
-/// Holds off the exit while actions run, and while reminders that are due are shown.
+/// Delays the exit while actions run, and while due reminders are shown.
 pub(super) struct LastWork {
     began_at: Uptime,
     task: Option<BackgroundTask>,
 }
 
 impl Driver {
-    /// Takes in the command line that started the process.
+    /// Adds the command line that started the process to the ledger.
     pub(super) fn admit_cause(&mut self, activation: Activation, id: Option<DeliveryId>) {
         let admitted = admit_activation(&self.app, activation.clone(), id).or_else(|why| {
-            // A copy that was killed has taken it already, or there is no room for it.
+            // Either a killed copy has accepted this activation already, or the ledger is full.
             delivery::report_if_full(&self.app, why, DeliveryContent::Activation(activation));
             admit_activation(&self.app, Activation::new(ActivationKind::Launch), None)
         });
@@ -50,7 +50,7 @@ impl Driver {
         }
     }
 
-    /// Lets an entry go on. The first one of a run is the cause of the launch.
+    /// Lets an entry proceed to its handlers. The first entry of a run is the cause of the launch.
     pub(super) fn release(&mut self, key: EntryKey) {
         let (is_first, manifest) = (!self.lifecycle.is_determined(), self.app.manifest());
         let reason = self.app.store().ledger(|ledger| {
@@ -112,7 +112,8 @@ impl Driver {
         self.last_work = Some(LastWork { began_at, task: Some(self.hold_exit(began_at)) });
     }
 
-    /// Holds off the exit for as long as there is work. A guard may yet let an action begin.
+    /// Delays the exit while there is work. This runs at every turn, because a guard may still let
+    /// an action begin.
     pub(super) fn update_last_work(&mut self) {
         let Some(LastWork { began_at, .. }) = self.last_work else { return };
         let has_work = self.app.router().has_running_action() || self.is_showing_reminders();
@@ -134,7 +135,8 @@ impl Driver {
         })
     }
 
-    /// A slow system must not hold up a quit for long. The next run shows what is left.
+    /// Whether more reminders may be shown. A slow system must not delay a quit for long, and the
+    /// next run shows the remaining reminders.
     fn takes_reminders(&self) -> bool {
         let has_time = |work: &LastWork| self.app.main().now() < work.began_at + REQUEST_LIMIT;
         self.last_work.as_ref().is_none_or(|work| work.task.is_some() && has_time(work))

@@ -41,17 +41,18 @@ pub(super) enum Stage {
     Connecting,
     StartingModules,
     Running,
-    /// Nothing holds the app any more.
+    /// Nothing delays the exit any more.
     Exiting(QuitReason),
     Exited,
 }
 
-/// How the app stands with its toolkit.
+/// The state of the app's toolkit.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Toolkit {
-    /// It starts once a window is wanted. Its views then subscribe, before the links go on.
+    /// The toolkit starts once a window is needed. Links wait until then, so that its views can
+    /// subscribe first.
     Waiting,
-    /// It had to start although the app is to stay hidden, as on macOS.
+    /// The toolkit had to start although the app is to stay hidden, as on macOS.
     NotWanted,
     /// This process has no display, and restarts to get one.
     Unreachable,
@@ -88,7 +89,7 @@ pub(super) struct Driver {
     pub(super) questions: PendingAnswers<Asker>,
     pub(super) last_window: LastWindow,
     pub(super) toolkit: Toolkit,
-    /// When to show the window of an app that has neither that nor its icon in the tray.
+    /// When to show the window of an app that has neither a window nor an icon in the tray.
     pub(super) show_window_at: Option<Uptime>,
     tasks: Tasks<u64, ()>,
     spawned: u64,
@@ -178,7 +179,7 @@ impl Driver {
         Ok(driver)
     }
 
-    /// Does a bounded share of each kind of work. What is left wakes the runner again.
+    /// Does a bounded amount of each kind of work. Remaining work wakes the runner again.
     pub(super) fn turn(&mut self) {
         self.flush();
         let phase = self.scenes.phase();
@@ -194,16 +195,18 @@ impl Driver {
         if let Some(event) = self.app.port().mailbox.next_event() {
             self.handle_event(event);
         }
-        // A handler may have begun a background task, which no deadline may overtake.
+        // A handler may have begun a background task, which must be registered before deadlines are
+        // checked.
         self.run_commands();
 
         let now = self.app.main().now();
         let (cause_due, next_work) = self.handle_timeouts(now);
-        // A link that nothing holds up is done within this turn, and so is never written.
+        // A link that nothing delays is done within this turn, and so is never written to the log.
         if self.advance_deliveries() {
             self.run_app_code();
         }
-        // A tap first raises the scene of its link, which should then be the one to hear of it.
+        // A tap first raises the scene of its link. Wait for that, so that this scene receives the
+        // response.
         if !self.scenes.awaits_window() {
             self.subscribers.relays.pass_on(&self.app);
         }
@@ -228,7 +231,8 @@ impl Driver {
     }
 
     pub(super) fn report(&mut self, event: UiEvent) {
-        // Adapters report at every turn of their loop, which a wake would keep turning.
+        // Adapters report at every turn of their loop. Waking them for a report that changes
+        // nothing would make the loop spin.
         if let UiEvent::Phase(id, phase) = event
             && (self.app.port().profile.scene_owner == SceneOwner::System
                 || self.injected.is_in_background
@@ -244,7 +248,7 @@ impl Driver {
         self.app.main().wake();
     }
 
-    /// Stops the modules, and lets go of everything.
+    /// Stops the modules, saves, and releases all resources.
     pub(super) fn exit(&mut self, reason: QuitReason) -> Result<(), RunError> {
         self.app.dispatch();
         self.commit_and_answer();
@@ -266,7 +270,7 @@ impl Driver {
         failure.map_or(Ok(()), |error| Err(error.into()))
     }
 
-    /// Ends the run without a word to the app, and without another write.
+    /// Ends the run without notifying the app, and without writing anything more.
     pub(super) fn abort(&mut self) {
         self.stage = Stage::Exited;
         self.app.store().close();
@@ -295,7 +299,7 @@ impl Driver {
                     self.scenes.terminate(&mut self.subscribers);
                 }
                 Output::AllowSleep => {
-                    self.app.save().ok(); // It has reported its failure.
+                    self.app.save().ok(); // `save` reports its own failure.
                     if !mem::take(&mut self.injected.is_asleep) {
                         self.app.port().call(PlatformCall::AllowSleep);
                     }
@@ -309,7 +313,8 @@ impl Driver {
         }
     }
 
-    /// The control channel goes first, because the next copy takes its address.
+    /// Closes the control channel before the platform, because the next copy reuses the channel's
+    /// address.
     fn finish(&mut self, ending: Ending) -> Result<(), RunError> {
         self.app.main().close();
         (self.unanswered, self.flushes, self.fetches, self.questions) = Default::default();
@@ -328,12 +333,12 @@ impl Driver {
         }
         self.subscribers.announce(event.clone());
         match event {
-            // The activations that have waited come before the first change of phase.
+            // Waiting activations are delivered before the first change of phase.
             Output::DidFinishLaunching(_) => _ = self.advance_deliveries(),
             Output::TimeChange(_) => self.app.center().handle_time_change(),
             Output::ScreenLock(_) => self.scenes.update_covers(),
             Output::Phase { to: Phase::Background, .. } => self.app.store().save_soon(),
-            // The user changes that setting in another app, and then comes back.
+            // The user changes the motion setting in another app, and then returns to this app.
             Output::Phase { to: Phase::Active, .. } => {
                 self.app.port().call(ServiceCall::ReadMotion)
             }
@@ -385,8 +390,8 @@ impl Driver {
         }
     }
 
-    /// Returns until when the launch waits for its cause, and how long it is to the next reminder
-    /// or refresh.
+    /// Handles the deadlines that have passed. Returns until when the launch waits for its cause,
+    /// and the time until the next reminder or refresh.
     fn handle_timeouts(&mut self, now: Uptime) -> (Option<Uptime>, Option<Duration>) {
         self.app.main().timers.fire(now);
         let cause_due = self.await_cause(now);
@@ -407,7 +412,7 @@ impl Driver {
         self.stage == Stage::Running && !self.lifecycle.is_terminating()
     }
 
-    /// Returns when the app will exit for having nothing to do.
+    /// Quits if the app has been idle for long enough. Returns the time of that quit.
     fn exit_if_idle(&mut self, now: Uptime, next_work: Option<Duration>) -> Option<Uptime> {
         let idle_until = self.idle.deadline(self.lifecycle.busy_until()).filter(|_| {
             self.is_running()
@@ -431,13 +436,14 @@ impl Driver {
         let Some(checkpoint) = self.app.store().poll_checkpoint(now) else { return };
         let task = self.app.begin_background_task("a save", SAVE_LIMIT);
         let started = self.app.port().clock.run_blocking(Box::new(move || {
-            checkpoint.write().ok(); // It has reported its failure.
+            checkpoint.write().ok(); // `write` reports its own failure.
             drop(task);
         }));
         started.unwrap_or_else(|error| tracing::error!("cannot start a thread to save: {error}"));
     }
 
-    /// Tells the platform whether tasks are under way, and only then that its calls are done with.
+    /// Tells the platform whether tasks are running, and then answers its flushes. In the other
+    /// order, the system could suspend a busy app.
     fn report_work(&mut self, now: Uptime) {
         if self.app.main().has_commands() {
             return;
@@ -481,7 +487,7 @@ impl Driver {
     }
 }
 
-/// Lets go of the app's parts, and of the platform.
+/// Closes the app's parts, and releases the platform.
 fn finish(app: &App, record: Option<RunRecord>, ending: Ending) -> Result<(), RunError> {
     app.close();
     if let Some(record) = record {

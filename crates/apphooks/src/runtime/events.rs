@@ -45,7 +45,7 @@ impl Driver {
             PlatformEvent::Quit(reason) => self.handle(Input::Quit(reason)),
             PlatformEvent::Session(session, event) => {
                 for cause in self.scenes.handle_session(&session, event, &mut self.subscribers) {
-                    self.receive(cause).ok(); // It has reported its failure.
+                    self.receive(cause).ok(); // `receive` reports its own failure.
                 }
                 self.flush();
                 self.advance_deliveries();
@@ -69,7 +69,7 @@ impl Driver {
         self.flush();
     }
 
-    /// Takes in a delivery that the system will not send again.
+    /// Adds a delivery that the system will not send again to the ledger, and lets it proceed.
     pub(super) fn receive(&mut self, mut incoming: Incoming) -> Result<EntryKey, NotAdmitted> {
         let admitted = Intake::entry_of(&self.app, &mut incoming);
         self.stored.waiting.extend(incoming.stored);
@@ -77,12 +77,12 @@ impl Driver {
     }
 
     /// Lets the launch finish once the platform is ready and the cause of the launch is known.
-    /// Returns until when it waits for that cause.
+    /// Returns the deadline for the cause, while it is unknown.
     pub(super) fn await_cause(&mut self, now: Uptime) -> Option<Uptime> {
         if self.stage != Stage::Connecting {
             return None;
         }
-        // What has arrived in time counts, however long the main thread has been busy.
+        // A cause that arrived in time counts, even if the main thread was too busy to read it.
         let is_due = |(due, _): &mut _| *due <= now && !self.app.port().mailbox.has_events();
         if let Some((_, cause)) = self.connecting.default_cause.take_if(is_due)
             && !self.lifecycle.is_determined()
@@ -111,7 +111,8 @@ impl Driver {
 
     fn set_permission(&mut self, permission: Permission) {
         self.idle.reset(self.app.main().now());
-        // Also if it is as before: a server that the bus could start has now come.
+        // Retry even if the permission is unchanged: a notification server that the bus could start
+        // may be running now.
         if permission == Permission::Granted {
             self.app.store().ledger(Ledger::retry_reminders);
         }

@@ -17,7 +17,8 @@ impl Platform for Nowhere {
     fn call(&self, _: PlatformCall) {}
 }
 
-/// Modules add routes, so they are configured. None starts, and the user's files are out of reach.
+/// Writes the declaration to `path`. The modules are configured, because they add routes. No module
+/// starts, and a temporary folder stands in for the user's files.
 pub(super) fn write(declaration: Declaration, path: &Path) -> Result<(), LaunchError> {
     let folder = tempfile::tempdir().map_err(LaunchError::system("make a temporary folder"))?;
     let profile = Profile::desktop(Folders::inside(folder.path()));

@@ -1,5 +1,5 @@
-//! What becomes of an app without a window: one that the system has started ends when it has
-//! nothing more to do, and one that the user cannot reach shows its window.
+//! What happens to an app without a window. If the system started the app, it exits when it has
+//! nothing more to do. If the user has no way to reach the app, it shows its window.
 
 use std::time::Duration;
 
@@ -8,7 +8,7 @@ use apphooks_core::Uptime;
 use super::driver::Driver;
 use crate::{Activation, ActivationKind, FormFactor};
 
-/// Long enough that a run of pushes does not start a process for each.
+/// Long enough that a burst of pushes does not start a process for each push.
 pub(super) const IDLE_LIMIT: Duration = Duration::from_secs(10);
 
 /// Long enough for a panel to start at login, or to restart.
@@ -16,7 +16,7 @@ const TRAY_LIMIT: Duration = Duration::from_secs(10);
 
 #[derive(Clone, Copy)]
 pub(super) enum Idle {
-    /// The user wants the app, or it is resident.
+    /// The app never exits for being idle, because the user has opened it or it is resident.
     Never,
     Since(Uptime),
 }
@@ -28,7 +28,7 @@ impl Idle {
         }
     }
 
-    /// When to exit, given until when tasks may run.
+    /// Returns when to exit. `busy_until` is the latest deadline of the background tasks.
     pub(super) fn deadline(self, busy_until: Option<Uptime>) -> Option<Uptime> {
         let Self::Since(since) = self else { return None };
         Some(since + IDLE_LIMIT).max(busy_until)

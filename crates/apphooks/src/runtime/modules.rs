@@ -35,7 +35,7 @@ struct Entry {
     added: Additions,
     optional: bool,
     timeout: Duration,
-    /// It has come up as far as it has anything to do, so its stops are due.
+    /// Whether the module has finished starting, or has no start. Only then do its stops run.
     is_up: bool,
     times: Times,
 }
@@ -49,7 +49,7 @@ pub(crate) struct Times {
 }
 
 impl Modules {
-    /// Configures all modules in order. On failure, those before are stopped.
+    /// Configures all modules in order. On failure, the modules configured so far are stopped.
     pub(crate) fn configure(
         app: &App,
         graph: Graph,
@@ -103,13 +103,14 @@ impl Modules {
         }
     }
 
-    /// Starts what is ready, polls what was woken, and fails what is overdue.
+    /// Starts the modules that are ready, polls the woken starts, and fails the overdue ones.
     pub(crate) fn advance(&mut self) -> Result<(), ModuleError> {
         if self.halted {
             return Ok(());
         }
         self.begin_ready();
-        // Those that have come up beside a failure must be stopped too.
+        // Keep going after a failure: a module that has started in the same round must be recorded,
+        // so that it is stopped too.
         let mut result = Ok(());
         for (module, outcome) in self.starts.poll_woken() {
             match ModuleFailure::of(outcome) {
@@ -139,7 +140,7 @@ impl Modules {
         mem::take(&mut self.refreshes)
     }
 
-    /// Whether the launch has yet to begin a start, which may take time.
+    /// Whether the launch has yet to begin a module's start, which may take time.
     pub(crate) fn have_starts(&self) -> bool {
         let mut entries = self.entries.iter().enumerate();
         entries
@@ -168,7 +169,7 @@ impl Modules {
         self.starts.cancel_all();
     }
 
-    /// Stops every module, in reverse and past panics.
+    /// Stops every module in reverse order, and continues if a stop panics.
     pub(crate) fn stop_all(&mut self) {
         self.halt();
         for module in self.schedule.graph().order().to_vec().into_iter().rev() {
@@ -176,7 +177,7 @@ impl Modules {
         }
     }
 
-    /// Forgets the stops, as a killed process would.
+    /// Skips the modules' stops, as a killed process would.
     pub(crate) fn abandon(&mut self) {
         self.entries.iter_mut().for_each(|entry| entry.is_up = false);
     }
@@ -223,7 +224,8 @@ impl Modules {
         for module in self.schedule.graph().order().to_vec().into_iter().rev() {
             if matches!(self.schedule.status(module), ModuleStatus::Failed | ModuleStatus::Skipped)
             {
-                // Its guards stay, or its failure would open the routes that it was to protect.
+                // The module's guards stay, or its failure would expose the routes that they
+                // protect.
                 let guards = mem::take(&mut self.entries[module].added.guards);
                 self.stop(module);
                 self.entries[module].added.guards = guards;

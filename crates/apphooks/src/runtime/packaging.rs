@@ -1,15 +1,16 @@
-//! The part of the declaration that concerns the app's package, and its registration.
+//! The builder's methods that concern the app's package, and its registration with the system.
 
 use std::path::PathBuf;
 
 use crate::{AppBuilder, InstallError, platform};
 
 impl AppBuilder {
-    /// Names the file that starts the app, where that is not the running program: a wrapper script,
-    /// or an installer's stub that outlasts updates.
+    /// Sets the file that starts the app, if that is not the running program. It can be a wrapper
+    /// script, or an installer's stub whose path stays the same across updates.
     ///
-    /// Links, timers, the start at login and [`restart`](crate::App::restart) then go through it. It
-    /// must pass its arguments on. An `AppImage` is found without this.
+    /// Links, timers, the start at login and [`restart`](crate::App::restart) then run this file,
+    /// which must pass its arguments on to the program. An `AppImage` is detected without this
+    /// call.
     ///
     /// ```
     /// # use apphooks::App;
@@ -23,13 +24,13 @@ impl AppBuilder {
         self
     }
 
-    /// Keeps all that the app stores in `data`, `config` and `state` inside this folder.
+    /// Stores all of the app's files in `path`, in the subfolders `data`, `config` and `state`.
     ///
-    /// The first launch copies there what earlier releases of the app have stored in the
-    /// [usual places](crate::App::data_folder), and leaves those as they are.
+    /// If earlier releases of the app stored files in the [usual places](crate::App::data_folder),
+    /// the first launch copies them into `path`. The originals stay as they are.
     ///
     /// # Platform-specific
-    /// - **Simulator, hosted:** ignored.
+    /// - **Simulator, hosted, iOS, tvOS, web:** ignored.
     pub fn folder(mut self, path: impl Into<PathBuf>) -> Self {
         self.manifest.places.folder = Some(path.into());
         self
@@ -38,34 +39,55 @@ impl AppBuilder {
     /// Sets the application user model id, by which Windows groups the app's windows, toasts and
     /// shortcuts. The default is the app's id.
     ///
-    /// Give the one that the installer puts into its shortcuts. An MSIX package has its own.
+    /// Pass the id that the app's installer puts into its shortcuts. An MSIX package has its own
+    /// id.
+    #[doc(alias("AppUserModelID", "AUMID"))]
     pub fn windows_identity(mut self, identity: impl Into<String>) -> Self {
         self.manifest.places.windows_identity = Some(identity.into());
         self
     }
 
-    /// Registers this program with the system, for this user: its launcher, schemes, file types
-    /// and shortcuts. Nothing else ever does.
+    /// Registers this program's launcher, schemes, file types and shortcuts with the system, for
+    /// the current user.
     ///
-    /// The app becomes the default for its schemes, and a choice for its file types. Call it again
-    /// after the program has moved or the declaration has changed. What is no longer declared is
-    /// then removed.
+    /// apphooks never registers an app by itself. Without this call or a package, links do not
+    /// reach the app.
+    ///
+    /// The app becomes the default for its schemes, and one of the choices for its file types. Call
+    /// this method again after the program has moved or the declaration has changed. The call then
+    /// also removes what is no longer declared.
+    ///
+    /// ```no_run
+    /// let builder = apphooks::App::builder("org.example.Notes").scheme("notes");
+    /// if std::env::args().any(|arg| arg == "--install") {
+    ///     builder.install()?;
+    /// }
+    /// # Ok::<(), apphooks::BoxError>(())
+    /// ```
     ///
     /// # Errors
-    /// [`InstallError::Unsupported`] on Apple's systems and in a Flatpak, a Snap or an MSIX package,
-    /// where the package does it; see `apphooks manifest`. On Linux, a list of associations that
-    /// cannot be changed is reported after the rest is done.
+    /// - [`InstallError::Unsupported`] on every system but Linux and Windows, and in a Flatpak, a
+    ///   Snap or an MSIX package. There the package registers the app; see `apphooks manifest`.
+    /// - [`InstallError::Declaration`] if the id, a scheme or another part of the manifest is
+    ///   invalid.
+    /// - [`InstallError::File`] on Linux, if a file cannot be read, written or removed. If the file
+    ///   is a list of associations such as `mimeapps.list`, the rest of the registration is done
+    ///   first.
+    /// - [`InstallError::System`] if the program or the home folder cannot be found, if
+    ///   `update-mime-database` fails, or if the Windows registry refuses a change.
     ///
     /// # Platform-specific
-    /// - **Windows:** toasts need this. There is no entry in the Start menu.
+    /// - **Windows:** toasts work only after this call. It adds no entry to the Start menu.
     pub fn install(&self) -> Result<(), InstallError> {
         platform::install(&self.checked_manifest()?)
     }
 
-    /// Undoes [`install`](Self::install). The app's data stays.
+    /// Removes what [`install`](Self::install) has registered. The app's data stays.
     ///
     /// # Errors
-    /// As for [`install`](Self::install).
+    /// Fails in the same cases as [`install`](Self::install), except that it does not look for the
+    /// program. On Linux it also returns [`InstallError::System`] if the files of the app's systemd
+    /// timers cannot be removed.
     pub fn uninstall(&self) -> Result<(), InstallError> {
         platform::uninstall(&self.checked_manifest()?)
     }

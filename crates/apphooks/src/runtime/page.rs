@@ -25,7 +25,7 @@ use crate::{
 
 pub(super) struct Page {
     history: History,
-    /// The screens that the history has.
+    /// The navigation that was last written to the history.
     followed: Weak<Navigation>,
     scene: Option<SceneId>,
     title: String,
@@ -93,8 +93,9 @@ impl Driver {
         }
     }
 
-    /// Each scene is the last window of its tab, but only closing one of the first kind is a quit.
-    /// Returns whether `command` has closed another.
+    /// Handles a command that closes this tab's scene, unless the scene is of the app's first kind.
+    /// Each scene is the last window of its tab, but only closing a scene of the first kind is a
+    /// quit. Returns whether `command` was handled.
     pub(super) fn close_in_tab(&mut self, command: &SceneCommand) -> bool {
         let (app, SceneCommand::Input(id, SceneInput::Close)) = (self.app.clone(), command) else {
             return false;
@@ -123,7 +124,7 @@ impl Driver {
             scene.return_to(entry.navigation);
             self.show_in_this_tab(&scene);
         } else if let Some(address) = address {
-            self.receive(address.into()).ok(); // It has reported its failure.
+            self.receive(address.into()).ok(); // `receive` reports its own failure.
         } else if !self.app.router().is_empty() {
             self.show_first_screen();
         }

@@ -1,4 +1,4 @@
-//! The quit question, and who gets the answer to any question.
+//! Asks whether the app may quit, and passes the answer to any question on to its asker.
 
 use std::{sync::Arc, time::Duration};
 
@@ -12,7 +12,7 @@ use crate::{
     port::{Answer, PlatformEvent},
 };
 
-/// A window that is still there after this is one that the app has kept.
+/// If a window is still open this long after the request to close it, the app has kept it.
 const CLOSE_LIMIT: Duration = Duration::from_secs(1);
 
 /// Who gets the answer to a question.
@@ -22,13 +22,14 @@ pub(super) enum Asker {
     Handle(Answer<Vote>),
 }
 
-/// How far the closing of the last attached window has come.
+/// The progress of closing the last attached window.
 ///
-/// Consent does not end the app. The toolkit closes the window, and the app can still refuse there.
+/// An agreement to quit does not end the app yet. The toolkit then closes the window, and the app
+/// can still refuse in the toolkit's own handler.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum LastWindow {
     Open,
-    /// Activations wait until then, as they do for any quit question.
+    /// Activations wait until `until`, as they do for any quit question.
     Asking {
         until: Uptime,
     },
@@ -36,7 +37,7 @@ pub(super) enum LastWindow {
         scene: SceneId,
         until: Uptime,
     },
-    /// It has gone, so the quit needs no second question.
+    /// The window has closed, so the quit needs no second question.
     Closed,
 }
 
@@ -73,7 +74,8 @@ impl Driver {
         }
     }
 
-    /// It is the user's quit if they have closed the last window, and else the app's.
+    /// Quits without asking. The quit counts as the user's if they have closed the last window, and
+    /// otherwise as the app's.
     pub(super) fn quit_unasked(&mut self) {
         if matches!(self.last_window, LastWindow::MayClose { .. }) {
             self.last_window = LastWindow::Closed;

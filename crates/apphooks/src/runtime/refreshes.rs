@@ -21,7 +21,7 @@ use crate::{
 pub(super) struct Refreshes {
     app: App,
     jobs: Vec<Job>,
-    /// By their place in `jobs`.
+    /// The running refreshes, by their index in `jobs`.
     tasks: Tasks<usize, FetchResult>,
     booked: Vec<RefreshBooking>,
 }
@@ -30,16 +30,16 @@ struct Job {
     work: RefreshWork,
     /// When each refresh last began, by name.
     began: Storage,
-    /// The deadline of the run that is under way, and what holds off an idle exit meanwhile.
+    /// While the refresh runs: its deadline, and the task that prevents an idle exit.
     running: Option<(Uptime, BackgroundTask)>,
-    /// When the last run of this process ended, and how.
+    /// When the refresh last ended in this process, and its result.
     last: Option<(Uptime, FetchResult)>,
     /// The system has asked for a run, and waits for its result.
     requests: Vec<Answer<FetchResult>>,
 }
 
 impl Refreshes {
-    /// Books at once, so that a launch that fails does not end the chain of timers.
+    /// Books the refreshes at once, so that a failed launch still sets the next timer.
     pub(super) fn new(app: &App, declared: Vec<RefreshWork>) -> Self {
         let job = |work| {
             let began = app.store().storage(Folder::State, "refreshes");
@@ -59,7 +59,7 @@ impl Refreshes {
         self.jobs.is_empty()
     }
 
-    /// The names of those that are due, or that the app has just found due by itself.
+    /// Returns the names of the refreshes that are due, are running, or have just run.
     pub(super) fn due(&self) -> Vec<&'static str> {
         let (now, wall) = (self.app.main().now(), self.app.port().clock.wall());
         let is_due = |job: &&Job| {
@@ -68,19 +68,19 @@ impl Refreshes {
         self.jobs.iter().filter(is_due).map(|job| job.work.refresh.name).collect()
     }
 
-    /// The system wants the refresh with this name to run now.
+    /// Handles the system's request to run the refresh with this name now.
     pub(super) fn request(&mut self, name: &str, answer: Answer<FetchResult>) {
         let Some(job) = self.jobs.iter_mut().find(|job| job.work.refresh.name == name) else {
             return tracing::warn!("the system has asked for `{name}`, which is no refresh");
         };
-        // The app that it has started may have found the refresh due by itself.
+        // If the system started the app for this request, the app may have run the refresh already.
         match job.recent_result(self.app.main().now()) {
             Some(result) if job.running.is_none() => answer.give(result),
             _ => job.requests.push(answer),
         }
     }
 
-    /// Ends and begins runs, and returns how long it is until the next one is due.
+    /// Ends finished runs, and begins due ones. Returns the time until the next refresh is due.
     pub(super) fn advance(&mut self, now: Uptime, may_begin: bool) -> Option<Duration> {
         if self.jobs.is_empty() {
             return None;
@@ -91,7 +91,7 @@ impl Refreshes {
             let job = &mut self.jobs[index];
             let status = lock(&self.app.module_registry().infos)[job.work.module].status;
             if matches!(status, ModuleStatus::Failed | ModuleStatus::Skipped) {
-                // That counts as a run, and the system starts the app again for the next.
+                // Count this as a run, so that the system starts the app again for the next period.
                 job.requests.clear();
                 if job.is_due(wall) {
                     job.set_began(wall);
@@ -116,7 +116,7 @@ impl Refreshes {
         self.jobs.iter().filter_map(|job| Some(job.running.as_ref()?.0)).min()
     }
 
-    /// The app is quitting. What runs has failed, and nothing runs any more.
+    /// Fails the running refreshes and drops all others, because the app is quitting.
     pub(super) fn cancel_all(&mut self) {
         self.tasks.cancel_all();
         for mut job in mem::take(&mut self.jobs).into_iter().filter(|job| job.running.is_some()) {
@@ -127,10 +127,10 @@ impl Refreshes {
     fn begin_run(&mut self, index: usize, now: Uptime, wall: Timestamp) {
         let (app, job) = (&self.app, &mut self.jobs[index]);
         let refresh = job.work.refresh;
-        // Of several copies of the app that find it due, one runs it.
+        // If several copies of the app find the refresh due, only one copy runs it.
         let period = format!("{} {}", refresh.name, job.last_began(wall));
         let is_ours = app.store().claims("refreshes-run").is_none_or(|mut it| it.claim(&period));
-        // Written before the work runs, so that work that crashes the app waits for a period.
+        // Write the time first, so that a refresh that crashes the app is not retried for a period.
         job.set_began(wall);
         app.store().commit_all();
         if !is_ours && job.requests.is_empty() {
@@ -165,7 +165,8 @@ impl Job {
         Key::new(self.work.refresh.name)
     }
 
-    /// A refresh that is new, or whose time lies ahead because the clock was set back, counts from now.
+    /// Returns when the refresh last began. A new refresh counts from now, and so does one whose
+    /// stored time is in the future because the clock was set back.
     fn last_began(&self, wall: Timestamp) -> Timestamp {
         let stored = self.began.get_or(self.key(), Timestamp::MAX);
         if stored > wall {
@@ -188,7 +189,7 @@ impl Job {
         wall.duration_since(self.last_began(wall)).unsigned_abs() >= self.work.refresh.period
     }
 
-    /// The end of the present period, which is always ahead.
+    /// Returns a booking for the end of the current period, which is always in the future.
     fn booking(&self, wall: Timestamp) -> RefreshBooking {
         let period = self.work.refresh.period;
         let elapsed = wall.duration_since(self.last_began(wall)).unsigned_abs();

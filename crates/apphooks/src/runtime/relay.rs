@@ -1,4 +1,4 @@
-//! Gives each of the app's responses and pushes to one scene, however many subscribe.
+//! Passes each notification response and each push to one scene, however many scenes subscribe.
 
 use std::{
     collections::VecDeque,
@@ -12,7 +12,8 @@ use crate::{App, Emitter, IncomingPush, NotificationResponse, Scene, SceneHooks,
 pub(super) struct Relays {
     pub(super) responses: Relay<NotificationResponse>,
     pushes: Relay<IncomingPush>,
-    /// Only while a scene subscribes, because a push stays stored for as long as it is held.
+    /// Exists only while a scene subscribes, because a push stays stored while a subscription holds
+    /// it.
     source: Option<Subscription<IncomingPush>>,
 }
 
@@ -26,7 +27,7 @@ impl Relays {
     }
 
     pub(super) fn pass_on(&mut self, app: &App) {
-        // This runs at every turn, and the list takes as long as there are scenes.
+        // Return early: this runs at every turn, and listing the scenes takes time for each scene.
         if self.responses.unread().is_empty() && !app.scene_registry().push_interest.exists() {
             return;
         }
@@ -50,7 +51,8 @@ impl Relays {
 pub(super) struct Relay<T> {
     emitter_of: fn(&SceneHooks) -> &Emitter<T>,
     held: VecDeque<Envelope<T>>,
-    /// Those that have been sent to. They outlast their scenes, with what was left unread.
+    /// The scenes that were sent events. A closed scene stays here until its unread events are
+    /// taken back.
     sent_to: Vec<Scene>,
 }
 
@@ -60,7 +62,8 @@ impl<T: Clone> Relay<T> {
     }
 
     pub(super) fn offer(&mut self, event: Envelope<T>) {
-        // An app whose scenes never subscribe hears these from the app's own hook.
+        // The oldest can be dropped: if no scene subscribes, the app's own hook delivers these
+        // events.
         if self.held.len() == DEFAULT_CAPACITY {
             tracing::debug!("no scene has read the last 4,096 responses; forgot the oldest");
             self.held.pop_front();
@@ -68,7 +71,8 @@ impl<T: Clone> Relay<T> {
         self.held.push_back(event);
     }
 
-    /// The events that no scene has read.
+    /// Returns the events that no scene has read, after taking back those of scenes that have
+    /// unsubscribed.
     fn unread(&mut self) -> &mut VecDeque<Envelope<T>> {
         let emitter_of = self.emitter_of;
         let left =

@@ -1,3 +1,5 @@
+//! The public handle through which an adapter, or the app itself, drives the main loop.
+
 use std::{
     fmt, future,
     ops::ControlFlow,
@@ -18,15 +20,48 @@ use crate::{
     port::{Display, EventLoop, PlatformCall, Start, park_until_ready},
 };
 
-/// After this many turns the thread goes back to its owner, who may have a frame to draw.
+/// `poll` returns after this many turns, because its caller may have a frame to draw.
 const TURNS_PER_POLL: usize = 256;
 
-/// Drives a launched app on the thread that launched it.
+/// Drives a launched app on the thread that launched it, which is called the *main thread*.
 ///
-/// Callbacks, delegates, module starts and tasks run only while this is driven. Give it to a
-/// toolkit's adapter, or for an app without windows, call [`run`](Self::run) or `.await` it.
+/// [`AppBuilder::launch`](crate::AppBuilder::launch) returns the runner. Callbacks, delegates,
+/// module starts and tasks run only while the runner is driven, in one of these ways:
 ///
-/// Dropping it quits the app in the usual way, and waits for that.
+/// - An app with windows gives the runner to its toolkit's adapter, such as `apphooks-egui`.
+/// - An app without windows calls [`run`](Self::run), or awaits the runner under any executor.
+/// - An adapter calls [`poll`](Self::poll) from its toolkit's event loop.
+///
+/// Dropping the runner quits the app without asking, and blocks until the app has quit.
+///
+/// # Example
+///
+/// This app has no windows, and quits at its first activation. The example launches it under a
+/// [`host`](crate::host) with a temporary folder, so that it leaves nothing on the system. A real
+/// `main` calls `launch`.
+///
+/// ```
+/// use std::sync::mpsc;
+///
+/// use apphooks::{
+///     App, Hooks, QuitReason,
+///     host::{HostOptions, Launching, Shell},
+/// };
+///
+/// struct NoServices;
+/// impl Shell for NoServices {}
+///
+/// let (folder, (sender, reasons)) = (tempfile::tempdir()?, mpsc::channel());
+/// let (runner, host) = App::builder("org.example.Sync")
+///     .on(Hooks::activation, |app, _| app.quit())
+///     .on(Hooks::will_terminate, move |_, event| sender.send(event.reason()).unwrap())
+///     .launch_hosted(HostOptions::new(folder.path()), NoServices)?;
+/// host.did_finish_launching(Launching::ByUser);
+///
+/// runner.run()?; // calls the callbacks, and returns when the app has quit
+/// assert_eq!(reasons.try_recv()?, QuitReason::App);
+/// # Ok::<(), apphooks::BoxError>(())
+/// ```
 #[must_use = "the app does nothing unless its runner is driven"]
 pub struct Runner {
     driver: Driver,
@@ -37,22 +72,29 @@ impl Runner {
         Driver::new(declaration, start).map(|driver| Self { driver })
     }
 
-    /// Lets the `apphooks` command reach the app, in a build that allows that.
+    /// Opens the control channel for the `apphooks` command, in a debug build or with the feature
+    /// `control`.
     #[cfg(any(target_os = "linux", target_os = "macos", windows))]
     pub(crate) fn with_control(mut self, launch_called: std::time::Instant) -> Self {
         self.driver.open_control(launch_called);
         self
     }
 
-    /// The app that this drives.
+    /// Returns the app that this runner drives.
     pub fn app(&self) -> &App {
         &self.driver.app
     }
 
-    /// Runs an app without windows, until it quits.
+    /// Runs an app without windows on this thread, and returns when the app has quit.
+    ///
+    /// [`Runner`] has an example.
+    ///
+    /// # Errors
+    /// - [`RunError::Module`] if a required module fails to start.
+    /// - [`RunError::Restart`] if the app quits to restart, and its program cannot be started.
     ///
     /// # Platform-specific
-    /// - **Web:** it returns at once, and the app goes on. A failure is logged.
+    /// - **Web:** returns `Ok` at once, and the app keeps running. An error is only logged.
     pub fn run(self) -> Result<(), RunError> {
         self.run_to_end()
     }
@@ -83,13 +125,18 @@ impl Runner {
         result
     }
 
-    /// For adapters: runs the app until it wants a window, or breaks with the result of its run.
+    /// For adapters: runs the app until it needs its first window.
     ///
-    /// Call it before creating the toolkit's event loop. A start in the background then costs no
-    /// more than it must, and works without a display.
+    /// Returns `Continue` when the toolkit should start, and `Break` with the result of the run if
+    /// the app has quit before that. Call this method before creating the toolkit's event loop. A
+    /// start in the background then does not pay for the toolkit, and works without a display.
+    ///
+    /// # Errors
+    /// `Break` holds an error in the same cases as [`run`](Self::run).
     ///
     /// # Platform-specific
-    /// - **Apple, web, hosted:** it returns at once, because the system speaks through the event loop.
+    /// - **Apple, web, hosted:** returns `Continue` at once, because the system's events arrive
+    ///   through the toolkit's event loop.
     pub fn run_until_ui(&mut self) -> ControlFlow<Result<(), RunError>> {
         if !matches!(self.app().port().profile.event_loop, EventLoop::NotNeeded) {
             return ControlFlow::Continue(());
@@ -99,7 +146,8 @@ impl Runner {
         if let Request::Exit(result) = request {
             return ControlFlow::Break(result);
         }
-        // A timer may have started the app before the desktop. What waits goes to the next run.
+        // A timer may have started the app before the desktop, and so without a display. The app
+        // then restarts, and the next run handles the deliveries that wait.
         if self.app().port().ask(PlatformCall::UseDisplay) == Some(Display::AfterRestart) {
             self.driver.toolkit = Toolkit::Unreachable;
             self.app().restart();
@@ -112,10 +160,35 @@ impl Runner {
         ControlFlow::Continue(())
     }
 
-    /// For adapters: does the app's pending work, and returns what it needs of the toolkit.
+    /// For adapters: does the app's pending work, and returns the app's next request to the
+    /// toolkit.
     ///
-    /// Call it until it is `Pending`, and again whenever `waker` is woken, which can happen on any
-    /// thread. It waits for nothing but short writes to the log of deliveries.
+    /// Call this method until it returns `Pending`, and again whenever `waker` is woken, which can
+    /// happen on any thread. It blocks only for short writes to the log of deliveries.
+    ///
+    /// ```
+    /// use std::task::{Poll, Waker};
+    ///
+    /// use apphooks::{RunError, Runner, adapter::Request};
+    ///
+    /// /// Runs at each turn of the event loop. Returns the result once the app has quit.
+    /// fn turn(runner: &mut Runner, waker: &Waker) -> Option<Result<(), RunError>> {
+    ///     while let Poll::Ready(request) = runner.poll(waker) {
+    ///         match request {
+    ///             Request::Open { scene, .. } => {
+    ///                 // Open a window at `scene.placement()`. Once it has been drawn:
+    ///                 runner.first_frame_done();
+    ///             }
+    ///             Request::Exit(result) => return Some(result),
+    ///             _ => { /* raise, resize or close a window */ }
+    ///         }
+    ///     }
+    ///     None
+    /// }
+    /// ```
+    ///
+    /// # Errors
+    /// [`Request::Exit`] holds an error in the same cases as [`run`](Self::run).
     pub fn poll(&mut self, waker: &Waker) -> Poll<Request> {
         let driver = &mut self.driver;
         if let Some(request) = driver.scenes.requests.pop_front() {
@@ -153,11 +226,11 @@ impl Runner {
         self.driver.report(event);
     }
 
-    /// For adapters: hands over a window that the app has opened, as that of a
-    /// [named scene](crate::Scenes::window).
+    /// For adapters: makes a window that the app has opened itself the window of `scene`, which is
+    /// a [named scene](crate::Scenes::window).
     ///
-    /// Move it to the scene's [`saved_placement`](Scene::saved_placement), and then
-    /// [report](Self::report) on it as on any window. See `docs/adapters.md`.
+    /// Move the window to the scene's [`saved_placement`](Scene::saved_placement). From then on,
+    /// [report](Self::report) its changes as for any other window.
     pub fn attach(&mut self, scene: &Scene) {
         let driver = &mut self.driver;
         driver.times.window_opened.get_or_insert_with(|| driver.app.main().now());
@@ -170,31 +243,33 @@ impl Runner {
         driver.app.main().wake();
     }
 
-    /// For adapters: whether the last window may stay when the user closes it, because the app is
-    /// resident or listens to the quit question.
+    /// For adapters: returns whether the app may keep running when the user closes the last window,
+    /// because the app is resident or handles quit requests.
     ///
-    /// If not, an adapter need not hold back the click on the close button. That matters where the
-    /// app has seen the click already, and would see it a second time.
+    /// If this is false, an adapter need not intercept the click on the close button. That matters
+    /// where the app has received the click already, and would otherwise receive it twice.
     #[doc(hidden)]
     pub fn may_keep_last_window(&self) -> bool {
         self.driver.scenes.sessions.keeps_running() || self.driver.subscribers.hears_quit_requests()
     }
 
-    /// For adapters: the toolkit's loop ends. Quits without asking, and waits until all is saved.
+    /// For adapters: quits the app without asking, and blocks until everything is saved. Call it
+    /// when the toolkit's event loop ends.
     ///
-    /// `dispatch` is called meanwhile, to run the adapter's own callbacks. After
-    /// [`Request::Exit`] this does nothing.
+    /// While it waits, this method calls `dispatch` to run the adapter's own callbacks. After
+    /// [`Request::Exit`] it does nothing.
     ///
     /// # Errors
-    /// Fails if a module has failed to start, or if the app was to restart and cannot.
+    /// - [`RunError::Module`] if a required module has failed to start.
+    /// - [`RunError::Restart`] if the app quits to restart, and its program cannot be started.
     ///
     /// # Platform-specific
-    /// - **Web:** it saves, and waits for no task.
+    /// - **Web:** saves, but does not wait for any task.
     pub fn finish(&mut self, mut dispatch: impl FnMut()) -> Result<(), RunError> {
         self.driver.quit_unasked();
         let mut poll = |cx: &mut Context<'_>| {
             let ended = self.poll_exit(cx);
-            // What no callback has had by the exit belongs to the next run.
+            // After the exit, a delivery that no callback has received is left to the next run.
             if ended.is_pending() {
                 dispatch();
             }
@@ -203,7 +278,7 @@ impl Runner {
         if !cfg!(target_family = "wasm") {
             return block_on(future::poll_fn(poll));
         }
-        // A page cannot wait. The callbacks get one round, and tasks that are under way are dropped.
+        // A page cannot block. The callbacks run once, and unfinished tasks are dropped.
         let cx = &mut Context::from_waker(Waker::noop());
         match (poll(cx), poll(cx)) {
             (Poll::Ready(result), _) | (_, Poll::Ready(result)) => result,
@@ -211,16 +286,17 @@ impl Runner {
         }
     }
 
-    /// For adapters: reports that every window asked for so far has drawn its first frame.
+    /// For adapters: reports that every window requested so far has drawn its first frame.
     ///
-    /// Deferred modules start after this, and a restoration counts as having worked. A frame with
-    /// the [launch screen](crate::Hooks::launch_screen) does neither, so report the next one too.
+    /// Deferred modules then start, and the restoration of the scenes counts as successful. A frame
+    /// that shows the [launch screen](crate::Hooks::launch_screen) has neither effect, so call this
+    /// method again after the first frame with the app's content.
     pub fn first_frame_done(&mut self) {
         let Driver { app, times, .. } = &mut self.driver;
         if times.window_opened.is_some() {
             times.first_frame.get_or_insert_with(|| app.main().now());
         }
-        // An attached window has its content already, whatever the app draws in it meanwhile.
+        // An attached window shows the app's content from the start, and no launch screen.
         if app.shows_launch_screen() && !app.scenes().front().is_some_and(|it| it.is_attached()) {
             return;
         }
@@ -231,7 +307,8 @@ impl Runner {
         self.app().main().wake();
     }
 
-    /// For `apphooks-swift`: the refreshes to run when the system grants time for all at once.
+    /// For `apphooks-swift`: returns the names of the refreshes to run when the system grants
+    /// background time to all refreshes at once.
     #[doc(hidden)]
     pub fn due_refreshes(&self) -> Vec<&'static str> {
         self.driver.refreshes.due()
@@ -241,7 +318,7 @@ impl Runner {
         !self.driver.refreshes.is_empty()
     }
 
-    /// For `apphooks-swift` too: ends the run as `kill -9` would.
+    /// For `apphooks-swift`: ends the run as `kill -9` would.
     #[doc(hidden)]
     pub fn kill(mut self) {
         if self.driver.stage != Stage::Exited {
@@ -250,7 +327,8 @@ impl Runner {
         }
     }
 
-    /// No frame will come for deferred modules to wait for.
+    /// Whether the launch has finished with no window, so that deferred modules would wait for a
+    /// first frame forever.
     fn has_launched_without_window(&self) -> bool {
         let Driver { app, stage, scenes, .. } = &self.driver;
         *stage == Stage::Running
@@ -273,10 +351,14 @@ impl Runner {
     }
 }
 
-/// Runs an app without windows under any executor, until it quits.
+/// Awaiting a runner runs an app without windows under any executor, until the app quits.
+///
+/// # Errors
+/// The future fails in the same cases as [`Runner::run`].
 ///
 /// # Platform-specific
-/// - **macOS:** the system's links, clicks and pushes need [`Runner::run`] or an adapter.
+/// - **macOS:** links, clicks and pushes from the system arrive only under [`Runner::run`] or an
+///   adapter.
 impl IntoFuture for Runner {
     type Output = Result<(), RunError>;
     type IntoFuture = Pin<Box<dyn Future<Output = Self::Output>>>;

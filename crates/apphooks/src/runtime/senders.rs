@@ -1,6 +1,7 @@
-//! Answers those who wait to hear whether the app takes their activation.
+//! Answers the senders that wait to learn whether the app accepts their activation.
 //!
-//! A yes ends a second launch with success, so it is given only for what is done or written.
+//! Acceptance makes a second launch exit with success. So an activation is accepted only once it is
+//! done or written to the log.
 
 use std::time::Duration;
 
@@ -16,14 +17,15 @@ use crate::{
     port::{Offer, Refusal, Sender},
 };
 
-/// Half of what a second launch waits, from its own start, for an app that starts.
+/// Half of the time for which a second launch waits for an app that is starting.
 const MODULES_LIMIT: Duration = Duration::from_secs(30);
 
 pub(super) struct Unanswered {
-    /// There is none if the sender only asks whether the app is there to stay.
+    /// `None` if the sender only asks whether the app is running and not about to quit.
     key: Option<EntryKey>,
     sender: Box<dyn Sender>,
-    /// What cannot be written is lost if a module fails, so its yes waits for them until this time.
+    /// An activation that cannot be written is lost if a module fails. So its answer waits for the
+    /// modules, until this time.
     waits_for_modules_until: Option<Uptime>,
 }
 
@@ -43,20 +45,21 @@ impl Driver {
                 self.release(key);
                 self.answer_later(Some(key), sender);
             }
-            // It has missed the answer of a run that was killed.
+            // The sender is retrying, because a run was killed before it could answer.
             Err(NotAdmitted::Repeat) => sender.answer(Ok(())),
             Err(NotAdmitted::Full | NotAdmitted::Invalid) => sender.answer(Err(Refusal::Full)),
         }
     }
 
-    /// Writes what this turn has changed and what it has left waiting, and then tells the senders.
+    /// Writes this turn's changes and the deliveries that still wait, and then answers the senders.
     pub(super) fn commit_and_answer(&mut self) {
         let (store, is_exiting) = (self.app.store(), self.lifecycle.is_terminating());
         let mut accepted = Vec::new();
         for unanswered in std::mem::take(&mut self.unanswered) {
             let is_untouched = |key| store.ledger(|ledger| ledger.withdraw(key));
             if is_exiting && unanswered.key.is_none_or(is_untouched) {
-                // The sender becomes the app, which opens the link sooner than a later launch would.
+                // The sender then becomes the app, and opens the link sooner than a later launch
+                // would.
                 unanswered.sender.answer(Err(Refusal::Exiting));
             } else if !is_exiting && self.must_wait(&unanswered) {
                 self.unanswered.push(unanswered);
@@ -74,7 +77,7 @@ impl Driver {
         }
     }
 
-    /// When the next sender stops waiting for the modules.
+    /// Returns when the next sender stops waiting for the modules.
     pub(super) fn senders_deadline(&self, now: Uptime) -> Option<Uptime> {
         let limits = self.unanswered.iter().filter_map(|it| it.waits_for_modules_until);
         limits.filter(|until| *until > now).min()

@@ -1,4 +1,5 @@
-//! Takes the launch from the start of the modules to its end, or to a launch screen with an error.
+//! Drives the launch while the modules start, until it finishes or the launch screen shows an
+//! error.
 
 use apphooks_core::lifecycle::Input;
 
@@ -6,7 +7,7 @@ use super::driver::{Driver, Stage};
 use crate::{ModuleError, QuitReason, Scene, adapter::LaunchScreen, emit::emit_change};
 
 impl Driver {
-    /// Call it before the first window. An app whose modules have no start never needs one.
+    /// Shows the launch screen, if any module has a start. Call this before the first window opens.
     pub(super) fn begin_launch_screen(&self) {
         if self.modules.have_starts() {
             self.set_launch_screen(Some(LaunchScreen::Starting(self.modules.progress())));
@@ -27,7 +28,7 @@ impl Driver {
         }
     }
 
-    /// A failed app stays only for as long as a window can show its error.
+    /// Quits after a failed start, unless a window can show the error.
     pub(super) fn quit_if_failure_is_unseen(&mut self) {
         let has_window = || self.scenes.awaits_window() || self.app.scenes().front().is_some();
         if self.failure.is_some() && !self.lifecycle.is_terminating() && !has_window() {
@@ -42,7 +43,8 @@ impl Driver {
         }
         tracing::error!("{message}");
         self.modules.halt();
-        // The saved scenes are not to blame, however this run ends.
+        // The saved scenes did not cause this failure, so the run must not count as a crash in
+        // restoring.
         self.scenes.end_restoring();
         self.set_launch_screen(Some(LaunchScreen::Failed(message)));
     }

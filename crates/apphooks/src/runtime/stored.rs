@@ -7,7 +7,8 @@ use crate::{App, port::Stored};
 #[derive(Default)]
 pub(super) struct StoredDeliveries {
     pub(super) waiting: Vec<Stored>,
-    /// These are done, and their effects may be only in the log, which can end with this run.
+    /// Deliveries that are done, but whose effects may be only in the log, which may not survive
+    /// this run.
     unsaved: Vec<Stored>,
 }
 
@@ -19,7 +20,7 @@ impl StoredDeliveries {
             let before = self.unsaved.len();
             self.unsaved.extend(self.waiting.extract_if(.., |it| !ids.contains(&it.id)));
             if self.unsaved.len() > before {
-                store.save_now().ok(); // It has reported its failure.
+                store.save_now().ok(); // `save_now` reports its own failure.
             }
         }
         if !self.unsaved.is_empty() && store.is_all_saved() {

@@ -1,4 +1,4 @@
-//! Brings events to the delegates and the hooks.
+//! Sends events to the delegates and the hooks.
 
 use std::{
     panic::{self, AssertUnwindSafe},
@@ -31,7 +31,7 @@ impl Subscribers {
         Self { app: app.clone(), delegates, relays: Relays::new(), trace: Emitter::live() }
     }
 
-    /// Whether a plain launch would reach nobody, ever.
+    /// Whether a plain launch would be lost: its hook is full, and nothing else would receive it.
     pub(super) fn is_full(&self) -> bool {
         self.app.hooks().activation.is_full()
             && !self.app.hooks().open.has_subscribers()
@@ -122,7 +122,8 @@ impl Subscribers {
         })
     }
 
-    /// Tells `receipt` when a delegate or a subscriber has had the activation.
+    /// Sends the activation to the delegates and the hooks. `receipt` records when one has received
+    /// it.
     pub(super) fn announce_activation(
         &mut self,
         activation: &Activation,
@@ -151,7 +152,7 @@ impl Subscribers {
         }
     }
 
-    /// Like [`tell`](Self::tell), for an event of a delivery.
+    /// Like [`tell`](Self::tell), for an event that belongs to a delivery.
     fn deliver<T: Clone>(
         &mut self,
         hook: &Emitter<T>,
@@ -193,7 +194,8 @@ impl Subscribers {
         event: T,
         method: impl Fn(&mut (dyn Delegate + 'static), &App, &T),
     ) {
-        // Sent first, so that it stays ahead of whatever the delegates send.
+        // Send to the hook first, so that this event stays ahead of the events that delegates
+        // cause.
         if self.delegates.is_empty() && self.app.router().is_empty() {
             emit(hook, event.clone());
         } else {

@@ -1,7 +1,7 @@
 //! Polls futures on the main thread.
 //!
-//! Executors such as `async-executor` drop a cancelled future at some later turn. A module's start
-//! must be gone before the modules that it needs are stopped.
+//! An executor such as `async-executor` would not do, because it drops a cancelled future at some
+//! later turn. A module's start must be dropped before the modules that it needs are stopped.
 
 use std::{
     collections::HashMap,

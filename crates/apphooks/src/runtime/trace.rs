@@ -16,12 +16,12 @@ pub(super) enum TraceEvent {
     Lifecycle(Output),
     Activation(Activation),
     Scene(SceneId, SceneEvent),
-    /// Its size.
+    /// The size of the push, in bytes.
     Push(usize),
     PushState(PushState),
 }
 
-/// What a client has the app believe, although the system says otherwise.
+/// The state that a control client has injected, which overrides what the system reports.
 #[derive(Default)]
 pub(super) struct InjectedState {
     pub(super) is_in_background: bool,
@@ -39,9 +39,9 @@ pub(super) struct LaunchTimes {
     pub(super) configured: Uptime,
     pub(super) connected: Option<Uptime>,
     pub(super) launched: Option<Uptime>,
-    /// The app wanted its first window, and the toolkit had yet to start.
+    /// When the app needed its first window, if the toolkit had not started by then.
     pub(super) window_wanted: Option<Uptime>,
-    /// The toolkit was given that window to open.
+    /// When the toolkit was asked to open the first window.
     pub(super) window_opened: Option<Uptime>,
     pub(super) first_frame: Option<Uptime>,
 }

@@ -10,9 +10,9 @@ use crate::{
 
 #[derive(Default)]
 pub(super) struct TrayDriver {
-    /// What the platform has last been given.
+    /// The view that was last sent to the platform.
     view: Option<TrayView>,
-    /// It stands in while the app has no scene.
+    /// A placeholder scene for the menu's commands, while the app has no scene.
     unlisted: Option<Scene>,
 }
 
@@ -38,7 +38,8 @@ impl Driver {
             }
             TrayEvent::Chosen(command) => {
                 self.idle = Idle::Never;
-                // Its handler may want to show the scene, so that must be a real one if it can.
+                // The command's handler may show the scene, so prefer a real scene to the
+                // placeholder.
                 let scene = self.app.scenes().front_or_default().ok();
                 if !scene.or_else(|| self.menu_scene()).is_some_and(|it| it.perform(command)) {
                     tracing::debug!(command = command.id(), "the tray's command is disabled now");

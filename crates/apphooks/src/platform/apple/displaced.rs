@@ -1,10 +1,11 @@
-//! The methods that ours have replaced, for one selector.
+//! Remembers the Objective-C methods that our methods have replaced.
 
 use std::sync::Mutex;
 
 use crate::lock;
 
-/// One method of ours can be in several classes, each of which had its own method or none.
+/// The replaced methods for one selector. Our method can be in several classes, each of which had
+/// its own method or none.
 pub(super) struct Displaced<Class, Method>(Mutex<Vec<(Class, Option<Method>)>>);
 
 impl<Class: PartialEq, Method: Copy> Displaced<Class, Method> {
@@ -20,7 +21,7 @@ impl<Class: PartialEq, Method: Copy> Displaced<Class, Method> {
         }
     }
 
-    /// The method to call for an object, given its class and then each superclass.
+    /// Returns the method to call for an object. `ancestry` is its class and then each superclass.
     pub(super) fn find(&self, mut ancestry: impl Iterator<Item = Class>) -> Option<Method> {
         let all = lock(&self.0);
         ancestry.find_map(|class| all.iter().find(|(known, _)| *known == class))?.1

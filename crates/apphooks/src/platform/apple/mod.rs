@@ -1,7 +1,7 @@
-//! macOS, iOS and tvOS. Its delegates forward to a [`Host`](super::Host).
+//! macOS, iOS and tvOS. The delegates forward the system's callbacks to a [`Host`](super::Host).
 //!
-//! This code is type-checked, and has not yet run on a device. The modules beside `native` hold its
-//! decisions, and are tested everywhere.
+//! This code is type-checked, and has not yet run on a device. The logic is in the modules beside
+//! `native`, which are tested on every system.
 
 #[cfg(any(all(target_vendor = "apple", not(target_os = "watchos")), test))]
 mod displaced;

@@ -21,9 +21,9 @@ pub(super) fn check_manifest(json: Option<&[u8]>) -> Result<(), String> {
     }
 }
 
-/// The scene for a window that its adapter has put into none, if only one can be meant.
+/// Returns the scene for a window that has none, if exactly one scene is empty.
 ///
-/// tao shows even a window that was built hidden, so none of its windows gets a scene this way.
+/// tao shows even a window that was built hidden, so no window of tao gets a scene this way.
 pub(super) fn for_stray_window<S>(class: &CStr, mut empty: impl Iterator<Item = S>) -> Option<S> {
     empty.next().filter(|_| class != c"TaoUIWindow" && empty.next().is_none())
 }

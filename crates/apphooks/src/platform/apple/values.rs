@@ -1,4 +1,5 @@
-//! What Apple's values mean, and which of ours it can take. The Swift binding uses this too.
+//! Converts between Apple's values and ours, and checks which of ours Apple accepts. The Swift
+//! binding uses this module too.
 #![allow(dead_code, reason = "each system needs a part")]
 
 use std::{
@@ -17,11 +18,12 @@ use crate::{
     port::{Answer, Launching, SystemNotification},
 };
 
-/// The key in a notification's `userInfo` that holds our id for it.
+/// The key in a notification's `userInfo` that holds our id for the notification.
 pub const ID_KEY: &str = "apphooks";
-/// Begins the identifier of a request that is a booking.
+/// The prefix of a request's identifier, for a scheduled notification.
 pub const BOOKING_PREFIX: &str = "apphooks.booking.";
-/// Begins the identifier of a request that is shown at once. An empty one would raise an exception.
+/// The prefix of a request's identifier, for a notification that is shown at once. An empty
+/// identifier would raise an exception.
 pub const POSTED_PREFIX: &str = "apphooks.posted.";
 /// The type of the activity that carries a scene's id to its new session.
 pub const SCENE_ACTIVITY: &str = "apphooks.scene";
@@ -30,18 +32,19 @@ const BROWSING_WEB: &str = "NSUserActivityTypeBrowsingWeb";
 const DEFAULT_ACTION: &str = "com.apple.UNNotificationDefaultActionIdentifier";
 const DISMISS_ACTION: &str = "com.apple.UNNotificationDismissActionIdentifier";
 
-/// Outside a bundle, the notification center raises an exception that ends the process.
+/// Whether the program is in an app bundle. Outside one, the notification center raises an
+/// exception that ends the process.
 pub fn is_app_bundle(path: &str, identifier: Option<&str>) -> bool {
     identifier.is_some_and(|id| !id.is_empty())
         && Path::new(path).extension().is_some_and(|ending| ending.eq_ignore_ascii_case("app"))
 }
 
-/// The seconds for a trigger, which raises an exception unless they are above zero.
+/// Returns the seconds for a trigger. They are above zero, or the trigger would raise an exception.
 pub fn interval(at: Timestamp, now: Timestamp) -> f64 {
     at.duration_since(now).as_secs_f64().max(0.1)
 }
 
-/// A category with an empty id, or a button with one, raises an exception.
+/// Whether Apple accepts the category. An empty id of a category or a button raises an exception.
 pub fn is_valid(category: &Category) -> bool {
     !category.id().is_empty() && category.buttons().iter().all(|button| !button.id().is_empty())
 }
@@ -53,7 +56,8 @@ pub fn own_category(notification: &Notification) -> Option<Category> {
     Some(Category::new(id, buttons.to_vec())).filter(is_valid)
 }
 
-/// macOS says whether a launch is the plain kind. It is not for a click, nor for saved state.
+/// Converts macOS's flag for a default launch. The flag is false for a click on a notification, and
+/// for a launch with saved state.
 pub(super) fn launching(is_default: Option<bool>) -> Launching {
     if is_default == Some(false) { Launching::ProbablyByUser } else { Launching::ByUser }
 }
@@ -63,7 +67,7 @@ pub fn open(urls: impl IntoIterator<Item = String>) -> Option<ActivationKind> {
     (!targets.is_empty()).then_some(ActivationKind::Open(targets))
 }
 
-/// A universal link comes as an activity, and is a link like any other to the app.
+/// Converts a user activity. A universal link arrives as an activity, and becomes a plain link.
 pub fn activity(
     activity_type: &str,
     url: Option<String>,
@@ -81,14 +85,16 @@ pub fn requested_scene(activity_type: &str, info: &BTreeMap<String, String>) -> 
     info.get(ID_KEY).filter(|_| activity_type == SCENE_ACTIVITY)?.parse().ok().map(SceneId::new)
 }
 
-/// `None` is a role that is not for windows of ours, such as one for a car's screen.
+/// Converts a session's role. Returns `None` for a role that has no window of ours, such as a car's
+/// screen.
 pub(super) fn role(name: &str) -> Option<SceneRole> {
     let kind = name.strip_prefix("UIWindowSceneSessionRole")?;
     let is_external = kind.starts_with("ExternalDisplay");
     Some(if is_external { SceneRole::ExternalDisplay } else { SceneRole::Application })
 }
 
-/// `None` is another library's notification. A push cannot pass for a local one, whatever its keys.
+/// Identifies a notification, or returns `None` if it belongs to another library. A push never
+/// counts as a local notification, whatever keys it has.
 pub fn identify(request: &str, is_push: bool, user_info: Vec<u8>) -> Option<SystemNotification> {
     if is_push {
         return Some(SystemNotification::remote(request, user_info));
@@ -112,7 +118,7 @@ pub fn action(identifier: &str, text: Option<String>) -> NotificationAction {
     }
 }
 
-/// From a `UNAuthorizationStatus`. Provisional and ephemeral permissions allow notifications too.
+/// Converts a `UNAuthorizationStatus`. Provisional and ephemeral permissions count as granted.
 pub fn permission(status: isize) -> Permission {
     match status {
         0 => Permission::Undetermined,
@@ -121,8 +127,11 @@ pub fn permission(status: isize) -> Permission {
     }
 }
 
-/// What came of a request for the permission. A user's no can come with the same error as a badly
-/// signed bundle, which gets no prompt and stays undetermined.
+/// Returns the result of a request for the permission.
+///
+/// # Errors
+/// [`NotifyError::Unavailable`] if there is an `error` and the permission is still undetermined, as
+/// for a badly signed bundle, which gets no prompt. A user's refusal can come with the same error.
 pub fn requested_permission(
     now: Permission,
     error: Option<String>,
@@ -135,7 +144,7 @@ pub fn requested_permission(
     Ok(now)
 }
 
-/// As `UNNotificationPresentationOptions`. A banner also stays in the list.
+/// Converts to `UNNotificationPresentationOptions`. A banner also stays in the list.
 pub fn presentation(options: PresentationOptions) -> usize {
     let bits = [
         (PresentationOptions::BADGE, 0b1),
@@ -145,16 +154,17 @@ pub fn presentation(options: PresentationOptions) -> usize {
     bits.iter().filter(|(option, _)| options.contains(*option)).map(|(_, bits)| bits).sum()
 }
 
-/// From the flags of a dispatch source for memory pressure.
+/// Converts the flags of a dispatch source for memory pressure.
 pub(super) fn pressure(flags: usize) -> Option<MemoryPressure> {
     [(0x4, MemoryPressure::Critical), (0x2, MemoryPressure::Medium)]
         .into_iter()
         .find_map(|(flag, pressure)| (flags & flag != 0).then_some(pressure))
 }
 
-/// One completion handler for several, such as us and the delegate that was there before us.
+/// Shares one completion handler among several parties, such as our delegate and an earlier one.
 ///
-/// It is called once, with their answers combined, when each has answered or dropped its share.
+/// The handler is called once, with the combined answers, when each party has answered or dropped
+/// its share.
 #[expect(missing_debug_implementations, reason = "it is hidden")]
 pub struct Shares<T: Copy>(Arc<Tally<T>>);
 
@@ -170,7 +180,7 @@ impl<T: Copy + Send + 'static> Shares<T> {
         Self(Arc::new(Tally { value: Mutex::new(start), combine, answer }))
     }
 
-    /// Only the first call of a share counts.
+    /// Returns a function with which one party answers. Only its first call counts.
     pub fn share(&self) -> impl Fn(T) + Send + use<T> {
         let share = Mutex::new(Some(Arc::clone(&self.0)));
         move |answer| {

@@ -1,8 +1,9 @@
-//! Decides which process is the app, and hands the others' launches to it.
+//! Decides which process is the app, and hands the launches of other processes to it.
 //!
-//! A file lock elects, because the kernel releases it however a process ends. It is beside the
-//! app's data, which it protects. The first release had another lock and socket, which on Linux
-//! are in the runtime folder. The app holds those too, so that the two releases find each other.
+//! The process that holds a file lock is the app, because the kernel releases a lock however a
+//! process ends. The lock is beside the app's data, which it protects. The first release of
+//! apphooks used another lock and socket, which on Linux are in the runtime folder. The app holds
+//! those too, so that the two releases find each other.
 
 use std::{
     fs::{File, TryLockError},
@@ -20,11 +21,12 @@ use crate::{
 
 /// How long the running copy has to answer.
 const ANSWER_LIMIT: Duration = Duration::from_secs(8);
-/// The same, once it has said that it is busy or exiting.
+/// How long the running copy has to answer, once it has said that it is busy or exiting.
 const BUSY_LIMIT: Duration = Duration::from_mins(1);
 const LONGEST_PAUSE: Duration = Duration::from_millis(50);
 
-/// Being the one running copy. A lock file is never removed: two files could both be locked.
+/// Held by the one running copy. A lock file is never removed, because two processes could then
+/// each lock a different file.
 pub(crate) struct InstanceLock {
     sockets: Vec<PathBuf>,
     _locks: Vec<File>,
@@ -71,10 +73,11 @@ impl Place {
     }
 }
 
-/// The two places. One is enough to run, as when the disk of the other is full.
+/// The current place and that of the first release. The app can run with one of them, as when the
+/// other's disk is full.
 struct Places<F> {
     usable: Vec<Place>,
-    /// How many of those are locked. Windows refuses a second lock even to its holder.
+    /// How many of `usable` are locked. Windows refuses a second lock even to the lock's holder.
     locked: usize,
     /// Finds the first release's folder. Most second launches are done before they need it.
     old_folder: Option<F>,
@@ -101,8 +104,8 @@ impl<F: FnOnce() -> io::Result<PathBuf>> Places<F> {
         self.usable.get(index)
     }
 
-    /// Takes the locks in order, so that two launches cannot each hold one. Returns whether it has
-    /// all of them.
+    /// Takes the locks in order, so that two launches cannot each hold one. Returns whether this
+    /// process holds all of them.
     fn lock_all(&mut self) -> bool {
         while let Some(place) = self.get(self.locked) {
             match place.try_lock() {
@@ -150,9 +153,9 @@ impl<F: FnOnce() -> io::Result<PathBuf>> Places<F> {
     }
 }
 
-/// Takes the lock, or returns `None` once the copy that has it has accepted `hand_off`.
+/// Takes the lock, or returns `None` once the running copy has accepted `hand_off`.
 ///
-/// `check` is asked before each offer.
+/// `check` is called before each offer, and can abort the hand-off.
 pub(crate) fn elect(
     state_folder: io::Result<PathBuf>,
     old_folder: impl FnOnce() -> io::Result<PathBuf>,
@@ -199,7 +202,7 @@ fn is_absent(error: &io::Error) -> bool {
     matches!(error.kind(), ErrorKind::NotFound | ErrorKind::ConnectionRefused)
 }
 
-/// Whether the other copy does not listen yet, has just gone, or is slow.
+/// Whether the error is temporary: the other copy does not listen yet, has just exited, or is slow.
 fn is_passing(error: &io::Error) -> bool {
     matches!(
         error.kind(),
@@ -225,8 +228,8 @@ fn offer(socket: &Path, mut frame: &[u8], patience: &mut Patience) -> io::Result
             .left()
             .and_then(|left| stream.set_timeout(left))
             .and_then(|()| read_answer(&mut stream));
-        // From here on the other side's write fails, and it drops the launch. So an answer either
-        // is in the buffer already, or will never count.
+        // After `stop_receiving`, the running copy's write fails, and that copy drops the launch.
+        // So an answer is either in the buffer already, or will never count.
         let answer = in_time.or_else(|_| {
             stream.stop_receiving();
             read_answer(&mut stream)

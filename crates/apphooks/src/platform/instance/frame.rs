@@ -47,7 +47,7 @@ pub(crate) struct HandOff {
 #[repr(u8)]
 pub(super) enum Answer {
     Accepted = b'A',
-    /// Not final: the app is starting or has the launch in hand, and answers when it can.
+    /// Not final: the app is starting or is handling the launch, and sends another answer later.
     Busy = b'S',
     Exiting = b'E',
     Full = b'F',

@@ -1,5 +1,5 @@
-//! Single instance, by one mechanism on all desktops: a lock elects, and a local stream carries the
-//! later launches.
+//! Single instance, in the same way on all desktops: a lock decides which process is the app, and a
+//! local stream carries each second launch to it.
 
 mod election;
 mod frame;
@@ -47,7 +47,8 @@ impl HandOff {
         self.args.push(argument.into());
     }
 
-    /// Of a start by the system that has nothing to open, so that no link can be its last argument.
+    /// Returns the last argument, if the system started the process with nothing to open. A link
+    /// can therefore never pose as this argument.
     #[cfg(target_os = "linux")]
     pub(super) fn last_argument_of_service(&self) -> Option<&str> {
         let [_program, flag, last] = &self.args[..] else { return None };
@@ -55,7 +56,7 @@ impl HandOff {
     }
 }
 
-/// Offers the app what a client has sent, or tells the client that it is unreadable.
+/// Offers a client's launch to the app, or tells the client that its message is unreadable.
 ///
 /// `permit` is dropped when the connection closes.
 pub(super) fn receive(
@@ -108,7 +109,7 @@ struct Client<P> {
 }
 
 impl<P> Client<P> {
-    /// Returns whether the client is still there to hear it.
+    /// Sends an answer, and returns whether the client is still connected.
     fn write(&mut self, answer: Answer) -> bool {
         self.stream.write_all(&[answer as u8]).is_ok()
     }

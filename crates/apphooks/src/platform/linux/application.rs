@@ -15,7 +15,8 @@ use crate::{
     port::{Answer, Incoming, Offer, Payload, PlatformEvent, Refusal, Response, Sender},
 };
 
-/// Less than callers wait, so that none reports a failure for a call that is then delivered.
+/// Shorter than a caller's timeout, so that no caller reports a failure for a call that is then
+/// delivered.
 const ANSWER_LIMIT: Duration = Duration::from_secs(20);
 
 type PlatformData = HashMap<String, OwnedVariant>;
@@ -33,8 +34,8 @@ pub(super) async fn connect(
         .serve_at(object_path(id), Application(context.clone()))
         .build()
         .await?;
-    // With no flags, this takes the name from nobody, and gets it when its owner has gone: the bus
-    // may not have noticed yet that an earlier copy was killed.
+    // With no flags, the request takes the name from nobody, and is queued until the owner has
+    // gone. The bus may not have noticed yet that an earlier copy was killed.
     if let Err(error) =
         bus.request_name_with_flags(id.as_str(), fdo::RequestNameFlags::empty()).await
     {
@@ -48,7 +49,8 @@ pub(super) async fn release_name(bus: &Connection, context: &Context) {
     if let Err(error) = bus.release_name(context.manifest.id().as_str()).await {
         tracing::debug!("cannot release the app's name: {error}");
     }
-    // Calls are served in order. Once one to itself is answered, the app has kept all earlier ones.
+    // Calls are served in order. So once this call to ourselves is answered, the app has kept all
+    // earlier calls.
     let (own_name, peer) =
         (bus.unique_name().map(|name| name.as_str()), "org.freedesktop.DBus.Peer");
     let path = object_path(context.manifest.id());
@@ -57,7 +59,7 @@ pub(super) async fn release_name(bus: &Connection, context: &Context) {
     }
 }
 
-/// Hands over what the system will not send again, and returns once that is written.
+/// Sends the app a delivery that the system will not send again, and returns once it is written.
 pub(super) async fn deliver(payload: Payload, context: &Context) -> fdo::Result<()> {
     let (sender, kept) = oneshot::channel();
     let on_kept = Some(Answer::optional(|answer| _ = sender.send(answer)));
@@ -72,7 +74,7 @@ fn object_path(id: &AppId) -> String {
 
 struct Application(Context);
 
-// Not spawning keeps calls in order.
+// `spawn = false` keeps calls in order.
 #[zbus::interface(name = "org.freedesktop.Application", spawn = false)]
 impl Application {
     async fn activate(&self, platform_data: PlatformData) -> fdo::Result<()> {
@@ -118,7 +120,7 @@ fn token(platform_data: &PlatformData) -> Option<ActivationToken> {
 }
 
 impl Application {
-    /// Replies only once the app has handled it or written it.
+    /// Offers an activation to the app, and returns once the app has handled or written it.
     async fn offer(&self, kind: ActivationKind, platform_data: &PlatformData) -> fdo::Result<()> {
         let (caller, mut answer) = oneshot::channel();
         let activation = Some(Activation::new(kind).with_token(token(platform_data)));

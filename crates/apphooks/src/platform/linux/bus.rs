@@ -31,7 +31,7 @@ pub(super) async fn connect_session() -> zbus::Result<Connection> {
     session().await?.build().await
 }
 
-/// The names whose owner changes, of those that are `name` or begin with it and a dot.
+/// Returns a stream of the bus names whose owner changes: `name`, and all names below `name`.
 pub(super) async fn owner_changes(
     bus: &Connection,
     name: &'static str,
@@ -46,8 +46,8 @@ pub(super) async fn owner_changes(
     }))
 }
 
-/// A proxy that does not start its service. Its signal streams follow the name's owner, and drop
-/// what others send in that name.
+/// Returns a proxy that does not start its service. Its signal streams follow the name's owner, and
+/// drop signals that other senders forge.
 pub(super) async fn proxy(
     bus: &Connection,
     name: &'static str,
@@ -102,7 +102,7 @@ pub(super) struct Names {
 }
 
 impl Names {
-    /// A bus that does not answer has none.
+    /// Lists the services. The lists are empty if the bus does not answer.
     pub(super) async fn list(bus: &Connection) -> Self {
         let list = async |method| {
             let names = ask_bus(bus, method, &()).await;
@@ -117,7 +117,7 @@ impl Names {
         Self { running, activatable: list("ListActivatableNames").await.unwrap_or_default() }
     }
 
-    /// A Snap may ask for a name, and may not list them.
+    /// Asks for each name that we need, because a Snap is not allowed to list the names.
     async fn ask_for_each(bus: &Connection) -> Vec<String> {
         let mut running = Vec::new();
         for name in [super::notifications::SERVER, super::portal::PORTAL] {

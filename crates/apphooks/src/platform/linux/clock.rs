@@ -1,3 +1,5 @@
+//! The runner's alarm, jumps of the wall clock, and the age of the process.
+
 use std::{
     fs, io,
     time::{Duration, Instant},
@@ -64,7 +66,8 @@ async fn report_jumps(context: &Context) -> io::Result<std::convert::Infallible>
 /// How long ago this process began, to within a hundredth of a second.
 pub(crate) fn process_age() -> Option<Duration> {
     let status = fs::read_to_string("/proc/self/stat").ok()?;
-    // The second field is the program's name in brackets, and the 22nd the start in ticks since boot.
+    // The second field is the program's name in brackets, and the 22nd is the start time in ticks
+    // since boot.
     let ticks: u64 = status.rsplit_once(')')?.1.split_whitespace().nth(19)?.parse().ok()?;
     let per_second = u32::try_from(clock_ticks_per_second()).ok()?;
     let now = Duration::try_from(clock_gettime(ClockId::Boottime)).ok()?;

@@ -1,7 +1,7 @@
 //! Serves the calls to other apps and to the desktop's settings.
 //!
-//! Each has a connection of its own to the bus. On the app's connection, the portal must hear the
-//! app's id before anything else.
+//! Each call has its own connection to the bus, because on the app's connection the portal must
+//! receive the app's id before any other call.
 
 use std::{future, pin::Pin, task::Poll};
 

@@ -1,3 +1,5 @@
+//! Finds the app's folders, by the XDG Base Directory Specification.
+
 use std::{
     env,
     fs::{self, Permissions},
@@ -46,7 +48,8 @@ impl Dirs {
         private(self.folder(Folder::State, id))
     }
 
-    /// For the sockets that need not be found from elsewhere. The fallback is not `/tmp`, where others could take the name.
+    /// Returns the folder for sockets that other sessions need not find. The fallback is not
+    /// `/tmp`, where another user could take the name.
     pub(super) fn runtime(&self, id: &AppId) -> io::Result<PathBuf> {
         private(self.runtime_root().join(id.as_str()))
     }
@@ -58,8 +61,8 @@ impl Dirs {
     }
 
     fn state_root(&self) -> PathBuf {
-        // Before 1.13, Flatpak sets no variable for it, and what is written to the home is lost,
-        // unless the app has the right to that.
+        // Flatpak before 1.13 does not set `XDG_STATE_HOME`. Files in the usual place are then
+        // lost, unless the app has access to the home folder.
         let has_lasted = |id| self.home.join(".local/state/apphooks").join(id).exists();
         let in_home = match Package::get() {
             Package::Flatpak { id } if !has_lasted(id) => format!(".var/app/{id}/.local/state"),

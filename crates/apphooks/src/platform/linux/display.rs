@@ -1,7 +1,7 @@
-//! Which display the app is on. A process keeps the one that it was started with.
+//! Tracks which display the app is on. A process keeps the display that it was started with.
 //!
-//! Two files beside the lock tell of it. The running copy writes `display` with its first window.
-//! Until then each later launch writes its own to `offered-display`.
+//! Two files beside the lock record this. The running copy writes `display` when it opens its first
+//! window. Until then, each second launch writes its own display to `offered-display`.
 
 use std::{
     env, fs,
@@ -40,7 +40,8 @@ impl DisplayFiles {
         Self { own: state_folder.join("display"), offered: state_folder.join("offered-display") }
     }
 
-    /// For a later launch, before it hands over. One without a display, as from cron, may always.
+    /// Fails if this second launch is on another display than the running copy. A launch without a
+    /// display, as from cron, always passes.
     pub(super) fn check_launch(&self) -> Result<(), HandOffError> {
         let Some(ours) = of_this_process() else { return Ok(()) };
         let Some(theirs) = read(&self.own) else {
@@ -52,7 +53,7 @@ impl DisplayFiles {
             .map_or(Ok(()), |name| Err(HandOffError::OtherDisplay(name.into())))
     }
 
-    /// Notes this process's display. If it has none, returns one to restart with.
+    /// Records this process's display. If the process has none, returns a display to restart with.
     pub(super) fn use_display(&self) -> Option<Variables> {
         if let Some(ours) = of_this_process() {
             write(&ours, &self.own);
@@ -64,7 +65,7 @@ impl DisplayFiles {
         })
     }
 
-    /// Call it while this process has the lock.
+    /// Removes both files. Call this while this process holds the lock.
     pub(super) fn clear(&self) {
         for path in [&self.own, &self.offered] {
             if let Err(error) = RealDisk::Cached.remove(path) {

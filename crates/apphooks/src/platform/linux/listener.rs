@@ -1,4 +1,4 @@
-//! Takes the hand-offs of later launches, without a thread of its own.
+//! Accepts the hand-offs of second launches, without a thread of its own.
 
 use std::{
     io::{self, ErrorKind},

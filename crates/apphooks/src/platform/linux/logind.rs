@@ -20,7 +20,7 @@ pub(super) enum Job {
     Signal(Message),
 }
 
-/// Signals join the jobs, so that their stream is read even while a call is under way.
+/// Signals go into the queue of jobs, so that their stream is read even during a call.
 pub(super) type Jobs = (UnboundedSender<Job>, UnboundedReceiver<Job>);
 
 async fn manager(bus: &Connection) -> zbus::Result<Proxy<'static>> {
@@ -41,7 +41,7 @@ pub(super) async fn watch_power(
     };
 
     let work = async {
-        // Without a lock taken in advance, the news of sleep may come only after waking.
+        // Without a lock taken in advance, the signal for sleep may arrive only after waking.
         let mut sleep = delay("sleep", &manager, context).await;
         let _shutdown = delay("shutdown", &manager, context).await;
         let mut is_preparing = false;
@@ -74,14 +74,14 @@ pub(super) async fn watch_power(
     future::or(forward, work).await
 }
 
-/// Makes logind wait with `what` until the descriptor is closed.
+/// Makes logind delay `what`, which is sleep or shutdown, until the descriptor is closed.
 async fn delay(what: &str, manager: &Proxy<'_>, context: &Context) -> Option<OwnedFd> {
     let arguments = (what, context.manifest.name(), "Saving its state", "delay");
     let lock = manager.call("Inhibit", &arguments).await;
     lock.inspect_err(|error| tracing::debug!("cannot delay {what}: {error}")).ok()
 }
 
-/// Follows `LockedHint`. The `Lock` signal is only a request, which no locker may act on.
+/// Follows `LockedHint`. The `Lock` signal is only a request, which a screen locker may ignore.
 pub(super) async fn watch_lock(
     bus: &Connection,
     connecting: Connecting,

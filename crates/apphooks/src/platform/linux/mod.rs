@@ -65,7 +65,7 @@ struct Linux {
     next_display: Mutex<Option<Variables>>,
 }
 
-/// Becomes the app, or hands the invocation to the copy that is, and returns `None`.
+/// Makes this process the app. If a copy is running, hands the invocation to it and returns `None`.
 pub(crate) fn start(startup: Startup) -> Result<Option<Start>, LaunchError> {
     let Startup { manifest, invocation, wakes_for_notifications, leaves_signals } = startup;
     let dirs = Dirs::find().map_err(LaunchError::system("find the home folder"))?;
@@ -128,7 +128,7 @@ pub(crate) fn start(startup: Startup) -> Result<Option<Start>, LaunchError> {
     Ok(Some(Start { port, cause: LaunchCause::of(activation, Some(launch_id)), is_login }))
 }
 
-/// The local streams of an app are in `<first>/<id>/<second>`.
+/// Returns `(root, inner)`. An app's local sockets are in `<root>/<id>/<inner>`.
 pub(crate) fn local_folders() -> io::Result<(PathBuf, &'static str)> {
     Ok((Dirs::find()?.runtime_root(), ""))
 }
@@ -164,7 +164,8 @@ impl Platform for Linux {
 
 impl Linux {
     fn install(&self, manifest: &crate::Manifest) -> Result<(), InstallError> {
-        // After an update has replaced the file, the system no longer gives its true path.
+        // Use the path from the launch. After an update has replaced the program, the system no
+        // longer reports its true path.
         match &self.process.program {
             Some(program) => install::install_program(manifest, program.clone()),
             None => install(manifest),

@@ -1,7 +1,7 @@
 //! Opens links and files outside a sandbox, through the desktop's own tools.
 //!
-//! `gio` comes first: it reports whether it has found an app, and returns at once. `xdg-open` may
-//! try a browser instead, and may stay for as long as the other app does.
+//! `gio` is preferred, because it reports whether it has found an app, and returns at once.
+//! `xdg-open` may try a browser instead, and may run for as long as the other app does.
 
 use std::{
     ffi::OsStr,
@@ -41,7 +41,7 @@ async fn open(
     token: Option<&ActivationToken>,
     context: &Context,
 ) -> Result<(), OpenerError> {
-    // Both begin with a letter or a slash, so no tool takes them for a flag.
+    // A link begins with a letter and a path with a slash, so no tool mistakes either for a flag.
     let url = target.to_url();
     let argument =
         if let Target::File(path) = target { path.as_os_str() } else { OsStr::new(&*url) };
@@ -85,7 +85,7 @@ async fn can_open(link: &str) -> Result<bool, OpenerError> {
     let child = spawn_either([&["gio", "mime"], &["xdg-mime", "query", "default"]], |command| {
         command.arg(&kind).stdout(Stdio::piped());
     })?;
-    // In any language, both name a desktop entry at the end of the first line if there is one.
+    // In any language, both tools end their first line with a desktop entry if an app is found.
     let listing = wait(child).await?.stdout;
     Ok(String::from_utf8_lossy(&listing).lines().next().is_some_and(|it| it.ends_with(".desktop")))
 }
@@ -94,7 +94,7 @@ async fn can_open(link: &str) -> Result<bool, OpenerError> {
 fn spawn_either(tools: [&[&str]; 2], prepare: impl Fn(&mut Command)) -> Result<Child, OpenerError> {
     let spawn = |tool: &[&str]| {
         let mut command = Command::new(tool[0]);
-        // The other app inherits these, and outlives any pipe.
+        // Use no pipes: the other app inherits these streams, and would outlive a pipe.
         prepare(command.args(&tool[1..]).stdin(Stdio::null()).stderr(Stdio::null()));
         command.spawn()
     };
@@ -107,7 +107,8 @@ fn spawn_either(tools: [&[&str]; 2], prepare: impl Fn(&mut Command)) -> Result<C
     })
 }
 
-/// Waits on a thread of its own, which goes on if this is dropped, and so leaves no zombie.
+/// Waits for the child on a thread. The thread continues if the future is dropped, so no zombie
+/// remains.
 async fn wait(child: Child) -> Result<Output, OpenerError> {
     let (sender, output) = oneshot::channel();
     let waiting = thread::Builder::new().name("apphooks-opener".into());

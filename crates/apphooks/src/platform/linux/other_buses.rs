@@ -1,7 +1,8 @@
-//! Serves the calls of a bus that the running copy is not on.
+//! Serves the calls of a session bus that the running copy is not connected to.
 //!
-//! That bus starts a second copy for a link, a click or a push, and holds the call until somebody
-//! takes the app's name. The second copy hands over the bus's address, and this one joins it.
+//! Such a bus starts a second copy for a link, a click or a push, and holds the call until a
+//! process takes the app's name. The second copy hands over the bus's address, and the running copy
+//! connects to that bus.
 
 use std::{collections::HashMap, env};
 
@@ -12,13 +13,13 @@ use zbus::{Connection, connection::Builder};
 use super::{application, bus::ask_bus, push::Connector, services::Context};
 use crate::{platform::instance::HandOff, port::Answer};
 
-/// An earlier release takes it for an argument of a launch that opens nothing.
+/// An earlier release treats this flag as an argument of a launch that opens nothing.
 const FLAG: &str = "--apphooks-bus=";
 const VARIABLE: &str = "DBUS_SESSION_BUS_ADDRESS";
 
 pub(super) enum Job {
     Join(String),
-    /// The app quits, so that each bus should start a new copy.
+    /// The app is quitting, so each bus should start a new copy for later calls.
     Leave(Answer<()>),
 }
 
@@ -28,7 +29,8 @@ pub(super) fn add_own(hand_off: &mut HandOff) {
     }
 }
 
-/// Only local sockets count. An address can also name a program to run.
+/// Returns the bus address in a hand-off. Only a local socket is accepted, because an address can
+/// also name a program to run.
 pub(super) fn address_in(hand_off: &HandOff) -> Option<String> {
     let address = hand_off.last_argument_of_service()?.strip_prefix(FLAG)?;
     (address.starts_with("unix:") && !address.contains(';')).then(|| address.into())
@@ -43,7 +45,7 @@ pub(super) async fn serve(
     while let Some(job) = jobs.next().await {
         match job {
             Job::Join(address) => match join(&address, &connector, &context).await {
-                // The first has the name, unless its bus has restarted.
+                // Keep an earlier connection, which owns the name, unless its bus has restarted.
                 Ok(bus) if buses.get(&address).is_none_or(Connection::is_closed) => {
                     drop(buses.insert(address, bus))
                 }

@@ -14,7 +14,7 @@ use crate::{
 pub(super) const PORTAL: &str = "org.freedesktop.portal.Desktop";
 pub(super) const PORTAL_PATH: &str = "/org/freedesktop/portal/desktop";
 const OPEN_URI: &str = "org.freedesktop.portal.OpenURI";
-/// A connection makes one request, so one name for it is enough.
+/// Each connection makes only one request, so all requests can use the same handle.
 const HANDLE: &str = "apphooks";
 
 type Options<'a> = HashMap<&'static str, Variant<'a>>;
@@ -66,7 +66,8 @@ async fn request(
     }
 }
 
-/// Has the host run `command` at login, or with `None` no longer. Returns whether it will.
+/// Asks the host to run `command` at login, or with `None` to stop. Returns whether the host will
+/// run it.
 #[cfg(feature = "login")]
 pub(super) async fn set_autostart(command: Option<Vec<&str>>) -> zbus::Result<bool> {
     let mut options = options(None);
@@ -111,7 +112,8 @@ fn unreachable(error: &zbus::Error) -> OpenerError {
     OpenerError::System(format!("{error}; a sandbox needs xdg-desktop-portal for that"))
 }
 
-/// `None` if no portal runs. One is not started for this, which may take half a minute and fail.
+/// Reads the setting for reduced motion, or returns `None` if no portal runs. This starts no
+/// portal, because a start may take half a minute and then fail.
 pub(super) async fn read_motion() -> zbus::Result<Option<Motion>> {
     const STANDARD: &str = "org.freedesktop.appearance";
     const GNOME: &str = "org.gnome.desktop.interface";

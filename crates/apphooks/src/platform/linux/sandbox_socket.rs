@@ -1,7 +1,8 @@
 //! The session bus as a Flatpak reaches it: through `xdg-dbus-proxy`.
 //!
-//! zbus sends its whole handshake at once, which that proxy understands only from 0.1.6 on. So this
-//! socket shakes hands in steps first. It then drops zbus's lines, and plays it the answers.
+//! zbus sends its whole handshake at once, which the proxy understands only from 0.1.6 on. So this
+//! socket first performs the handshake step by step. It then discards zbus's handshake, and replays
+//! the proxy's answers to zbus.
 
 use std::{
     io::{self, IoSlice, Read},
@@ -20,7 +21,7 @@ use zbus::{
 use zruntime::{Shared, SharedRuntime, net::unix::UnixStream};
 
 const BEGIN: &[u8] = b"BEGIN\r\n";
-/// More than the two lines of a handshake have.
+/// A limit in bytes, well above the size of the handshake's two answers.
 const MAX_ANSWERS: usize = 1024;
 
 #[derive(Debug)]

@@ -77,7 +77,8 @@ pub(super) struct Connecting(
     #[expect(dead_code, reason = "held for its drop")] UnboundedSender<()>,
 );
 
-/// The main thread's end. A service that is absent has dropped its receiver, which is no error.
+/// The main thread's senders to the services. An absent service has dropped its receiver, so a
+/// failed send is no error.
 pub(super) struct Services {
     alarm: UnboundedSender<Option<Instant>>,
     notifications: UnboundedSender<notifications::Work>,
@@ -92,7 +93,7 @@ pub(super) struct Services {
     thread: Mutex<Option<(oneshot::Sender<()>, JoinHandle<()>)>>,
 }
 
-/// The services' ends.
+/// The services' receivers.
 struct Receivers {
     alarm: UnboundedReceiver<Option<Instant>>,
     logind: logind::Jobs,
@@ -218,7 +219,7 @@ impl Services {
         let Some((stop, thread)) = lock(&self.thread).take() else { return };
         let (done, left) = sync_channel::<()>(0);
         drop(self.notifications.unbounded_send(notifications::Work::Exit(Answer::holding(done))));
-        left.recv_timeout(EXIT_LIMIT).ok(); // It ends when the answer is dropped.
+        left.recv_timeout(EXIT_LIMIT).ok(); // Returns when the answer is dropped.
         drop(stop);
         if thread.join().is_err() {
             tracing::error!("the thread that listens to the system panicked");
@@ -266,7 +267,8 @@ async fn report_ready(mut all_connected: UnboundedReceiver<()>, context: Context
     if context.runtime.timeout(READY_LIMIT, all_connected.next()).await.is_err() {
         tracing::warn!("a bus is slow to answer; the launch goes on without it");
     }
-    // The call for which the bus has started the app cannot come before the app is on it.
+    // Start this wait only now: the call for which the bus started the app cannot arrive before the
+    // app is on the bus.
     context.send(PlatformEvent::DefaultCause(None, CAUSE_LIMIT));
     context.send(PlatformEvent::Ready);
 }

@@ -22,12 +22,12 @@ use zruntime::{Shared, SharedRuntime, net::unix::UnixStream};
 use super::services::Context;
 use crate::{QuitReason, lock, port::PlatformEvent};
 
-/// A signal this long after the first is somebody insisting. Sooner ones are the same request:
-/// `timeout` and systemd both send two.
+/// A signal this long after the first kills the process. An earlier one counts as the same request,
+/// because `timeout` and systemd both send two.
 const INSIST_AFTER: Duration = Duration::from_secs(1);
 
-/// Handlers cannot be taken back, only made to act like the default. These are the ones that do so
-/// for an app that has ended, which the next app in this process must remove.
+/// The handlers that emulate the default action after an app has ended, because the real default
+/// cannot be restored. The next app in this process must remove them.
 static DEFAULTS: Mutex<Vec<SigId>> = Mutex::new(Vec::new());
 
 pub(super) struct Signals {

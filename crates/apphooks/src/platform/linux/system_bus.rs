@@ -1,4 +1,4 @@
-//! News from the system bus. Each service there may be absent.
+//! Events from the system bus. Each service there may be absent.
 
 use futures_lite::{StreamExt, future};
 use zbus::{Connection, connection};

@@ -24,12 +24,12 @@ pub(super) const SYSTEMD: &str = "org.freedesktop.systemd1";
 const PATH: &str = "/org/freedesktop/systemd1";
 const MANAGER: &str = "org.freedesktop.systemd1.Manager";
 
-/// A time that was missed fires at login, before the desktop has given systemd its display. An app
-/// that started then would have to restart for a click.
+/// Makes the unit wait for a display. A missed timer fires at login, before the desktop has given
+/// systemd its display. An app that started then would have to restart for a click.
 const WAIT_FOR_DISPLAY: &str = "ExecStartPre=:-/bin/sh -c 'for _ in $(seq 60); do \
     systemctl --user show-environment | grep -qE \"^(WAYLAND_)?DISPLAY=\" && break; sleep 1; done'\n";
 
-/// Each has a timer of its own, so that neither has to know the other's time.
+/// What a timer is for. Each purpose has its own timer, so that neither needs the other's time.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Purpose {
     Notification,
@@ -47,7 +47,7 @@ impl Purpose {
     }
 }
 
-/// The time to start at, if any.
+/// When to start the app for a purpose. `None` removes the timer.
 pub(super) type Wake = (Purpose, Option<Timestamp>, Answer<()>);
 
 /// The files of an app's timer.
@@ -82,14 +82,14 @@ impl Units {
         bus.call_method(Some(SYSTEMD), PATH, Some(MANAGER), "StopUnit", &unit).await.map(drop)
     }
 
-    /// Returns whether anything has changed.
+    /// Writes the units, and returns whether a file has changed.
     fn write(&self, at: Timestamp, start: &str, id: &AppId) -> Result<bool, BoxError> {
         let at = at.round(TimestampRound::new().smallest(Unit::Second).mode(RoundMode::Ceil))?;
         let unit = format!("[Unit]\nDescription=The next {} of {id}\n", self.purpose.noun());
         let time = at.strftime("%Y-%m-%d %H:%M:%S");
         let timer =
             format!("{unit}\n[Timer]\nOnCalendar={time} UTC\nAccuracySec=1s\nPersistent=true\n");
-        // The app may open windows, and programs of its own, that must outlast it.
+        // `KillMode=process`, because the app may open windows and programs that must outlive it.
         let service = format!("{unit}\n[Service]\nType=exec\nKillMode=process\n{start}");
 
         let mut has_changed = false;
@@ -106,7 +106,7 @@ impl Units {
         Ok(has_changed)
     }
 
-    /// Returns whether there was anything.
+    /// Removes the units, and returns whether any existed.
     pub(super) fn remove(&self) -> io::Result<bool> {
         let files = [&self.wanted, &self.timer, &self.service];
         let there: Vec<_> =
@@ -116,7 +116,7 @@ impl Units {
     }
 }
 
-/// systemd would not see the units of a sandbox.
+/// Whether timers work here. systemd would not see units that are written in a sandbox.
 pub(super) fn is_available(names: &Names) -> bool {
     names.is_running(SYSTEMD) && !Package::get().is_sandbox()
 }
@@ -167,7 +167,8 @@ async fn set(
 async fn should_wait(bus: &Connection, units: &Units) -> bool {
     let asked = display_of_session(bus).await.map(|display| display.is_some());
     let is_given = asked.inspect_err(|error| tracing::debug!("cannot ask systemd: {error}"));
-    // A run outside the desktop, as after a login over SSH, cannot tell.
+    // A run outside the desktop, as after a login over SSH, cannot tell, and keeps the earlier
+    // choice.
     let has_waited =
         || fs::read_to_string(&units.service).is_ok_and(|it| it.contains(WAIT_FOR_DISPLAY));
     let is_outside = display::of_this_process().is_none();
@@ -181,14 +182,15 @@ pub(super) async fn display_of_session(bus: &Connection) -> zbus::Result<Option<
     Ok(Variables::parse(variables.iter().map(String::as_str)))
 }
 
-/// systemd refuses to start a program with a quote in its path, however that is escaped.
+/// Returns the command for a unit. systemd refuses a program with a quote in its path, however it
+/// is escaped, so a shell starts such a program.
 fn command(program: &str) -> String {
     let is_refused = program.contains(|it: char| it.is_ascii_control() || "'\"\\".contains(it));
     let shell = if is_refused { r#":/bin/sh -c 'exec "$0" "$@"' "# } else { "" };
     format!("{shell}{}", quote(program))
 }
 
-/// Keeps a path one word. systemd expands `%` in the program's path, and no variable.
+/// Quotes a path as one word. In the program's path, systemd expands `%` but no variables.
 fn quote(path: &str) -> String {
     let escape = |character: char| match character {
         '%' => "%%".into(),

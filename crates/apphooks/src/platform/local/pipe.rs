@@ -1,5 +1,5 @@
-//! Named pipes. Their names are shared by all users, so each is random, and the path is a file that
-//! holds it.
+//! Named pipes. Pipe names are shared by all users, so each name is random. The stream's path is a
+//! file that holds the name.
 #![expect(unsafe_code, reason = "Win32")]
 
 use std::{
@@ -50,7 +50,7 @@ use crate::port::{RealDisk, replace_file};
 const PREFIX: &str = r"\\.\pipe\apphooks-";
 /// The largest hand-off fits, so writing it never waits for a hung reader.
 const BUFFER: u32 = 2 * 1024 * 1024;
-/// A blocking pipe has no timeout, so a read looks this often. Only a connection is ever polled.
+/// A blocking pipe has no timeout, so a read polls at this interval. A listener is never polled.
 const POLL_PAUSE: Duration = Duration::from_millis(1);
 
 pub(crate) struct Listener {
@@ -61,7 +61,7 @@ pub(crate) struct Listener {
 }
 
 impl Listener {
-    /// Takes the place of an earlier listener.
+    /// Listens at `path`, in place of any earlier listener.
     pub(crate) fn bind(path: &Path) -> io::Result<Self> {
         let random = format!("{:016x}", RandomState::new().hash_one(process::id()));
         let name = HSTRING::from(format!("{PREFIX}{random}"));
@@ -122,14 +122,15 @@ impl Stream {
         Ok(Self { pipe, timeout: None })
     }
 
-    /// For each later read.
+    /// Sets the timeout of each later read.
     #[expect(clippy::unnecessary_wraps, reason = "it can fail for a socket")]
     pub(crate) fn set_timeout(&mut self, limit: Duration) -> io::Result<()> {
         self.timeout = Some(limit);
         Ok(())
     }
 
-    /// What has arrived can still be read. The other side notices once this is dropped.
+    /// Stops waiting for data. Data that has arrived can still be read. The other side notices once
+    /// the stream is dropped.
     pub(crate) fn stop_receiving(&mut self) {
         self.timeout = Some(Duration::ZERO);
     }

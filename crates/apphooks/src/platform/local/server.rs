@@ -1,3 +1,5 @@
+//! A listener on a thread, which serves each client on a further thread.
+
 use std::{
     io,
     path::{Path, PathBuf},
@@ -49,7 +51,7 @@ impl Server {
 impl Drop for Server {
     fn drop(&mut self) {
         self.is_stopping.store(true, Ordering::Release);
-        // Only a client ends the thread's wait.
+        // The thread is blocked in `accept`, so connect once to wake it.
         if let Err(error) = Stream::connect(&self.path, STOP_LIMIT) {
             tracing::debug!("cannot stop a listener: {error}");
         }

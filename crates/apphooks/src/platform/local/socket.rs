@@ -1,3 +1,5 @@
+//! Unix domain sockets, at paths of any length.
+
 use std::{
     fs,
     io::{self, ErrorKind, Read, Write},
@@ -13,7 +15,7 @@ const LONGEST_ADDRESS: usize = 103;
 pub(crate) struct Listener(pub(crate) UnixListener);
 
 impl Listener {
-    /// Takes the place of an earlier listener.
+    /// Listens at `path`, in place of any earlier listener.
     pub(crate) fn bind(path: &Path) -> io::Result<Self> {
         with_address(path, |address| match fs::remove_file(address) {
             Err(error) if error.kind() != ErrorKind::NotFound => Err(error),
@@ -56,13 +58,13 @@ impl Stream {
         with_address(path, |address| UnixStream::connect(address)).map(Self)
     }
 
-    /// For each later read and write.
+    /// Sets the timeout of each later read and write.
     pub(crate) fn set_timeout(&mut self, limit: Duration) -> io::Result<()> {
         self.0.set_read_timeout(Some(limit))?;
         self.0.set_write_timeout(Some(limit))
     }
 
-    /// What has arrived can still be read.
+    /// Refuses further data. Data that has arrived can still be read.
     pub(crate) fn stop_receiving(&mut self) {
         // It fails only if the other side has gone, and then nothing more arrives either.
         self.0.shutdown(Shutdown::Read).ok();
@@ -94,7 +96,8 @@ pub(crate) fn check_peer(socket: impl std::os::fd::AsFd) -> io::Result<()> {
     Err(io::Error::new(ErrorKind::PermissionDenied, "another user is at the other end"))
 }
 
-/// rustix refuses the process id 0, which a peer in another sandbox has.
+/// Returns the peer's user id. This uses libc, because rustix refuses the process id 0, which a
+/// peer in another sandbox has.
 #[cfg(target_os = "linux")]
 #[expect(unsafe_code, reason = "a system call")]
 fn peer_uid(socket: std::os::fd::BorrowedFd<'_>) -> io::Result<u32> {

@@ -1,4 +1,4 @@
-//! The notices of Linux.
+//! File notifications on Linux, through inotify.
 
 use std::{
     collections::HashMap,

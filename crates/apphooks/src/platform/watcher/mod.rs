@@ -1,4 +1,5 @@
-//! Tells the app of changes to its files, through the system's own notices and without polling.
+//! Tells the app of changes to its files, through the system's file notifications and without
+//! polling.
 
 // The crate `notify` would add nine crates to each app on Linux, for one system call.
 #[cfg_attr(target_os = "linux", path = "inotify.rs")]
@@ -27,7 +28,7 @@ const QUIET_TIME: Duration = Duration::from_millis(50);
 pub(crate) struct Watcher {
     mailbox: Arc<Mailbox>,
     watched: Arc<Mutex<Watched>>,
-    /// It has a thread, so it is made at first need.
+    /// Created on first use, because it starts a thread.
     notices: Mutex<Option<Source>>,
 }
 
@@ -64,7 +65,7 @@ impl Watcher {
                 let folder = folder.display();
                 tracing::warn!("cannot watch {folder}, so edits show at the next save: {error}");
             }
-            // It may have changed since the app read it.
+            // The file may have changed since the app read it.
             if is_new_file || is_new_folder {
                 self.mailbox.send(PlatformEvent::FilesChanged(QUIET_TIME));
             }

@@ -1,4 +1,4 @@
-//! The notices of Windows and macOS.
+//! File notifications on Windows and macOS, through the crate `notify`.
 
 use std::{io, path::Path};
 

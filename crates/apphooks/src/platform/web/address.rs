@@ -11,7 +11,7 @@ const NOTIFICATION_KEY: &str = "apphooks-notification";
 
 /// What an address asks for.
 pub(super) enum Cause {
-    /// The app, and nothing in it.
+    /// The app itself, and no particular screen.
     Home,
     Notification,
     Activation(Box<Activation>),
@@ -48,7 +48,7 @@ impl Addresses {
         }
     }
 
-    /// A URL of the app as a link for its router, such as `/note/7` or `/#/note/7`.
+    /// Converts a URL of the app to a link for its router, such as `/note/7` or `/#/note/7`.
     pub(super) fn link_of(&self, url: &str) -> Option<String> {
         let is_at_end = |rest: &&str| rest.is_empty() || rest.starts_with(['?', '#']);
         let rest = url.strip_prefix(&self.base)?;
@@ -85,7 +85,8 @@ pub(super) fn current() -> String {
     window().location().href().unwrap_or_default()
 }
 
-/// Whether the address has come from the web manifest or the worker, and is none to show or to share.
+/// Whether the address came from the web manifest or the worker, and so should not be shown or
+/// shared.
 pub(super) fn is_launcher(url: &str) -> bool {
     [NOTIFICATION_KEY, LINK_KEY, SHORTCUT_KEY].iter().any(|key| query_value(url, key).is_some())
 }

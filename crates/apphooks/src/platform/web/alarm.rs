@@ -8,8 +8,8 @@ use js_sys::Function;
 use super::{callback, log_failure};
 use crate::port::{Clock, Mailbox, RealClock, window};
 
-/// A timer stands still while the computer sleeps, and no event tells a page of that. So the app
-/// looks at the time of day this often while it waits for something.
+/// A timer stops while the computer sleeps, and no event tells a page of the sleep. So while the
+/// app waits for a deadline, it checks the time of day at this interval.
 const MAX_WAIT_MILLIS: i32 = 60_000;
 
 thread_local! {

@@ -13,22 +13,22 @@ use super::{
 };
 use crate::port::{PageEvent, window};
 
-/// The property of `history.state` that has an [`Entry`], or else an empty text.
+/// The property of `history.state` that holds an [`Entry`], or an empty string for `State::Seen`.
 const KEY: &str = "apphooks";
 
 thread_local! {
-    /// The address and the state of the entry at which the app last was.
+    /// The address and the state of the history entry that the app last visited.
     static LAST: RefCell<(String, JsValue)> = RefCell::default();
 }
 
 /// What the current entry holds.
 pub(super) enum State {
-    /// Its address is new.
+    /// Nothing, because the entry's address is new.
     Empty,
-    /// The app has been given its address.
+    /// A mark that the app has received the entry's address.
     Seen,
     Entry(Box<Entry>),
-    /// Other code of the page has made it.
+    /// The state of other code on the page, which has created the entry.
     Foreign,
 }
 
@@ -80,7 +80,7 @@ fn handle_move(page: &Page) {
         (address::current(), LAST.with_borrow(Clone::clone));
     let entry = match State::read() {
         State::Foreign => return,
-        // The screen is the same, so the new entry stands for it too.
+        // Only the anchor has changed, so the new entry gets the state of the last one.
         State::Empty if page.addresses.is_anchor(&last_address, &address) => {
             return replace(&last_state, &address);
         }

@@ -1,5 +1,5 @@
 // @ts-check
-// A tab's side of the inbox that `worker.js` fills, and the Web Locks by which tabs know each other.
+// A tab's side of the inbox that `worker.js` fills, and the Web Locks that coordinate the tabs.
 
 /**
  * A push or a click. `takenBy` is the lock of the tab that is handling it.
@@ -24,7 +24,7 @@ class Inbox {
   presence;
   /** @type {AbortController | undefined} */
   candidacy;
-  /** Each use of the database waits for the one before, so that items stay in order. */
+  /** Each use of the database waits for the previous use, so that items stay in order. */
   last = Promise.resolve();
 
   /**
@@ -49,7 +49,7 @@ class Inbox {
     this.join();
     addEventListener("focus", () => {
       if (!this.isLeader) this.seekLead(true);
-      // The worker may have found no tab to tell, as when this one was frozen.
+      // The worker may have found no tab to notify, as when this tab was frozen.
       this.take("click");
     });
     // A page that holds a lock cannot go into the back/forward cache.
@@ -80,7 +80,7 @@ class Inbox {
   }
 
   /**
-   * The tab that the user is in takes the lead at once. Any other waits until that is free.
+   * Asks to lead. The tab that has the focus steals the lead. Any other waits until it is free.
    * @param {boolean} steal
    * @returns {void}
    */
@@ -130,7 +130,7 @@ class Inbox {
   }
 
   /**
-   * Marks items as this tab's. What a closed tab has left goes to the next tab that starts.
+   * Marks items as taken by this tab. A closed tab's items go to the next tab that starts.
    * @param {Reason} reason
    * @returns {Promise<Item[]>}
    */

@@ -1,7 +1,7 @@
-//! The pushes and clicks that the service worker has stored, and the tab that leads the others.
+//! The pushes and clicks that the service worker has stored, and the choice of the leading tab.
 //!
-//! A worker cannot write to the store's log. So each of its deliveries stays in `IndexedDB` until the
-//! app is done with it.
+//! A worker cannot write to the store's log. So each of its deliveries stays in `IndexedDB` until
+//! the app is done with it.
 
 use std::{cell::Cell, sync::Arc};
 
@@ -56,11 +56,12 @@ enum Content {
 enum Shown {
     /// The app has shown the notification that has this JSON.
     Notification(String),
-    /// The worker has shown the alert of the push with this id.
+    /// The worker has shown the notification in the push with this id.
     Alert { id: DeliveryId, bytes: Vec<u8> },
 }
 
-/// `on_start` gets what has waited for this tab, which may be nothing.
+/// Opens the inbox. `on_start` receives the deliveries that have waited for this tab, even if there
+/// are none.
 pub(super) fn open(page: &Arc<Page>, on_start: fn(&Page, Vec<Incoming>)) {
     let (taker, leader, handler) = (Arc::clone(page), Arc::clone(page), Cell::new(on_start));
     let on_items = callback(Box::new(move |items| {
@@ -83,7 +84,7 @@ pub(super) fn is_foreground(incoming: &Incoming, manifest: &Manifest) -> bool {
     matches!(&incoming.payload, Payload::Activation(it) if it.is_foreground(manifest))
 }
 
-/// An item that this release cannot read stays, for the release that has written it.
+/// Parses an item. An unreadable item stays in the inbox, for the release that wrote it.
 fn read(page: &Page, json: &str) -> Option<Incoming> {
     let item = serde_json::from_str(json);
     let Item { key, id, at, content } =
@@ -120,7 +121,7 @@ fn notification_of(page: &Page, shown: Shown) -> Option<Notification> {
     Some(link.into_iter().fold(notification, Notification::with_link))
 }
 
-/// The worker gives an alert the same id as its tag.
+/// Returns a push's id. The worker uses the same text as the tag of the push's notification.
 fn push_id(id: DeliveryId) -> String {
     format!("apphooks-push-{}", id.get())
 }

@@ -36,11 +36,11 @@ extern "C" {
 }
 
 thread_local! {
-    /// The files that have come, by the paths that were made up for them.
+    /// The received files, each with the path that was made up for it.
     static FILES: RefCell<Vec<(PathBuf, FileHandle)>> = const { RefCell::new(Vec::new()) };
 }
 
-/// The launch that has loaded the page at `address` is in the queue too.
+/// Listens to the launch queue, which also repeats the launch that loaded the page at `address`.
 pub(super) fn listen(page: &Arc<Page>, address: String) {
     let queue = property(&window(), "launchQueue");
     if queue.is_undefined() {
@@ -70,7 +70,8 @@ pub(super) fn listen(page: &Arc<Page>, address: String) {
     })));
 }
 
-/// A page learns only a file's name. A folder of its own keeps two of the same name apart.
+/// Stores a file's handle, and returns a made-up path. A page learns only a file's name, so a
+/// random folder keeps two files of the same name apart.
 fn keep(file: FileHandle) -> PathBuf {
     let path = PathBuf::from(format!("/{}/{}", crate::port::random_id(), file.name()));
     FILES.with_borrow_mut(|files| files.push((path.clone(), file)));

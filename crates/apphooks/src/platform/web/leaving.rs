@@ -1,7 +1,7 @@
 //! Asks the app before the user leaves the page.
 //!
-//! A listener for `beforeunload` keeps some browsers from caching the page, so there is one only
-//! while the app can object.
+//! A listener for `beforeunload` keeps some browsers from caching the page, so the listener exists
+//! only while the app can object.
 
 use std::{
     cell::RefCell,
@@ -42,7 +42,8 @@ pub(super) fn stop_asking() {
     }
 }
 
-/// The browser runs microtasks between two listeners. The app is one, and answers then.
+/// Returns one listener that asks the app, and one that applies the answer. The browser runs
+/// microtasks between two listeners, and the app runs as a microtask.
 fn make_listeners(page: Arc<Page>) -> [Function; 2] {
     let latest = Rc::new(RefCell::new(Arc::new(AtomicBool::new(false))));
     let asked = Rc::clone(&latest);

@@ -49,7 +49,7 @@ struct Page {
     folders: Folders,
     addresses: Addresses,
     tab: Tab,
-    /// The browser is taking the page down already.
+    /// Whether the browser is already unloading the page.
     is_unloading: AtomicBool,
 }
 
@@ -75,7 +75,7 @@ pub(crate) fn start(startup: Startup) -> Result<Option<Start>, LaunchError> {
     presence::listen(&page, &document);
     history::listen(&page);
     tab::listen(&page);
-    // A panic surfaces as one of these, and each listener checks for one.
+    // A panic surfaces as one of these events, and `callback` then closes the inbox.
     page.on(&window(), "error", |_, _| ());
     page.on(&window(), "unhandledrejection", |_, _| ());
 
@@ -153,7 +153,7 @@ impl Page {
         self.mailbox.send(PlatformEvent::Page(event));
     }
 
-    /// Calls `handler` for each such event, for as long as the page lasts.
+    /// Calls `handler` for each event with this name, for as long as the page exists.
     fn on(self: &Arc<Self>, target: &EventTarget, name: &str, handler: fn(&Arc<Self>, &Event)) {
         let page = Arc::clone(self);
         let listener = callback(Box::new(move |event| handler(&page, event.unchecked_ref())));
@@ -167,7 +167,8 @@ impl Page {
             Ending::Restart => {
                 return window().location().reload().map_err(|it| io::Error::other(describe(&it)));
             }
-            // Only the user's own quit takes the tab away, and with it any error that it shows.
+            // Close the tab only if the user has just asked to quit, because closing also hides any
+            // error that the tab shows.
             Ending::Clean if has_user_gesture() && !self.is_unloading.load(Ordering::Relaxed) => {
                 log_failure("close the tab", window().close());
             }
@@ -200,8 +201,8 @@ impl Platform for Arc<Page> {
                 PageCall::ReadFile(path, answer) => launch_queue::read_file(path, answer),
             },
             PlatformCall::WakeAt(deadline) => alarm::set(&self.mailbox, deadline),
-            // A scene in another tab is that tab's to close. The browser tells of each change in
-            // its storage, and waits for no page.
+            // A scene in another tab is closed by that tab. The browser reports each change in its
+            // storage without being asked, and never waits for a page.
             PlatformCall::Session(SessionCall::Destroy(_))
             | PlatformCall::Watch(_)
             | PlatformCall::SetBusy(_)
@@ -226,7 +227,7 @@ fn serve(page: &Arc<Page>, call: ServiceCall) {
         ServiceCall::Push(call) => push::serve(page, call),
         ServiceCall::Opener(call) => opener::serve(call),
         ServiceCall::ReadMotion => presence::report_motion(page),
-        // Nothing can start a closed page at a time.
+        // Nothing can start a closed page at a set time.
         ServiceCall::Book(..) | ServiceCall::BookRefreshes(..) => {}
         #[cfg(feature = "login")]
         ServiceCall::Login(call) => call.refuse(crate::LoginError::Unsupported),
@@ -238,8 +239,8 @@ fn serve(page: &Arc<Page>, call: ServiceCall) {
 /// A function for JavaScript to call, any number of times.
 fn callback(handler: Box<dyn Fn(JsValue)>) -> js_sys::Function {
     let guarded = Closure::<dyn Fn(JsValue)>::new(move |argument| {
-        // A panic does not end a page. What it has left half done must not be saved, and another
-        // tab is to lead.
+        // A panic does not end a page. Half-finished changes must not be saved, and another tab
+        // must take the lead.
         if thread::panicking() {
             inbox::close();
         } else {
@@ -249,7 +250,7 @@ fn callback(handler: Box<dyn Fn(JsValue)>) -> js_sys::Function {
     guarded.into_js_value().unchecked_into()
 }
 
-/// A property that not all browsers have. It is `undefined` then.
+/// Reads a property that not all browsers have. A missing property is `undefined`.
 fn property(object: &JsValue, name: &str) -> JsValue {
     Reflect::get(object, &name.into()).unwrap_or_default()
 }

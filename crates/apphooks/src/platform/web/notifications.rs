@@ -92,7 +92,8 @@ async fn show(page: &Page, notification: &Notification) -> Result<Lifetime, Noti
     Ok(Lifetime::Lasting)
 }
 
-/// What the worker needs to show the alert of a push by itself. It is `Settings` in `worker.js`.
+/// Returns what the worker needs to show the notification in a push by itself. This is `Settings`
+/// in `worker.js`.
 pub(super) fn worker_settings(app: &Manifest) -> String {
     let categories = Map::from_iter(app.categories().iter().map(|category| {
         let (actions, foreground) = describe_buttons(category.buttons());
@@ -113,7 +114,7 @@ fn describe_buttons(buttons: &[Button]) -> (Value, Value) {
     (buttons.iter().map(action).collect(), foreground.collect())
 }
 
-/// A path is one on the site. A name from a desktop's theme means nothing here.
+/// Returns the icon if it is a path on the site. A name from a desktop's theme is useless here.
 fn icon_url(icon: Option<&str>) -> &str {
     icon.filter(|icon| icon.contains('/')).unwrap_or_default()
 }

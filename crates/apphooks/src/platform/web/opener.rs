@@ -9,7 +9,7 @@ use crate::{
 };
 
 const NO_FILES: OpenerError = OpenerError::Unsupported("a page cannot open the user's files");
-/// The browser would run these as a part of the app's own site.
+/// The browser would run links with these schemes as a part of the app's own site.
 const SCRIPTED: [&str; 4] = ["blob", "data", "filesystem", "javascript"];
 
 pub(super) fn serve(call: OpenerCall) {
@@ -35,7 +35,7 @@ fn open(link: &str) -> Result<(), OpenerError> {
         opened.map_err(|error| OpenerError::System(describe(&error)))?.ok_or_else(|| {
             OpenerError::System("the browser has blocked the new tab; open links on a click".into())
         })?;
-    // With `noopener` in its place, a blocked tab could not be told from one that has opened.
+    // `noopener` would do the same, but then a blocked tab could not be told from an opened one.
     log_failure("detach a tab", other.set_opener(&JsValue::NULL));
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! How present the page is: its visibility, focus and size, and its freezing and its end.
+//! Reports the page's visibility, focus and size, and when the page is frozen or ends.
 
 use std::{
     cell::Cell,
@@ -44,7 +44,8 @@ fn handle_change(page: &Arc<Page>, _: &Event) {
     }
     report_phase(page);
     if phase() == Phase::Active {
-        // A page hears of none of these while it is frozen, and of the last two never.
+        // A frozen page receives no storage events. No page receives events for the permission or
+        // the zone.
         report_files(page);
         notifications::report_permission(&page.mailbox);
         check_zone(page);
@@ -59,7 +60,7 @@ fn handle_hide(page: &Arc<Page>, event: &Event) {
         return;
     }
     page.mailbox.save_now();
-    // From the cache the page may never return, which is no crash.
+    // The page may never return from the cache, and that must not count as a crash.
     note_failure(fs::remove_file(&page.folders.run_marker()));
     page.tell_session(SessionEvent::Phase(Phase::Background));
     if !is_cached(event) {
@@ -120,7 +121,8 @@ fn report_files(page: &Page) {
     page.mailbox.send(PlatformEvent::FilesChanged(Duration::ZERO));
 }
 
-/// Asking for the zone's name is slow at first, so this compares a winter's and a summer's offset.
+/// Reports a change of time zone. Reading the zone's name is slow at first, so this compares the
+/// offsets in January and July.
 fn check_zone(page: &Page) {
     let offset_in = |month| Date::new_with_year_month(2026, month).get_timezone_offset().to_bits();
     let zone = [offset_in(0), offset_in(6)];

@@ -26,7 +26,7 @@ export function startWorker(scope, file) {
 async function register(scope, file) {
   const own = document.querySelector("meta[name=apphooks-worker]")?.getAttribute("content");
   const known = await navigator.serviceWorker.getRegistration(scope);
-  // A scope has one worker, so ours must not take the place of the app's own.
+  // A scope can have only one worker, so ours must not replace the app's own.
   const registration =
     known?.scope === scope && !own ? known : await navigator.serviceWorker.register(new URL(own || file, scope), { scope });
   const starting = registration.active ? null : (registration.installing ?? registration.waiting);
@@ -61,7 +61,8 @@ export async function withdraw(scope, tag) {
 }
 
 /**
- * Returns the endpoint and the two keys, or nothing if there is no subscription and no `key` for one.
+ * Returns the endpoint and the two keys, or an empty list if there is no subscription and no `key`
+ * to create one with.
  * @param {ServiceWorkerRegistration} registration
  * @param {string | undefined} key The server's public key, in base64url.
  * @returns {Promise<string[]>}

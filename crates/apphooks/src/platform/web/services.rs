@@ -27,7 +27,8 @@ pub(super) fn has(interface: &str) -> bool {
         && property(&window, interface).is_function()
 }
 
-/// The worker's registration, once that is active. The error names the cause and the fix.
+/// Returns the worker's registration once the worker is active. An error names the cause and the
+/// fix.
 pub(super) async fn worker(scope: &str) -> Result<JsValue, String> {
     start_worker(scope, WORKER_FILE).await.map_err(|error| {
         format!(

@@ -1,7 +1,7 @@
 //! Which tab this is, and in which tab a scene opens.
 //!
-//! A browser gives a copy of `sessionStorage` to a duplicate of a tab, and to a tab that the page
-//! opens. So such a tab has the scenes of the first, and only needs an identity of its own.
+//! A browser copies `sessionStorage` to a duplicate of a tab, and to a tab that the page opens. So
+//! such a tab has the scenes of the original tab, and only needs an identity of its own.
 
 use std::{
     io,
@@ -23,9 +23,9 @@ use crate::{
 };
 
 const RECORD: &str = "tab";
-/// The record for a tab that this one is opening. It exists only during that call.
+/// The record for a tab that this tab is opening. It exists only during the call to `window.open`.
 const HAND_OVER: &str = "hand-over";
-/// Begins the name of a window that shows a session, and a message that has a link.
+/// The prefix of the name of a window that shows a session, and of a message that carries a link.
 const PREFIX: &str = "apphooks ";
 
 /// What the tab was used for before this page loaded.
@@ -41,7 +41,7 @@ pub(super) enum TabUse {
 #[derive(Clone, Serialize, Deserialize)]
 struct Record {
     id: String,
-    /// That of the scene which the tab shows. It begins with the tab's id.
+    /// The session of the scene that the tab shows. It begins with the tab's id.
     session: String,
     scene: Option<SceneId>,
     /// The page that has last loaded in the tab.
@@ -75,10 +75,10 @@ impl Tab {
     pub(super) fn begin(folders: &Folders) -> (Self, TabUse) {
         let folder = folders.get(Folder::Session);
         let [handed, earlier] = [HAND_OVER, RECORD].map(|name| Record::read(&folder.join(name)));
-        // The marker is there if the app still runs in the first tab, or has crashed in this one.
+        // The marker exists if the app still runs in the original tab, or has crashed in this tab.
         let is_marked = fs::metadata(&folders.run_marker()).is_ok();
         let is_copy = handed.is_some() || (is_marked && !is_reload());
-        // The log's deliveries and the counts of crashes belong to the first tab.
+        // The log's deliveries and the counts of crashes belong to the original tab.
         let is_document =
             |name: &String| Path::new(name).extension().is_some_and(|it| it == "json");
         for name in names_in(folder).iter().filter(|name| is_copy && !is_document(name)) {
@@ -112,7 +112,7 @@ impl Tab {
         self.change(|record| record.scene = Some(scene));
     }
 
-    /// Notes a launch, and returns whether it is the same as the one before.
+    /// Records a launch, and returns whether it equals the previous launch.
     pub(super) fn repeats_launch(&self, launch: &str) -> bool {
         // A link can be secret, so only its checksum is stored.
         let launch = Some(short_key(launch.as_bytes()));
@@ -133,14 +133,14 @@ impl Tab {
         if let Err(error) = record.write(&self.folder.join(RECORD)) {
             tracing::warn!("a reload will not find this tab's scene: {error}");
         }
-        // The name lets other tabs raise this one. One that the page has from elsewhere stays.
+        // The name lets other tabs raise this tab. A name that other code has set is kept.
         if window().name().is_ok_and(|name| name.is_empty() || name.starts_with(PREFIX)) {
             log_failure("name the tab", window().set_name(&[PREFIX, &record.session].concat()));
         }
     }
 }
 
-/// Also true for a tab that the browser has discarded to save memory, and now loads again.
+/// Whether the page was reloaded, or was discarded by the browser to save memory and loaded again.
 pub(super) fn is_reload() -> bool {
     let entries = window().performance().map(|it| it.get_entries_by_type("navigation"));
     property(&entries.unwrap_or_default().get(0), "type") == "reload"
@@ -159,8 +159,8 @@ pub(super) fn listen(page: &Arc<Page>) {
     });
 }
 
-/// Gives a scene a tab of its own, or raises the one that it has. Where the browser would refuse
-/// that, the scene takes this tab.
+/// Opens a tab for a scene, or raises the scene's tab. If the browser would refuse that, the scene
+/// is shown in this tab.
 pub(super) fn open_scene(
     page: &Arc<Page>,
     scene: SceneId,
@@ -172,7 +172,8 @@ pub(super) fn open_scene(
         return show_here(page, scene);
     }
     let page = Arc::clone(page);
-    // Later, so that the new tab gets what the app is about to put into the scene.
+    // Defer the call, so that the new tab gets the changes that the app is about to make to the
+    // scene.
     let open = Closure::once_into_js(move || match open_elsewhere(&page, scene, session, link) {
         Some(session) => {
             page.mailbox.send(PlatformEvent::Session(session, SessionEvent::Elsewhere(scene)))
@@ -188,7 +189,7 @@ pub(super) fn show_here(page: &Page, scene: SceneId) {
     let (role, causes) = (SceneRole::Application, Some(Vec::new()));
     page.tell_session(SessionEvent::Connect { role, requested: Some(scene), causes });
     presence::report_phase(page);
-    // Last, so that the app does not go to the background in between.
+    // Disconnect the old session last, so that the app does not enter the background in between.
     if before != page.tab.session() {
         page.mailbox.send(PlatformEvent::Session(before, SessionEvent::Disconnect));
     }
@@ -216,7 +217,7 @@ fn open_elsewhere(
         other.location().replace(page.addresses.home()).ok()?;
         return Some(record.session);
     }
-    // The user may have left the app there.
+    // The user may have navigated away from the app in that tab.
     address.starts_with(&page.addresses.base).then_some(())?;
     log_failure("raise a tab", other.focus());
     if let Some(link) = link {

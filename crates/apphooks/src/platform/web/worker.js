@@ -13,7 +13,8 @@
   const PING_LIMIT = 300;
 
   /**
-   * Runs one request in a transaction of its own. `inbox.js` creates the same stores, if it comes first.
+   * Runs one request in a transaction of its own. `inbox.js` creates the same stores, if it comes
+   * first.
    * @template T
    * @param {"inbox" | "settings"} name
    * @param {(store: IDBObjectStore) => IDBRequest<T>} ask
@@ -66,7 +67,7 @@
     });
 
   /**
-   * The tab to raise for a click. If none answers, the app's tabs are frozen, and the focus wakes one.
+   * Finds the tab to raise for a click. If no tab answers, all are frozen, and the focus wakes one.
    * @returns {Promise<WindowClient | undefined>}
    */
   const frontTab = async () => {
@@ -88,7 +89,8 @@
   const firstText = (...choices) => choices.find((choice) => typeof choice === "string");
 
   /**
-   * The alert of an APNs payload or of Declarative Web Push, as `PushMessage::notification` reads it.
+   * Reads the notification in an APNs or Declarative Web Push payload, as the Rust side does in
+   * `PushMessage::notification`.
    * @param {Uint8Array} bytes
    * @returns {Alert | undefined}
    */
@@ -98,7 +100,7 @@
     try {
       payload = JSON.parse(new TextDecoder().decode(bytes));
     } catch {
-      return undefined; // Only the app can read this one.
+      return undefined; // Only the app can read a payload that is not JSON.
     }
     const { aps, web_push: format, notification } = payload ?? {};
     if (typeof aps === "object" && aps !== null && !Array.isArray(aps)) {
@@ -130,7 +132,7 @@
 
   /** @type {(bytes: Uint8Array) => Promise<void>} */
   const receive = async (bytes) => {
-    // In front, the app decides how an alert looks.
+    // If a tab has the focus, the app decides how to show the notification.
     const isAlertShown = !(await tabs()).some((tab) => tab.focused);
     const [id, list, alert] = [newId(), Array.from(bytes), isAlertShown ? alertOf(bytes) : undefined];
     try {

@@ -1,4 +1,4 @@
-//! The COM class that Windows calls for a click on a toast. It starts the app for that if need be.
+//! The COM class that Windows calls for a click on a toast. Windows starts the app first if needed.
 #![expect(unsafe_code, reason = "COM")]
 #![expect(clippy::inline_always, clippy::ref_as_ptr, reason = "in what `implement` generates")]
 
@@ -23,7 +23,7 @@ use windows::{
 use super::toast_xml::{REPLY, response};
 use crate::{AppId, platform::Host};
 
-/// Takes clicks until it is dropped, on the thread that made it.
+/// Receives clicks until it is dropped. Drop it on the thread that created it.
 pub(super) struct Registration(u32);
 
 impl Registration {
@@ -85,7 +85,8 @@ impl INotificationActivationCallback_Impl for Callback_Impl {
         inputs: *const NOTIFICATION_USER_INPUT_DATA,
         count: u32,
     ) -> Result<()> {
-        // SAFETY: for this call, COM gives `count` inputs, and strings that are null or end in a nul.
+        // SAFETY: for this call, COM gives `count` inputs, and strings that are null or end in a
+        // nul.
         let (arguments, text) = unsafe {
             let read =
                 |text: &PCWSTR| (!text.is_null()).then(|| String::from_utf16_lossy(text.as_wide()));

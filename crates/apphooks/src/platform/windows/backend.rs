@@ -1,3 +1,5 @@
+//! Starts the app on Windows, and routes each platform call to the part that serves it.
+
 use std::{
     env, io,
     path::PathBuf,
@@ -18,7 +20,8 @@ use crate::{
     },
 };
 
-/// Windows would hold 4,096, but each is a slow call, and every launch refills them.
+/// How many toasts to schedule. Windows would hold 4,096, but each takes a slow call, and every
+/// launch refills them.
 const BOOKING_SLOTS: usize = 256;
 
 struct Windows {
@@ -32,13 +35,13 @@ struct Windows {
     window: Mutex<Option<SystemWindow>>,
 }
 
-/// The local streams of an app are in `<first>/<id>/<second>`.
+/// Returns `(root, inner)`. An app's local pipes are named in `<root>/<id>/<inner>`.
 pub(crate) fn local_folders() -> io::Result<(PathBuf, &'static str)> {
     let local = env::var_os("LOCALAPPDATA").filter(|folder| !folder.is_empty());
     Ok((local.ok_or_else(|| io::Error::other("set the variable LOCALAPPDATA"))?.into(), "state"))
 }
 
-/// Becomes the app, or hands the invocation to the copy that is, and returns `None`.
+/// Makes this process the app. If a copy is running, hands the invocation to it and returns `None`.
 pub(crate) fn start(
     Startup { manifest, invocation, leaves_signals, .. }: Startup,
 ) -> Result<Option<Start>, LaunchError> {
@@ -68,7 +71,7 @@ pub(crate) fn start(
         fits_notification: |notification, buttons| fitting_toast(notification, buttons).is_some(),
         ..Profile::desktop(folders::choose(&manifest, folders)?)
     };
-    // A package has no `install` to do this.
+    // A packaged app cannot call `install`, which would set the jump list.
     if Package::get().is_sandbox() {
         jump_list::set(&manifest, manifest.shortcuts());
     }
@@ -94,7 +97,7 @@ impl Platform for Windows {
             PlatformCall::Watch(files) => self.watcher.watch(&files),
             // Once the window has gone, nobody waits.
             PlatformCall::AllowSleep => _ = self.sleep_allowed.send(()),
-            // COM then starts a new copy for a click, which waits for this one to go.
+            // COM then starts a new copy for a click, and the new copy waits for this one to exit.
             PlatformCall::StopAccepting(_answer) => drop(lock(&self.window).take()),
             PlatformCall::Install(manifest, answer) => {
                 answer.give(install(&manifest).inspect(|()| self.host.refresh_permission()));

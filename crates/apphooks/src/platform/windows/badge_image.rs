@@ -17,7 +17,7 @@ const GLYPHS: [u16; 11] = [
     0b000_010_111_010_000,
 ];
 
-/// Blue, green, red and alpha for each pixel. Past 99 it is a plus sign.
+/// Returns blue, green, red and alpha for each pixel. A count above 99 is drawn as a plus sign.
 pub(super) fn draw(count: u32) -> Vec<u8> {
     let glyphs = match count as usize {
         count @ ..10 => vec![GLYPHS[count]],

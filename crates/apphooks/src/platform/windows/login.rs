@@ -1,4 +1,4 @@
-//! The value by which Windows starts the app at login.
+//! The registry value by which Windows starts the app at login.
 
 use std::io;
 

@@ -15,7 +15,7 @@ const WTS_SESSION_UNLOCK: usize = 0x8;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Meaning {
     News(SystemEvent),
-    /// As from `taskkill`.
+    /// A request to quit, as from `taskkill`.
     Stop,
     /// The process can be ended as soon as the message returns.
     SessionEnd,
@@ -24,7 +24,8 @@ pub(super) enum Meaning {
 pub(super) struct Reader {
     /// The name of the time zone, because one message stands for both clock and zone.
     zone: String,
-    /// A window that has registered for these gets each twice on some machines.
+    /// The last power message. On some machines, a window that has registered for them gets each
+    /// twice.
     last_power: Option<usize>,
 }
 

@@ -50,7 +50,7 @@ pub(super) fn serve(call: OpenerCall) {
 fn open(target: &Target) -> Result<(), OpenerError> {
     let name = match target {
         Target::File(path) => HSTRING::from(path.as_path()),
-        // Windows would report success, and offer its store.
+        // Without this check, Windows would report success and offer its app store.
         Target::Link(link) if !can_open(link) => {
             return Err(OpenerError::NoApp(scheme_of(link).into()));
         }
@@ -90,7 +90,8 @@ fn can_open(link: &str) -> bool {
     CLASSES_ROOT.open(scheme_of(link)).is_ok_and(|key| key.get_type("URL Protocol").is_ok())
 }
 
-/// Windows has no tokens. It refuses if this app is not in front, and the other then opens behind.
+/// Lets the other app take the focus, as a token does on Linux. Windows refuses if this app is not
+/// in front, and the other app then opens in the background.
 fn pass_on_focus() {
     // SAFETY: it takes no pointer.
     if let Err(error) = unsafe { AllowSetForegroundWindow(ASFW_ANY) } {

@@ -48,12 +48,12 @@ fn refuse_in_package() -> Result<(), InstallError> {
     if Package::get().is_sandbox() { Err(InstallError::Unsupported) } else { Ok(()) }
 }
 
-/// Removes what any declaration of the app has registered.
+/// Removes the keys that any declaration of the app has registered, except `wanted`.
 ///
-/// A scheme that another app has taken since stays, and so do other apps' offers for a file type.
+/// A scheme that another app has taken over stays, and so do other apps' offers for a file type.
 fn remove_all_but(wanted: &[Key], id: &AppId) -> Result<(), InstallError> {
     let is_wanted = |path: &str| wanted.iter().any(|key| key.path.eq_ignore_ascii_case(path));
-    // Its list of schemes is written anew.
+    // This key is always removed, so that its list of schemes is written from scratch.
     let web_links = format!(r"{CLASSES}\{id}.Url");
     for parent in
         [CLASSES.into(), format!(r"{CLASSES}\AppUserModelId"), format!(r"{CLASSES}\CLSID")]
@@ -80,7 +80,8 @@ pub(super) fn remove_value(path: &str, name: &str) -> windows::core::Result<()> 
     }
 }
 
-/// An installer or a shortcut can give the identity too, but only ours leads clicks to the app.
+/// Whether `install` has registered the toast identity. An installer or a shortcut can register it
+/// too, but only our registration sends clicks to the app.
 pub(super) fn has_identity(manifest: &Manifest) -> bool {
     is_ours(&identity(manifest), manifest.id())
 }

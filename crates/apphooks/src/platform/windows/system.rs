@@ -49,7 +49,8 @@ pub(in crate::platform) fn has_package_identity() -> bool {
     unsafe { GetCurrentPackageFullName(&raw mut length, None) == ERROR_INSUFFICIENT_BUFFER }
 }
 
-/// Without this, Explorer may keep what it knows of schemes and file types until it restarts.
+/// Tells Explorer that schemes and file types have changed. It may otherwise cache them until it
+/// restarts.
 pub(super) fn announce_associations() {
     // SAFETY: this event takes no items.
     unsafe { SHChangeNotify(SHCNE_ASSOCCHANGED, SHCNF_IDLIST, None, None) };

@@ -1,6 +1,6 @@
-//! A notification as a toast, and a click on that as a response.
+//! Converts a notification to a toast, and a click on a toast to a response.
 //!
-//! Clicks come through COM and never as links, so no link can forge one.
+//! Clicks come through COM and never as links, so no link can forge a click.
 
 use std::{fmt::Write, path::Path};
 
@@ -16,12 +16,13 @@ const MAX_BYTES: usize = 5000;
 /// The id of the text field.
 pub(super) const REPLY: &str = "reply";
 
-/// A tag has at most 64 characters, and an id any number.
+/// Hashes an id into a tag, because a tag has at most 64 characters.
 pub(super) fn tag(id: &str) -> String {
     short_key(id.as_bytes())
 }
 
-/// The toast, with its texts cut as far as Windows needs. `None` if the rest alone is too long.
+/// Returns the toast's XML, with its texts shortened until it fits. Returns `None` if the toast is
+/// too long even then.
 pub(super) fn fitting_toast(notification: &Notification, buttons: &[Button]) -> Option<String> {
     let lengths =
         std::iter::successors(Some(MAX_BYTES), |most| (*most > 16).then_some(most * 3 / 4));
@@ -86,7 +87,7 @@ fn cut_toast(notification: &Notification, buttons: &[Button], most: usize) -> St
     xml + "</toast>"
 }
 
-/// Reads a click. Every button comes with the text of the field, also one that is no reply.
+/// Parses a click. Windows sends the field's text with every button, even one that is not a reply.
 pub(super) fn response(arguments: &str, text: Option<String>) -> Option<SystemResponse> {
     let (id, button, is_reply): (String, Option<String>, bool) =
         serde_json::from_str(arguments).ok()?;

@@ -45,7 +45,8 @@ fn refused(error: Error) -> NotifyError {
 }
 
 impl Toasts {
-    /// A package has an identity of its own, and Windows refuses any other.
+    /// Returns the identity for toasts, or `None` in a package. A package has its own identity, and
+    /// Windows refuses any other.
     fn id(&self) -> Option<HSTRING> {
         (!Package::get().is_sandbox()).then(|| self.manifest.windows_identity().into())
     }
@@ -70,7 +71,8 @@ impl Toasts {
         Ok(notifier)
     }
 
-    /// Windows fires no scheduled toast of an app that has never shown one, so this shows an unseen one.
+    /// Returns a notifier that can schedule. Windows fires no scheduled toast of an app that has
+    /// never shown one, so this first shows a silent toast and removes it.
     fn scheduler(&self) -> Result<ToastNotifier, NotifyError> {
         let notifier = self.notifier()?;
         if notifier.Setting().is_err() {
@@ -101,7 +103,7 @@ impl Toasts {
         let (host, app, id) = (self.host.clone(), self.id(), notification.id().to_owned());
         toast.Dismissed(&TypedEventHandler::new(
             move |_, how: Ref<'_, ToastDismissedEventArgs>| {
-                // One that waits in the notification centre can still be clicked.
+                // A toast that has moved to the notification centre can still be clicked.
                 if how.ok()?.Reason()? == ToastDismissalReason::UserCanceled
                     && !is_in_centre(app.as_ref(), &id)?
                 {
@@ -190,7 +192,8 @@ impl Toasts {
             ServiceCall::Tray(view) => super::tray::show(view, mailbox),
             ServiceCall::ReadMotion => {
                 system::motion().inspect(|motion| self.host.send(SystemEvent::Motion(*motion)));
-                // This comes whenever the app becomes active, as with a window that has no badge yet.
+                // `ReadMotion` arrives whenever the app becomes active. A new window may lack the
+                // badge then.
                 if self.badge.get() > 0
                     && let Err(error) = badge::show(self.badge.get())
                 {

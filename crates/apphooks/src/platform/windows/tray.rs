@@ -28,7 +28,7 @@ const RETRY_MS: u32 = 2000;
 
 type Change = (Option<TrayView>, Arc<Mailbox>);
 
-/// The thread's id and its queue. It begins with the first icon, and ends with the process.
+/// The thread's id and its queue. The thread starts with the first icon, and ends with the process.
 static THREAD: Mutex<Option<(u32, mpsc::Sender<Change>)>> = Mutex::new(None);
 
 pub(super) fn show(view: Option<TrayView>, mailbox: &Arc<Mailbox>) {
@@ -51,12 +51,12 @@ fn start() -> io::Result<(u32, mpsc::Sender<Change>)> {
         let (mut message, mut unreported, mut retry) = (MSG::default(), None, 0);
         // SAFETY: `message` outlives the calls, and is only dispatched once it has been filled in.
         unsafe {
-            // A thread gets its queue of messages at its first look.
+            // A thread gets its message queue when it first checks for messages.
             let _ = PeekMessageW(&raw mut message, None, 0, 0, PM_NOREMOVE);
             report.send(GetCurrentThreadId()).ok();
             while GetMessageW(&raw mut message, None, 0, 0).0 > 0 {
                 DispatchMessageW(&raw const message);
-                // After any message, because an open menu drops ours.
+                // Check after every message, because an open menu drops our wake-up message.
                 for (view, mailbox) in changes.try_iter() {
                     let has_icon = tray::show(view, &mailbox);
                     unreported = Some((has_icon, mailbox));
@@ -74,7 +74,8 @@ fn start() -> io::Result<(u32, mpsc::Sender<Change>)> {
     Ok((id.recv().map_err(io::Error::other)?, sender))
 }
 
-/// Returns whether that is final. `tray-icon` does not tell when there is no taskbar.
+/// Reports whether the icon is shown, and returns whether that is final. This looks for the
+/// taskbar, because `tray-icon` does not report a missing one.
 fn report_shown(has_icon: bool, mailbox: &Mailbox) -> bool {
     // SAFETY: the name ends in a nul.
     let has_taskbar = unsafe { FindWindowW(w!("Shell_TrayWnd"), None) }.is_ok();

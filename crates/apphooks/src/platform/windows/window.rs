@@ -1,4 +1,5 @@
-//! A hidden top-level window on a thread of its own. A message-only one would get no broadcasts.
+//! A hidden top-level window that receives the system's messages, on a thread of its own. A
+//! message-only window would get no broadcasts.
 #![expect(unsafe_code, reason = "Win32")]
 
 use std::{
@@ -54,7 +55,8 @@ struct Listening {
 
 thread_local!(static LISTENING: RefCell<Option<Listening>> = const { RefCell::new(None) });
 
-/// A console's handler takes no argument. The first Ctrl+C empties this, so a second one kills.
+/// The host for the console's handler, which takes no argument. The first Ctrl+C empties this, so a
+/// second one kills the process.
 static INTERRUPTIBLE: Mutex<Option<Host>> = Mutex::new(None);
 
 /// Listens until it is dropped.
@@ -85,7 +87,7 @@ impl SystemWindow {
         outcome.recv().map_err(io::Error::other)
     }
 
-    /// Makes Ctrl+C quit the app. Without this, it goes on to the process's other handlers.
+    /// Makes Ctrl+C quit the app. Without this call, Ctrl+C goes to the process's other handlers.
     pub(super) fn watch_interrupts(host: Host) {
         *lock(&INTERRUPTIBLE) = Some(host);
     }
@@ -106,17 +108,18 @@ fn optional(what: &str, result: windows::core::Result<()>) {
     result.unwrap_or_else(|error| tracing::debug!("cannot {what}: {error}"));
 }
 
-/// Returns the id of this thread.
+/// Sets up the console handler, the identity and COM. Returns the id of this thread.
 fn join_process(identity: &HSTRING) -> u32 {
-    // SAFETY: the string ends in a nul and outlives the call, and the handler is a function with the
-    // signature that Windows expects.
+    // SAFETY: the string ends in a nul and outlives the call, and the handler is a function with
+    // the signature that Windows expects.
     unsafe {
         optional("watch Ctrl+C", SetConsoleCtrlHandler(Some(interrupt), true));
-        // A package has given the process its own.
+        // A packaged process has its identity already.
         if !Package::get().is_sandbox() {
             optional("name the process", SetCurrentProcessExplicitAppUserModelID(identity));
         }
-        // Our other threads are then in COM's shared apartment, and the main thread is free to choose.
+        // This puts our other threads in COM's shared apartment, and leaves the main thread free to
+        // choose its own.
         optional("keep COM", CoIncrementMTAUsage().map(drop));
         optional("start COM", CoInitializeEx(None, COINIT_MULTITHREADED).ok());
         GetCurrentThreadId()
@@ -126,11 +129,12 @@ fn join_process(identity: &HSTRING) -> u32 {
 /// The window ends with this thread.
 fn create(id: &AppId) -> windows::core::Result<()> {
     let (name, title) = (w!("apphooks"), HSTRING::from(id.as_str()));
-    // SAFETY: the strings end in a nul and outlive their calls, and the procedure is a function with
-    // the signature that Windows expects.
+    // SAFETY: the strings end in a nul and outlive their calls, and the procedure is a function
+    // with the signature that Windows expects.
     unsafe {
         let module = GetModuleHandleW(None)?.into();
-        // This fails if an earlier launch in this process has done it, and else the next call does.
+        // The result is ignored. This call fails if an earlier launch in this process has
+        // registered the class, and after any other failure the next call fails too.
         RegisterClassW(&WNDCLASSW {
             lpfnWndProc: Some(receive),
             hInstance: module,

@@ -1,5 +1,5 @@
-//! Web Storage has no locks, so each of these succeeds. A tab's own files need none, and the tabs
-//! agree by a Web Lock on which of them fires schedules.
+//! Web Storage has no locks, so these functions always succeed. A tab's own files need no lock, and
+//! the tabs use a Web Lock to choose the tab that fires schedules.
 #![expect(clippy::unnecessary_wraps, reason = "they can fail on other systems")]
 
 use std::{fs::TryLockError, io};

@@ -14,7 +14,7 @@ pub(crate) use fs::names_in;
 
 use super::Disk;
 
-/// A folder is only the beginning of keys.
+/// Does nothing, because a folder is only a prefix of keys.
 pub(crate) fn create_private_folder(_: &Path) -> io::Result<()> {
     Ok(())
 }
@@ -41,12 +41,12 @@ impl LockedFile {
     }
 }
 
-/// Opens a file that is then empty.
+/// Creates a file, or empties an existing one.
 pub(crate) fn create_private_file(path: &Path) -> io::Result<File> {
     fs::write(path, b"").and_then(|()| File::open(path))
 }
 
-/// Opens a file as it is. One that is missing is created by its first write.
+/// Opens a file without emptying it. A missing file is created by its first write.
 pub(crate) fn open_private_file(path: &Path) -> io::Result<File> {
     match File::open(path) {
         Err(error) if error.kind() == ErrorKind::NotFound => Ok(File::new(path, Vec::new())),

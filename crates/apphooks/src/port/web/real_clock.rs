@@ -1,4 +1,4 @@
-//! A browser's time and chance. It has no threads.
+//! A browser's clock and random ids. A page has no threads.
 #![expect(clippy::cast_possible_truncation, clippy::cast_precision_loss, reason = "times fit")]
 
 use std::{cell::RefCell, io, time::Duration};

@@ -1,6 +1,6 @@
 //! The part of `std::fs` that the store uses, on Web Storage.
 //!
-//! A path begins with `localStorage/` or `sessionStorage/`, and its rest is the key of an item.
+//! A path begins with `localStorage/` or `sessionStorage/`. The rest of the path is an item's key.
 
 use std::{
     cell::RefCell,
@@ -19,11 +19,12 @@ use crate::{
 };
 
 thread_local! {
-    /// A file stays open when it is renamed, as the log does.
+    /// The open files, whose paths `rename` must update. The store renames its log while it is
+    /// open.
     static OPEN_FILES: RefCell<Vec<Weak<Mutex<OpenFile>>>> = const { RefCell::new(Vec::new()) };
 }
 
-/// A copy of an item. Each change stores the whole of it.
+/// An in-memory copy of an item. Each change writes the whole item back.
 pub(crate) struct File(Arc<Mutex<OpenFile>>);
 
 struct OpenFile {
@@ -55,7 +56,7 @@ impl File {
         })
     }
 
-    /// A page has no say in when the browser writes to its disk.
+    /// Does nothing, because a page cannot control when the browser writes to disk.
     pub(crate) fn sync_all(&self) -> io::Result<()> {
         Ok(())
     }
@@ -150,7 +151,7 @@ pub(crate) fn rename(from: &Path, to: &Path) -> io::Result<()> {
     remove_file(from)
 }
 
-/// The names in a folder. There are none if the storage is refused.
+/// Returns the names in a folder, or none if the browser refuses access to its storage.
 pub(crate) fn names_in(folder: &Path) -> Vec<String> {
     let Ok((storage, prefix)) = locate(folder) else { return Vec::new() };
     let keys = (0..storage.length().unwrap_or(0)).filter_map(|index| storage.key(index).ok()?);

@@ -1,4 +1,4 @@
-//! The events for `apphooks inspect --follow`. Watching them uses up none of the app's.
+//! The events for `apphooks inspect --follow`. Following does not consume the app's own events.
 
 use std::io;
 

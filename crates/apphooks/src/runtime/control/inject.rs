@@ -1,4 +1,4 @@
-//! Plays the system's part, for `apphooks open` and `apphooks send`.
+//! Injects system events into the app, for `apphooks open` and `apphooks send`.
 
 use std::path::Path;
 
@@ -67,7 +67,7 @@ impl Driver {
             return Err(format!("the notification has no button `{id}`; it has {ids:?}"));
         }
         let response = NotificationResponse::new(found.clone(), action);
-        // Asked for first, so that it does not remove what the app's handlers post.
+        // Remove the notification first, so that this cannot remove one that a handler posts.
         self.app.notifications().remove_delivered(response.id());
         self.deliver(Payload::Activation(Activation::new(ActivationKind::Notification(response))))
     }

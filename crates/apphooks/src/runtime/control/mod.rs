@@ -1,7 +1,7 @@
 //! The channel through which the `apphooks` command inspects and drives a running app.
 //!
-//! A client sends one line of JSON, and reads lines until the end. Only this user can connect. This
-//! is no API: it changes together with the command.
+//! A client sends one line of JSON, and reads lines until the stream ends. Only the same user can
+//! connect. This module is no API: it changes together with the command.
 
 mod follow;
 mod inject;
@@ -34,7 +34,7 @@ const ADDRESS: &str = "control";
 const MAX_REQUEST: u64 = 1024 * 1024;
 /// How long either side waits for the other.
 const PATIENCE: Duration = Duration::from_secs(8);
-/// How long an exit waits for the last lines to go out.
+/// How long the exit waits for the last lines to be sent to clients.
 const PARTING_LIMIT: Duration = Duration::from_millis(500);
 
 /// Sends a request to the running app with this id, and returns the lines of its answer.
@@ -51,7 +51,7 @@ pub fn ask(
     Ok(BufReader::new(stream).lines())
 }
 
-/// The apps of this user that may be running.
+/// Returns the ids of this user's apps that may be running.
 pub fn apps() -> io::Result<Vec<AppId>> {
     let folders = match fs::read_dir(platform::local_folders()?.0) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Vec::new()),
@@ -103,7 +103,7 @@ impl Control {
 impl Drop for Control {
     fn drop(&mut self) {
         self.server = None;
-        // This answers the clients that wait for the main thread.
+        // Dropping the queue answers the clients that wait for the main thread.
         self.requests = mpsc::channel().1;
         // A client that does not read must not hold up the exit.
         self.clients.recv_timeout(PARTING_LIMIT).ok();
@@ -144,7 +144,7 @@ fn on_main<T: Send + 'static>(
     work: impl FnOnce(&mut Driver) -> Answer<T> + Send + 'static,
 ) -> Answer<T> {
     let (sender, answer) = mpsc::channel();
-    // After the exit the request is dropped, which is an answer too.
+    // After the exit the request is dropped, which makes `recv` below fail.
     served.to_main.send(Box::new(move |driver| _ = sender.send(work(driver)))).ok();
     served.app.main().wake();
     answer.recv().unwrap_or_else(|_| Err("the app is exiting".into()))
@@ -165,7 +165,7 @@ fn say(stream: &mut Stream, line: &impl Serialize) -> io::Result<()> {
     stream.write_all((serde_json::to_string(line)? + "\n").as_bytes())
 }
 
-/// The name of a variant, as the protocol writes it.
+/// Returns the name of a variant in snake case, as the protocol writes it.
 fn word(variant: impl std::fmt::Debug) -> String {
     let mut word = String::new();
     for letter in format!("{variant:?}").chars().take_while(char::is_ascii_alphanumeric) {

@@ -1,4 +1,4 @@
-//! What the command and an app say to each other. No part has room for a key or a token.
+//! The messages between the command and an app. No message has a field for a key or a token.
 #![expect(missing_docs, reason = "docs/command.md describes the output")]
 
 use std::collections::BTreeMap;
@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::NotificationAction;
 
-/// Each line from the app. An error is its message.
+/// One line from the app. An error is sent as its message.
 pub type Answer<T> = Result<T, String>;
 
 #[derive(Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -31,7 +31,7 @@ pub enum Event {
     Lock,
     Unlock,
     Quit,
-    /// Without an id, to the newest notification.
+    /// Respond to the notification with this id, or with `None` to the newest notification.
     Respond(Option<String>, NotificationAction),
 }
 
@@ -59,7 +59,8 @@ pub struct Snapshot {
     pub is_suspended: bool,
     /// Oldest first.
     pub deliveries: Vec<DeliveryState>,
-    /// The events that are no deliveries, and those that wait for a subscriber, by hook.
+    /// For each hook, how many events wait for a subscriber. This includes events that are not
+    /// deliveries.
     pub waiting: BTreeMap<String, usize>,
     pub permission: String,
     pub pending: Vec<NotificationState>,
@@ -74,11 +75,11 @@ pub struct Snapshot {
 pub struct DeliveryState {
     pub id: String,
     pub kind: String,
-    /// Its links, or the id of its notification or push. A secret one has none.
+    /// The delivery's links, or the id of its notification or push. `None` for a secret delivery.
     pub detail: Option<String>,
     pub received_at: Timestamp,
     pub attempt: u32,
-    /// One word, and a sentence for people.
+    /// What the delivery waits for, as one word. `reason` says the same in a sentence.
     pub waits_for: String,
     pub reason: String,
 }
@@ -126,7 +127,7 @@ pub struct PushStatus {
 pub struct ModuleState {
     pub name: String,
     pub status: String,
-    /// Places in the list of modules.
+    /// Indexes into the list of modules.
     pub needs: Vec<usize>,
     pub is_deferred: bool,
     pub configure: Option<[f64; 2]>,
@@ -134,7 +135,7 @@ pub struct ModuleState {
     pub end: Option<f64>,
 }
 
-/// Times are on the clock of [`ModuleState`]. The first stages come before its zero.
+/// Times are on the clock of [`ModuleState`], so they are negative for the first stages.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct StageState {
     pub name: String,

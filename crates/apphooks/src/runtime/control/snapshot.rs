@@ -1,3 +1,5 @@
+//! Collects the app's current state for `apphooks inspect`.
+
 use std::{collections::BTreeMap, process};
 
 use apphooks_core::ledger::Waiting;
@@ -119,7 +121,8 @@ fn delivery(
     }
 }
 
-/// A hook keeps the events of deliveries that are done for a late subscriber. Those do not wait.
+/// Counts the events that wait, by hook. A hook also keeps the events of finished deliveries for a
+/// late subscriber, and those are not counted.
 fn waiting(app: &App, deliveries: &[DeliveryState]) -> BTreeMap<String, usize> {
     let is_of_deliveries = |hook: &str| {
         ["activation", "open", "shortcut", "notification_response", "push"].contains(&hook)
@@ -135,7 +138,7 @@ fn waiting(app: &App, deliveries: &[DeliveryState]) -> BTreeMap<String, usize> {
     for unread in deliveries.iter().filter(|it| it.waits_for == word(Waiting::Subscriber)) {
         *counts.entry(unread.kind.clone()).or_default() += 1;
     }
-    // The ledger does not keep a plain launch, so it waits in the hook alone.
+    // The ledger does not keep a plain launch, so only the hook knows of it.
     let is_launch = |activation: &Activation| *activation.kind() == ActivationKind::Launch;
     let launches = app.hooks().activation.count_waiting(is_launch);
     if launches > 0 {

@@ -20,7 +20,7 @@ impl Driver {
         self.times.process_lead = process_lead.map(|lead| lead.max(launch_lead));
     }
 
-    /// Those that have begun, in order. The last two run beside the others.
+    /// Returns the stages that have begun, in order. The last two run in parallel with the others.
     pub(super) fn stages(&self) -> Vec<StageState> {
         let times = &self.times;
         let before_clock = |lead: Duration| -millis(Uptime::new(lead));

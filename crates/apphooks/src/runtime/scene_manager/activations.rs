@@ -10,25 +10,26 @@ use crate::{
     handles::{delivery::ActivationReceipt, scene::Presented},
 };
 
-/// How long the user sees nothing while an activation's links look for their scene. Then the front
-/// window is shown, although the activation may still go to another.
+/// How long an activation's links may look for their scene while no window is shown. After that the
+/// front window is shown, although the activation may still go to another scene.
 const GRACE: Duration = Duration::from_millis(250);
 
 /// The activations that have not reached a scene yet, in the order of their arrival.
 #[derive(Default)]
 pub(super) struct Activations {
     pending: BTreeMap<EntryKey, Pending>,
-    /// Those that have no window yet, each with the time at which it gets the front one.
+    /// The activations that have no window yet, each with the time at which to show the front
+    /// window.
     without_window: BTreeMap<EntryKey, Uptime>,
-    /// The one whose action is running now. A scene that the app opens meanwhile is its scene.
+    /// The activation whose action is running. A scene that the app opens meanwhile receives it.
     acting: Option<EntryKey>,
 }
 
 struct Pending {
     presented: Arc<Presented>,
-    /// The scene that was shown for it, while it had no link to say more.
+    /// The scene that was shown for the activation before any link had chosen a scene.
     shown: Option<Scene>,
-    /// `None` if an earlier run has announced it, so that it goes to no hook again.
+    /// `None` if an earlier run has announced the activation, so that no hook receives it again.
     receipt: Option<ActivationReceipt>,
     unsettled_links: usize,
 }
@@ -49,9 +50,11 @@ impl SceneManager {
         !self.activations.without_window.is_empty()
     }
 
-    /// The app has taken an activation. Its windows come back first, so that it opens on top.
+    /// Brings up the UI for a new activation. Saved windows are restored first, so that the
+    /// activation opens on top.
     ///
-    /// One that `is_inherited` leaves that to the user's own, which has a token to raise them with.
+    /// An activation from an earlier run (`is_inherited`) restores nothing. The user's own
+    /// activation follows, and has the token that can raise the windows.
     pub(in crate::runtime) fn present(
         &mut self,
         key: EntryKey,
@@ -89,8 +92,8 @@ impl SceneManager {
         }
     }
 
-    /// The activation has been announced to the app, and this many of its links go to the router.
-    /// Returns what to attach to those.
+    /// Records that the app has been told of the activation, and how many of its links go to the
+    /// router. Returns the value to attach to those links.
     pub(in crate::runtime) fn offer(
         &mut self,
         key: EntryKey,
@@ -107,7 +110,7 @@ impl SceneManager {
         Some(presented)
     }
 
-    /// The entry has left the ledger before it was offered.
+    /// Forgets an activation whose entry has left the ledger before it was offered.
     pub(in crate::runtime) fn forget_activation(&mut self, key: EntryKey) {
         self.activations.without_window.remove(&key);
         self.activations.pending.remove(&key);
@@ -150,7 +153,7 @@ impl SceneManager {
         }
     }
 
-    /// Shows the scene that an activation gets if no link leads elsewhere.
+    /// Shows the scene that receives an activation if no link leads to another scene.
     fn show_front(&mut self, key: EntryKey, subscribers: &mut Subscribers) -> Option<Scene> {
         self.activations.without_window.remove(&key);
         let presented = Arc::clone(&self.activations.pending.get(&key)?.presented);

@@ -8,7 +8,8 @@ use crate::{ActivationToken, Scene, adapter::Request};
 impl SceneManager {
     pub(in crate::runtime) fn attach(&mut self, scene: &Scene, subscribers: &mut Subscribers) {
         let id = scene.id();
-        // A new window comes to the front by itself, unless that takes a token.
+        // Drop the requests to open or raise the window. A new window comes to the front by itself,
+        // except where raising needs a token.
         self.requests.retain(|request| match request {
             Request::Open { scene, .. } => scene.id() != id,
             Request::Raise { id: other, .. } => *other != id,
@@ -22,7 +23,8 @@ impl SceneManager {
         self.handle(id, SceneInput::Attach, None, subscribers);
     }
 
-    /// The app creates its window without the token of the click that asked for it.
+    /// Keeps the activation token for `attach`, because the app creates its window without the
+    /// token.
     pub(super) fn keep_token(&mut self, scene: &Scene, token: Option<ActivationToken>) {
         if let Some(token) = token.filter(|_| !scene.is_attached()) {
             self.unused_tokens.insert(scene.id(), token);

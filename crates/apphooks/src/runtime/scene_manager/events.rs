@@ -1,4 +1,4 @@
-//! What each step of a scene's life does to it, and tells its hooks.
+//! Applies each event in a scene's life cycle to the scene, and emits the scene's hooks.
 
 use std::mem;
 

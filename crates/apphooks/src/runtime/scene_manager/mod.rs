@@ -1,4 +1,5 @@
-//! The main thread's side of scenes: it feeds the core's sessions, and acts on what they say.
+//! Manages scenes on the main thread: sends inputs to the core's `Sessions`, and acts on the
+//! outputs.
 
 mod activations;
 mod attached;
@@ -32,7 +33,7 @@ use crate::{
 pub(super) struct SceneManager {
     app: App,
     pub(super) sessions: Sessions,
-    /// The system has connected its session, and its window is yet to open.
+    /// The scene whose session the system has connected, and whose window has yet to open.
     connecting: Option<Scene>,
     pub(super) requests: VecDeque<Request>,
     /// The tokens for windows that the app may yet attach.
@@ -50,7 +51,7 @@ enum Restoration {
 }
 
 impl SceneManager {
-    /// Call it once the modules have added their routes.
+    /// Call this after the modules have added their routes.
     pub(super) fn new(app: &App, policy: AfterLastWindow) -> Self {
         let mut sessions = Sessions::new(policy);
         for scene in app.scenes().list() {
@@ -117,9 +118,10 @@ impl SceneManager {
         self.flush(None, subscribers);
     }
 
-    /// Updates the banners and the alerts, and returns when to call [`handle_timeout`](Self::handle_timeout).
+    /// Updates the banners and the alerts, and returns when to call
+    /// [`handle_timeout`](Self::handle_timeout).
     pub(super) fn poll_deadline(&self, now: Uptime) -> Option<Uptime> {
-        // Until then, another window may yet open on top.
+        // While an activation waits for its window, another window may still open on top.
         if !self.awaits_window() {
             self.app.scenes().show_waiting_banners();
             self.app.scenes().show_waiting_alerts();
@@ -132,7 +134,8 @@ impl SceneManager {
         self.app.scenes().list().iter().for_each(Scene::update_cover);
     }
 
-    /// The restored windows have been drawn, or the app quits in order: neither is a crash.
+    /// Records that restoring did not crash: the restored windows were drawn, or the app quits
+    /// normally.
     pub(super) fn end_restoring(&mut self) {
         if self.restoration == Restoration::UnderWay {
             self.restoration = Restoration::Done;
@@ -220,7 +223,8 @@ impl SceneManager {
         let app = self.app.clone();
         let before = app.scenes().monitors();
         crate::emit::emit_change(&app.hooks().monitors, monitors.to_vec());
-        // Those that are there at launch are the user's desktop, and not a projector.
+        // The monitors that are present at launch are the user's desktop, and not external
+        // displays.
         if !mem::replace(&mut self.knows_monitors, true) {
             return;
         }

@@ -1,6 +1,7 @@
-//! Scenes where the system owns their sessions, as on iOS and in a browser.
+//! Scenes on systems that own the sessions, such as iOS and a browser.
 //!
-//! There the app cannot open a window. It asks for a session, and opens one when that connects.
+//! There the app cannot open a window by itself. It requests a session, and opens the window when
+//! the session connects.
 
 use std::{mem, time::Duration};
 
@@ -14,11 +15,12 @@ use crate::{
     port::{Incoming, SceneOwner, SessionCall, SessionEvent},
 };
 
-/// A request for a session that has had no answer in this time has failed.
+/// A request for a session counts as failed if no session has connected within this time.
 const CONNECT_LIMIT: Duration = Duration::from_secs(5);
 
 impl SceneManager {
-    /// Returns the activations that came with the event. Call [`finish_connecting`] after them.
+    /// Handles a session's event, and returns the activations that came with it. Deliver those, and
+    /// then call [`finish_connecting`].
     ///
     /// [`finish_connecting`]: Self::finish_connecting
     pub(in crate::runtime) fn handle_session(
@@ -68,7 +70,7 @@ impl SceneManager {
         Vec::new()
     }
 
-    /// Opens the window of the session that has just connected, unless an activation has.
+    /// Opens the window of the session that has just connected, unless an activation has opened it.
     pub(in crate::runtime) fn finish_connecting(
         &mut self,
         cause: Option<&Activation>,
@@ -89,7 +91,8 @@ impl SceneManager {
         must_wait
     }
 
-    /// With no other scene in front, the system is bringing this one there already.
+    /// Asks the system to raise the scene, if another scene is active. Otherwise the system is
+    /// already bringing this scene to the front.
     pub(super) fn raise_session(&self, id: SceneId) {
         if self.is_owned_by_system()
             && let Some(scene) = self.app.scenes().get(id)
@@ -107,7 +110,8 @@ impl SceneManager {
         }
     }
 
-    /// On iOS only an app in the foreground may ask. In the background, a session is on its way.
+    /// Requests the sessions that scenes wait for. iOS accepts this only in the foreground. An app
+    /// in the background is about to get a session anyway.
     fn ask_for_sessions(&self) {
         let may_always_ask = self.app.port().profile.opens_scenes_from_background;
         if self.phase() == Phase::Background && !may_always_ask {
@@ -126,7 +130,7 @@ impl SceneManager {
     }
 
     fn ask_for_session(&self, scene: &Scene) {
-        // Another tab would get only what may be saved.
+        // Another tab would receive only the saved state, which leaves out secrets.
         #[cfg(target_family = "wasm")]
         if scene.has_secret() {
             use crate::port::{PageCall, PlatformCall};
@@ -154,7 +158,7 @@ impl SceneManager {
         self.connecting = Some(scene);
     }
 
-    /// The scene for a session that is new.
+    /// Finds or creates the scene for a new session.
     fn adopt(
         &mut self,
         role: SceneRole,
@@ -180,7 +184,8 @@ impl SceneManager {
         if let Some(scene) = waiting {
             return Ok(scene.clone());
         }
-        // A phone makes a new session when the user has removed the old one, and says so later.
+        // When the user removes a phone's session, the phone creates a new one, and reports the
+        // removal only later.
         for replaced in free.iter().filter(|_| !scenes.supports_multiple()) {
             self.forget(replaced, subscribers);
         }

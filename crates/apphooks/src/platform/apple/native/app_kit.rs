@@ -48,7 +48,7 @@ pub(super) fn profile(folders: Folders, _: MainThreadMarker) -> Profile {
     Profile { scheduler: Scheduler::APPLE, event_loop, ..Profile::desktop(folders) }
 }
 
-/// This must not touch the shared application, which tao has to make of its own class.
+/// This must not touch the shared application, because tao has to create it with tao's own class.
 pub(super) fn connect(_: MainThreadMarker) {
     let (center, system) =
         (NSNotificationCenter::defaultCenter(), NSDistributedNotificationCenter::defaultCenter());
@@ -74,7 +74,8 @@ pub(super) fn connect(_: MainThreadMarker) {
     watch_memory();
 }
 
-/// The toolkit has set its delegate, and the link that starts the app is yet to come.
+/// Joins the delegate. The toolkit has set it by now, and the link that starts the app has not
+/// arrived yet.
 fn will_finish_launching() {
     if let Some(main) = MainThreadMarker::new() {
         // SAFETY: that is the application, on the main thread.
@@ -148,7 +149,8 @@ methods! { extend:
         if original.is_some_and(|call| call(application) == NSApplicationTerminateReply::TerminateCancel) {
             return NSApplicationTerminateReply::TerminateCancel;
         }
-        // "Later" blocks the windows in which an app would ask its user, and "cancel" stops a logout.
+        // "Later" would block the windows in which the app asks its user, and "cancel" would stop a
+        // logout. So "later" is only for a logout.
         if is_logging_out() {
             tell(|host| host.quit(QuitReason::SessionEnd));
             if super::event_loop::run_to_end() {
@@ -190,7 +192,7 @@ fn is_logging_out() -> bool {
     })
 }
 
-/// Else AppKit would open the arguments as files, which have been read already.
+/// Stops AppKit from opening the arguments as files. apphooks has read them already.
 fn leave_arguments_alone() {
     let (key, no): (_, &objc2::runtime::AnyObject) =
         (ns_string!("NSTreatUnknownArgumentsAsOpen"), ns_string!("NO"));
@@ -236,7 +238,8 @@ pub(super) fn unregister_push(main: MainThreadMarker) {
     NSApplication::sharedApplication(main).unregisterForRemoteNotifications();
 }
 
-/// Lets a logout go on. It waits for the toolkit to return, whose handlers must not be re-entered.
+/// Lets a logout continue. The reply is queued, because the toolkit's handlers must not be
+/// re-entered.
 pub(super) fn did_exit() {
     if OWES_REPLY.swap(false, Ordering::Relaxed) {
         on_main(|main| {

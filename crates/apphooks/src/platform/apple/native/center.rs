@@ -43,7 +43,7 @@ pub(super) fn center() -> Result<Retained<UNUserNotificationCenter>, NotifyError
     Ok(UNUserNotificationCenter::currentNotificationCenter())
 }
 
-/// Before the launch finishes, or the tap that has started the app is lost.
+/// Call this before the launch finishes, or the tap that started the app is lost.
 pub(super) fn connect(manifest: &Manifest, main: MainThreadMarker) {
     center_delegate::take_over(main);
     let (valid, invalid): (Vec<_>, Vec<_>) =
@@ -54,7 +54,7 @@ pub(super) fn connect(manifest: &Manifest, main: MainThreadMarker) {
     add_categories(valid.into_iter().cloned());
 }
 
-/// The system takes all categories at once, in place of those that it had.
+/// Adds categories. The system accepts only the whole set at once, so this keeps a list of all.
 fn add_categories(more: impl IntoIterator<Item = Category>) {
     static ALL: Mutex<Vec<Category>> = Mutex::new(Vec::new());
     let mut all = crate::lock(&ALL);
@@ -66,7 +66,8 @@ fn add_categories(more: impl IntoIterator<Item = Category>) {
     }
 }
 
-/// Apple's buttons belong to a category, so a notification's own buttons get one.
+/// Returns the id of the notification's category. Apple's buttons must belong to a category, so
+/// this creates one for a notification's own buttons.
 fn category_id(notification: &Notification) -> String {
     let own = values::own_category(notification);
     let id = own.as_ref().map(Category::id).or(notification.category()).unwrap_or_default().into();
@@ -131,7 +132,7 @@ fn content(notification: &Notification) -> Retained<UNMutableNotificationContent
     content
 }
 
-/// Starts a call whose completion handler sends the answer.
+/// Makes a call, and waits for its completion handler to send the answer.
 fn wait<T>(
     limit: Duration,
     call: impl FnOnce(&UNUserNotificationCenter, mpsc::Sender<T>),
@@ -183,7 +184,8 @@ fn add(request: &UNNotificationRequest) -> Result<(), NotifyError> {
 }
 
 pub(super) fn show(notification: &Notification) -> Result<(), NotifyError> {
-    // The system replaces by the request's identifier, and a booking had another.
+    // The system replaces a notification by its request's identifier, and a booking had a different
+    // one.
     remove(notification.id())?;
     let id = text(&format!("{POSTED_PREFIX}{}", notification.id()));
     add(&UNNotificationRequest::requestWithIdentifier_content_trigger(

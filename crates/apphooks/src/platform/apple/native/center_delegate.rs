@@ -1,4 +1,5 @@
-//! The notification center's one delegate. Another library's that was there first still gets its calls.
+//! The notification center's delegate. If another library set a delegate first, that delegate still
+//! receives its calls.
 
 use std::{cell::RefCell, ops::BitOr};
 
@@ -25,7 +26,7 @@ use crate::port::{SystemNotification, SystemResponse};
 
 type AnyDelegate = ProtocolObject<dyn UNUserNotificationCenterDelegate>;
 
-// The center's reference is weak.
+// Keeps our delegate alive, because the center's reference to it is weak.
 thread_local!(static OURS: RefCell<Option<Retained<CenterDelegate>>> = const { RefCell::new(None) });
 
 define_class!(
@@ -116,7 +117,8 @@ impl CenterDelegate {
     }
 }
 
-/// Becomes the delegate, unless we are. A library may set its own until the launch has finished.
+/// Makes ours the delegate, unless it already is. Another library may set its own delegate at any
+/// time until the launch has finished.
 pub(super) fn take_over(_: MainThreadMarker) {
     let Ok(center) = center() else { return };
     let earlier = center.delegate();

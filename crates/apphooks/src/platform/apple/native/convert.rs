@@ -11,7 +11,8 @@ use objc2_foundation::{
 use super::{on_main, values};
 use crate::ActivationKind;
 
-/// Empty for a dictionary that is no JSON, for which the serializer would raise an exception.
+/// Converts a dictionary to JSON. Returns no bytes if it cannot be JSON, because the serializer
+/// would raise an exception.
 pub(super) fn json(dictionary: &NSDictionary) -> Vec<u8> {
     // SAFETY: the first call takes any object, and the second is made only if that one agrees.
     let data = unsafe {
@@ -43,7 +44,8 @@ pub(super) fn activity(activity: &NSUserActivity) -> Option<ActivationKind> {
     values::activity(&activity.activityType().to_string(), url, info(activity))
 }
 
-/// A completion handler that any thread can finish. It is called on the main thread, as UIKit wants.
+/// Wraps a completion handler in a closure that any thread can call. The handler itself runs on the
+/// main thread, as UIKit requires.
 pub(super) fn completion<F: ?Sized + 'static, T: Send + 'static>(
     block: &DynBlock<F>,
     call: fn(&RcBlock<F>, T),

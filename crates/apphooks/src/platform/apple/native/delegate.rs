@@ -1,7 +1,7 @@
-//! Joins a toolkit's delegate without replacing it.
+//! Adds our methods to a toolkit's delegate, without replacing the delegate.
 //!
-//! winit and tao check the class of their delegate, so a proxy will not do. Our methods go into that
-//! class instead, and each calls the one that it has displaced.
+//! winit and tao check the class of their delegate, so a proxy object would not work. Our methods
+//! go into that class instead, and each calls the method that it has displaced.
 
 use std::{ffi::CString, mem, ptr};
 
@@ -34,7 +34,8 @@ macro_rules! methods {
                 // SAFETY: the runtime passes the object that has been called.
                 let ancestry = std::iter::successors(Some(unsafe { &*this }.class()), |it| it.superclass());
                 let $original = DISPLACED.find(ancestry.map(super::delegate::address)).map(|method| {
-                    // SAFETY: it was this object's method for this selector, so it takes these types.
+                    // SAFETY: `method` was this object's for this selector, so it takes these
+                    // types.
                     move |$($argument: $type),*| unsafe { method(this, selector $(, $argument)*) }
                 });
                 $body
@@ -61,7 +62,8 @@ define_class!(
     struct OwnDelegate;
 );
 
-/// Adds the shared methods and those of `extend` to the delegate, which is ours if there is none.
+/// Adds the methods for push and those of `extend` to the application's delegate. Sets our own
+/// delegate if the application has none.
 ///
 /// # Safety
 /// `application` must be the `NSApplication` or `UIApplication`, and this the main thread.
@@ -75,7 +77,8 @@ pub(super) unsafe fn join(application: &AnyObject, extend: fn(&AnyClass)) {
         });
         extend_for_push(delegate.class());
         extend(delegate.class());
-        // The application notes which methods its delegate has when that is set.
+        // Set the delegate again, because the application checks for its methods only when it is
+        // set.
         let () = msg_send![application, setDelegate: ptr::null::<AnyObject>()];
         let () = msg_send![application, setDelegate: &*delegate];
         mem::forget(delegate);
@@ -86,7 +89,7 @@ pub(super) fn address(class: &AnyClass) -> usize {
     ptr::from_ref(class).addr()
 }
 
-/// Makes `ours` the method for `selector`, and returns the one that the class had or inherited.
+/// Makes `ours` the method for `selector`, and returns the method that the class had or inherited.
 ///
 /// # Safety
 /// `ours` must have the signature that callers of `selector` expect, and `types` describe it.

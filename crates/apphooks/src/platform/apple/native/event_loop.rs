@@ -16,11 +16,11 @@ use crate::port::park_until_ready;
 
 type Turn<'a> = dyn FnMut(&Waker) -> Poll<()> + 'a;
 
-// The app, while [`run`] is inside AppKit and does not use it.
+// The function that polls the app, while `run` waits inside AppKit and does not use it.
 thread_local!(static WAITING: Cell<Option<*mut Turn<'static>>> = const { Cell::new(None) });
 
-/// Runs a quitting app to its end from inside a callback, which at a logout never returns to
-/// [`run`]. Returns false if a toolkit has the loop.
+/// Runs a quitting app to its end from inside a callback, because at a logout AppKit never returns
+/// to [`run`]. Returns false if a toolkit runs the event loop.
 pub(super) fn run_to_end() -> bool {
     // SAFETY: the pointer is there only while `run` waits for AppKit, and this takes it.
     WAITING.take().map(|poll| park_until_ready(unsafe { &mut *poll })).is_some()

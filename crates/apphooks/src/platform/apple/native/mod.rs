@@ -1,3 +1,5 @@
+//! The Apple back end's calls to the system's frameworks: the launch, and what macOS and iOS share.
+
 #![expect(unsafe_code, reason = "Objective-C")]
 
 #[cfg(target_os = "macos")]
@@ -48,7 +50,8 @@ use crate::{
     },
 };
 
-/// Whom the system's callbacks are for. They carry no pointer of ours, and a process has one app.
+/// The app that receives the system's callbacks. It is global, because callbacks carry no pointer
+/// of ours, and a process has one app.
 static CURRENT: Mutex<Option<(Host, Arc<Manifest>)>> = Mutex::new(None);
 
 struct Apple {
@@ -63,18 +66,18 @@ struct Apple {
 
 #[cfg(target_os = "macos")]
 #[expect(clippy::unnecessary_wraps, reason = "it can fail elsewhere")]
-/// The local streams of an app are in `<first>/<id>/<second>`.
+/// Returns `(root, inner)`. An app's local sockets are in `<root>/<id>/<inner>`.
 pub(crate) fn local_folders() -> io::Result<(PathBuf, &'static str)> {
     Ok((support_folder(), "state"))
 }
 
 fn support_folder() -> PathBuf {
-    // tvOS lets an app write nowhere else, and may empty it.
+    // tvOS lets an app write only to `Caches`, and may empty that folder.
     let parent = if cfg!(target_os = "tvos") { "Caches" } else { "Application Support" };
     [&NSHomeDirectory().to_string(), "Library", parent].iter().collect()
 }
 
-/// Becomes the app, or hands the invocation to the copy that is, and returns `None`.
+/// Makes this process the app. If a copy is running, hands the invocation to it and returns `None`.
 pub(crate) fn start(
     Startup { manifest, invocation, leaves_signals, .. }: Startup,
 ) -> Result<Option<Start>, LaunchError> {
@@ -107,7 +110,8 @@ pub(crate) fn start(
     #[cfg(not(target_os = "macos"))]
     scenes::check_manifest(kit::scene_manifest().as_deref()).map_err(|why| refuse(&why))?;
 
-    // A link among the arguments is the cause, and so is a login. Else the system has yet to say.
+    // A link in the arguments, or a login, is the cause of the launch. Otherwise the system reports
+    // the cause later.
     let is_login = invocation.is_login();
     let (plain, cause) = match invocation.into_activation() {
         Some(given) if is_login || *given.kind() != ActivationKind::Launch => {
@@ -200,7 +204,7 @@ impl Apple {
     }
 }
 
-/// Gives a callback to the app.
+/// Calls `forward` with the host of the running app, if there is one.
 fn tell(forward: impl FnOnce(&Host)) {
     let current = lock(&CURRENT).clone();
     current.inspect(|(host, _)| forward(host));
@@ -216,7 +220,7 @@ fn on_main(work: impl FnOnce(MainThreadMarker) + Send + 'static) {
     DispatchQueue::main().exec_async(|| work(unsafe { MainThreadMarker::new_unchecked() }));
 }
 
-/// Observes for as long as the process lives, on the thread that posts.
+/// Observes a notification until the process ends. `heard` runs on the thread that posts it.
 fn observe(
     center: &NSNotificationCenter,
     name: &NSString,

@@ -1,7 +1,7 @@
 //! The delegate of every `UIScene`.
 //!
-//! `Info.plist` names our class, because UIKit asks before we could. From 0.35 on, tao gives each
-//! scene its own class instead, so our methods go into that one too.
+//! `Info.plist` names our class, because UIKit needs the class before we could set it. From 0.35
+//! on, tao gives each scene tao's own class instead, so our methods go into that class too.
 
 use objc2::{
     ClassType, MainThreadMarker, MainThreadOnly, define_class, msg_send, rc::Retained,
@@ -30,11 +30,12 @@ define_class!(
     unsafe impl NSObjectProtocol for SceneDelegate {}
     // SAFETY: all methods of this protocol are optional.
     unsafe impl UISceneDelegate for SceneDelegate {}
-    // SAFETY: so are those of this one.
+    // SAFETY: all methods of this protocol are optional too.
     unsafe impl UIWindowSceneDelegate for SceneDelegate {}
 );
 
-// A toolkit hears of a scene before the app does, which may open a window in it at once.
+// Each method calls the toolkit's method first, because the app may open a window in the scene at
+// once.
 methods! { extend_for_scenes:
     [scene:willConnectToSession:options:]
     |original, scene: &UIScene, session: &UISceneSession, options: &UISceneConnectionOptions| -> () {
@@ -107,12 +108,13 @@ pub(super) fn register(center: &NSNotificationCenter) {
     observe(center, unsafe { UIWindowDidBecomeVisibleNotification }, attach_stray_window);
 }
 
-/// Call it once tao has made its classes, and before the first scene connects.
+/// Call this after tao has created its classes, and before the first scene connects.
 pub(super) fn join_toolkit() {
     AnyClass::get(c"TaoSceneDelegate").inspect(|class| extend(class));
 }
 
-/// For an adapter that does not call `apphooks_window::put_in_scene`. A window shows only in a scene.
+/// Puts a window without a scene into one, because UIKit shows a window only in a scene. This is
+/// for an adapter that does not call `apphooks_window::put_in_scene`.
 fn attach_stray_window(posted: &NSNotification) {
     let window = posted.object().and_then(|object| object.downcast::<UIWindow>().ok());
     let window = window.filter(|window| window.windowScene().is_none());

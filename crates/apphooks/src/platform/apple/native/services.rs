@@ -1,4 +1,4 @@
-//! The calls that may block. Of notifications, tvOS has only push.
+//! Serves the calls that may block. tvOS has push, but no notifications.
 
 use std::sync::Arc;
 

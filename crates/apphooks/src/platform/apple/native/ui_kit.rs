@@ -32,7 +32,7 @@ use crate::{
 
 thread_local!(static TASK: Cell<Option<UIBackgroundTaskIdentifier>> = const { Cell::new(None) });
 
-/// As JSON.
+/// Returns the scene manifest of `Info.plist`, as JSON.
 pub(super) fn scene_manifest() -> Option<Vec<u8>> {
     let key = ns_string!("UIApplicationSceneManifest");
     let manifest = NSBundle::mainBundle().objectForInfoDictionaryKey(key)?;
@@ -47,7 +47,7 @@ pub(super) fn profile(folders: Folders, main: MainThreadMarker) -> Profile {
     Profile { scheduler, only_system_quits: true, ..Profile::mobile(folders, form_factor) }
 }
 
-/// There is no application yet. The toolkit makes it.
+/// The application object does not exist yet. The toolkit creates it.
 pub(super) fn connect(_: MainThreadMarker) {
     let center = NSNotificationCenter::defaultCenter();
     let [locked, unlocked] =
@@ -86,7 +86,7 @@ fn did_finish_launching() {
     });
 }
 
-/// In the order of [`FetchResult`], in which the last counts.
+/// In the order of [`FetchResult`]. When results are combined, the later one in this list wins.
 const RESULTS: [(FetchResult, UIBackgroundFetchResult); 3] = [
     (FetchResult::NoData, UIBackgroundFetchResult::NoData),
     (FetchResult::Failed, UIBackgroundFetchResult::Failed),
@@ -122,7 +122,7 @@ methods! { extend:
 
 pub(super) fn keep_alive(is_busy: bool, main: MainThreadMarker) {
     let application = UIApplication::sharedApplication(main);
-    // An app that lets the time run out without ending its task is killed.
+    // The system kills an app whose background time runs out before it ends the task.
     let expired = RcBlock::new(move || keep_alive(false, main));
     let task =
         is_busy.then(|| application.beginBackgroundTaskWithExpirationHandler(Some(&expired)));

@@ -20,7 +20,7 @@ pub(super) fn remove(places: &Places) -> Result<(), InstallError> {
     edit_all(places, |_| {}, |_| {})
 }
 
-/// Tries each list, and returns the first error.
+/// Edits every list even after a failure, and returns the first error.
 fn edit_all(
     places: &Places,
     in_common: impl FnOnce(&mut MimeApps),
@@ -65,7 +65,7 @@ fn write(path: &Path, list: MimeApps) -> Result<(), InstallError> {
     // People keep this file as a link into their dotfiles.
     let real = fs::canonicalize(path).unwrap_or_else(|_| PathBuf::from(path));
     if fs::metadata(&real).is_ok_and(|found| found.permissions().readonly()) {
-        // The rest of the change is in the desktop entry too.
+        // A change that sets no default is not needed, because the desktop entry says the same.
         if !changes_a_default {
             return Ok(());
         }
@@ -85,7 +85,8 @@ impl Handlers {
         Self(handlers.filter(|(_, handler)| *handler != places.desktop_id).collect())
     }
 
-    /// Where no default is listed, the user's own entries come first. So the app would take over.
+    /// Restores the earlier handlers as defaults. Where no default is listed, the user's own
+    /// desktop entries come first, so the app would take the file type over.
     pub(super) fn keep(mut self, places: &Places) -> Result<(), InstallError> {
         self.0.retain(|(kind, _)| handler_of(kind).as_ref() == Some(&places.desktop_id));
         let path = places.config.join(COMMON);
@@ -98,7 +99,7 @@ impl Handlers {
     }
 }
 
-/// Each tool ends its first line with the entry's name.
+/// Returns the desktop entry that opens a MIME type. Both tools end their first line with its name.
 pub(super) fn handler_of(mime_type: &str) -> Option<String> {
     let ask = |tool, words: &[&str]| {
         let mut command = Command::new(tool);

@@ -30,8 +30,9 @@ fn explain(error: InstallError) -> LoginError {
     LoginError::System(error.to_string())
 }
 
-/// The host does not see a Flatpak's entry. It is written there too, as the portal cannot be asked
-/// what it has. snapd does read the entry of a Snap.
+/// Turns the start at login on or off. The host does not see a Flatpak's entry, so a Flatpak asks
+/// the portal. It writes the entry too, because the portal cannot be queried. snapd does read the
+/// entry of a Snap.
 async fn change(how: Option<AtLogin>, process: &Process) -> Result<(), LoginError> {
     if let Package::Flatpak { .. } = Package::get() {
         let program = program_of(process).map_err(explain)?;
@@ -69,7 +70,8 @@ fn read(manifest: &Manifest) -> Result<bool, InstallError> {
     }
 }
 
-/// The desktops' settings keep the entry, and add one of these keys.
+/// Whether the user has turned the entry off. The desktops' settings keep the file, and add one of
+/// these keys.
 fn is_turned_off(entry: &str) -> bool {
     let keys = entry.lines().filter_map(|line| line.split_once('='));
     keys.map(|(key, value)| (key.trim(), value.trim()))

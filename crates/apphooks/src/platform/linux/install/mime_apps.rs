@@ -18,7 +18,8 @@ pub(super) struct MimeApps<'a> {
 }
 
 impl<'a> MimeApps<'a> {
-    /// The list in `text`, without the app. Whoever it had displaced is the default again.
+    /// Parses `text`, and removes the app from it. An app that it had displaced is the default
+    /// again.
     pub(super) fn without(text: &'a str, desktop_id: &'a str) -> Self {
         let mut list = Self { before: text, desktop_id, lines: Vec::new(), chosen: Vec::new() };
         let mut group = "";
@@ -59,8 +60,8 @@ impl<'a> MimeApps<'a> {
         Self { before: text, desktop_id, lines, chosen: Vec::new() }
     }
 
-    /// For a desktop's own list, which has only defaults: where it names one of the app's schemes,
-    /// the app goes first.
+    /// Makes the app the default for those of its schemes that the list names. This is for a
+    /// desktop's own list, which has only defaults.
     pub(super) fn take_listed_schemes(&mut self, manifest: &Manifest) {
         let (schemes, chosen) = (Vec::from_iter(scheme_types(manifest)), self.chosen.clone());
         for mime_type in mime_types(manifest) {
@@ -76,12 +77,12 @@ impl<'a> MimeApps<'a> {
         self.edit(DEFAULTS, mime_type, |apps| [&[desktop_id], apps].concat().join(";"));
     }
 
-    /// Whether another app than before comes first for some type.
+    /// Whether the default app of any type has changed.
     pub(super) fn changes_a_default(&self) -> bool {
         defaults(lines(self.before)) != defaults(self.lines.iter().map(String::as_str))
     }
 
-    /// The new text, unless it says what the old one did.
+    /// Returns the new text, or `None` if no line has changed.
     pub(super) fn into_changed(self) -> Option<String> {
         let is_same = lines(self.before).eq(self.lines.iter().map(String::as_str));
         (!is_same).then(|| self.lines.into_iter().map(|line| line + "\n").collect())

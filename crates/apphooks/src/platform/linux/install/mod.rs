@@ -90,7 +90,7 @@ pub(super) fn install_program(manifest: &Manifest, program: PathBuf) -> Result<(
     let service = manifest.is_single_instance().then(|| entries::service(manifest, &program));
     set(&places.service, service)?;
     set(&places.desktop_entry, Some(entries::desktop_entry(manifest, &program)))?;
-    // A list that cannot be written, as one that Home Manager keeps, must not stop the rest.
+    // An unwritable list, such as one that Home Manager controls, must not stop the other steps.
     let associated = associations::register(manifest, &places);
     commit(&places, entries::mime_package(manifest))?;
     associated.and_then(|()| handlers.keep(&places))
@@ -123,14 +123,14 @@ pub(crate) fn uninstall(manifest: &Manifest) -> Result<(), InstallError> {
     commit(&places, None).and(removed)
 }
 
-/// Writes the types that other programs share, and tells them.
+/// Writes the app's MIME types, and tells the desktop and the bus of the changes.
 fn commit(places: &Places, mime_package: Option<String>) -> Result<(), InstallError> {
     if mime_package.is_some() || places.mime_package.exists() {
         set(&places.mime_package, mime_package)?;
         run("update-mime-database", &places.mime)
             .map_err(InstallError::system("run `update-mime-database`, from shared-mime-info"))?;
     }
-    // Only a cache: `mimeapps.list` says the same.
+    // This updates only a cache of what `mimeapps.list` says, so a failure is harmless.
     if let Err(error) = run("update-desktop-database", &places.applications) {
         tracing::debug!("cannot run `update-desktop-database`: {error}");
     }
@@ -141,8 +141,8 @@ fn commit(places: &Places, mime_package: Option<String>) -> Result<(), InstallEr
     Ok(())
 }
 
-/// The path to write into entries. `xdg-open` reads no quotes, so a path that needs them is
-/// reached through a link at `alias`.
+/// Returns the path to write into entries. `xdg-open` does not understand quotes, so a path that
+/// needs them is replaced by a symbolic link at `alias`.
 fn launchable(program: PathBuf, alias: &Path) -> Result<String, InstallError> {
     set(alias, None)?;
     let is_plain = |path: &Path| path.to_str().is_some_and(entries::is_plain);

@@ -1,4 +1,5 @@
-//! The number on the app's icon. Docks forget it when the app leaves the bus, or they restart.
+//! The number on the app's icon. A dock forgets it when the app leaves the bus or the dock
+//! restarts.
 
 use std::{collections::HashMap, fs, io::ErrorKind, path::PathBuf};
 
@@ -11,7 +12,7 @@ use crate::{
 
 /// The docks that show badges own this name.
 pub(super) const DOCK: &str = "com.canonical.Unity";
-/// A Snap may send from no other kind of path.
+/// A Snap may send this signal only from a path of this form.
 const PATH: &str = "/com/canonical/unity/launcherentry/1";
 
 pub(super) struct Badge<'a> {

@@ -100,14 +100,16 @@ impl<'a> Client<'a> {
         if can_be_started && names.is_running(shell::NAME) {
             return Some(Service::Shell);
         }
-        // With no server behind it, the portal shows nothing. But a sandbox cannot see that.
+        // The portal shows nothing without a server behind it. But a sandbox cannot see that
+        // server.
         let is_only_way = !has_server && Package::get().is_sandbox();
         let clicks = if can_be_started { Clicks::ToApp } else { Clicks::ToConnection };
         let is_wanted = is_only_way || (can_be_started && has_server && !may_be_old_plasma(names));
         (is_wanted && self.portal.knows_app(names).await).then_some(Service::Portal(clicks))
     }
 
-    /// A repeat is left out where it would be refused, as the first would be gone by then.
+    /// Shows a notification, but skips a repeat that Plasma would refuse. The first one would be
+    /// removed before the refusal.
     async fn show_once(&mut self, notification: Notification) -> zbus::Result<Lifetime> {
         if let Some((last, time, lifetime)) = &self.last_shown
             && (*last == notification && time.elapsed() < REPEAT_TIME && is_desktop("KDE"))
@@ -154,7 +156,7 @@ impl<'a> Client<'a> {
             Some(Service::Portal(_)) => self.portal.withdraw(id).await,
             None => Ok(()),
         };
-        // That service may never have had this one.
+        // The shell or the portal may never have shown this notification.
         elsewhere.unwrap_or_else(|error| tracing::debug!("nothing was removed there: {error}"));
         self.server.withdraw(id).await
     }

@@ -1,4 +1,4 @@
-//! A notification as GNOME Shell and the portal take it, and a click on that as a response.
+//! Converts a notification to the format of GNOME Shell and the portal, and a click to a response.
 
 use std::collections::HashMap;
 
@@ -19,7 +19,7 @@ pub(super) enum Clicks {
     ToConnection,
 }
 
-/// What becomes of `<` and `&` in a body.
+/// Whether the server reads `<` and `&` in a body as markup.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Markup {
     Ignored,
@@ -55,7 +55,7 @@ pub(super) fn content(
     let body = match (markup, body_of(notification)) {
         (Markup::Ignored, body) => body,
         (Markup::Read, body) => apphooks_core::text::escape_markup(&body),
-        // Their wide forms are text to any server.
+        // No server reads the full-width forms of these characters as markup.
         (Markup::Unknown, body) => body.replace('<', "\u{ff1c}").replace('&', "\u{ff06}"),
     };
     let mut content = HashMap::from([
@@ -74,7 +74,7 @@ pub(super) fn content(
     content
 }
 
-/// The id and the action that a target stands for.
+/// Parses an action's target into the notification's id and the user's action.
 pub(in crate::platform::linux) fn read_target(
     target: &str,
 ) -> Option<(String, NotificationAction)> {

@@ -35,7 +35,8 @@ pub(super) enum Work {
     Exit(Answer<()>),
 }
 
-/// Signals join the calls, so that none is handled before the reply that gives its number.
+/// Signals go into the queue of calls, so that no signal is handled before the reply that gives its
+/// notification's number.
 pub(super) type Queue = (UnboundedSender<Work>, UnboundedReceiver<Work>);
 
 pub(super) async fn serve(
@@ -85,7 +86,7 @@ pub(super) async fn refuse_all((_, mut queue): Queue, why: String, context: &Con
     }
 }
 
-/// The bus disconnects whoever sends a NUL in a string.
+/// Replaces each NUL, because the bus disconnects a client that sends one in a string.
 fn without_nul(text: &str) -> String {
     text.replace('\0', "\u{fffd}")
 }

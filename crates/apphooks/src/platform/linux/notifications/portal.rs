@@ -1,4 +1,5 @@
-//! The portal's notifications: the only ones in a Flatpak, and elsewhere a way to start a closed app.
+//! Notifications through the portal. A Flatpak has no other way, and elsewhere the portal lets a
+//! click start a closed app.
 
 use std::{
     collections::HashMap,
@@ -32,13 +33,14 @@ const KDE: &str = "org.freedesktop.impl.portal.desktop.kde";
 const PLASMA_NOTIFY: &str = "org.freedesktop.impl.portal.desktop.plasmanotify";
 /// A portal that is set up wrongly takes half a minute to say so.
 const REGISTER_LIMIT: Duration = Duration::from_secs(2);
-/// After that limit, notifications go the plain way for this long.
+/// After that timeout, notifications go to the plain server for this long.
 const RETRY_PAUSE: Duration = Duration::from_secs(5);
 
 pub(super) struct Portal<'a> {
     bus: &'a Connection,
     context: &'a Context,
-    /// Which process was last told the app's id, and whether it took it. Each can be told once.
+    /// The portal process that was last sent the app's id, and whether it accepted the id. Each
+    /// process accepts it only once.
     registration: Option<(Option<String>, bool)>,
     timed_out: Option<Instant>,
 }
@@ -64,9 +66,10 @@ impl<'a> Portal<'a> {
         Ok(())
     }
 
-    /// A portal that does not know the app's id shows its notifications, and loses their clicks.
+    /// Registers the app if needed, and returns whether the portal knows the app's id. Without the
+    /// id, the portal shows notifications but loses their clicks.
     pub(super) async fn knows_app(&mut self, names: &Names) -> bool {
-        // It knows a sandbox by itself, and refuses to be told.
+        // The portal identifies a sandboxed app by itself, and refuses a registration.
         if !names.has(PORTAL) || Package::get().is_sandbox() {
             return names.has(PORTAL);
         }
@@ -85,7 +88,7 @@ impl<'a> Portal<'a> {
         self.registration.as_ref().is_some_and(|(_, is_known)| *is_known)
     }
 
-    /// `None` if the portal does not answer in time.
+    /// Returns whether the portal accepted the app's id, or `None` if it does not answer in time.
     async fn register(&self) -> Option<bool> {
         let arguments = (self.context.manifest.id().as_str(), HashMap::<&str, Variant>::new());
         let registry = Some("org.freedesktop.host.portal.Registry");
@@ -93,7 +96,7 @@ impl<'a> Portal<'a> {
             self.bus.call_method(Some(PORTAL), PORTAL_PATH, registry, "Register", &arguments);
         Some(match self.context.runtime.timeout(REGISTER_LIMIT, call).await.ok()? {
             Ok(_) => true,
-            // It has taken an earlier call after we gave up on that.
+            // The portal may have accepted an earlier call after our timeout.
             Err(error) => error.to_string().contains("already associated"),
         })
     }
@@ -111,7 +114,7 @@ impl<'a> Portal<'a> {
         }
         // The other back ends pass the body on as it is.
         let in_sandbox_on = |desktop| Package::get().is_sandbox() && is_desktop(desktop);
-        // These two name GNOME, and have no GNOME Shell.
+        // Budgie and GNOME Flashback also call themselves GNOME, but have no GNOME Shell.
         let is_on_shell =
             in_sandbox_on("GNOME") && !is_desktop("Budgie") && !is_desktop("GNOME-Flashback");
         let markup = match server {
@@ -139,8 +142,9 @@ impl<'a> Portal<'a> {
     }
 }
 
-/// That back end starts no closed app, and adds a second notification in place of replacing one.
-/// A sandbox cannot tell it from the new one.
+/// Whether the portal may use Plasma's back end from before 6.7. That back end starts no closed
+/// app, and adds a second notification instead of replacing one. A sandbox cannot tell the two back
+/// ends apart.
 pub(super) fn may_be_old_plasma(names: &Names) -> bool {
     !names.has(PLASMA_NOTIFY) && (names.is_running(KDE) || is_desktop("KDE"))
 }

@@ -80,7 +80,8 @@ impl<'a> Server<'a> {
         self.notify(notification, notification.buttons(&self.context.manifest)).await
     }
 
-    /// Nobody would hear a button once the process has gone, but the text is still worth reading.
+    /// Removes the buttons at exit. They cannot work without the process, but the text is still
+    /// worth reading.
     pub(super) async fn remove_buttons(&mut self) -> zbus::Result<()> {
         let with_buttons = self.shown.values_mut().filter_map(|shown| shown.with_buttons.take());
         for notification in Vec::from_iter(with_buttons) {
@@ -130,7 +131,8 @@ impl<'a> Server<'a> {
         );
         let reply = self.proxy.call_method("Notify", &arguments).await?;
         let number = Number::in_message(&reply, reply.body().deserialize()?);
-        // Only now, as a refusal leaves the old one up.
+        // Forget the old notification only now, because it stays on screen if the server refuses
+        // the new one.
         self.take(notification.id());
         let with_buttons = (!buttons.is_empty()).then(|| notification.clone());
         self.shown.insert(
@@ -147,7 +149,7 @@ impl<'a> Server<'a> {
         }
     }
 
-    /// Tells the app of the notifications that went with an earlier server.
+    /// Tells the app which notifications have disappeared with an earlier server.
     pub(super) async fn forget_lost(&mut self) {
         let bus = self.proxy.connection();
         let owner =
@@ -188,11 +190,12 @@ impl<'a> Server<'a> {
             ("ActionInvoked", ..) if text == DEFAULT_KEY => NotificationAction::Default,
             _ => return Ok(()),
         };
-        // Forgotten now, so that its closing is not a dismissal as well.
+        // Forget the notification now, so that its closing does not count as a dismissal too.
         if let Some(shown) = self.shown.remove(&number) {
             self.respond(shown, action);
         }
-        // Some servers leave it up, and the others have forgotten its number.
+        // Some servers leave the notification on screen. The others have forgotten it, and return
+        // an error.
         self.close(&number).await.or(Ok(()))
     }
 
@@ -205,7 +208,8 @@ impl<'a> Server<'a> {
         self.shown.extract_if(|_, shown| shown.id == id).next().map(|(number, _)| number)
     }
 
-    /// Asks the server that has it. Another would close somebody else's.
+    /// Closes a notification on the server that showed it. On another server, the same number could
+    /// be another app's notification.
     async fn close(&self, shown: &Number) -> zbus::Result<()> {
         let (bus, path) = (self.proxy.connection(), self.proxy.path());
         bus.call_method(Some(&*shown.server), path, Some(NAME), "CloseNotification", &shown.number)

@@ -21,6 +21,6 @@ pub(super) fn open() -> Result<(), NotifyError> {
     let failed = |error| NotifyError::Refused(format!("cannot start `{program}`: {error}"));
     let mut child =
         Command::new(program).args(page).stdin(Stdio::null()).spawn().map_err(failed)?;
-    // Waiting leaves no zombie.
+    // Wait for the child, so that it does not become a zombie.
     thread::Builder::new().spawn(move || child.wait()).map(drop).map_err(failed)
 }

@@ -19,7 +19,7 @@ const RETRY_PAUSE: Duration = Duration::from_millis(250);
 pub(super) struct Shell<'a> {
     bus: &'a Connection,
     context: &'a Context,
-    /// It has refused the last notification.
+    /// Whether the shell has refused the last notification.
     pub(super) has_refused: bool,
 }
 
@@ -55,7 +55,8 @@ impl<'a> Shell<'a> {
             .map(drop)
     }
 
-    /// A quit cannot wait for that, and shows the notification in the plain way.
+    /// Whether the shell may still be about to read a new desktop entry. A quitting app cannot wait
+    /// for that, and uses the plain server.
     fn may_yet_learn(&self) -> bool {
         let entry = format!("applications/{}.desktop", self.context.manifest.id());
         let written =

@@ -1,4 +1,4 @@
-//! What a distributor calls, in both generations of the interface.
+//! The D-Bus methods that a distributor calls, in both versions of the UnifiedPush interface.
 
 use std::{
     collections::HashMap,
@@ -26,9 +26,9 @@ type Answer = HashMap<&'static str, Variant<'static>>;
 pub(in crate::platform::linux) struct Connector {
     pub(super) context: Context,
     path: PathBuf,
-    /// The error is why the file must be left alone.
+    /// An error means that the file could not be loaded, and must not be overwritten.
     registration: Arc<Mutex<Result<Option<Registration>, PushError>>>,
-    /// One that is to replace it, and that no distributor has taken yet.
+    /// A registration that will replace the current one once a distributor accepts it.
     proposed: Arc<Mutex<Option<Registration>>>,
 }
 
@@ -92,7 +92,7 @@ impl Connector {
             return self.report(PushState::Failed(error));
         }
         match self.with_token(token) {
-            // A distributor that is offline sends an empty one, and the real one later.
+            // A distributor that is offline sends an empty endpoint, and the real one later.
             Some(_) if endpoint.is_empty() => self.report(PushState::Registering),
             Some(_) if endpoint.len() > MAX_ENDPOINT => {
                 tracing::warn!("dropped an endpoint that is over 1,000 bytes")
@@ -108,7 +108,8 @@ impl Connector {
         }
     }
 
-    /// Returns once the push is on the disk. One that can never be read is dropped, not refused.
+    /// Returns once the push is on disk. A push that can never be decrypted is dropped, not
+    /// refused.
     async fn message(&self, token: &str, message: Vec<u8>, id: Option<String>) -> fdo::Result<()> {
         let Some(ours) = self.with_token(token) else { return Ok(()) };
         let bytes = match ours.decrypt(message) {
@@ -124,7 +125,7 @@ impl Connector {
 
 struct First(Connector);
 
-// Not spawning keeps calls in order.
+// `spawn = false` keeps calls in order.
 #[zbus::interface(name = "org.unifiedpush.Connector1", spawn = false)]
 impl First {
     async fn message(&self, token: &str, message: Vec<u8>, id: String) -> fdo::Result<()> {
@@ -136,7 +137,7 @@ impl First {
     }
 
     fn unregistered(&self, token: &str) {
-        // An empty one confirms our own request.
+        // An empty token confirms our own request to unregister.
         if !token.is_empty() {
             self.0.unregistered(token);
         }

@@ -58,7 +58,8 @@ impl Registration {
         })
     }
 
-    /// A damaged file is set aside, so that the app can register anew. A newer one is an error.
+    /// Loads the registration. A damaged file is set aside, so that the app can register again. A
+    /// file from a later release is an error.
     pub(super) fn load(path: &Path) -> Result<Option<Self>, BoxError> {
         let bytes = match fs::read(path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
@@ -93,7 +94,8 @@ impl Registration {
         if message.len() > MAX_PUSH_BYTES {
             return Err("it is over the limit of 4,096 bytes".into());
         }
-        // The library panics at a record size of 0, and takes a message without a record as genuine.
+        // The library panics at a record size of 0, and accepts a message without a record as
+        // genuine.
         let record = message.len().checked_sub(HEADER).filter(|record| *record >= SHORTEST_RECORD);
         let record_size = message
             .get(16..)

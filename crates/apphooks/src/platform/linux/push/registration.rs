@@ -31,7 +31,8 @@ pub(in crate::platform::linux) async fn serve(
         changes.inspect_err(|error| tracing::warn!("cannot follow distributors: {error}"));
     let changes = stream::iter(changes).flatten().map(Work::DistributorChanged);
     let mut work = pin!(calls.map(Work::Call).or(changes));
-    // A distributor expects this at each start, and it shows whether that one is still there.
+    // A distributor expects the app to register at each start. This also shows whether the
+    // distributor still exists.
     if let Ok(Some(ours)) = connector.registration() {
         connector.report(PushState::Registering);
         client.renew(ours).await;
@@ -63,7 +64,7 @@ enum Work {
 struct Client<'a> {
     bus: &'a Connection,
     connector: &'a Connector,
-    /// What the app has asked for while its distributor was not there.
+    /// The options of a registration that failed because no distributor could be chosen.
     unmet: Option<PushOptions>,
 }
 
@@ -217,7 +218,8 @@ impl Client<'_> {
     }
 }
 
-/// The app's choice, else the user's variable, else the one from before, else the only one.
+/// Chooses the distributor: the app's choice, else the user's variable, else the previous
+/// distributor, else the only one.
 fn choose(
     asked: Option<String>,
     before: Option<&Registration>,

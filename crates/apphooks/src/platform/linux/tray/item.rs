@@ -18,7 +18,7 @@ type Pixmaps = Vec<(i32, i32, Vec<u8>)>;
 pub(super) struct Item {
     context: Context,
     shown: Arc<Mutex<Shown>>,
-    /// Plasma sends it just before the click.
+    /// The activation token, which Plasma sends just before the click.
     token: Mutex<Option<ActivationToken>>,
 }
 
@@ -28,7 +28,7 @@ impl Item {
     }
 }
 
-// Not spawning keeps a token before its click.
+// `spawn = false` keeps a token ahead of its click.
 #[zbus::interface(name = "org.kde.StatusNotifierItem", spawn = false)]
 impl Item {
     fn provide_xdg_activation_token(&self, token: String) {
@@ -73,7 +73,7 @@ impl Item {
         vec![(pixels.side.into(), pixels.side.into(), argb.collect())]
     }
 
-    /// The text is the tooltip's title, which panels do not read as markup. Its description they do.
+    /// The text goes into the tooltip's title, because panels read the description as markup.
     #[zbus(property)]
     fn tool_tip(&self) -> (String, Pixmaps, String, String) {
         (String::new(), Vec::new(), lock(&self.shown).view.tooltip.clone(), String::new())

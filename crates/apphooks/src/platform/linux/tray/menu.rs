@@ -22,7 +22,7 @@ use crate::{
 
 pub(super) const PATH: &str = "/MenuBar";
 pub(super) const INTERFACE: &str = "com.canonical.dbusmenu";
-/// The menu's own id. Its lines have those from 1 on.
+/// The id of the menu itself. Its items have the ids from 1 on.
 pub(super) const ROOT: i32 = 0;
 
 type Properties = HashMap<&'static str, Variant<'static>>;
@@ -94,7 +94,7 @@ impl Menu {
         Vec::new()
     }
 
-    /// Whether the menu has changed unannounced, which it never has.
+    /// Returns whether the menu needs an update. It never does, because each change is signalled.
     fn about_to_show(&self, _id: i32) -> bool {
         false
     }

@@ -1,4 +1,4 @@
-//! The tray: a status notifier item, which registers with each panel that comes.
+//! The tray icon: a status notifier item, which registers with each panel that appears.
 
 mod item;
 mod menu;
@@ -24,7 +24,7 @@ const WATCHER: &str = "org.kde.StatusNotifierWatcher";
 
 pub(super) type Views = UnboundedReceiver<Option<TrayView>>;
 
-/// What the item and its menu answer from.
+/// The state from which the item and its menu answer calls.
 struct Shown {
     view: TrayView,
     /// A panel reads the menu again when this has grown.
@@ -45,8 +45,8 @@ fn report(context: &Context, event: TrayEvent) {
     context.send(PlatformEvent::Tray(event));
 }
 
-/// Returns when the app hides its icon. The only way to take one away is to leave the bus, so the
-/// item has a connection of its own.
+/// Shows the icon until the app hides it. The only way to remove an icon is to leave the bus, so
+/// the item has a connection of its own.
 async fn show(view: TrayView, views: &mut Views, context: &Context) -> zbus::Result<()> {
     let shown = Arc::new(Mutex::new(Shown { view, revision: 1 }));
     let bus = session()
