@@ -1,4 +1,5 @@
-//! Keeps `dioxus-router`'s history in the scene's navigation, which links reach and which is saved.
+//! Stores `dioxus-router`'s history in the scene's navigation, so that links change the history and
+//! the next run restores it.
 
 use std::{cell::RefCell, rc::Rc, sync::Arc};
 
@@ -10,16 +11,16 @@ use dioxus::{history::History, prelude::*};
 
 use crate::{events::use_subscription, window::Window};
 
-/// The routes of a `Routable` enum, for [`AppBuilder::route`](apphooks::AppBuilder::route).
+/// Returns the routes of a `Routable` enum, for [`AppBuilder::route`](apphooks::AppBuilder::route).
 ///
-/// A link from outside opens only a page that `is_public`. Other routes of the app win over these.
+/// A link from outside the app opens a page only if `is_public` returns true for that page. The
+/// app's other routes take precedence over these routes.
 ///
 /// ```
-/// # use apphooks::App;
-/// # use apphooks_dioxus::{routes, use_scene_history};
+/// # use apphooks::{App, Simulator};
+/// # use apphooks_dioxus::{mount, routes, settle, use_scene_history};
 /// # use dioxus::prelude::*;
 /// # #[component] fn Home() -> Element { rsx! {} }
-/// # #[component] fn Note(id: u32) -> Element { rsx! {} }
 /// #[derive(Clone, PartialEq, Routable)]
 /// enum Page {
 ///     #[route("/")]
@@ -28,12 +29,23 @@ use crate::{events::use_subscription, window::Window};
 ///     Note { id: u32 },
 /// }
 ///
-/// let app = App::builder("org.example.Notes").scheme("notes").route(routes(|_: &Page| true));
+/// #[component]
+/// fn Note(id: u32) -> Element {
+///     rsx! { "Note {id}" }
+/// }
 ///
 /// fn window() -> Element {
 ///     use_scene_history();
 ///     rsx! { Router::<Page> {} }
 /// }
+///
+/// let mut device = Simulator::new(|| {
+///     App::builder("org.example.Notes").scheme("notes").route(routes(|_: &Page| true))
+/// });
+/// device.open("notes://note/7");
+/// let mut dom = mount(&device.front_scene(), window);
+/// settle(&mut device, [&mut dom]);
+/// assert!(dioxus_ssr::render(&dom).contains("Note 7"));
 /// ```
 pub fn routes<R: Routable>(is_public: fn(&R) -> bool) -> Route {
     let judge = move |location: &Location| match location.to_string().parse::<R>() {
@@ -45,7 +57,10 @@ pub fn routes<R: Routable>(is_public: fn(&R) -> bool) -> Route {
     Route::new("dioxus-router", "/").access(judge).child(pages)
 }
 
-/// Makes the `Router` below this component show the scene's location. It needs [`routes`].
+/// Makes the `Router` below this component show the scene's location.
+///
+/// Links then reach the router, and the next run restores its history. The app must also declare
+/// [`routes`], which has an example.
 #[track_caller]
 pub fn use_scene_history() {
     let window = Window::current();
@@ -64,7 +79,7 @@ pub fn use_scene_history() {
 
 struct SceneHistory {
     scene: Scene,
-    /// The location that the router has been told of, or has gone to by itself.
+    /// The last location that `dioxus-router` knows. Only a different location needs a re-render.
     known: RefCell<Location>,
     ahead: RefCell<Vec<Match>>,
     update: RefCell<Option<Arc<dyn Fn() + Send + Sync>>>,
@@ -96,7 +111,7 @@ impl SceneHistory {
     }
 }
 
-/// `dioxus-router` leaves a plus and a percent sign as they are, also in a query.
+/// Escapes `+` and a stray `%`, which `dioxus-router` leaves unescaped, also in a query.
 fn escape(route: &str) -> String {
     let mut escaped = String::new();
     for (at, character) in route.char_indices() {

@@ -1,4 +1,8 @@
-//! The life cycle of an [`apphooks`] app as hooks inside [Dioxus](dioxus) components.
+//! Runs an [`apphooks`] app in [Dioxus](dioxus), and gives its components the app's life cycle,
+//! links, notifications and push as Dioxus hooks.
+//!
+//! Call [`run`] in place of `dioxus::launch`. It opens a window for each scene, and renders your
+//! component there. [`Views`] gives each kind of scene its own component.
 //!
 //! ```no_run
 //! use apphooks::{App, FetchResult};
@@ -22,13 +26,63 @@
 //! }
 //! ```
 //!
-//! A hook subscribes when its component mounts, and ends when that unmounts. A re-render does not
-//! subscribe again, and its closure takes the place of the one before. Events from before the mount
-//! arrive once, and one that a component leaves unhandled waits for the next.
+//! # Testing a component
+//! [`mount`] renders a component in a scene of the [simulator](apphooks::Simulator), without a
+//! display. [`settle`] then runs its handlers.
+//!
+//! ```
+//! use apphooks::{App, Simulator};
+//! use apphooks_dioxus::{mount, settle, use_open_url};
+//! use dioxus::prelude::*;
+//!
+//! fn log() -> Element {
+//!     let mut lines = use_signal(Vec::<String>::new);
+//!     use_open_url(move |target| lines.push(target.to_url().into()));
+//!     rsx! { for line in lines() { p { "{line}" } } }
+//! }
+//!
+//! let mut device = Simulator::new(|| App::builder("org.example.Log").scheme("log"));
+//! // A cold start: the links arrive before the component exists, and wait for it.
+//! device.open("log://first");
+//! device.open("log://second");
+//!
+//! let mut dom = mount(&device.front_scene(), log);
+//! settle(&mut device, [&mut dom]);
+//! assert!(dioxus_ssr::render(&dom).contains("<p>log://first</p><p>log://second</p>"));
+//! ```
+//!
+//! # Finding a hook
+//! | For | Use |
+//! |---|---|
+//! | Links | [`use_open_url`], [`use_user_activity`], [`use_shortcut`] |
+//! | Notifications | [`use_notification_response`], [`use_presentation_options`] |
+//! | Push | [`use_device_token`], [`use_remote_notification`] |
+//! | Other events | [`use_quit_request`], [`use_event`], [`use_bus`] |
+//! | The life cycle | [`use_app_phase`], [`use_scene_phase`] |
+//! | Saved state | [`use_scene_storage`], [`use_setting`], [`use_storage`] |
+//! | The app and its services | [`app`], [`scene`], [`use_service`], [`use_watch`] |
+//! | Commands | [`use_command`], [`use_command_state`], [`use_undo`] |
+//! | Screens | [`Navigator`], [`Screens`], [`use_screen`], [`use_navigation`] |
+//!
+//! # When a handler runs
+//! A Dioxus hook of this crate subscribes when its component mounts, and unsubscribes when the
+//! component unmounts. A re-render keeps the subscription, and replaces the handler with the new
+//! closure.
+//!
+//! A delivery, such as a link, that came before the mount arrives once. If a component unmounts
+//! before its handler has run, the delivery waits for the next subscriber.
+//!
+//! # Cargo features
+//! - `desktop` (default) opens windows with Dioxus's desktop renderer, which iOS uses too. Without
+//!   it, components still run in tests.
+//! - `web` (default) renders into the page with Dioxus's web renderer. It affects only builds for
+//!   wasm.
+//! - `router` adds `routes` and `use_scene_history`, which connect an app that uses
+//!   `dioxus-router`.
 //!
 //! # Panics
-//! Every hook and component panics outside a scene's window, and says how to get one. In a test,
-//! [`mount`] makes one without a display.
+//! Every hook and component of this crate panics outside a scene's window, as under
+//! `dioxus::launch`. In a test, render the component with [`mount`].
 
 #![cfg_attr(docsrs, feature(doc_cfg))]
 

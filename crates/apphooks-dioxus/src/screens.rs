@@ -13,22 +13,24 @@ use serde::de::DeserializeOwned;
 type Render = Rc<dyn Fn(&Screen) -> Result<Element, ParamError>>;
 type RenderFallback = Rc<dyn Fn(RouteViewError) -> Element>;
 
-/// Says which view renders which route. Each feature makes its own, and the app merges them.
+/// Maps each route to the view that renders its screens.
 ///
-/// Give them to `Views::screens`, and a [`Navigator`](crate::Navigator) without `render` uses
-/// them. In a test, provide them as a context.
+/// Each feature of an app can make its own `Screens`, and the app [merges](Self::merge) them. Pass
+/// them to `Views::screens`, and a [`Navigator`](crate::Navigator) without `render` uses them. In a
+/// test, provide them as a context.
 ///
 /// ```
-/// use apphooks::RouteName;
-/// use apphooks_dioxus::{Navigator, Screens, scene};
+/// use apphooks::{App, Route, RouteName, Simulator};
+/// use apphooks_dioxus::{Navigator, Screens, mount, scene, settle};
 /// use dioxus::prelude::*;
 ///
 /// const LIST: RouteName = RouteName::new("list");
 /// const NOTE: RouteName<u64> = RouteName::new("note");
 ///
 /// fn screens() -> Screens {
+///     let open_note = |_| _ = scene().open(NOTE.link(7));
 ///     Screens::new()
-///         .route(LIST, |()| rsx! { button { onclick: |_| _ = scene().open(NOTE.link(7)), "Milk" } })
+///         .route(LIST, move |()| rsx! { button { onclick: open_note, "Milk" } })
 ///         .route(NOTE, |id| rsx! { h1 { "Note {id}" } })
 /// }
 ///
@@ -36,7 +38,16 @@ type RenderFallback = Rc<dyn Fn(RouteViewError) -> Element>;
 ///     use_context_provider(screens);
 ///     rsx! { Navigator {} }
 /// }
-/// # let _ = screens();
+///
+/// let mut device = Simulator::new(|| {
+///     let routes = Route::new(LIST, "/").child(Route::new(NOTE, "note/:id"));
+///     App::builder("org.example.Notes").route(routes)
+/// });
+/// device.launch();
+/// let mut dom = mount(&device.front_scene(), window_under_test);
+/// device.front_scene().open(NOTE.link(7));
+/// settle(&mut device, [&mut dom]);
+/// assert!(dioxus_ssr::render(&dom).contains("<h1>Note 7</h1>"));
 /// ```
 #[derive(Clone, Default)]
 pub struct Screens {
@@ -45,12 +56,14 @@ pub struct Screens {
 }
 
 impl Screens {
-    /// No views.
+    /// Creates a map without any views.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Renders each screen of this route with `view`, which gets the parameters and may use hooks.
+    /// Renders each screen of this route with `view`, which receives the route's parameters and may
+    /// use hooks.
+    #[doc(alias = "navigationDestination")]
     #[must_use]
     pub fn route<P: DeserializeOwned>(
         mut self,
@@ -62,15 +75,16 @@ impl Screens {
         self
     }
 
-    /// Renders `view` for a screen whose parameters do not fit, or whose route has no view. The
-    /// default shows the error.
+    /// Renders `view` for a screen whose route has no view, or whose parameters do not parse as the
+    /// type that its view takes. The default fallback shows the error.
     #[must_use]
     pub fn fallback(mut self, view: impl Fn(RouteViewError) -> Element + 'static) -> Self {
         self.fallback = Some(Rc::new(view));
         self
     }
 
-    /// Adds another feature's views. Its fallback, if it has one, replaces this one's.
+    /// Adds the views of `other`. If `other` has a fallback, that fallback replaces the current
+    /// one.
     #[must_use]
     pub fn merge(mut self, other: Self) -> Self {
         Rc::make_mut(&mut self.table).merge(Rc::unwrap_or_clone(other.table));
@@ -78,10 +92,12 @@ impl Screens {
         self
     }
 
-    /// Checks that each route has its view. `Views::run` does so at launch.
+    /// Checks that each route of `router` has exactly one view. `Views::run` calls this at launch.
     ///
     /// # Errors
-    /// Fails if a route to a screen has no view, or any route has two.
+    /// - [`RouteViewError::Duplicate`] if a route was given two views.
+    /// - [`RouteViewError::Missing`] if a route that shows a screen has no view. A
+    ///   [`fallback`](Self::fallback) does not count as its view.
     pub fn check(&self, router: &Router) -> Result<(), RouteViewError> {
         self.table.check(router)
     }
@@ -98,14 +114,14 @@ impl fmt::Debug for Screens {
 pub(crate) fn RouteView() -> Element {
     let (screens, screen) = (use_screens(), crate::use_screen()());
     let rendered = screens.table.get(&screen).and_then(|render| Ok(render(&screen)?));
-    // In components of their own, so that their hooks do not mix with those of the route's view.
+    // `Arrived` and `Fallback` are components, so that their hooks do not mix with the view's.
     match rendered {
         Ok(view) => rsx! { {view} Arrived {} },
         Err(error) => rsx! { Fallback { error } },
     }
 }
 
-/// Only the route's own view makes a screen ready, and not the fallback.
+/// Marks the screen as ready. It is rendered with the route's own view, and not with the fallback.
 #[component]
 fn Arrived() -> Element {
     let screen = crate::use_screen();

@@ -1,4 +1,4 @@
-//! Hooks that follow a state. Only the components that read one render again, when it changes.
+//! Hooks that return a state as a signal. A change re-renders only the components that read it.
 
 use std::{rc::Rc, sync::Arc};
 
@@ -10,9 +10,30 @@ use dioxus::prelude::*;
 
 use crate::{app, events::use_subscription, use_event, window::Window};
 
-/// Like `use_memo`, but computes again after each event of `hook` too.
+/// Like `use_memo`, but also calls `compute` again after each event of `hook`.
 ///
-/// This is how a component follows a service: `use_watch(notes.changed(), move || notes.all())`.
+/// Use it to show data that is not in a signal, such as that of a service.
+///
+/// ```
+/// # use apphooks::{App, Key, Simulator};
+/// # use apphooks_dioxus::{app, mount, settle, use_watch};
+/// # use dioxus::prelude::*;
+/// const UNREAD: Key<u32> = Key::new("unread");
+///
+/// fn badge() -> Element {
+///     let mail = app().storage("mail");
+///     let unread = use_watch(mail.changed().clone(), move || mail.get_or(UNREAD, 0));
+///     rsx! { "{unread} unread" }
+/// }
+///
+/// let mut device = Simulator::new(|| App::builder("org.example.Inbox"));
+/// let mail = device.launch().storage("mail");
+/// let mut dom = mount(&device.front_scene(), badge);
+/// mail.set(UNREAD, &3)?;
+/// settle(&mut device, [&mut dom]);
+/// assert!(dioxus_ssr::render(&dom).contains("3 unread"));
+/// # Ok::<(), apphooks::BoxError>(())
+/// ```
 #[track_caller]
 pub fn use_watch<E: Clone + Send + 'static, T: PartialEq + 'static>(
     hook: impl HookSource<E>,
@@ -26,7 +47,8 @@ pub fn use_watch<E: Clone + Send + 'static, T: PartialEq + 'static>(
     })
 }
 
-/// Follows a state hook through `read`. Values that `is_same` are no change.
+/// Returns a state hook's value, converted by `read`, as a signal. The signal is not written if
+/// `is_same` holds for the old and the new value.
 #[track_caller]
 pub(crate) fn use_state<S: Clone + Send + 'static, T: 'static>(
     choose: fn(&Scene) -> &Hook<S>,
@@ -47,7 +69,8 @@ pub(crate) fn use_state<S: Clone + Send + 'static, T: 'static>(
     use_hook(|| value.into())
 }
 
-/// Follows a value that has no hook, by computing it again after whatever may have changed it.
+/// Returns a signal for a value that has no hook. `compute` runs again at each
+/// [`Window::check_watches`].
 #[track_caller]
 pub(crate) fn use_polled<T: PartialEq + 'static>(
     compute: impl Fn() -> T + 'static,
@@ -73,52 +96,79 @@ fn phase(phase: Option<Phase>) -> Phase {
     phase.unwrap_or(Phase::Background)
 }
 
-/// How present the app is to its user.
+/// Returns a signal for whether the app is active, visible or in the background.
+///
+/// The app's phase follows its most active scene. [`use_scene_phase`] has the phase of this window.
+#[doc(alias = "scenePhase")]
 #[track_caller]
 pub fn use_app_phase() -> ReadSignal<Phase> {
     use_state(|scene| scene.app().hooks().phase(), phase, PartialEq::eq)
 }
 
-/// How present this window is.
+/// Returns a signal for whether this window is active, visible or in the background.
+///
+/// ```
+/// # use apphooks::{App, Phase, Simulator};
+/// # use apphooks_dioxus::{mount, settle, use_scene_phase};
+/// # use dioxus::prelude::*;
+/// fn game() -> Element {
+///     let phase = use_scene_phase();
+///     rsx! { if phase() == Phase::Active { "Playing" } else { "Paused" } }
+/// }
+///
+/// let mut device = Simulator::new(|| App::builder("org.example.Game"));
+/// device.launch();
+/// let mut dom = mount(&device.front_scene(), game);
+/// assert!(dioxus_ssr::render(&dom).contains("Playing"));
+///
+/// device.lose_focus();
+/// settle(&mut device, [&mut dom]);
+/// assert!(dioxus_ssr::render(&dom).contains("Paused"));
+/// ```
+#[doc(alias = "scenePhase")]
 #[track_caller]
 pub fn use_scene_phase() -> ReadSignal<Phase> {
     use_state(|scene| scene.hooks().phase(), phase, PartialEq::eq)
 }
 
-/// How far the modules have come, once they have begun to start.
+/// Returns a signal for the progress of the modules' startup. It is `None` until they begin to
+/// start.
 #[track_caller]
 pub fn use_startup_progress() -> ReadSignal<Option<StartupProgress>> {
     use_state(|scene| scene.app().hooks().startup(), |progress| progress, PartialEq::eq)
 }
 
-/// Whether the app may show notifications.
+/// Returns a signal for whether the app may show notifications.
 #[track_caller]
 pub fn use_notification_permission() -> ReadSignal<Permission> {
     let read = |now: Option<Permission>| now.unwrap_or(Permission::Undetermined);
     use_state(|scene| scene.app().hooks().notification_permission(), read, PartialEq::eq)
 }
 
-/// The monitors, with the primary one first.
+/// Returns a signal for the monitors, with the primary monitor first.
+#[doc(alias("UIScreen", "NSScreen"))]
 #[track_caller]
 pub fn use_monitors() -> ReadSignal<Vec<Monitor>> {
     use_state(|scene| scene.app().hooks().monitors(), Option::unwrap_or_default, PartialEq::eq)
 }
 
-/// This window's size, scale, position and monitor, once it has them.
+/// Returns a signal for this window's size, scale, position and monitor. It is `None` until they
+/// are known.
 #[track_caller]
 pub fn use_geometry() -> ReadSignal<Option<Geometry>> {
     use_state(|scene| scene.hooks().geometry(), |geometry| geometry, PartialEq::eq)
 }
 
-/// This window's screens.
+/// Returns a signal for this window's navigation: its tabs, their stacks of screens, and its
+/// modals.
 #[track_caller]
 pub fn use_navigation() -> ReadSignal<Arc<Navigation>> {
     use_state(|scene| scene.hooks().navigation(), Option::unwrap_or_default, Arc::ptr_eq)
 }
 
-/// The scenes that have a window, beginning with the one in front.
+/// Returns a memo of the scenes that have a window, with the frontmost scene first.
 ///
-/// Open one with `app().scenes().open(KIND, value)`, and dismiss one with [`Scene::close`].
+/// Open a scene with `app().scenes().open(KIND, value)`, and close it with [`Scene::close`].
 #[track_caller]
 pub fn use_scenes() -> Memo<Vec<Scene>> {
     use_watch(Hooks::scene_event, || {
@@ -126,7 +176,7 @@ pub fn use_scenes() -> Memo<Vec<Scene>> {
     })
 }
 
-/// The scene on an external display, while there is one.
+/// Returns a memo of the scene on an external display, or of `None` if there is no such scene.
 #[track_caller]
 pub fn use_external_display() -> Memo<Option<Scene>> {
     let scenes = use_scenes();

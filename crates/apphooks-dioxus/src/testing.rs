@@ -11,10 +11,13 @@ use dioxus::{core::NoOpMutations, prelude::*};
 
 use crate::{root::root, window::Window};
 
-/// Components that are this busy have a loop.
+/// Components that need more rounds than this are taken to render in an endless loop.
 const MAX_RENDERS: usize = 10_000;
 
-/// Renders `view` as the content of a scene, without a display. It is for tests.
+/// Renders `view` as the content of a scene, without a display. Use it in tests.
+///
+/// Call [`settle`] to run the handlers, and read the result with `dioxus_ssr::render`. Dropping the
+/// returned `VirtualDom` unmounts the components.
 ///
 /// ```
 /// # use apphooks::{App, Simulator};
@@ -39,10 +42,13 @@ pub fn mount(scene: &Scene, view: fn() -> Element) -> VirtualDom {
     dom
 }
 
-/// Lets the app and the [mounted](mount) components act, until all have come to rest.
+/// Runs the app and the [mounted](mount) components until none of them has work left.
+///
+/// Call it after each action on `device`, with the `VirtualDom` of every window. It does not
+/// advance the simulator's clock. [`mount`] has an example.
 ///
 /// # Panics
-/// If they never do.
+/// If there is still work after 10,000 rounds, as when a component writes a signal that it reads.
 #[track_caller]
 pub fn settle<'a>(device: &mut Simulator, doms: impl IntoIterator<Item = &'a mut VirtualDom>) {
     let mut doms: Vec<_> = doms.into_iter().collect();
@@ -62,7 +68,7 @@ pub fn settle<'a>(device: &mut Simulator, doms: impl IntoIterator<Item = &'a mut
     panic!("the components do not come to rest; does one write a signal that it reads?");
 }
 
-/// Returns whether it ran a handler or rendered.
+/// Does the pending work of `dom`. Returns whether a handler ran or a component rendered.
 fn step(dom: &mut VirtualDom) -> bool {
     let window = dom.runtime().consume_context::<Rc<Window>>(ScopeId::ROOT);
     if let Some(window) = &window {

@@ -1,4 +1,4 @@
-//! What the components of one window share: its scene, and the way of events to them.
+//! What the components of one window share: the scene, and the dispatcher for their handlers.
 
 use std::{
     any::Any,
@@ -18,26 +18,86 @@ const NO_SCENE: &str = "this needs a window of an apphooks app; start the app wi
     `apphooks_dioxus::run(runner, Root)` in place of `dioxus::launch(Root)`, open further windows \
     as scenes, and in a test use `apphooks_dioxus::mount(&scene, Root)`";
 
-/// The scene of the current window. It is no hook, so event handlers and tasks can call it too.
+/// Returns the scene of the current window.
+///
+/// This is not a Dioxus hook, so event handlers and tasks can call it too.
+///
+/// ```
+/// # use apphooks::{App, Simulator};
+/// # use apphooks_dioxus::{mount, scene, settle, use_open_url};
+/// # use dioxus::prelude::*;
+/// fn window() -> Element {
+///     use_open_url(|target| scene().set_title(&target.to_url()));
+///     rsx! {}
+/// }
+///
+/// let mut device = Simulator::new(|| App::builder("org.example.Notes").scheme("notes"));
+/// device.open("notes://hello");
+/// let mut dom = mount(&device.front_scene(), window);
+/// settle(&mut device, [&mut dom]);
+/// assert_eq!(device.front_scene().title(), "notes://hello");
+/// ```
+///
+/// # Panics
+/// Outside the components, event handlers and Dioxus tasks of a scene's window.
+#[doc(alias("UIScene", "UISceneSession"))]
 #[track_caller]
 pub fn scene() -> Scene {
     Window::current().scene.clone()
 }
 
-/// The app. It is no hook, so event handlers and tasks can call it too.
+/// Returns the app.
+///
+/// This is not a Dioxus hook, so event handlers and tasks can call it too.
+///
+/// # Panics
+/// Outside the components, event handlers and Dioxus tasks of a scene's window.
+#[doc(alias = "UIApplication")]
 #[track_caller]
 pub fn app() -> App {
     Window::current().scene.app().clone()
 }
 
-/// The scene's service of type `T`, or else the app's. `?` hands its error to an error boundary.
+/// Returns the scene's service of type `T`, or else the app's.
+///
+/// The hook looks the service up at the first render, and keeps the result.
+///
+/// ```
+/// # use std::sync::Arc;
+/// # use apphooks::{App, BoxError, Setup, Simulator};
+/// # use apphooks_dioxus::{mount, use_service};
+/// # use dioxus::prelude::*;
+/// struct Account {
+///     name: &'static str,
+/// }
+///
+/// fn account(setup: &mut Setup) -> Result<(), BoxError> {
+///     Ok(setup.provide(Arc::new(Account { name: "Ada" }))?)
+/// }
+///
+/// fn greeting() -> Element {
+///     let account = use_service::<Account>()?;
+///     rsx! { "Hello, {account.name}" }
+/// }
+///
+/// let mut device = Simulator::new(|| App::builder("org.example.Notes").module(account));
+/// device.launch();
+/// let dom = mount(&device.front_scene(), greeting);
+/// assert!(dioxus_ssr::render(&dom).contains("Hello, Ada"));
+/// ```
+///
+/// # Errors
+/// [`ServiceError::Missing`] if neither the scene nor a module has provided a `T` by the first
+/// render. In a component, `?` passes the error to the nearest error boundary.
+#[doc(alias("Environment", "EnvironmentObject"))]
 #[track_caller]
 pub fn use_service<T: ?Sized + Send + Sync + 'static>() -> Result<Arc<T>, ServiceError> {
     let window = Window::current();
     use_hook(|| window.scene.service())
 }
 
-/// Each is a `Callback<T>`. They stay on this thread, so the dispatcher knows them by number.
+/// Each value is a `Callback<T>`. Callbacks are not `Send`, so the dispatcher holds only their
+/// keys.
 type Callbacks = Rc<RefCell<HashMap<u64, Rc<dyn Any>>>>;
 
 pub(crate) struct Window {
@@ -99,7 +159,7 @@ impl Window {
         Subscribed { _listener: listener, number, callbacks: Rc::clone(&self.callbacks) }
     }
 
-    /// Calls `check` after whatever may have changed a state that has no hook, until it is dropped.
+    /// Registers `check` to run at each [`Self::check_watches`], until the caller drops `check`.
     pub(crate) fn watch(&self, check: &Rc<dyn Fn()>) {
         self.watches.borrow_mut().push(Rc::downgrade(check));
     }
@@ -119,7 +179,8 @@ impl Window {
         }
     }
 
-    /// As a task this runs after pending renders, so a component that is about to go gets no more.
+    /// Runs the handlers whenever events arrive. Dioxus runs tasks after pending renders, so a
+    /// component that is about to unmount receives no more events.
     pub(crate) async fn serve(self: Rc<Self>) {
         future::poll_fn(|cx| {
             self.bell.0.register(cx.waker());

@@ -1,9 +1,13 @@
 //! Gives an existing [`eframe`] app a single instance, links, notifications and the rest of
 //! [`apphooks`]. The app keeps its renderer, its viewports and its persistence.
 //!
+//! Launch the app first, and call [`run_native`] in place of eframe's function of that name. To
+//! receive the events of a hook, keep a [`Subscription`](apphooks::Subscription) in the app's
+//! state.
+//!
 //! ```no_run
-//! use apphooks::{App, BoxError, Hooks, Subscription, Target};
-//! use eframe::egui;
+//! use apphooks::{App, BoxError, Subscription, Target};
+//! use eframe::{NativeOptions, egui};
 //!
 //! struct Viewer {
 //!     links: Subscription<Target>,
@@ -21,15 +25,47 @@
 //!     }
 //! }
 //!
-//! # fn main() -> Result<(), BoxError> {
-//! let runner = App::builder("org.example.Viewer").scheme("viewer").launch()?;
-//! let viewer = Viewer { links: runner.app().hooks().open().subscribe(), last: String::new() };
-//! apphooks_eframe::run_native(runner, "Viewer", Default::default(), Box::new(|_| Ok(Box::new(viewer))))?;
-//! # Ok(())
-//! # }
+//! fn main() -> Result<(), BoxError> {
+//!     // A second launch hands its links to the running app, and exits here.
+//!     let runner = App::builder("org.example.Viewer").scheme("viewer").launch()?;
+//!     let viewer = Viewer { links: runner.app().hooks().open().subscribe(), last: String::new() };
+//!     let options = NativeOptions::default();
+//!     apphooks_eframe::run_native(runner, "Viewer", options, Box::new(|_| Ok(Box::new(viewer))))?;
+//!     Ok(())
+//! }
 //! ```
 //!
-//! In a browser, the app starts eframe as before, and calls `run_web` in its creator.
+//! In a browser, start eframe as before, and call `run_web` in the app creator.
+//!
+//! # Testing the app's state
+//! A subscription works the same on the [simulator](apphooks::Simulator), which needs no display.
+//! Read it in a method of your own, and call that method from both `logic` and the test.
+//!
+//! ```
+//! use apphooks::{App, Simulator, Subscription, Target};
+//!
+//! struct Viewer {
+//!     links: Subscription<Target>,
+//!     last: String,
+//! }
+//!
+//! impl Viewer {
+//!     fn read_links(&mut self) {
+//!         self.links.try_iter().for_each(|link| self.last = link.to_url().into());
+//!     }
+//! }
+//!
+//! let mut device = Simulator::new(|| App::builder("org.example.Viewer").scheme("viewer"));
+//! // A cold start: the link arrives before the viewer exists, and waits for it.
+//! let app = device.open("viewer://hello");
+//! let mut viewer = Viewer { links: app.hooks().open().subscribe(), last: String::new() };
+//! device.settle();
+//! viewer.read_links();
+//! assert_eq!(viewer.last, "viewer://hello");
+//! ```
+//!
+//! # Cargo features
+//! An app needs none. Choose the renderer, wgpu or glow, in eframe's own features.
 
 #![cfg_attr(docsrs, feature(doc_cfg))]
 

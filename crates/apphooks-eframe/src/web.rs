@@ -5,9 +5,10 @@ use std::{future, mem, task::Poll};
 use apphooks::{Runner, adapter::Request};
 use eframe::egui;
 
-/// Runs the app for as long as its page lasts. Call it in the creator that `WebRunner::start` gets.
+/// Runs the app in a browser, for as long as its page is open.
 ///
-/// egui is repainted whenever apphooks has news. A failure of the app is logged.
+/// Call it in the app creator that you pass to eframe's `WebRunner::start`. It returns at once.
+/// egui is repainted whenever apphooks has handled an event. If the app fails, the error is logged.
 pub fn run_web(mut runner: Runner, egui: &egui::Context) {
     let (egui, mut owes_first_frame) = (egui.clone(), false);
     wasm_bindgen_futures::spawn_local(future::poll_fn(move |cx| {
@@ -23,7 +24,7 @@ pub fn run_web(mut runner: Runner, egui: &egui::Context) {
                 _ => {}
             }
         }
-        // A tab in the background draws no frame, so only the launch is waited for.
+        // A background tab draws no frames, so wait only for the launch and not for a real frame.
         let is_launching = runner.app().hooks().launch_screen().current().flatten().is_some();
         if !is_launching && mem::take(&mut owes_first_frame) {
             runner.first_frame_done();

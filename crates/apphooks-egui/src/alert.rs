@@ -15,7 +15,7 @@ const WIDTH: f32 = 340.0;
 const RED_ON_DARK: Color32 = Color32::from_rgb(0xff, 0x8a, 0x80);
 const RED_ON_LIGHT: Color32 = Color32::from_rgb(0xb3, 0x26, 0x1e);
 
-/// Calls `draw_content`, and then draws the scene's alert above that, if it has one.
+/// Calls `draw_content`, and then draws the scene's alert, if any, above the content.
 pub(crate) fn show_above(scene: &Scene, ui: &mut Ui, draw_content: impl FnOnce(&mut Ui)) {
     let id = Id::unique("apphooks alert");
     // This order is above the modals of a navigator, also those that open later.
@@ -48,7 +48,7 @@ fn escaped(alert: &ShownAlert, egui: &Context) -> Option<usize> {
     alert.escape_button().filter(|_| is_pressed)
 }
 
-/// Returns the place of the button that the user has pressed.
+/// Draws the alert's text and buttons. Returns the index of the button that the user has pressed.
 fn content(alert: &ShownAlert, is_new: bool, ui: &mut Ui) -> Option<usize> {
     dialog::mark_as_modal(ui);
     let room = ui.ctx().content_rect().size();

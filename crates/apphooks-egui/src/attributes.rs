@@ -1,4 +1,4 @@
-//! What winit is told of a scene's new window.
+//! The winit attributes of a scene's new window.
 
 use apphooks::{ActivationToken, Placement, Scene, Size};
 use winit::{

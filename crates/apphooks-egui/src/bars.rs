@@ -62,7 +62,7 @@ fn button(scene: &Scene, command: Command, button: Button<'_>, ui: &mut Ui) {
     }
 }
 
-/// A segmented control.
+/// Draws the scene's tabs as a segmented control.
 fn tabs(scene: &Scene, ui: &mut Ui) {
     let navigation = scene.navigation();
     let selected = navigation.selected_tab().map(apphooks::router::Tab::name);

@@ -30,8 +30,8 @@ pub(crate) struct Canvas {
 }
 
 impl Canvas {
-    /// `config` is chosen for the first window, and kept for the others. One that is transparent
-    /// needs its own.
+    /// Opens a window. The first window chooses the OpenGL `config`, and later windows reuse it. A
+    /// transparent window always chooses its own.
     pub(crate) fn open(
         event_loop: &ActiveEventLoop,
         attributes: WindowAttributes,
@@ -85,7 +85,7 @@ impl Canvas {
         self.painter.max_texture_side()
     }
 
-    /// Draws a frame, and gives its pixels to those who asked for `screenshots`.
+    /// Draws a frame, and passes its pixels to each callback in `screenshots`.
     pub(crate) fn paint(
         &mut self,
         egui: &egui::Context,
@@ -115,7 +115,7 @@ impl Canvas {
 
 impl Drop for Canvas {
     fn drop(&mut self) {
-        // With another context current, this would delete that window's textures.
+        // If another window's context were current, `destroy` would delete that window's textures.
         match self.context.make_current(&self.surface) {
             Ok(()) => self.painter.destroy(),
             Err(error) => tracing::warn!("cannot free a window's textures: {error}"),
@@ -131,7 +131,7 @@ fn choose_config(
     attributes: WindowAttributes,
 ) -> Result<(Option<Window>, Config), BoxError> {
     let template = ConfigTemplateBuilder::new().with_depth_size(0).with_stencil_size(0);
-    // Only macOS needs to be asked. On X11 that would leave no choice without a compositor.
+    // Only macOS needs this flag. On X11 without a compositor, no config would match it.
     let template = template.with_transparency(attributes.transparent && cfg!(target_os = "macos"));
     let is_transparent = attributes.transparent;
     DisplayBuilder::new()

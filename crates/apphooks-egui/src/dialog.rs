@@ -4,15 +4,17 @@ use egui::{Context, FocusDirection, Id, LayerId, Ui, UiKind};
 
 #[derive(Clone, Copy)]
 struct Focus {
-    /// The widget that had it before the dialog opened.
+    /// The widget that had the focus before the dialog opened.
     before: Option<Id>,
-    /// The content of the dialog that has got it already.
+    /// The dialog's content that was last given the focus.
     given_to: Option<Id>,
 }
 
-/// Takes the focus from what is below the dialog on `layer`. Call it before drawing that dialog.
+/// Takes the focus from the widgets below the dialog on `layer`. Call it before drawing that
+/// dialog.
 ///
-/// Returns true once for each `content`, when a widget of it can take the focus.
+/// Returns true once for each `content`, in the first frame in which its widgets can take the
+/// focus.
 pub(crate) fn take_focus(egui: &Context, layer: LayerId, content: Id) -> bool {
     let known = egui.data(|data| data.get_temp::<Focus>(layer.id));
     let mut focus = known.unwrap_or_else(|| {
@@ -30,14 +32,15 @@ pub(crate) fn take_focus(egui: &Context, layer: LayerId, content: Id) -> bool {
     is_due
 }
 
-/// Gives the focus to the next widget that is drawn, unless the app has given it to one.
+/// Gives the focus to the next widget that is drawn, unless a widget has the focus already.
 pub(crate) fn focus_first_widget(egui: &Context) {
     if egui.memory(egui::Memory::focused).is_none() {
         egui.memory_mut(|memory| memory.move_focus(FocusDirection::Next));
     }
 }
 
-/// Gives the focus back. Call it in each frame in which there is no dialog on `layer`.
+/// Returns the focus to the widget that had it before the dialog. Call this in each frame in which
+/// there is no dialog on `layer`.
 pub(crate) fn return_focus(egui: &Context, layer: LayerId) {
     let Some(focus) = egui.data(|data| data.get_temp::<Focus>(layer.id)) else { return };
     egui.request_repaint();
@@ -55,7 +58,8 @@ pub(crate) fn mark_as_modal(ui: &Ui) {
     }
 }
 
-/// A modal layer keeps input from the widgets below, but not from a view that reads keys itself.
+/// Calls `draw`, without input events if `is_covered`. A modal layer blocks input for the widgets
+/// below, but not for a view that reads keys itself.
 pub(crate) fn hide_input<R>(egui: &egui::Context, is_covered: bool, draw: impl FnOnce() -> R) -> R {
     let events = is_covered.then(|| egui.input_mut(|input| std::mem::take(&mut input.events)));
     let result = draw();

@@ -3,7 +3,8 @@ use apphooks::{
     adapter::{MissingViewError, RouteViewError},
 };
 
-/// Why an app's UI ended badly. The app has quit in the usual way by then.
+/// The error of [`run`](crate::run) and [`Views::run`](crate::Views::run). The app has already quit
+/// in the usual way.
 #[derive(thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -19,7 +20,7 @@ pub enum Error {
     /// A kind of scene has no view.
     #[error(transparent)]
     NoView(#[from] MissingViewError),
-    /// A route has no view, or two.
+    /// A route has no view, or has two views.
     #[error(transparent)]
     NoRouteView(#[from] RouteViewError),
     /// The app itself failed.
@@ -27,7 +28,7 @@ pub enum Error {
     Run(#[from] RunError),
 }
 
-/// A `main` that returns an error prints it with `Debug`, and only the sentence names the fix.
+/// Prints the message, which names the fix, because `main` prints a returned error with `Debug`.
 impl std::fmt::Debug for Error {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         std::fmt::Display::fmt(self, f)

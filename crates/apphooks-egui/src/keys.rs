@@ -10,7 +10,7 @@ pub(crate) fn take_commands(scene: &Scene, events: &mut Vec<Event>) {
             is_used = keys(*key, *modifiers).is_some_and(|keys| scene.press(keys));
             !is_used
         }
-        // The character of the press before.
+        // Drop the text of a key press that a command has consumed.
         Event::Text(_) => !std::mem::take(&mut is_used),
         _ => true,
     });

@@ -9,10 +9,10 @@ use egui::{
 use crate::View;
 
 const BANNER_WIDTH: f32 = 340.0;
-/// Older banners show again when the newer ones have gone.
+/// How many banners show at once. Older banners show again when the newer ones have gone.
 const MOST_BANNERS: usize = 3;
 
-/// `top` is where the menus and the toolbar end.
+/// Draws the banners and the view's overlay. `top` is the lower edge of the menus and the toolbar.
 pub(crate) fn show(scene: &Scene, view: &mut dyn View, top: f32, egui: &Context) {
     // An area takes input only where it has content, and this order is above modals.
     let area = Area::new(Id::unique("apphooks overlay")).order(Order::Tooltip);
@@ -34,7 +34,7 @@ pub(crate) fn show_cover(scene: &Scene, view: &mut dyn View, egui: &Context) {
     }
     let (all, area) =
         (egui.content_rect(), Area::new(Id::unique("apphooks cover")).order(Order::Debug));
-    // Painted apart from the area, which egui hides in its first frame to measure it.
+    // Paint the background separately, because egui hides an area in its first frame to measure it.
     let background = egui.global_style().visuals.panel_fill.to_opaque();
     egui.layer_painter(area.layer()).rect_filled(all, 0, background);
     area.fixed_pos(all.min).fade_in(false).interactable(false).show(egui, |ui| {

@@ -13,14 +13,15 @@ use serde::de::DeserializeOwned;
 type Draw = Rc<dyn Fn(&mut Ui, &Scene, &Screen) -> Result<(), ParamError>>;
 type DrawFallback = Rc<dyn Fn(&mut Ui, &RouteViewError)>;
 
-/// Says which view draws which route. Each feature makes its own, and the app merges them.
+/// Maps each route to the view that draws its screens.
 ///
-/// Give them to [`Views::screens`](crate::Views::screens), and draw them with
+/// Each feature of an app can make its own `Screens`, and the app [merges](Self::merge) them. Pass
+/// them to [`Views::screens`](crate::Views::screens), and draw them with
 /// [`Navigator::show_screens`](crate::Navigator::show_screens). Clones share the views.
 ///
 /// ```
-/// use apphooks::{Route, RouteName, router::Router};
-/// use apphooks_egui::Screens;
+/// use apphooks::{App, Route, RouteName, Simulator};
+/// use apphooks_egui::{Navigator, Screens, egui};
 ///
 /// const LIST: RouteName = RouteName::new("list");
 /// const NOTE: RouteName<u64> = RouteName::new("note");
@@ -31,10 +32,24 @@ type DrawFallback = Rc<dyn Fn(&mut Ui, &RouteViewError)>;
 ///             list.scene.open(NOTE.link(7));
 ///         }
 ///     })
-///     .route(NOTE, |ui, note| _ = ui.heading(format!("Note {}", note.params)));
+///     .route(NOTE, |ui, note| {
+///         let title = format!("Note {}", note.params);
+///         note.scene.set_title(&title);
+///         ui.heading(title);
+///     });
 ///
-/// let routes = Route::new(LIST, "/").child(Route::new(NOTE, "note/:id"));
-/// screens.check(&Router::builder().route(routes).build()?)?;
+/// let mut device = Simulator::new(|| {
+///     let routes = Route::new(LIST, "/").child(Route::new(NOTE, "note/:id"));
+///     App::builder("org.example.Notes").route(routes)
+/// });
+/// screens.check(device.launch().router())?;
+/// let scene = device.front_scene();
+/// scene.open(NOTE.link(7));
+/// device.settle();
+///
+/// let frame = |ui: &mut egui::Ui| Navigator::new(&scene).show_screens(ui, &screens);
+/// egui::Context::default().run_ui(Default::default(), frame).drop_without_applying_deltas();
+/// assert_eq!(scene.title(), "Note 7");
 /// # Ok::<(), apphooks::BoxError>(())
 /// ```
 #[derive(Clone, Default)]
@@ -44,25 +59,28 @@ pub struct Screens {
     fallback: Option<DrawFallback>,
 }
 
-/// What the view of a route is drawn with.
+/// The parameters, the scene and the screen that a route's view draws.
+///
+/// The closure of [`Screens::route`] receives it in each frame. [`Screens`] has an example.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct ScreenContext<'a, P = ()> {
     /// The route's parameters.
     pub params: P,
-    /// The window, for its links, services and storage.
+    /// The window's scene, with which to open links and to reach services and storage.
     pub scene: &'a Scene,
     /// The screen, for its extras and results.
     pub screen: &'a Screen,
 }
 
 impl Screens {
-    /// No views.
+    /// Creates a map without any views.
     pub fn new() -> Self {
         Self::default()
     }
 
     /// Calls `draw` in each frame for each visible screen of this route.
+    #[doc(alias = "navigationDestination")]
     pub fn route<P: DeserializeOwned>(
         mut self,
         route: RouteName<P>,
@@ -76,24 +94,28 @@ impl Screens {
         self
     }
 
-    /// Calls `draw` for a screen whose parameters do not fit, or whose route has no view. The
-    /// default shows the error.
+    /// Calls `draw` for a screen whose route has no view, or whose parameters do not parse as the
+    /// type that its view takes. The default fallback shows the error.
     pub fn fallback(mut self, draw: impl Fn(&mut Ui, &RouteViewError) + 'static) -> Self {
         self.fallback = Some(Rc::new(draw));
         self
     }
 
-    /// Adds another feature's views. Its fallback, if it has one, replaces this one's.
+    /// Adds the views of `other`. If `other` has a fallback, that fallback replaces the current
+    /// one.
     pub fn merge(mut self, other: Self) -> Self {
         Rc::make_mut(&mut self.table).merge(Rc::unwrap_or_clone(other.table));
         self.fallback = other.fallback.or(self.fallback);
         self
     }
 
-    /// Checks that each route has its view. [`Views::run`](crate::Views::run) does so at launch.
+    /// Checks that each route of `router` has exactly one view. [`Views::run`](crate::Views::run)
+    /// calls this at launch.
     ///
     /// # Errors
-    /// Fails if a route to a screen has no view, or any route has two.
+    /// - [`RouteViewError::Duplicate`] if a route was given two views.
+    /// - [`RouteViewError::Missing`] if a route that shows a screen has no view. A
+    ///   [`fallback`](Self::fallback) does not count as its view.
     pub fn check(&self, router: &Router) -> Result<(), RouteViewError> {
         self.table.check(router)
     }

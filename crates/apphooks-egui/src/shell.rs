@@ -26,7 +26,7 @@ use crate::{
     window::Window,
 };
 
-/// News for the event loop, from any thread.
+/// A message to the event loop, which any thread can send.
 #[derive(Debug)]
 pub(crate) enum Signal {
     Work,
@@ -42,7 +42,7 @@ impl From<accesskit_winit::Event> for Signal {
 
 impl Signal {
     pub(crate) fn send(self, proxy: &EventLoopProxy<Self>) {
-        // A loop that has ended has no use for news.
+        // Sending fails only if the loop has ended, and then the message does not matter.
         proxy.send_event(self).ok();
     }
 }
@@ -63,14 +63,15 @@ struct Shell {
     desktop: Desktop,
     proxy: EventLoopProxy<Signal>,
     waker: Waker,
-    /// Phones allow no window before this.
+    /// Whether winit has called `resumed`. Phones allow no window before that call.
     is_resumed: bool,
     result: Result<(), Error>,
 }
 
 pub(crate) fn run(runner: Runner, views: Views) -> Result<(), Error> {
     let mut builder = EventLoop::with_user_event();
-    // A start for a notification's button must not take the focus. `open` takes it for a window.
+    // A start for a notification's button must not take the focus. `Shell::open` takes the focus
+    // once a window opens.
     #[cfg(target_os = "macos")]
     winit::platform::macos::EventLoopBuilderExtMacOS::with_activate_ignoring_other_apps(
         &mut builder,
@@ -115,7 +116,7 @@ impl Shell {
             Canvas::open(event_loop, attributes, &mut self.config).map_err(Error::Graphics)?;
         native::prepare(canvas.window(), &placement);
 
-        // It shows only once it has content and its title.
+        // The window stays hidden until it has its content and its title.
         let state = WindowState::new(scene.id(), canvas.window(), &self.desktop);
         let mut window =
             Window::new(event_loop, scene, state, canvas, egui, view, self.proxy.clone());
@@ -125,14 +126,15 @@ impl Shell {
         if cfg!(target_os = "macos") && placement.full_screen.is_none() {
             native::raise(window.native(), token);
         }
-        // X11 takes this only from a window that is visible.
+        // X11 accepts a window level only for a visible window.
         window.native().set_window_level(level(&window.scene));
         window.native().request_redraw();
         self.windows.push(window);
         Ok(())
     }
 
-    /// Gives the windows their views once the launch screen has gone. Returns whether it did.
+    /// Replaces the launch screens with the app's views once the launch is over. Returns whether
+    /// any were replaced.
     fn end_launch_screens(&mut self) -> Result<bool, Error> {
         let is_due = self.windows.iter().any(|window| window.is_launching)
             && !launch_screen::is_shown(self.runner.app());
@@ -172,7 +174,7 @@ impl Shell {
         Ok(())
     }
 
-    /// Keeps the first error, and quits in the usual way.
+    /// Stores the first error for `run` to return, and quits the app in the usual way.
     fn check(&mut self, result: Result<(), Error>) {
         if result.is_err() && self.result.is_ok() {
             self.result = result;
@@ -249,7 +251,7 @@ impl ApplicationHandler<Signal> for Shell {
     }
 
     fn exiting(&mut self, _: &ActiveEventLoop) {
-        // These must go while the connection to the display is still there.
+        // Drop these while the connection to the display is still open.
         self.windows.clear();
         self.config = None;
     }

@@ -7,25 +7,91 @@ use apphooks::{
 use crate::{Error, Screens, shell};
 
 /// The content of a window.
+///
+/// Implement it on the type that holds a window's state. The function that you pass to
+/// [`run`](crate::run) or [`Views::kind`] creates the view when the window opens. The view is
+/// dropped when the window closes, so put what must last in the scene's storage.
+///
+/// ```
+/// use apphooks::{App, Key, Scene, Simulator};
+/// use apphooks_egui::{View, egui};
+///
+/// const DRAFT: Key<String> = Key::new("draft");
+///
+/// struct Editor(Scene);
+///
+/// impl View for Editor {
+///     fn ui(&mut self, ui: &mut egui::Ui) {
+///         let mut text = self.0.storage().get_or(DRAFT, String::new());
+///         let field = ui.text_edit_singleline(&mut text);
+///         field.request_focus();
+///         if field.changed() {
+///             self.0.storage().set(DRAFT, &text).ok();
+///         }
+///     }
+/// }
+///
+/// let mut device = Simulator::new(|| App::builder("org.example.Pad"));
+/// device.launch();
+/// let (mut editor, context) = (Editor(device.front_scene()), egui::Context::default());
+/// // The first frame focuses the field, and the second types into it.
+/// for events in [vec![], vec![egui::Event::Text("Milk".into())]] {
+///     let input = egui::RawInput { events, ..Default::default() };
+///     context.run_ui(input, |ui| editor.ui(ui)).drop_without_applying_deltas();
+/// }
+/// assert_eq!(device.front_scene().storage().get_or(DRAFT, String::new()), "Milk");
+/// ```
 pub trait View: 'static {
     /// Draws one frame, below the scene's menus and toolbar.
     fn ui(&mut self, ui: &mut egui::Ui);
 
-    /// Draws in the overlay, below the banners and above all modals. Input passes through it, except
-    /// on what is drawn here.
+    /// Draws in the overlay, which is above all modals and starts below the banners. Input passes
+    /// through the overlay, except on what is drawn here. The default draws nothing.
     fn overlay(&mut self, ui: &mut egui::Ui) {
         let _ = ui;
     }
 
     /// Draws the [privacy cover](Scene::set_privacy_cover), on a plain background that fills the
     /// window. The default is the app's name.
+    #[doc(alias = "privacySensitive")]
     fn cover(&mut self, ui: &mut egui::Ui, app: &App) {
         let name = egui::RichText::new(app.manifest().name()).size(28.0).weak();
         ui.centered_and_justified(|ui| ui.add(egui::Label::new(name).selectable(false)));
     }
 }
 
-/// What a [`View`] is created with.
+/// Gives a new [`View`] its scene, and subscribes the view to hooks.
+///
+/// The function that you pass to [`run`](crate::run) or [`Views::kind`] receives a `ViewSetup`
+/// whenever a window opens.
+///
+/// ```no_run
+/// use apphooks::{App, BoxError, Hooks, Scene};
+/// use apphooks_egui::{View, ViewSetup, egui};
+///
+/// struct Status {
+///     scene: Scene,
+///     links: usize,
+/// }
+///
+/// impl Status {
+///     fn new(setup: &ViewSetup<Self>) -> Result<Self, BoxError> {
+///         setup.on(Hooks::open, |status, _| status.links += 1);
+///         setup.redraw_on(setup.scene().hooks().phase());
+///         Ok(Self { scene: setup.scene().clone(), links: 0 })
+///     }
+/// }
+///
+/// impl View for Status {
+///     fn ui(&mut self, ui: &mut egui::Ui) {
+///         ui.label(format!("{:?}, after {} links", self.scene.phase(), self.links));
+///     }
+/// }
+///
+/// let runner = App::builder("org.example.Status").scheme("status").launch()?;
+/// apphooks_egui::run(runner, Status::new)?;
+/// # Ok::<(), BoxError>(())
+/// ```
 pub struct ViewSetup<V> {
     scene: Scene,
     egui: egui::Context,
@@ -34,22 +100,23 @@ pub struct ViewSetup<V> {
 }
 
 impl<V: View> ViewSetup<V> {
-    /// The app.
+    /// Returns the app.
     pub fn app(&self) -> &App {
         self.scene.app()
     }
 
-    /// The scene that the view shows. Clone it into the view.
+    /// Returns the scene that the view shows. Clone it into the view.
     pub fn scene(&self) -> &Scene {
         &self.scene
     }
 
-    /// The window's own context, for its fonts and style.
+    /// Returns the window's own egui context, on which to set fonts and the style.
     pub fn egui(&self) -> &egui::Context {
         &self.egui
     }
 
-    /// The views that [`Views::screens`] was given. Clone them into the view, for its `Navigator`.
+    /// Returns the routes' views that were passed to [`Views::screens`]. Clone them into the view,
+    /// for [`Navigator::show_screens`](crate::Navigator::show_screens).
     pub fn screens(&self) -> &Screens {
         &self.screens
     }
@@ -80,7 +147,55 @@ impl<V> fmt::Debug for ViewSetup<V> {
     }
 }
 
-/// Says which view shows which kind of scene.
+/// Maps each kind of scene to the view that its windows show, and runs the app.
+///
+/// Use it in place of [`run`](crate::run) if the app has several kinds of window, [`Screens`] or
+/// its own fonts.
+///
+/// ```no_run
+/// use apphooks::{App, BoxError, SceneKind, SceneRole};
+/// use apphooks_egui::{View, Views, egui};
+///
+/// const MAIN: SceneKind = SceneKind::new("main");
+/// const SETTINGS: SceneKind = SceneKind::new("settings").role(SceneRole::Settings);
+///
+/// struct Heading(&'static str);
+///
+/// impl View for Heading {
+///     fn ui(&mut self, ui: &mut egui::Ui) {
+///         ui.heading(self.0);
+///     }
+/// }
+///
+/// fn main() -> Result<(), BoxError> {
+///     let runner = App::builder("org.example.Pad").scene(MAIN).scene(SETTINGS).launch()?;
+///     Views::new()
+///         .kind(MAIN, |_| Ok(Heading("Notes")))
+///         .kind(SETTINGS, |_| Ok(Heading("Settings")))
+///         .run(runner)?;
+///     Ok(())
+/// }
+/// ```
+///
+/// A kind of scene without a view is an error at launch, before any window opens:
+///
+/// ```
+/// # use apphooks::{App, SceneKind, Simulator, host::{HostOptions, Shell}};
+/// # use apphooks_egui::{Error, View, Views, egui};
+/// # const MAIN: SceneKind = SceneKind::new("main");
+/// # const SETTINGS: SceneKind = SceneKind::new("settings");
+/// # struct Heading(&'static str);
+/// # impl View for Heading { fn ui(&mut self, ui: &mut egui::Ui) { ui.heading(self.0); } }
+/// # struct Plain;
+/// # impl Shell for Plain {}
+/// let pad = App::builder("org.example.Pad").scene(MAIN).scene(SETTINGS);
+/// # let device = Simulator::new(|| App::builder("org.example.Pad"));
+/// # let (runner, _host) = pad.launch_hosted(HostOptions::new(device.folder()), Plain)?;
+/// // `runner` comes from launching `pad`.
+/// let result = Views::new().kind(MAIN, |_| Ok(Heading("Notes"))).run(runner);
+/// assert!(matches!(result, Err(Error::NoView(_))));
+/// # Ok::<(), apphooks::BoxError>(())
+/// ```
 #[derive(Default)]
 #[must_use]
 pub struct Views {
@@ -98,12 +213,14 @@ impl fmt::Debug for Views {
 }
 
 impl Views {
-    /// No views.
+    /// Creates a map without any views.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Calls `create` whenever a window of this kind opens. An error is shown in that window.
+    /// Calls `create` to make the view whenever a window of this kind opens.
+    ///
+    /// If `create` returns an error, that window shows the error, and the app keeps running.
     pub fn kind<T, V: View>(
         mut self,
         kind: SceneKind<T>,
@@ -113,7 +230,7 @@ impl Views {
         self
     }
 
-    /// Calls `create` for the kinds that have no view of their own.
+    /// Like [`kind`](Self::kind), for every kind of scene that has no view of its own.
     pub fn fallback<V: View>(
         mut self,
         create: impl Fn(&ViewSetup<V>) -> Result<V, BoxError> + 'static,
@@ -122,7 +239,9 @@ impl Views {
         self
     }
 
-    /// Adds the views of a feature's routes. With any, every route to a screen must have one.
+    /// Adds the views of a feature's routes. A view finds them in [`ViewSetup::screens`].
+    ///
+    /// Once you call this, [`run`](Self::run) requires a view for every route that shows a screen.
     pub fn screens(mut self, screens: Screens) -> Self {
         self.screens = Some(self.screens.unwrap_or_default().merge(screens));
         self
@@ -135,11 +254,20 @@ impl Views {
         self
     }
 
-    /// Runs the app until it quits. The display is not touched before the first scene opens.
+    /// Runs the app until it quits.
+    ///
+    /// Except on macOS, this does not connect to the display until the first scene opens.
     ///
     /// # Errors
-    /// Fails at once if a kind of scene or a route has no view, and later if the app or the display
-    /// fails.
+    /// - [`Error::NoView`] if a kind of scene has no view, and there is no fallback.
+    /// - [`Error::NoRouteView`] if the [`screens`](Self::screens) fail [`Screens::check`].
+    /// - [`Error::NoDisplay`] if there is no display to open a window on.
+    /// - [`Error::Graphics`] if a window cannot be opened or drawn with OpenGL.
+    /// - [`Error::EventLoop`] if the event loop fails.
+    /// - [`Error::Run`] if the app fails, as when a required module does not start.
+    ///
+    /// # Panics
+    /// winit panics if this opens its event loop outside the main thread.
     pub fn run(self, mut runner: Runner) -> Result<(), Error> {
         self.by_kind.check(runner.app().manifest())?;
         self.screens.iter().try_for_each(|screens| screens.check(runner.app().router()))?;
@@ -170,7 +298,7 @@ impl Views {
 /// A view of any type, with its callbacks.
 pub(crate) trait Mounted {
     fn view(&mut self) -> &mut dyn View;
-    /// Returns whether any callback was due.
+    /// Runs the callbacks that are due. Returns whether any ran.
     fn dispatch(&mut self) -> bool;
 }
 
@@ -184,7 +312,8 @@ impl<V: View> Mounted for (V, Dispatcher<V>) {
     }
 }
 
-/// In place of a view that could not be made. Ending the app would fail each restoration too.
+/// Shows the error of a view that could not be created. If the app quit instead, every later launch
+/// would restore the same window and fail too.
 struct Failed(BoxError);
 
 impl View for Failed {

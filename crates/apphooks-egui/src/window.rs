@@ -20,9 +20,9 @@ pub(crate) struct Window {
     pub(crate) scene: Scene,
     title: String,
     pub(crate) view: Box<dyn Mounted>,
-    /// Its view is the launch screen.
+    /// Whether `view` is still the launch screen.
     pub(crate) is_launching: bool,
-    /// Before the canvas: its clipboard must go before the native window.
+    /// Declared before `canvas`, because its clipboard must be dropped before the native window.
     input: egui_winit::State,
     canvas: Canvas,
     info: ViewportInfo,
@@ -41,7 +41,7 @@ impl Window {
         proxy: EventLoopProxy<Signal>,
     ) -> Self {
         let id = canvas.window().id();
-        // That key is the scene's command, which quits the app and not only this window.
+        // The scene's Quit command handles that key, and quits the whole app, not only this window.
         egui.options_mut(|options| options.quit_shortcuts.clear());
         let repaints = proxy.clone();
         egui.set_request_repaint_callback(move |request| {
@@ -122,7 +122,7 @@ impl Window {
         self.repaint_at = Some(self.repaint_at.map_or(at, |earlier| earlier.min(at)));
     }
 
-    /// Asks for a frame if one is due, and returns when the next is.
+    /// Requests a frame if one is due. Returns the time at which the next frame is due.
     pub(crate) fn schedule(&mut self, now: Instant) -> Option<Instant> {
         // An animation in a hidden window goes on when the window is back.
         if !self.state.is_visible() {
@@ -134,7 +134,8 @@ impl Window {
         self.repaint_at
     }
 
-    /// Draws a new view, with the events that have waited for it and the title that it sets.
+    /// Draws a new view. Its callbacks run before the frame for events that were waiting, and after
+    /// the frame to apply the title that the view has set.
     pub(crate) fn draw_first_frame(&mut self) -> Result<(), Error> {
         self.dispatch();
         self.draw()?;
@@ -186,7 +187,8 @@ impl Window {
         Ok(())
     }
 
-    /// Returns a screenshot, which has to wait for the paint.
+    /// Performs an action that egui requests. A screenshot is returned instead, because it can be
+    /// taken only after painting.
     fn perform(&mut self, action: ActionRequested) -> Option<egui::ScreenshotCallback> {
         let event = match action {
             ActionRequested::Screenshot(callback) => return Some(callback),

@@ -1,10 +1,10 @@
 use apphooks::RunError;
 
-/// Why an app ended badly. It has quit in the usual way by then.
+/// The error of [`run`](crate::run). The app has already quit in the usual way.
 #[derive(thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// iced could not start its executor or its renderer. This is what it said.
+    /// iced could not start its executor or its renderer. The text is iced's error message.
     #[error("iced cannot start: {0}")]
     Iced(String),
     /// The app itself failed.

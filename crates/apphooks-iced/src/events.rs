@@ -1,8 +1,8 @@
-//! A hook as a subscription, whose deliveries are done only when `update` has had them.
+//! Turns a hook into an iced subscription. A delivery is done only once `update` has handled it.
 //!
-//! The app turns an event into a message of its own type, which has no room for the event's receipt.
-//! But it does so in the same poll as this stream yields and the program wraps that message. So the
-//! receipt passes from the one to the other through the thread.
+//! The app maps an event to its own message type, which has no room for the event's receipt. But
+//! three steps happen in one poll: this stream yields the event, the app maps it, and our program
+//! wraps the message. So a thread-local can pass the receipt from this stream to the program.
 
 use std::{cell::Cell, sync::Arc, task::Poll};
 
@@ -15,7 +15,8 @@ use iced_winit::futures::{
 
 thread_local!(static LAST: Cell<Option<Arc<dyn Receipt>>> = const { Cell::new(None) });
 
-/// It subscribes at once, so that it misses nothing, and yields only once `start` has an event.
+/// Subscribes to `hook` at once, so that no event is missed, but yields events only after `start`
+/// has had an event.
 pub(crate) fn subscribe<T: Clone + Send + 'static>(
     hook: Hook<T>,
     start: Option<Hook<()>>,
@@ -27,7 +28,7 @@ pub(crate) fn subscribe<T: Clone + Send + 'static>(
                 std::task::ready!(waiting.poll_next_unpin(cx));
                 start = None;
             }
-            // The app has filtered the last event out.
+            // If a receipt is still here, the app has filtered its event out, so mark it as read.
             take_receipt().inspect(|receipt| receipt.read());
             let envelope = std::task::ready!(events.poll_envelope(cx));
             Poll::Ready(envelope.map(|envelope| {
@@ -38,7 +39,7 @@ pub(crate) fn subscribe<T: Clone + Send + 'static>(
     })
 }
 
-/// The receipt of the event that has just become a message, if it has one.
+/// Takes the receipt, if any, of the event that has just become a message.
 pub(crate) fn take_receipt() -> Option<Arc<dyn Receipt>> {
     LAST.take()
 }

@@ -1,5 +1,7 @@
 //! Gives an existing iced app a single instance, links, notifications and the rest of [`apphooks`].
-//! Events are [subscriptions](on), and [requests](request) are tasks.
+//!
+//! Launch the app first, and call [`run`] in place of iced's `run` method. [`on`] turns the events
+//! of a hook into a subscription, and [`request`] turns a request into a task.
 //!
 //! ```no_run
 //! use apphooks::{App, BoxError, Hooks, Target};
@@ -13,16 +15,41 @@
 //!     text(last)
 //! }
 //!
-//! # fn main() -> Result<(), BoxError> {
-//! let runner = App::builder("org.example.Viewer").scheme("viewer").launch()?;
-//! let viewer = iced::application(String::new, update, view);
-//! apphooks_iced::run(runner, viewer.subscription(|_| apphooks_iced::on(Hooks::open)))?;
-//! # Ok(())
-//! # }
+//! fn main() -> Result<(), BoxError> {
+//!     // A second launch hands its links to the running app, and exits here.
+//!     let runner = App::builder("org.example.Viewer").scheme("viewer").launch()?;
+//!     let viewer = iced::application(String::new, update, view);
+//!     apphooks_iced::run(runner, viewer.subscription(|_| apphooks_iced::on(Hooks::open)))?;
+//!     Ok(())
+//! }
 //! ```
 //!
-//! A daemon opens its windows with [`open_window`], and hears from [`wanted_windows`] when the user
-//! wants one that is closed.
+//! An iced daemon opens its windows with [`open_window`]. [`wanted_windows`] tells the daemon when
+//! the user wants a window that is closed.
+//!
+//! # Testing `update`
+//! Outside [`run`], [`on`] has no events and [`request`] does nothing, so a test can call `update`
+//! directly. The [simulator](apphooks::Simulator) supplies real events, without a display.
+//!
+//! ```
+//! use apphooks::{App, Notification, Simulator, Target};
+//! use iced::Task;
+//!
+//! fn update(last: &mut String, link: Target) -> Task<Target> {
+//!     *last = link.to_url().into();
+//!     let notification = Notification::new("opened", "Opened a link");
+//!     apphooks_iced::request(|app| app.notifications().post(notification)).discard()
+//! }
+//!
+//! let mut device = Simulator::new(|| App::builder("org.example.Viewer").scheme("viewer"));
+//! let mut links = device.launch().hooks().open().subscribe();
+//! device.open("viewer://hello");
+//!
+//! let mut last = String::new();
+//! let _task = update(&mut last, links.try_recv()?);
+//! assert_eq!(last, "viewer://hello");
+//! # Ok::<(), apphooks::BoxError>(())
+//! ```
 
 mod error;
 mod events;
@@ -43,16 +70,19 @@ use iced_winit::{
 use program::{Attached, Driver};
 use shared::Shared;
 
-/// Takes the place of the `run` method of an iced application or daemon.
+/// Runs an iced application or daemon until it quits. Call it in place of the program's `run`
+/// method.
 ///
-/// iced starts only once a window is wanted. An application's window is the app's
-/// [main window](apphooks::Scenes::window).
+/// iced starts only once the app needs a window. An application's window is the app's [main
+/// window](apphooks::Scenes::window). The [front page](crate) has an example.
 ///
 /// # Errors
-/// Fails if iced cannot start, or if the app fails.
+/// - [`Error::Iced`] if iced cannot start its executor or its renderer.
+/// - [`Error::Run`] if the app fails, as when a required module does not start.
 ///
 /// # Panics
-/// iced panics if there is no display, or if this process has run an event loop before.
+/// iced panics if there is no display, if this is not the main thread, or if this process has run
+/// an event loop before.
 pub fn run<P: Program + 'static>(mut runner: Runner, program: P) -> Result<(), Error> {
     if let ControlFlow::Break(result) = runner.run_until_ui() {
         return Ok(result?);
@@ -68,18 +98,36 @@ pub fn run<P: Program + 'static>(mut runner: Runner, program: P) -> Result<(), E
     Ok(finished?)
 }
 
-/// The events of a hook, such as `Hooks::open`.
+/// Returns the events of a hook, such as `Hooks::open`, as an iced subscription.
 ///
-/// Links, responses and pushes wait until the app subscribes. A link or a response is done once
-/// `update` has returned from its message, so it outlasts a quit or a kill before that.
+/// Links, notification responses and pushes wait until the app subscribes. A link or a response is
+/// done once `update` has handled its message. If the app quits or is killed before that, the next
+/// run receives the link or the response.
 ///
-/// Outside [`run`], as in a test of `subscription`, it has no events.
+/// ```
+/// use apphooks::{Hooks, NotificationResponse, Target};
+/// use iced::Subscription;
+///
+/// enum Message {
+///     Opened(Target),
+///     Responded(NotificationResponse),
+/// }
+///
+/// fn subscription() -> Subscription<Message> {
+///     Subscription::batch([
+///         apphooks_iced::on(Hooks::open).map(Message::Opened),
+///         apphooks_iced::on(Hooks::notification_response).map(Message::Responded),
+///     ])
+/// }
+/// ```
+///
+/// Outside [`run`], as in a test, the subscription has no events.
 pub fn on<T: Clone + Send + 'static>(hook: impl HookSource<T>) -> Subscription<T> {
     let Some(shared) = Shared::get() else { return Subscription::none() };
     events::subscribe(hook.into_hook(shared.app.hooks()), Some(shared.started.hook().clone()))
 }
 
-/// Makes a request of the app now, and produces its result.
+/// Calls `request` with the app at once, and returns a task that produces the request's result.
 ///
 /// ```
 /// # use apphooks::{Notification, NotifyError};
@@ -88,7 +136,7 @@ pub fn on<T: Clone + Send + 'static>(hook: impl HookSource<T>) -> Subscription<T
 /// }
 /// ```
 ///
-/// Outside [`run`], as in a test of `update`, it does nothing.
+/// Outside [`run`], as in a test of `update`, `request` is not called and the task does nothing.
 pub fn request<F>(request: impl FnOnce(&App) -> F) -> Task<F::Output>
 where
     F: IntoFuture<Output: Send + 'static, IntoFuture: Send + 'static>,
@@ -96,9 +144,12 @@ where
     Shared::get().map_or_else(Task::none, |it| Task::future(request(&it.app).into_future()))
 }
 
-/// Like `iced::window::open`, for a window that has [the scene of this name](apphooks::Scenes::window).
+/// Opens a window like `iced::window::open`, and attaches it to [the scene of this
+/// name](apphooks::Scenes::window).
 ///
-/// It goes where it was in the last run, and activations raise it. Name the main window `main`.
+/// The window opens where it was in the last run, and activations raise it. Name the main window
+/// `main`. [`wanted_windows`] has an example.
+#[doc(alias = "openWindow")]
 pub fn open_window(
     name: impl Into<String>,
     mut settings: window::Settings,
@@ -110,9 +161,29 @@ pub fn open_window(
     (id, opening)
 }
 
-/// For a daemon: the name of a window that the user wants, as by a link, and that is not open.
+/// Returns a subscription to the names of windows that the user wants, but that are not open.
 ///
-/// Answer it with [`open_window`]. It does not come again until that window has opened.
+/// An iced daemon needs it, as when a link is meant for a window that is now closed. Answer each
+/// name with [`open_window`]. A name is not repeated until its window has opened.
+///
+/// ```
+/// use iced::{Subscription, Task, window};
+///
+/// enum Message {
+///     Wanted(String),
+///     Opened(window::Id),
+/// }
+///
+/// fn subscription() -> Subscription<Message> {
+///     apphooks_iced::wanted_windows().map(Message::Wanted)
+/// }
+///
+/// fn update(message: Message) -> Task<Message> {
+///     let Message::Wanted(name) = message else { return Task::none() };
+///     let (_id, opening) = apphooks_iced::open_window(name, window::Settings::default());
+///     opening.map(Message::Opened)
+/// }
+/// ```
 pub fn wanted_windows() -> Subscription<String> {
     Shared::get()
         .map_or_else(Subscription::none, |it| events::subscribe(it.wanted.hook().clone(), None))

@@ -1,4 +1,4 @@
-//! The app's own program, inside one that also drives the runner.
+//! Wraps the app's own iced program in a program that also drives the runner.
 
 use std::{
     cell::RefCell,
@@ -39,7 +39,7 @@ struct LoopWaker(&'static Shared);
 
 impl Wake for LoopWaker {
     fn wake(self: Arc<Self>) {
-        // It holds only its last event, and never closes.
+        // This cannot fail: the emitter keeps only its last event, and never closes.
         self.0.wakes.send(()).ok();
     }
 }
@@ -91,8 +91,9 @@ impl Driver {
 
     fn ask_for(&mut self, name: String) {
         if self.shared.should_ask_for(&name) {
-            self.shared.wanted.send(name).ok(); // It holds one event for each name, and never closes.
-            // The app may never open it, and deferred modules must not wait for that.
+            // This cannot fail: the emitter holds one event for each name, and never closes.
+            self.shared.wanted.send(name).ok();
+            // The app may never open the window, and deferred modules must not wait for it.
             self.runner.first_frame_done();
         }
     }
@@ -134,12 +135,12 @@ impl<P: Program + 'static> Program for Attached<P> {
 
     fn update(&self, state: &mut Self::State, message: Self::Message) -> Task<Self::Message> {
         match message {
-            // It belongs to the next run.
+            // The app has exited, so leave this delivery for the next run.
             Message::App(_, Some(_)) if self.driver.borrow().has_exited => Task::none(),
             Message::App(message, receipt) => {
                 receipt.as_ref().inspect(|receipt| receipt.callback_started());
                 let task = self.program.update(state, message);
-                // The turn writes that it is done, before the user can see so.
+                // Poll now, so that the delivery is saved as done before the user sees its effect.
                 let done = receipt.map(|receipt| {
                     receipt.callback_ended();
                     self.driver.borrow_mut().turn()

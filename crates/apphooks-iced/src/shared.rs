@@ -15,14 +15,15 @@ static SHARED: OnceLock<Shared> = OnceLock::new();
 
 pub(crate) struct Shared {
     pub(crate) app: App,
-    /// Each event has `update` poll the runner.
+    /// Each event makes `update` poll the runner.
     pub(crate) wakes: Emitter<()>,
     pub(crate) wanted: Emitter<String>,
-    /// The wanted windows that have not come yet. To ask twice would open two.
+    /// The windows that the app was asked for and has not opened yet. Asking twice would open two.
     asked: Mutex<HashSet<String>>,
-    /// The windows that iced has yet to open. That of an application has no id until then.
+    /// The windows that iced has yet to open. An application's window has no id until it opens.
     expected: Mutex<Vec<(Option<Id>, Options)>>,
-    /// The app has had its first chance to open a window, on which a link may want to act.
+    /// Set once the app's first windows are open. Events wait for this, as a link may need a
+    /// window.
     pub(crate) started: Emitter<()>,
 }
 
@@ -44,7 +45,7 @@ impl Shared {
 
     pub(crate) fn start_unless_window_is_expected(&self) {
         if self.started.hook().current().is_none() && lock(&self.expected).is_empty() {
-            self.started.send(()).ok(); // A state is never full.
+            self.started.send(()).ok(); // A state hook is never full.
         }
     }
 
@@ -52,7 +53,8 @@ impl Shared {
         lock(&self.expected).push((id, options));
     }
 
-    /// Whether the app has yet to hear that this window is wanted. It counts as told from now on.
+    /// Returns whether the app still has to be asked for this window, and records that it was
+    /// asked.
     pub(crate) fn should_ask_for(&self, name: &str) -> bool {
         !lock(&self.expected).iter().any(|(_, options)| options.name == name)
             && lock(&self.asked).insert(name.into())

@@ -5,7 +5,7 @@ use apphooks::{Monitor, Point, Size};
 /// A display that is plugged in, awake or asleep.
 pub(crate) struct Display {
     pub(crate) model: u32,
-    /// It differs between two displays of one model, and lasts across restarts.
+    /// An id that differs between two displays of one model, and lasts across restarts.
     pub(crate) uuid: String,
     /// In points, from the top left corner of the main display.
     pub(crate) origin: [f64; 2],
@@ -16,7 +16,8 @@ pub(crate) struct Display {
     pub(crate) is_mirror: bool,
 }
 
-/// An origin is in the pixels of its own display, as winit and tao count a window's position.
+/// Converts displays to monitors. Each origin is in the pixels of its own display, which is how
+/// winit and tao count a window's position.
 pub(crate) fn monitors(displays: impl Iterator<Item = Display>) -> Vec<Monitor> {
     let describe = |display: Display| {
         let scale = f64::from(display.width_in_pixels) / display.size.width;
@@ -27,12 +28,13 @@ pub(crate) fn monitors(displays: impl Iterator<Item = Display>) -> Vec<Monitor> 
         Monitor::new(name, Point::new(x, y), display.size, scale)
     };
     let mut all = Vec::from_iter(displays.filter(|it| !it.is_mirror).map(describe));
-    // Their order changes with sleep, and the main display is the one at the origin.
+    // Sort, because the system's order changes with sleep. The main display is at the origin.
     all.sort_by_key(|it| (it.origin != Point::default(), it.name.clone()));
     all
 }
 
-/// AppKit counts upward from the bottom of the main display.
+/// Converts a point to AppKit's coordinates, which count upward from the bottom of the main
+/// display.
 pub(crate) fn to_app_kit([x, y]: [f64; 2], main_height: f64) -> [f64; 2] {
     [x, main_height - y]
 }

@@ -2,7 +2,9 @@ use std::fmt;
 
 use apphooks::BoxError;
 
-/// The window system could not be reached, or has refused. The app can go on.
+/// The window system could not be reached, or has refused a request.
+///
+/// The error is not fatal: log it, or fall back to the toolkit's own method.
 #[derive(thiserror::Error)]
 #[error("cannot {action}: {cause}")]
 pub struct Error {
@@ -16,7 +18,7 @@ impl Error {
     }
 }
 
-/// A `main` that returns an error prints it with `Debug`.
+/// Prints the message, because `main` prints a returned error with `Debug`.
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)

@@ -21,7 +21,7 @@ pub(crate) fn put_in_session(window: &dyn Window, session: &str) -> Result<(), B
     let scene = scene.and_then(|scene| scene.downcast::<UIWindowScene>().ok());
     let scene = scene.ok_or("the system has disconnected the scene's session")?;
     window.setWindowScene(Some(&scene));
-    // The toolkit has given it the size of the main screen, which on a tablet is too large.
+    // The toolkit gave the window the size of the main screen, which is too large on a tablet.
     #[expect(deprecated, reason = "its successor needs iOS 26")]
     window.setFrame(objc2_ui_kit::UICoordinateSpace::bounds(&*scene.coordinateSpace()));
     window.makeKeyAndVisible();

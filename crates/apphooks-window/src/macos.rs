@@ -45,7 +45,8 @@ pub(crate) fn raise(window: &dyn Window, _: Option<&ActivationToken>) -> Result<
     Ok(())
 }
 
-/// Toolkits take a new window's position as that of its content, a title bar below its frame.
+/// Positions the window's frame. Toolkits position a new window's content instead, which is lower
+/// by the height of the title bar.
 pub(crate) fn prepare(window: &dyn Window, placement: &Placement) -> Result<(), BoxError> {
     if let Some(at) = crate::position(placement).filter(|_| !placement.is_maximized) {
         let main_height = CGDisplayBounds(CGMainDisplayID()).size.height;
@@ -55,7 +56,7 @@ pub(crate) fn prepare(window: &dyn Window, placement: &Placement) -> Result<(), 
     Ok(())
 }
 
-/// Toolkits list only the active displays, so for them one that sleeps is unplugged.
+/// Lists sleeping displays too. Toolkits list only active displays, so sleep looks like unplugging.
 pub(crate) fn monitors(_: f64) -> Result<Vec<Monitor>, BoxError> {
     const MOST: u32 = 64;
     let (mut ids, mut count) = ([0; MOST as usize], 0);

@@ -1,4 +1,4 @@
-//! Systems whose windows this crate does not know.
+//! The fallback for systems that this crate does not support.
 
 use apphooks::{ActivationToken, BoxError, Monitor};
 

@@ -1,18 +1,20 @@
-//! Places and monitors, in the terms of winit and tao.
+//! Positions and monitors, in the terms of winit and tao.
 
 use apphooks::{Monitor, Placement, Point};
 use dpi::{PhysicalPosition, Position};
 
-/// A placement's position, in the unit in which winit and tao find the right monitor for it.
+/// Returns a placement's position, in the unit with which winit and tao find the right monitor.
 ///
-/// That is points on macOS, where they would convert pixels with the scale of another monitor.
+/// The unit is pixels, except on macOS. There it is points, because the toolkits would convert
+/// pixels with the scale of another monitor.
 pub fn position(placement: &Placement) -> Option<Position> {
     if cfg!(target_os = "macos") { in_points(placement) } else { in_pixels(placement) }
 }
 
-/// Whether the monitor that a toolkit describes in this way is `monitor`.
+/// Returns whether a toolkit's monitor with this name, origin and scale is `monitor`.
 ///
-/// On macOS, [`monitors`](crate::monitors) has other names than the toolkit.
+/// On macOS the name is ignored, because [`monitors`](crate::monitors) uses other names than the
+/// toolkit.
 pub fn is_monitor(
     monitor: &Monitor,
     name: Option<&str>,

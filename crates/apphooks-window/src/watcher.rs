@@ -13,7 +13,8 @@ use crate::{Error, Window};
 
 /// Wakes an event loop when the monitors change, or when a window is minimised or maximised.
 ///
-/// Toolkits on Linux do not wake for all of that. Elsewhere they do, and this does nothing.
+/// Toolkits on Linux miss some of these changes. On other systems they do not, and a watcher does
+/// nothing. Create one watcher for the event loop, and [add](Self::watch) each window to it.
 ///
 /// ```no_run
 /// # fn example(window: &impl apphooks_window::Window, waker: &std::task::Waker) {
@@ -44,8 +45,9 @@ impl Wake for Counter {
 }
 
 impl Watcher {
-    /// Begins to watch, for as long as the process lives. A failure is logged, and then nothing
-    /// wakes.
+    /// Starts to watch the monitors of `display`, for as long as the process lives.
+    ///
+    /// If that fails, the error is logged, and `waker` is never woken.
     pub fn new(display: &(impl HasDisplayHandle + ?Sized), waker: &Waker) -> Self {
         let counter = Arc::new(Counter { changes: AtomicU64::new(0), waker: waker.clone() });
         #[cfg(not(target_os = "linux"))]
@@ -62,7 +64,9 @@ impl Watcher {
         }
     }
 
-    /// Adds a window, for as long as it exists.
+    /// Watches a window's state too, for as long as the window exists. A failure is logged.
+    ///
+    /// On Wayland this does nothing: only the monitors are watched there.
     pub fn watch(&self, window: &(impl Window + ?Sized)) {
         #[cfg(target_os = "linux")]
         let watched = self.x11.as_ref().map_or(Ok(()), |x11| x11.watch(&window));
@@ -73,7 +77,8 @@ impl Watcher {
         }
     }
 
-    /// How many changes it has seen.
+    /// Returns how many changes the watcher has seen. Compare the count with an earlier count to
+    /// learn whether anything has changed.
     pub fn changes(&self) -> u64 {
         self.counter.changes.load(Ordering::Acquire)
     }

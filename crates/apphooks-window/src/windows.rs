@@ -17,7 +17,8 @@ use windows::{
 use crate::Window;
 pub(crate) use crate::not_linux::{create_token, prepare};
 
-/// Windows has no tokens. A second launch passes its right to the foreground to this process.
+/// Ignores the token, as Windows has none. A second launch passes its right to take the foreground
+/// to this process instead.
 pub(crate) fn raise(window: &dyn Window, _: Option<&ActivationToken>) -> Result<(), BoxError> {
     let RawWindowHandle::Win32(raw) = window.window_handle()?.as_raw() else {
         return Err("the window is not Win32's".into());

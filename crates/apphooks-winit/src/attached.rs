@@ -13,7 +13,39 @@ use crate::{Error, handler::Handler, windows::Slot};
 
 type Subscribe<A> = Box<dyn FnOnce(&Dispatcher<A>)>;
 
-/// An app's own [`ApplicationHandler`], with the windows and the hooks that connect it to apphooks.
+/// Runs an app's own [`ApplicationHandler`], and connects its windows and callbacks to apphooks.
+///
+/// Create it from the [`Runner`] that `launch` returns. Name each window with
+/// [`window`](Self::window), subscribe to hooks with [`on`](Self::on), and then call
+/// [`run`](Self::run). The [front page](crate) has a whole app, and a test that needs no display.
+///
+/// ```no_run
+/// # use apphooks::{App, Hooks};
+/// # use apphooks_winit::Attached;
+/// # use winit::{application::ApplicationHandler, event::WindowEvent, event_loop::*, window::*};
+/// # impl ApplicationHandler for Editor {
+/// #     fn resumed(&mut self, _: &ActiveEventLoop) {}
+/// #     fn window_event(&mut self, _: &ActiveEventLoop, _: WindowId, _: WindowEvent) {}
+/// # }
+/// #[derive(Default)]
+/// struct Editor {
+///     main: Option<Window>,
+///     palette: Option<Window>,
+///     has_unsaved_changes: bool,
+/// }
+///
+/// let runner = App::builder("org.example.Editor").launch()?;
+/// Attached::new(runner, Editor::default())
+///     .window("main", |editor| editor.main.as_ref())
+///     .window("palette", |editor| editor.palette.as_ref())
+///     .on(Hooks::quit_requested, |editor, request| {
+///         if editor.has_unsaved_changes {
+///             request.veto();
+///         }
+///     })
+///     .run()?;
+/// # Ok::<(), apphooks::BoxError>(())
+/// ```
 #[must_use = "the app does nothing until it is run"]
 pub struct Attached<A> {
     runner: Runner,
@@ -23,18 +55,20 @@ pub struct Attached<A> {
 }
 
 impl<A: 'static> Attached<A> {
-    /// Joins a launched app to its handler.
+    /// Combines the `runner` of a launched app with `app`, the app's own winit handler.
     pub fn new(runner: Runner, app: A) -> Self {
         Self { runner, app, slots: Vec::new(), subscriptions: Vec::new() }
     }
 
-    /// Hands over the window that `find` returns, whenever the app has it open.
+    /// Attaches the window that `find` returns to [the scene of this
+    /// name](apphooks::Scenes::window).
     ///
-    /// It then has [the scene of this name](apphooks::Scenes::window): it goes where it was in the
-    /// last run, and activations raise it. Name the main window `main`.
+    /// `find` returns `None` while the app does not have the window open. Whenever the window
+    /// opens, it moves to where it was in the last run. Activations raise it. Name the main window
+    /// `main`.
     ///
-    /// The app sees its `CloseRequested` only once the scene has agreed. For the last window, that
-    /// is after [`Hooks::quit_requested`](apphooks::Hooks::quit_requested).
+    /// The app receives the window's `CloseRequested` only once the scene has agreed to close. For
+    /// the last window, that is after [`Hooks::quit_requested`](apphooks::Hooks::quit_requested).
     pub fn window(
         mut self,
         name: impl Into<String>,
@@ -44,10 +78,11 @@ impl<A: 'static> Attached<A> {
         self
     }
 
-    /// Calls `callback` with the app for each event of a hook, from after `resumed` on.
+    /// Calls `callback` with the app's handler for each event of a hook.
     ///
-    /// Links, responses and pushes wait until then. To handle an event while the app has no event
-    /// loop, as after a start in the background, use [`AppBuilder::on`](apphooks::AppBuilder::on).
+    /// Callbacks start once the handler's `resumed` has returned. Links, notification responses and
+    /// pushes wait until then. To handle an event while the app has no event loop, as after a start
+    /// in the background, use [`AppBuilder::on`](apphooks::AppBuilder::on).
     pub fn on<T: Clone + Send + 'static>(
         mut self,
         hook: impl HookSource<T>,
@@ -58,10 +93,14 @@ impl<A: 'static> Attached<A> {
         self
     }
 
-    /// Runs the app until it quits. The event loop is created only once a window is wanted.
+    /// Runs the app until it quits. The event loop is created only once the app needs a window.
     ///
     /// # Errors
-    /// Fails if there is no display, if the event loop fails, or if the app does.
+    /// - [`Error::EventLoop`] if there is no display, or if the event loop fails.
+    /// - [`Error::Run`] if the app fails, as when a required module does not start.
+    ///
+    /// # Panics
+    /// winit panics if this opens its event loop outside the main thread.
     pub fn run(mut self) -> Result<(), Error>
     where
         A: ApplicationHandler,
@@ -72,13 +111,35 @@ impl<A: 'static> Attached<A> {
         }
     }
 
-    /// Like [`run`](Self::run), in an event loop that the app has built.
+    /// Like [`run`](Self::run), but in an event loop that the app has built.
     ///
-    /// `wake` makes the user event by which apphooks wakes the loop. The app gets it too, and need
-    /// not do anything.
+    /// `wake` returns the user event with which apphooks wakes the loop. The app's handler receives
+    /// that event too, and can ignore it.
+    ///
+    /// ```no_run
+    /// # use apphooks::App;
+    /// # use apphooks_winit::Attached;
+    /// # use winit::{application::ApplicationHandler, event::WindowEvent, window::WindowId};
+    /// # use winit::event_loop::{ActiveEventLoop, EventLoop};
+    /// # struct Viewer;
+    /// # impl ApplicationHandler<UserEvent> for Viewer {
+    /// #     fn resumed(&mut self, _: &ActiveEventLoop) {}
+    /// #     fn window_event(&mut self, _: &ActiveEventLoop, _: WindowId, _: WindowEvent) {}
+    /// # }
+    /// enum UserEvent {
+    ///     Wake,
+    ///     DownloadFinished,
+    /// }
+    ///
+    /// let runner = App::builder("org.example.Viewer").launch()?;
+    /// let event_loop = EventLoop::<UserEvent>::with_user_event().build()?;
+    /// Attached::new(runner, Viewer).run_in(event_loop, || UserEvent::Wake)?;
+    /// # Ok::<(), apphooks::BoxError>(())
+    /// ```
     ///
     /// # Errors
-    /// Fails if the event loop fails, or if the app does.
+    /// - [`Error::EventLoop`] if the event loop fails.
+    /// - [`Error::Run`] if the app fails, as when a required module does not start.
     pub fn run_in<T: Send>(
         self,
         event_loop: EventLoop<T>,
@@ -92,7 +153,7 @@ impl<A: 'static> Attached<A> {
             return Ok(result?);
         }
         let proxy = event_loop.create_proxy();
-        // A loop that has ended has no use for a wake.
+        // Sending fails only if the loop has ended, and then the wake does not matter.
         let waker = Waker::from(Arc::new(Call(move || drop(proxy.send_event(wake())))));
         let dispatcher = Dispatcher::new(waker.clone());
         for subscribe in subscriptions {

@@ -1,10 +1,10 @@
 use apphooks::RunError;
 
-/// Why an app ended badly. It has quit in the usual way by then.
+/// The reason why running an app failed. The app has already quit in the usual way.
 #[derive(thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// There is no display, or the event loop failed. This is what winit said.
+    /// There is no display, or the event loop failed. The text is the toolkit's error message.
     #[error("cannot run the event loop: {0}")]
     EventLoop(String),
     /// The app itself failed.
@@ -18,7 +18,7 @@ impl From<winit::error::EventLoopError> for Error {
     }
 }
 
-/// A `main` that returns an error prints it with `Debug`, and only the sentence names the fix.
+/// Prints the message, which names the fix, because `main` prints a returned error with `Debug`.
 impl std::fmt::Debug for Error {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         std::fmt::Display::fmt(self, f)

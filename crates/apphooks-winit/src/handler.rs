@@ -28,9 +28,10 @@ pub(crate) struct Handler<A> {
     dispatcher: Dispatcher<A>,
     desktop: Desktop,
     waker: Waker,
-    /// The app has no window before that.
+    /// Whether winit has called `resumed`. The app has no window before that call.
     has_resumed: bool,
-    /// A window that the app keeps hidden draws no frame for deferred modules to wait for.
+    /// Ends the wait for the first frame after `FRAME_LIMIT`. Deferred modules wait for that frame,
+    /// and a window that the app keeps hidden never draws it.
     frame_limit: Option<Pin<Box<dyn Future<Output = ()>>>>,
     result: Result<(), RunError>,
 }
@@ -82,7 +83,7 @@ impl<A: 'static> Handler<A> {
         {
             self.carry_out(event_loop, request);
         }
-        // After the exit, a link that no callback has had belongs to the next run.
+        // After the exit, leave unhandled links for the next run.
         if !event_loop.exiting() && self.dispatcher.dispatch(&mut self.app) {
             // A callback may have opened or closed a window.
             self.waker.wake_by_ref();
@@ -97,7 +98,7 @@ impl<A: 'static> Handler<A> {
             Request::Raise { id, token, .. } => {
                 let saved = self.runner.app().scenes().get(id).and_then(|it| it.saved_placement());
                 self.change(id, |window| {
-                    // A window manager forgets a window that is hidden.
+                    // A window manager forgets the position of a hidden window.
                     if let Some(saved) = saved.filter(|_| window.is_visible() == Some(false)) {
                         native::place(window, &saved);
                     }
@@ -131,7 +132,8 @@ impl<A: 'static> Handler<A> {
         }
     }
 
-    /// Does something to a scene's window, and then has its state read again.
+    /// Calls `change` with a scene's window, and makes the next report read the window's state
+    /// again.
     fn change(&mut self, id: SceneId, change: impl FnOnce(&Window)) {
         let found = self.slots.iter_mut().find_map(|slot| {
             let window = slot.window(&self.app)?;
@@ -163,7 +165,8 @@ impl<T: 'static, A: ApplicationHandler<T> + 'static> ApplicationHandler<T> for H
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, id: WindowId, event: WindowEvent) {
         if event == WindowEvent::CloseRequested {
-            // What closing does can depend on news that still waits, as of the tray.
+            // Handle pending events first. They can change what closing does, as when the tray has
+            // appeared.
             self.turn(event_loop);
         }
         if let Some(open) = self.slots.iter_mut().find_map(|slot| slot.with_id(id)) {
@@ -180,7 +183,7 @@ impl<T: 'static, A: ApplicationHandler<T> + 'static> ApplicationHandler<T> for H
     }
 
     fn user_event(&mut self, event_loop: &ActiveEventLoop, event: T) {
-        // First, so that an app that draws on a wake has the news by then.
+        // Run the callbacks first, so that an app that draws on a wake draws the new state.
         self.turn(event_loop);
         self.app.user_event(event_loop, event);
     }

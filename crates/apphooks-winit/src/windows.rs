@@ -1,4 +1,4 @@
-//! The windows that the app hands over, which it opens and closes as it likes.
+//! The attached windows. The app opens and closes them by itself.
 
 use apphooks::{Runner, Scene, adapter::UiEvent};
 use apphooks_window::winit::{self as native, Desktop, WindowState};
@@ -10,7 +10,7 @@ type Find<A> = Box<dyn Fn(&A) -> Option<&Window>>;
 pub(crate) struct Slot<A> {
     name: String,
     find: Find<A>,
-    /// The window that was last seen here.
+    /// The window that `find` returned last.
     id: Option<WindowId>,
     pub(crate) open: Option<Open>,
 }
@@ -33,7 +33,8 @@ impl<A> Slot<A> {
         self.open.as_mut().filter(|_| self.id == Some(id))
     }
 
-    /// Tells the runner of a window that has come or gone, and of the state of one that is there.
+    /// Reports to the runner whether the window has opened or closed, and the state of an open
+    /// window.
     pub(crate) fn report(&mut self, app: &A, desktop: &Desktop, runner: &mut Runner) {
         let window = self.window(app);
         if self.id != window.map(Window::id) {

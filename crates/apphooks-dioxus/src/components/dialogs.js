@@ -1,10 +1,10 @@
 // @ts-check
-// Keeps the keyboard's focus inside the top modal or the alert, and gives it back afterwards.
+// Keeps the keyboard's focus inside the top modal or the alert, and restores it when that closes.
 {
   const CONTROLS = "a[href], button, input, select, textarea, summary, [contenteditable], [tabindex]";
 
   /**
-   * What last had the focus in each dialog. The body stands for the content below all of them.
+   * The element that last had the focus in each dialog. The body stands for the content below.
    * @type {WeakMap<Element, HTMLElement>}
    */
   const lastFocused = new WeakMap();
@@ -51,7 +51,7 @@
     if (event.target instanceof HTMLElement && top.contains(event.target)) lastFocused.set(top, event.target);
   });
 
-  // Tab goes round inside the dialog.
+  // Tab cycles through the controls of the dialog, and never leaves it.
   document.addEventListener("keydown", (/** @type {KeyboardEvent} */ event) => {
     if (event.key !== "Tab" && event.code !== "Tab") return;
     if (current === document.body || event.defaultPrevented) return;

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::signals::use_state;
 
-/// What is around the content of every window.
+/// Wraps the content of every window, and adds the toolbar, banners, alert and privacy cover.
 #[component]
 pub(crate) fn Frame(children: Element) -> Element {
     let launch_screen = use_launch_screen()();
@@ -29,7 +29,7 @@ pub(crate) fn Frame(children: Element) -> Element {
                 }
             }
             Banners {}
-            // The key gives each alert elements of its own, so that each takes the focus anew.
+            // The key gives each alert new elements, so that every alert takes the focus.
             for alert in alert.iter() {
                 AlertBox { key: "{alert.id:?}", alert: alert.clone() }
             }

@@ -16,7 +16,7 @@ pub(super) fn handle(event: &KeyboardEvent) {
     }
 }
 
-/// Returns whether the key is used up.
+/// Handles Escape for the alert or the top modal. Returns whether the key was consumed.
 fn escape(scene: &Scene) -> bool {
     let Some(alert) = scene.hooks().alert().current().flatten() else { return dismiss_for_user() };
     alert.escape_button().inspect(|button| scene.answer_alert(alert.id, *button));
@@ -39,7 +39,7 @@ fn keys(event: &KeyboardData) -> Option<Keys> {
         other => KeyCode::Function(other.to_string().strip_prefix('F')?.parse().ok()?),
     };
     let mut keys = Keys::new(code);
-    // One build for the web serves all systems.
+    // One build for the web runs on all systems, so there the Meta key counts as Command.
     let is_apple =
         cfg!(target_vendor = "apple") || (cfg!(target_family = "wasm") && modifiers.meta());
     keys.primary = if is_apple { modifiers.meta() } else { modifiers.ctrl() };
@@ -47,7 +47,8 @@ fn keys(event: &KeyboardData) -> Option<Keys> {
     Some(keys)
 }
 
-/// Shift on a digit, Option, and other alphabets type another character than the key's own.
+/// Returns the character to match commands against. With Shift on a digit, with Option, or in a
+/// non-Latin layout, that is the physical key's character and not the typed one.
 fn character(typed: char, event: &KeyboardData) -> char {
     let place = event.code().to_string();
     let digit = place.strip_prefix("Digit").filter(|_| event.modifiers().shift());

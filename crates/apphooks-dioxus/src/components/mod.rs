@@ -1,4 +1,5 @@
-//! What this crate draws. `style.css` has the look, in a layer below the app's own rules.
+//! The components that this crate renders. Their styles are in `style.css`, in a CSS layer that the
+//! app's own rules override.
 
 mod alert;
 mod frame;

@@ -1,4 +1,4 @@
-//! What is around the stack of a sheet or a full-screen modal.
+//! The backdrop and the frame of a sheet or a full-screen modal.
 
 use apphooks::router::{Modal, ModalStyle, Navigation, SheetSize, Transition};
 use dioxus::prelude::*;
@@ -6,10 +6,10 @@ use dioxus::prelude::*;
 use super::navigator::{Shown, css_name};
 use crate::{scene, signals::use_polled};
 
-/// A modal as a property.
+/// The parts of a modal that its frame depends on, in a form that Dioxus can compare.
 #[derive(Clone, PartialEq)]
 pub(super) struct Look {
-    /// `None` for one that fills the window.
+    /// `None` for a full-screen modal.
     sheet: Option<SheetSize>,
     transition: Option<Transition>,
     top: Option<Shown>,
@@ -25,7 +25,7 @@ impl Look {
     }
 }
 
-/// Dismisses the top modal if the user may. Returns whether there was such a modal.
+/// Dismisses the top modal if the user is allowed to. Returns whether a modal was dismissed.
 pub(super) fn dismiss_for_user() -> bool {
     let scene = scene();
     scene.navigation().modals().last().is_some_and(Modal::is_dismissible)

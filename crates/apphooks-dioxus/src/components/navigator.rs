@@ -17,22 +17,23 @@ use crate::{
 #[derive(Props, Clone, PartialEq)]
 #[expect(missing_debug_implementations, reason = "it holds a closure")]
 pub struct NavigatorProps {
-    /// Renders one screen. Without it, each has the view that [`Screens`](crate::Screens) gives it.
+    /// Renders one screen. By default, a screen uses its route's view in
+    /// [`Screens`](crate::Screens).
     render: Option<Callback<Screen, Element>>,
-    /// Renders the bar above each screen, in place of Back and the title. It gets the screens of
-    /// the stack, from the root up to the one below the bar.
+    /// Renders the bar above each screen, in place of the Back button and the title. It receives
+    /// the stack, from the root up to and including the screen that the bar belongs to.
     bar: Option<Callback<Vec<Screen>, Element>>,
     /// The text of the Back button.
     #[props(into, default = "‹ Back")]
     back_label: String,
 }
 
-/// Renders this window's screens: the selected tab's stack with Back and the title, and the modals
-/// above it.
+/// Renders this window's screens: the selected tab's stack, with a Back button and the title, and
+/// the modals above the stack.
 ///
 /// ```
-/// # use apphooks::router::Screen;
-/// # use apphooks_dioxus::Navigator;
+/// # use apphooks::{App, Route, Simulator, router::Screen};
+/// # use apphooks_dioxus::{Navigator, mount, settle};
 /// # use dioxus::prelude::*;
 /// fn window() -> Element {
 ///     let render = |screen: Screen| match screen.matched().param("id") {
@@ -41,14 +42,25 @@ pub struct NavigatorProps {
 ///     };
 ///     rsx! { Navigator { render } }
 /// }
+///
+/// let mut device = Simulator::new(|| {
+///     let routes = Route::new("list", "/").child(Route::new("note", "note/:id").public());
+///     App::builder("org.example.Notes").scheme("notes").route(routes)
+/// });
+/// device.open("notes://note/7");
+/// let mut dom = mount(&device.front_scene(), window);
+/// settle(&mut device, [&mut dom]);
+/// let html = dioxus_ssr::render(&dom);
+/// assert!(html.contains("<h1>Note 7</h1>") && html.contains("‹ Back"));
 /// ```
 ///
-/// The screens below the top stay mounted and hidden, so they keep their state. A screen is
+/// The screens below the top screen stay mounted but hidden, so they keep their state. A screen is
 /// [ready](Screen::ready) once it has rendered. A modal takes the keyboard's focus. Escape, or a
-/// click beside a sheet, dismisses it.
+/// click beside a sheet, dismisses the modal.
 ///
 /// For a transition of your own, set the CSS `animation` of `.apphooks-screen[data-enter=forward]`
 /// and `[data-enter=back]`. Add `[data-route=note]` for the screens of one route.
+#[doc(alias("NavigationStack", "TabView", "sheet"))]
 #[expect(non_snake_case, clippy::needless_pass_by_value, reason = "a component")]
 pub fn Navigator(props: NavigatorProps) -> Element {
     let navigation = use_navigation()();
@@ -71,7 +83,9 @@ pub fn Navigator(props: NavigatorProps) -> Element {
     }
 }
 
-/// The screen that this component is in. It changes when the screen is opened again in place.
+/// Returns a signal for the screen that this component is in.
+///
+/// The signal changes when a link opens the same screen again in place.
 ///
 /// # Panics
 /// Outside a [`Navigator`].
@@ -81,11 +95,13 @@ pub fn use_screen() -> ReadSignal<Screen> {
     context.expect("`use_screen` needs a screen; call it in what a `Navigator` renders").0
 }
 
-/// Calls `handler` when the screen that this component is in appears or disappears, beginning with
-/// how it is now.
+/// Calls `handler` when the screen that this component is in appears or disappears.
+///
+/// The first call reports the screen's current state.
 ///
 /// # Panics
 /// Outside a [`Navigator`].
+#[doc(alias("onAppear", "onDisappear"))]
 #[track_caller]
 pub fn use_screen_event(handler: impl FnMut(ScreenEvent) + 'static) {
     let screen = use_screen();
@@ -95,7 +111,7 @@ pub fn use_screen_event(handler: impl FnMut(ScreenEvent) + 'static) {
 #[derive(Clone, Copy)]
 pub(crate) struct ScreenContext(pub(crate) ReadSignal<Screen>);
 
-/// A screen as a property, which differs only if it has to be rendered again.
+/// A screen as a property. Two values are equal unless the screen has to be rendered again.
 #[derive(Clone)]
 pub(super) struct Shown(pub(super) Screen);
 
@@ -139,7 +155,7 @@ struct Entrance {
     transition: Option<Transition>,
 }
 
-/// `None` if the top screen was not to be seen coming.
+/// Returns how the top screen came into view, or `None` if it should appear without an animation.
 fn use_entrance(screens: &[Shown], is_animated: bool) -> Option<Entrance> {
     let now: Vec<(ScreenId, _)> = screens.iter().map(|it| (it.0.id(), it.0.transition())).collect();
     let mut last = use_hook(|| CopyValue::new((now.clone(), None)));
@@ -166,7 +182,7 @@ pub(super) fn css_name(transition: Transition) -> &'static str {
 #[component]
 fn Bar(stack: Vec<Shown>, navigator: NavigatorProps) -> Element {
     let top = stack.last().cloned();
-    // An app's own bar may show the title too, so that is rendered again as well.
+    // Read before the early return: an app's own bar may show the title, so it must re-render too.
     let title = use_polled(move || top.as_ref()?.0.title())();
     if let Some(bar) = navigator.bar {
         return bar(stack.into_iter().map(|shown| shown.0).collect());

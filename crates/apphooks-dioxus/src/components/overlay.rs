@@ -4,7 +4,7 @@ use dioxus::prelude::*;
 
 use crate::{app, scene, signals::use_state};
 
-/// Older banners show again when the newer ones have gone.
+/// How many banners show at once. Older banners show again when the newer ones have gone.
 const MOST_BANNERS: usize = 3;
 
 /// The properties of an [`Overlay`].
@@ -15,7 +15,18 @@ pub struct OverlayProps {
 
 /// Shows its children over the whole window, above all modals and below the banners.
 ///
-/// Input passes through it, except on the children.
+/// Clicks pass through the overlay, except on the children.
+///
+/// ```
+/// # use apphooks_dioxus::{Navigator, Overlay};
+/// # use dioxus::prelude::*;
+/// fn window() -> Element {
+///     rsx! {
+///         Navigator {}
+///         Overlay { p { "You are offline" } }
+///     }
+/// }
+/// ```
 #[expect(non_snake_case, reason = "a component")]
 pub fn Overlay(props: OverlayProps) -> Element {
     rsx! { div { class: "apphooks-overlay", {props.children} } }
@@ -30,16 +41,28 @@ pub struct PrivacyCoverProps {
 /// Shows its children as the window's [privacy cover](apphooks::Scene::set_privacy_cover), in place
 /// of the app's name, on a plain background that fills the window.
 ///
+/// This component only sets how the cover looks. The scene must turn the cover on.
+///
 /// ```
-/// # use apphooks_dioxus::{Navigator, PrivacyCover};
+/// # use apphooks::{App, Simulator};
+/// # use apphooks_dioxus::{PrivacyCover, mount, scene, settle};
 /// # use dioxus::prelude::*;
 /// fn window() -> Element {
+///     use_hook(|| scene().set_privacy_cover(true));
 ///     rsx! {
-///         Navigator {}
+///         "Your balance is 42"
 ///         PrivacyCover { "Nothing to see here" }
 ///     }
 /// }
+///
+/// let mut device = Simulator::new(|| App::builder("org.example.Bank"));
+/// device.launch();
+/// let mut dom = mount(&device.front_scene(), window);
+/// device.lose_focus();
+/// settle(&mut device, [&mut dom]);
+/// assert!(dioxus_ssr::render(&dom).contains("Nothing to see here"));
 /// ```
+#[doc(alias = "privacySensitive")]
 #[expect(non_snake_case, reason = "a component")]
 pub fn PrivacyCover(props: PrivacyCoverProps) -> Element {
     let is_covered = use_covered();

@@ -27,7 +27,7 @@ fn CommandButton(command: Command) -> Element {
     rsx! {
         button {
             disabled: !state.read().is_enabled,
-            // The focus stays in the content that the command is about.
+            // Keep the focus in the content, which the command acts on.
             onmousedown: |event| event.prevent_default(),
             onclick: move |_| _ = scene().perform(command),
             {command.title()}
@@ -35,7 +35,7 @@ fn CommandButton(command: Command) -> Element {
     }
 }
 
-/// A segmented control.
+/// The scene's tabs, as a segmented control.
 #[component]
 fn Tabs() -> Element {
     let navigation = use_navigation()();

@@ -17,12 +17,65 @@ use dioxus_desktop::Config;
 
 use crate::Screens;
 
-/// Runs the app until it quits, with one component for all scenes. See [`Views::run`].
+/// Runs the app until it quits, and renders `view` in every window.
+///
+/// Call it in place of `dioxus::launch`. It is short for `Views::new().fallback(view).run(runner)`.
+/// See [`Views::run`] for when it returns on each platform.
+///
+/// # Errors
+/// - [`Error::Runtime`] if Tokio cannot start.
+/// - [`Error::NoDisplay`] if there is no display to open a window on.
+/// - [`Error::Run`] if the app fails before its first window opens.
 pub fn run(runner: Runner, view: fn() -> Element) -> Result<(), Error> {
     Views::new().fallback(view).run(runner)
 }
 
-/// Says which component shows which kind of scene.
+/// Maps each kind of scene to the component that its windows show, and runs the app.
+///
+/// Use it in place of [`run`] if the app has several kinds of window, [`Screens`] or its own CSS.
+///
+/// ```no_run
+/// use apphooks::{App, BoxError, SceneKind};
+/// use apphooks_dioxus::{Views, app, scene};
+/// use dioxus::prelude::*;
+///
+/// const LIST: SceneKind = SceneKind::new("list");
+/// const EDITOR: SceneKind<u64> = SceneKind::new("editor");
+///
+/// fn list() -> Element {
+///     rsx! { button { onclick: |_| _ = app().scenes().open(EDITOR, 7), "Edit" } }
+/// }
+///
+/// fn editor() -> Element {
+///     let note = scene().value(EDITOR).unwrap_or_default();
+///     rsx! { "Note {note}" }
+/// }
+///
+/// fn main() -> Result<(), BoxError> {
+///     let runner = App::builder("org.example.Notes").scene(LIST).scene(EDITOR).launch()?;
+///     Ok(Views::new().kind(LIST, list).kind(EDITOR, editor).run(runner)?)
+/// }
+/// ```
+///
+/// A kind of scene without a view is an error at launch, before any window opens:
+///
+/// ```
+/// # use apphooks::{App, SceneKind, host::{HostOptions, Shell}};
+/// # use apphooks_dioxus::{Error, Views};
+/// # use dioxus::prelude::*;
+/// # const LIST: SceneKind = SceneKind::new("list");
+/// # const EDITOR: SceneKind<u64> = SceneKind::new("editor");
+/// # fn list() -> Element { rsx! {} }
+/// # struct Plain;
+/// # impl Shell for Plain {}
+/// let notes = App::builder("org.example.Notes").scene(LIST).scene(EDITOR);
+/// # let folder = tempfile::tempdir()?;
+/// # let (runner, _host) = notes.launch_hosted(HostOptions::new(folder.path()), Plain)?;
+/// // `runner` comes from launching `notes`.
+/// let result = Views::new().kind(LIST, list).run(runner);
+/// assert!(matches!(result, Err(Error::NoView(_))));
+/// # Ok::<(), apphooks::BoxError>(())
+/// ```
 #[derive(Default)]
 #[must_use]
 pub struct Views {
@@ -37,24 +90,28 @@ pub struct Views {
 type Configure = Box<dyn Fn(&apphooks::Scene) -> Config>;
 
 impl Views {
-    /// No views.
+    /// Creates a map without any views.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Shows `view` in each window of this kind. It finds its value with `scene().value(kind)`.
+    /// Shows `view` in each window of this kind.
+    ///
+    /// The component can read its scene's value with `scene().value(kind)`.
     pub fn kind<T>(mut self, kind: SceneKind<T>, view: fn() -> Element) -> Self {
         self.table.insert(kind, view);
         self
     }
 
-    /// Shows `view` for the kinds that have none of their own.
+    /// Shows `view` in the windows of every kind that has no view of its own.
     pub fn fallback(mut self, view: fn() -> Element) -> Self {
         self.table.set_fallback(view);
         self
     }
 
-    /// Adds the views of a feature's routes. With any, every route to a screen must have one.
+    /// Adds the views of a feature's routes, for the [`Navigator`](crate::Navigator).
+    ///
+    /// Once you call this, [`run`](Self::run) requires a view for every route that shows a screen.
     pub fn screens(mut self, screens: Screens) -> Self {
         self.screens = Some(self.screens.unwrap_or_default().merge(screens));
         self
@@ -70,10 +127,12 @@ impl Views {
         self
     }
 
-    /// Gives each web view its `Config`: a custom head, protocols and so on.
+    /// Calls `config` to make the `Config` of each web view, with a custom head, protocols and so
+    /// on.
     ///
-    /// The scene decides the window and its closing, and the menu if it has one. The event loop and
-    /// the custom event handler are this crate's; `use_wry_event_handler` still sees all events.
+    /// This crate overrides some of the result. The scene decides the window's attributes and how
+    /// it closes, and the menu if the scene has menus. The event loop and the custom event handler
+    /// are replaced too, but `use_wry_event_handler` still receives all events.
     #[cfg(not(target_family = "wasm"))]
     pub fn config(mut self, config: impl Fn(&apphooks::Scene) -> Config + 'static) -> Self {
         self.config = Some(Box::new(config));
@@ -82,19 +141,24 @@ impl Views {
 
     /// Runs the app until it quits, inside a Tokio runtime as Dioxus does.
     ///
-    /// There is no web view, and the display is not touched, before the first scene opens. From
-    /// then on **this does not return**, because Dioxus's event loop does not. It ends the process
-    /// as `main` would with the result.
+    /// Until the first scene opens, this creates no web view and does not connect to the display.
+    /// From then on **this does not return**, because Dioxus's event loop does not. It ends the
+    /// process as `main` would with the result: an error is printed, and the exit status is 1.
     ///
     /// # Errors
-    /// Fails at once if a kind of scene or a route has no view, and later if the app or the display
-    /// fails.
+    /// - [`Error::NoView`] if a kind of scene has no view, and there is no fallback.
+    /// - [`Error::NoRouteView`] if the [`screens`](Self::screens) fail [`Screens::check`].
+    /// - [`Error::Runtime`] if Tokio cannot start.
+    /// - [`Error::NoDisplay`] if there is no display to open a window on.
+    /// - [`Error::Run`] if the app fails before its first window opens, as when a required module
+    ///   does not start.
     ///
     /// # Platform-specific
-    /// - **macOS:** the loop starts at once. One hidden and empty web view comes with the first scene.
-    /// - **iOS:** the loop and that web view start at once. Only the system ends the process, so
-    ///   after a failure the app has no window, and the error is logged.
-    /// - **Web:** it returns at once, and the app goes on in the element with the id `main`, or
+    /// - **macOS:** the event loop starts at once. One hidden, empty web view is created together
+    ///   with the first scene.
+    /// - **iOS:** the event loop and the hidden web view start at once. Only the system ends the
+    ///   process, so after a failure the app has no window, and the error is logged.
+    /// - **Web:** this returns at once. The app keeps running in the element with the id `main`, or
     ///   else in the body. A failure is shown there too.
     pub fn run(self, runner: Runner) -> Result<(), Error> {
         system::run(self, runner)
@@ -112,20 +176,20 @@ impl fmt::Debug for Views {
     }
 }
 
-/// Why an app's UI ended badly. The app has quit in the usual way by then.
+/// The error of [`run`] and [`Views::run`]. The app has already quit in the usual way.
 #[derive(thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// There is no display to open a window on.
     #[error("cannot open a display: {0}")]
     NoDisplay(BoxError),
-    /// Tokio did not start.
+    /// The Tokio runtime could not start.
     #[error("cannot start the runtime for Dioxus: {0}")]
     Runtime(io::Error),
     /// A kind of scene has no view.
     #[error(transparent)]
     NoView(#[from] MissingViewError),
-    /// A route has no view, or two.
+    /// A route has no view, or has two views.
     #[error(transparent)]
     NoRouteView(#[from] RouteViewError),
     /// The app itself failed.
@@ -133,7 +197,7 @@ pub enum Error {
     Run(#[from] RunError),
 }
 
-/// A `main` that returns an error prints it with `Debug`, and only the sentence names the fix.
+/// Prints the message, which names the fix, because `main` prints a returned error with `Debug`.
 impl std::fmt::Debug for Error {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         std::fmt::Display::fmt(self, f)

@@ -1,5 +1,6 @@
 // @ts-check
 // While nothing has the focus, keys go to the body, which is outside every component.
+// Forward those keys to the scene, so that its commands still work.
 document.addEventListener("keydown", (/** @type {KeyboardEvent} */ event) => {
   /** @type {Element | null} */
   const scene = document.querySelector(".apphooks-scene");

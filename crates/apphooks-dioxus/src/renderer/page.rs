@@ -8,7 +8,7 @@ use super::{Error, Views};
 use crate::{components::use_launch_screen, root::root, window::Window};
 
 const STYLE: &str = include_str!("../components/style.css");
-/// A browser's page can have one scene after another, and needs the listeners once.
+/// Adds the listeners only once, because a browser's page can show one scene after another.
 const SCRIPT: &str = concat!(
     "if (window.apphooksListens) return; window.apphooksListens = true;\n",
     include_str!("page.js"),
@@ -32,7 +32,8 @@ struct Page {
     waker: Waker,
 }
 
-/// The content for a scene, and what it has drawn. `waker` is woken when that changes.
+/// Returns the `VirtualDom` of a scene, and a cell that says what it has drawn so far. `waker` is
+/// woken when the cell changes.
 pub(super) fn build(
     views: &Views,
     window: &Rc<Window>,
@@ -50,7 +51,7 @@ fn page() -> Element {
     #[cfg(not(target_family = "wasm"))]
     super::system::use_menu_clicks(crate::scene());
     let launch_screen = use_launch_screen();
-    // An effect runs once the web view has taken the edits.
+    // An effect runs only after the web view has applied the DOM edits.
     use_effect(move || {
         let now = if launch_screen.read().is_some() { Drawn::LaunchScreen } else { Drawn::Content };
         if drawn.replace(now) == Drawn::Nothing {

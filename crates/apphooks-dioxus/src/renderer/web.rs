@@ -24,7 +24,7 @@ pub(super) fn run(views: Views, runner: Runner) -> Result<(), Error> {
         |it: &Document| it.get_element_by_id("main").or_else(|| Some(it.body()?.into()));
     let root = document.as_ref().and_then(find_root);
     let (document, root) = document.zip(root).ok_or_else(|| no_display("the page has no body"))?;
-    // What `main` returns goes nowhere in a browser.
+    // A browser ignores what `main` returns, so show the error in the page.
     views.check(runner.app()).inspect_err(|error| show_error(&root, error))?;
     let mut shell = Shell { runner, views, document, root, pane: None };
     wasm_bindgen_futures::spawn_local(async move {
@@ -50,7 +50,7 @@ struct Pane {
     element: Element,
     rendering: Pin<Box<dyn Future<Output = ()>>>,
     drawn: Rc<Cell<Drawn>>,
-    /// What the app has been told of `drawn`.
+    /// The value of `drawn` that was last reported to the runner.
     reported: Drawn,
 }
 
@@ -67,7 +67,7 @@ impl Shell {
         }
         if let Some(pane) = &mut self.pane {
             pane.runtime.in_scope(ScopeId::ROOT, || pane.window.check_watches());
-            // It never ends.
+            // The renderer's future never completes.
             _ = pane.rendering.as_mut().poll(cx);
             if std::mem::replace(&mut pane.reported, pane.drawn.get()) != pane.reported {
                 self.runner.first_frame_done();
@@ -79,7 +79,7 @@ impl Shell {
     fn open(&self, scene: Scene, waker: &Waker) -> Result<Pane, Error> {
         let window = Window::new(scene);
         let (dom, drawn) = page::build(&self.views, &window, waker)?;
-        // The renderer leaves its listeners on its element, so each scene gets a new one.
+        // The renderer never removes its listeners, so each scene gets a new element.
         let element = self.document.create_element("div");
         let element = element.and_then(|it| self.root.append_child(&it).map(|_| it));
         let element = element.map_err(|_| no_display("the element `main` takes no children"))?;

@@ -1,4 +1,4 @@
-//! eframe's own handler, with its root window within reach.
+//! Wraps eframe's own event handler, to get access to its root window.
 
 use std::{cell::RefCell, rc::Rc, sync::Arc, time::Instant};
 
@@ -10,10 +10,11 @@ use winit::{
     window::{Window, WindowId},
 };
 
-/// A pass that egui never reaches, which tells our wakes from eframe's own events.
+/// A pass number that egui never reaches. It distinguishes our wake events from eframe's own.
 const NO_PASS: u64 = u64::MAX;
 
-/// A waker cannot ask egui for the repaint: it may be called while egui is locked.
+/// Returns the event that wakes the loop. A waker cannot ask egui for a repaint directly, because
+/// the waker may be called while egui is locked.
 pub(crate) fn wake() -> UserEvent {
     let (viewport_id, when) = (egui::ViewportId::ROOT, Instant::now());
     UserEvent::RequestRepaint { viewport_id, when, cumulative_pass_nr: NO_PASS }
@@ -24,7 +25,7 @@ pub(crate) enum Start {
     NotYet,
     Created(Root),
     Failed(String),
-    /// The handler has taken the root.
+    /// The app was created, and `Handler` has taken the `Root`.
     Done,
 }
 
@@ -55,7 +56,8 @@ impl Handler {
         {
             self.root = Some(root);
         }
-        // eframe has let go of its window, and leaves the loop once that is destroyed.
+        // Drop our reference once eframe has dropped its own: eframe leaves the loop only after the
+        // window is destroyed.
         self.root.take_if(|root| root.window.as_ref().is_some_and(|it| Arc::strong_count(it) == 1));
     }
 }

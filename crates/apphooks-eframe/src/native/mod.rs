@@ -10,13 +10,20 @@ use eframe::{AppCreator, NativeOptions, egui::ViewportBuilder};
 use handler::{Handler, Root, Start};
 use winit::event_loop::EventLoop;
 
-/// Takes the place of [`eframe::run_native`], and runs the app until it quits.
+/// Runs an eframe app until it quits. Call it in place of [`eframe::run_native`].
 ///
-/// eframe starts only once a window is wanted. Its root viewport is the app's
-/// [main window](apphooks::Scenes::window), and is repainted whenever apphooks has news.
+/// eframe starts only once the app needs a window. The root viewport is the app's [main
+/// window](apphooks::Scenes::window), and is repainted whenever apphooks has handled an event. The
+/// [front page](crate) has an example.
 ///
 /// # Errors
-/// Fails if there is no display, if eframe cannot start, or if the app fails.
+/// - [`Error::EventLoop`] if there is no display, if the event loop fails, if eframe cannot start
+///   its renderer, or if `creator` returns an error.
+/// - [`Error::Run`] if the app fails, as when a required module does not start.
+///
+/// # Panics
+/// winit panics if this opens its event loop outside the main thread, unless
+/// `options.event_loop_builder` allows other threads.
 pub fn run_native(
     mut runner: Runner,
     app_name: &str,
@@ -32,7 +39,8 @@ pub fn run_native(
 
     let manifest = runner.app().manifest();
     let name = manifest.scenes().first().map_or("main", |kind| kind.name);
-    // This ties the window to the app's desktop entry. But eframe names its storage after it.
+    // The id ties the window to the app's desktop entry. It is set only in the window builder,
+    // because eframe names its storage after `options.viewport.app_id`.
     let id = options.viewport.app_id.is_none().then(|| manifest.id().to_string());
     let (app, own_hook) = (runner.app().clone(), options.window_builder.take());
     options.window_builder = Some(Box::new(move |mut viewport| {
@@ -46,7 +54,7 @@ pub fn run_native(
     let eframe = eframe::create_native(app_name, options, creator, &event_loop);
     let attached = Attached::new(runner, Handler::new(eframe, Rc::clone(&start)));
     attached.window(name, Handler::window).run_in(event_loop, handler::wake)?;
-    // In a loop that is not its own, eframe only logs why it gives up.
+    // In an event loop that it does not own, eframe only logs its errors, so detect them here.
     match start.replace(Start::Done) {
         Start::NotYet => Err(Error::EventLoop(
             "eframe could not start its renderer; install a logger to see why".into(),
@@ -70,7 +78,8 @@ fn note_start(creator: AppCreator<'static>, start: Rc<RefCell<Start>>) -> AppCre
     })
 }
 
-/// eframe shows the window before it can be attached, so it would be seen to jump.
+/// Applies the saved placement before the window opens. eframe shows the window before it can be
+/// attached, so a later move would be visible.
 #[expect(clippy::cast_possible_truncation, reason = "egui counts in `f32`")]
 fn place(viewport: ViewportBuilder, app: &App, name: &str) -> ViewportBuilder {
     let saved = app.scenes().window(name).ok().and_then(|scene| scene.saved_placement());

@@ -12,17 +12,36 @@ pub use transition::{Change, Direction, Pose};
 
 use crate::Screens;
 
-/// Draws a scene's screens: the selected tab's stack with Back and the title, and the modals above it.
+/// Draws a scene's screens: the selected tab's stack, with a Back button and the title, and the
+/// modals above the stack.
+///
+/// Create a navigator in each frame, in [`View::ui`](crate::View::ui). The scene holds the screens,
+/// so links change them and the next run restores them.
 ///
 /// ```
-/// # use apphooks_egui::{Navigator, egui};
-/// # fn draw(scene: &apphooks::Scene, ui: &mut egui::Ui) {
-/// Navigator::new(scene).show(ui, |ui, screen| match screen.matched().param("id") {
-///     Some(id) => _ = ui.heading(format!("Note {id}")),
-///     None => _ = ui.heading("All notes"),
+/// use apphooks::{App, Route, Simulator};
+/// use apphooks_egui::{Navigator, egui};
+///
+/// let mut device = Simulator::new(|| {
+///     let routes = Route::new("list", "/").child(Route::new("note", "note/:id").public());
+///     App::builder("org.example.Notes").scheme("notes").route(routes)
 /// });
-/// # }
+/// device.open("notes://note/7");
+///
+/// let (scene, mut heading) = (device.front_scene(), String::new());
+/// let output = egui::Context::default().run_ui(Default::default(), |ui| {
+///     Navigator::new(&scene).show(ui, |ui, screen| {
+///         heading = match screen.matched().param("id") {
+///             Some(id) => format!("Note {id}"),
+///             None => "All notes".into(),
+///         };
+///         ui.heading(&heading);
+///     });
+/// });
+/// output.drop_without_applying_deltas();
+/// assert_eq!(heading, "Note 7");
 /// ```
+#[doc(alias("NavigationStack", "TabView", "sheet"))]
 #[must_use]
 pub struct Navigator<'a> {
     scene: &'a Scene,
@@ -32,7 +51,8 @@ pub struct Navigator<'a> {
     bar: Option<Bar<'a>>,
 }
 
-/// Only the stacks that are drawn are remembered: a screen's results end once it is dropped.
+/// The stacks of the last frame and of this frame. A stack that is no longer drawn is forgotten,
+/// because a screen's results end only when the screen is dropped.
 struct Stacks {
     last_frame: HashMap<Id, Shown>,
     this_frame: HashMap<Id, Shown>,
@@ -42,11 +62,11 @@ struct Stacks {
 #[derive(Clone)]
 struct Shown {
     stack: Vec<Screen>,
-    /// The stack before, and when it was left.
+    /// During a transition, the previous stack and the time at which the transition began.
     left: Option<(Vec<Screen>, f64)>,
 }
 
-/// How much of its room a stack takes.
+/// How much of the available height a stack takes.
 #[derive(Clone, Copy)]
 enum Height {
     Full,
@@ -58,17 +78,32 @@ type Poses<'a> = Box<dyn Fn(&Change<'_>) -> [Pose; 2] + 'a>;
 type Draw<'a> = &'a mut dyn FnMut(&mut Ui, &Screen);
 
 impl<'a> Navigator<'a> {
-    /// A navigator whose screens slide.
+    /// Creates a navigator for the screens of `scene`. By default, screens slide in and out.
     pub fn new(scene: &'a Scene) -> Self {
         let (duration, transition) = (Duration::from_millis(220), Box::new(transition::slide));
         Self { scene, duration, transition, back_label: "‹ Back", bar: None }
     }
 
-    /// Sets how one screen gives way to another: the poses of the one that leaves and the one that
-    /// comes, in that order.
+    /// Sets the animation from one screen to the next.
     ///
-    /// A screen with a [`Transition`] of its own uses that, for the same duration. Nothing is
-    /// animated for a user who wants [reduced motion](apphooks::Hooks::motion).
+    /// `poses` is called in each frame of the animation. It returns the pose of the old screen, and
+    /// then the pose of the new screen.
+    ///
+    /// A screen with a [`Transition`] of its own uses that transition, for the same `duration`.
+    /// Nothing is animated for a user who wants [reduced motion](apphooks::Hooks::motion).
+    ///
+    /// ```
+    /// # use std::time::Duration;
+    /// # use apphooks_egui::{Change, Navigator, Pose, egui::Vec2};
+    /// fn cross_fade(change: &Change<'_>) -> [Pose; 2] {
+    ///     [Pose::new(Vec2::ZERO, 1.0 - change.progress), Pose::new(Vec2::ZERO, change.progress)]
+    /// }
+    ///
+    /// fn navigator(scene: &apphooks::Scene) -> Navigator<'_> {
+    ///     Navigator::new(scene).transition(Duration::from_millis(150), cross_fade)
+    /// }
+    /// ```
+    #[doc(alias = "navigationTransition")]
     pub fn transition(
         mut self,
         duration: Duration,
@@ -84,16 +119,17 @@ impl<'a> Navigator<'a> {
         self
     }
 
-    /// Draws the bar above each screen with `draw`, in place of Back and the title.
+    /// Draws the bar above each screen with `draw`, in place of the Back button and the title.
     ///
-    /// It gets the screens of the stack, from the root up to the one below the bar.
+    /// `draw` receives the stack, from the root up to and including the screen that the bar belongs
+    /// to.
     pub fn bar(mut self, draw: impl Fn(&mut Ui, &[Screen]) + 'a) -> Self {
         self.bar = Some(Box::new(draw));
         self
     }
 
-    /// Like [`show`](Self::show), with the view that `screens` has for each route. A screen is
-    /// [ready](Screen::ready) once that has been drawn.
+    /// Like [`show`](Self::show), but draws each screen with its route's view in `screens`. A
+    /// screen is [ready](Screen::ready) once that view has been drawn.
     pub fn show_screens(self, ui: &mut Ui, screens: &Screens) {
         let scene = self.scene;
         self.show(ui, |ui, screen| screens.draw(ui, scene, screen));
@@ -102,7 +138,8 @@ impl<'a> Navigator<'a> {
     /// Fills the rest of `ui`, and calls `draw` for each screen that is visible.
     ///
     /// Widgets keep their state for each screen. A modal takes the keyboard's focus. Escape, or a
-    /// click beside a sheet, dismisses it. Call [`Screen::ready`] once a screen has its content.
+    /// click beside a sheet, dismisses the modal. Call [`Screen::ready`] once a screen has its
+    /// content.
     pub fn show(self, ui: &mut Ui, mut draw: impl FnMut(&mut Ui, &Screen)) {
         let (navigation, id) = (self.scene.navigation(), ui.scope_id().with("apphooks navigator"));
         let last_frame = ui.data_mut(|data| data.remove_temp(id)).unwrap_or_default();
@@ -117,7 +154,7 @@ impl<'a> Navigator<'a> {
         ui.data_mut(|data| data.insert_temp(id, stacks.this_frame));
     }
 
-    /// How long `screen` takes to come or go, after the last change of the navigation.
+    /// Returns how long `screen` takes to animate in or out, for the last change of the navigation.
     fn duration_of(&self, screen: Option<&Screen>) -> Duration {
         let is_animated = self.scene.navigation().is_animated()
             && self.scene.app().hooks().motion().current() != Some(Motion::Reduced)
@@ -159,7 +196,8 @@ impl<'a> Navigator<'a> {
         stacks.this_frame.insert(id, Shown { stack: stack.to_vec(), left });
     }
 
-    /// The poses of the two top screens, this many seconds after a change. `None` once it is over.
+    /// Returns the poses of the old and the new top screen, `seconds` after a change. Returns
+    /// `None` once the transition is over.
     fn poses(&self, before: &[Screen], after: &[Screen], seconds: f64) -> Option<[Pose; 2]> {
         let (from, to) = before.last().zip(after.last())?;
         let was_below = before.iter().any(|screen| screen.id() == to.id());
@@ -207,7 +245,7 @@ impl<'a> Navigator<'a> {
     }
 }
 
-/// A place for the top screen of `stack`. One that leaves takes no input.
+/// Returns a child `Ui` in `pose` for the top screen of `stack`. A leaving screen takes no input.
 fn posed(ui: &mut Ui, id: Id, stack: &[Screen], place: Rect, pose: Pose, is_leaving: bool) -> Ui {
     let builder = UiBuilder::new().scope_id(id.with(stack.last().map(Screen::id)));
     let mut child = ui.new_child(builder.max_rect(place.translate(pose.offset * place.size())));

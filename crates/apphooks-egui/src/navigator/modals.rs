@@ -10,9 +10,9 @@ use crate::dialog;
 struct Level<'a> {
     id: Id,
     modal: &'a Modal,
-    /// From 0, when it has gone, to 1.
+    /// How far the modal has animated in, from 0 (gone) to 1 (fully shown).
     presence: f32,
-    /// It has not been dismissed.
+    /// False while a dismissed modal fades out.
     is_open: bool,
 }
 
@@ -24,7 +24,7 @@ impl Navigator<'_> {
         let open = navigation.modals();
         modals.splice(..open.len().min(modals.len()), open.iter().cloned());
         let mut visible = open.len();
-        // One more, so that the next modal has a value to fade in from.
+        // Visit one level too many, so that the next modal has a value to fade in from.
         for level in 0..=modals.len() {
             let (id, is_open) = (id.with(level), level < open.len());
             let root = modals.get(level).and_then(|modal| modal.stack().first());
@@ -46,7 +46,7 @@ impl Navigator<'_> {
         ui.data_mut(|data| data.insert_temp(id, modals));
     }
 
-    /// Returns whether the user wants it gone.
+    /// Draws one modal. Returns whether the user has asked to dismiss it.
     fn modal(&self, ui: &Ui, level: &Level<'_>, stacks: &mut Stacks, draw: Draw<'_>) -> bool {
         let &Level { id, modal, presence, is_open } = level;
         let (root, top) = (modal.stack().first(), modal.stack().last());

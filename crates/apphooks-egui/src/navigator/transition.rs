@@ -6,38 +6,43 @@ use egui::{Vec2, vec2};
 pub enum Direction {
     /// To a new screen.
     Forward,
-    /// To a screen that was below.
+    /// To a screen that was lower in the stack.
     Back,
 }
 
-/// One moment in the change from one screen to another.
+/// One frame of the transition from one screen to another.
+///
+/// The closure of [`Navigator::transition`](crate::Navigator::transition) receives it.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Change<'a> {
-    /// The screen that leaves.
+    /// The old screen.
     pub from: &'a Screen,
-    /// The screen that comes.
+    /// The new screen.
     pub to: &'a Screen,
-    /// Which way.
+    /// Whether the user moves forward or back.
     pub direction: Direction,
-    /// From 0 to 1, eased.
+    /// How far the transition has come, from 0 to 1, with easing applied.
     pub progress: f32,
 }
 
-/// How a screen is drawn at one moment of a [`Change`].
+/// The position and the opacity of a screen in one frame of a transition.
+///
+/// The closure of [`Navigator::transition`](crate::Navigator::transition) returns two poses for
+/// each [`Change`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Pose {
-    /// How far it is from its place, in widths and heights.
+    /// How far the screen is moved from its normal position, as fractions of its width and height.
     pub offset: Vec2,
-    /// From 0 to 1.
+    /// The screen's opacity, from 0 (invisible) to 1 (opaque).
     pub opacity: f32,
 }
 
 impl Pose {
     pub(super) const AT_REST: Self = Self::new(Vec2::ZERO, 1.0);
 
-    /// A pose.
+    /// Creates a pose. `Pose::new(Vec2::ZERO, 1.0)` draws a screen as usual.
     pub const fn new(offset: Vec2, opacity: f32) -> Self {
         Self { offset, opacity }
     }

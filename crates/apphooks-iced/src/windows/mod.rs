@@ -21,16 +21,16 @@ pub(crate) use tasks::monitors;
 
 use crate::shared::Shared;
 
-/// What the app has asked of a window, and we do in iced's place.
+/// The window settings of the app that this crate applies in iced's place.
 #[expect(clippy::struct_excessive_bools, reason = "each is decided by itself")]
 pub(crate) struct Options {
     pub(crate) name: String,
-    /// iced opens it in its place, if its scale is 1.
+    /// Whether iced was given the saved placement. The result is correct only at a scale of 1.
     is_preset: bool,
-    /// We have hidden it, until it is in its place.
+    /// Whether this crate keeps the window hidden until it has been placed.
     is_held_back: bool,
     is_resizable: bool,
-    /// Else the app answers the close button by itself.
+    /// If false, the app handles the close button by itself.
     closes_on_request: bool,
 }
 
@@ -43,7 +43,8 @@ impl Options {
         }
         let saved = app.scenes().window(&name).ok().and_then(|scene| scene.saved_placement());
         settings.maximized &= saved.is_none();
-        // Only on Linux are the monitors known by now. X11 maximises a hidden window best.
+        // Only on Linux are the monitors known this early. A maximised window is placed later,
+        // because X11 maximises a hidden window best.
         let preset = saved.as_ref().filter(|it| cfg!(target_os = "linux") && !it.is_maximized);
         preset.inspect(|placement| tasks::preset(settings, placement));
         let is_held_back = saved.is_some()
@@ -74,7 +75,7 @@ pub(crate) enum Event {
 pub(crate) enum Reading {
     Hidden,
     Minimized,
-    /// The size is before the app's zoom.
+    /// The window is visible. The size does not include the app's zoom yet.
     At(Geometry),
 }
 
@@ -112,7 +113,7 @@ enum Stage {
 
 pub(crate) struct Windows {
     open: HashMap<Id, Open>,
-    /// The requests to raise a window that iced has not opened yet, or that is not in its place.
+    /// The requests to raise a window that iced has not opened yet, or that is still being placed.
     waiting_raises: HashMap<SceneId, Option<ActivationToken>>,
     waker: Waker,
     watcher: Option<Watcher>,
@@ -209,7 +210,7 @@ impl Windows {
         tasks::find(id, self.watcher.clone(), self.waker.clone())
     }
 
-    /// Reads all again if the window manager has changed something, of which iced does not tell.
+    /// Reads the monitors and all windows again after a change that iced does not report.
     pub(crate) fn read_if_changed(&mut self) -> Task<(Id, Event)> {
         let changes = self.watcher.as_ref().map_or(0, Watcher::changes);
         if mem::replace(&mut self.changes, changes) == changes {
@@ -230,7 +231,8 @@ impl Windows {
                 Some((id, open)) if open.stage != Stage::Placing => {
                     Some(tasks::raise(*id, token, open))
                 }
-                // The window is on the screen before iced says so, and may be minimised by now.
+                // Raise it later. A window is on the screen before iced reports it, so the user may
+                // have minimised it already.
                 _ => {
                     let waiting = self.waiting_raises.entry(id).or_default();
                     *waiting = token.or(waiting.take());

@@ -1,4 +1,4 @@
-//! What is asked of a window, as tasks of iced.
+//! The operations on a window, as iced tasks.
 #![expect(clippy::cast_possible_truncation, reason = "iced counts in `f32`")]
 
 use std::task::Waker;
@@ -41,7 +41,7 @@ pub(crate) fn monitors(scale: f64) -> Vec<Monitor> {
     logged(apphooks_window::monitors(scale))
 }
 
-/// Has iced open the window in its place, as far as that is known before its scale.
+/// Puts the placement into the window's settings. The scale is not known yet, so this assumes 1.
 pub(super) fn preset(settings: &mut core::window::Settings, placement: &Placement) {
     if settings.resizable {
         settings.size = core::Size::new(placement.size.width as f32, placement.size.height as f32);
@@ -92,7 +92,7 @@ pub(super) fn read(id: Id) -> Reply {
     })
 }
 
-/// Whether it is maximised is read last. Else a size that fills the screen could pass for its own.
+/// Reads the maximised state last. Otherwise a maximised size could be saved as the normal size.
 fn read_geometry(id: Id) -> Task<Geometry> {
     window::scale_factor(id).then(move |scale| {
         window::size(id).then(move |size| {
@@ -114,7 +114,7 @@ fn read_geometry(id: Id) -> Task<Geometry> {
 pub(super) fn raise(id: Id, token: Option<ActivationToken>, open: &Open) -> Reply {
     let saved = open.scene.saved_placement();
     let show = window::mode(id).then(move |mode| match mode {
-        // A window manager forgets a window that is hidden.
+        // A window manager forgets the position of a hidden window.
         Mode::Hidden => {
             let prepared = saved.clone().map_or_else(Task::none, |saved| prepare(id, saved));
             prepared.chain(window::set_mode(id, Mode::Windowed))

@@ -35,7 +35,7 @@ pub(crate) fn prepare(window: &dyn Window, placement: &Placement) -> Result<(), 
     if is_plain || is_wayland(window) { Ok(()) } else { X11::connect()?.prepare(window, placement) }
 }
 
-/// Toolkits choose Wayland where there is one.
+/// Assumes Wayland if the environment names a compositor, as toolkits do.
 pub(crate) fn monitors(scale: f64) -> Result<Vec<Monitor>, BoxError> {
     let is_set = |name| env::var_os(name).is_some_and(|value| !value.is_empty());
     if is_set("WAYLAND_DISPLAY") || is_set("WAYLAND_SOCKET") {
@@ -44,7 +44,7 @@ pub(crate) fn monitors(scale: f64) -> Result<Vec<Monitor>, BoxError> {
     X11::connect()?.monitors(|_| scale)
 }
 
-/// Returns the connection to which windows are added, if they need to be.
+/// Starts to watch the monitors. On X11, returns the connection that can watch windows too.
 pub(crate) fn watch(
     display: &dyn HasDisplayHandle,
     changed: Waker,

@@ -1,4 +1,5 @@
-//! `xdg_activation_v1` on the toolkit's own connection, and news of monitors.
+//! Activates windows with `xdg_activation_v1` on the toolkit's own connection, and watches
+//! monitors.
 
 #![expect(unsafe_code, reason = "toolkits share their connection and surfaces as raw pointers")]
 
@@ -22,7 +23,7 @@ use wayland_protocols::xdg::activation::v1::client::{
 
 use crate::Window;
 
-/// Runs `work` on the toolkit's connection. It must not return anything that is made from that.
+/// Runs `work` on the toolkit's connection. `work` must not return any object of that connection.
 pub(crate) fn with_connection<T>(
     display: &dyn HasDisplayHandle,
     work: impl FnOnce(&Connection) -> Result<T, BoxError>,
@@ -37,7 +38,7 @@ pub(crate) fn with_connection<T>(
 
 pub(super) fn raise(window: &dyn Window, token: Option<&ActivationToken>) -> Result<(), BoxError> {
     with_activator(window, |activator| {
-        // With a token of the window's own, the compositor at least marks it.
+        // Without a token, create one, so that the window is at least marked as wanting attention.
         let token = token.map_or_else(|| activator.token(), |it| Ok(it.as_str().into()))?;
         activator.activation.activate(token, &activator.surface);
         Ok(())
@@ -89,7 +90,8 @@ impl Activator {
     }
 }
 
-/// Hears, on a connection of its own, when the compositor's objects come and go.
+/// Wakes `changed` when the compositor adds or removes a global, such as a monitor. This uses its
+/// own connection and thread.
 pub(super) fn watch_monitors(changed: Waker) -> Result<(), BoxError> {
     let watch = move || -> Result<(), BoxError> {
         let (_globals, mut queue) = registry_queue_init(&Connection::connect_to_env()?)?;

@@ -1,4 +1,4 @@
-//! A connection of our own to the X server, for events and requests that toolkits keep to themselves.
+//! A connection of our own to the X server, for events and requests that toolkits do not expose.
 
 use std::{process, sync::Arc, task::Waker, thread};
 
@@ -51,7 +51,7 @@ impl X11 {
     }
 
     pub(super) fn listen(self, changed: Waker) -> Result<Arc<Self>, BoxError> {
-        // The root is reconfigured with every change of the monitors.
+        // The root window is reconfigured whenever the monitors change.
         self.select(self.root, EventMask::STRUCTURE_NOTIFY)?;
         let shared = Arc::new(self);
         let x11 = Arc::clone(&shared);
@@ -87,7 +87,7 @@ impl X11 {
         };
         if placement.full_screen.is_some() {
             add(atoms._NET_WM_STATE, AtomEnum::ATOM, &[atoms._NET_WM_STATE_FULLSCREEN])?;
-            // The focus stays with the window that controls it.
+            // The window that controls this external display keeps the focus.
             add(atoms._NET_WM_USER_TIME, AtomEnum::CARDINAL, &[0])?;
         } else if placement.is_maximized {
             let both = [atoms._NET_WM_STATE_MAXIMIZED_HORZ, atoms._NET_WM_STATE_MAXIMIZED_VERT];
@@ -132,7 +132,8 @@ impl X11 {
 
         let window = id(window)?;
         token.map(|token| self.finish_startup(window, token.as_str())).transpose()?;
-        // With the time of the app's own last input, a window manager would refuse the focus.
+        // Use the current time. With the time of the app's last input, a window manager would
+        // refuse the focus.
         let data = [FROM_APPLICATION, self.time()?, 0, 0, 0];
         let request = ClientMessageEvent::new(32, window, self.atoms._NET_ACTIVE_WINDOW, data);
         let to_manager = EventMask::SUBSTRUCTURE_REDIRECT | EventMask::SUBSTRUCTURE_NOTIFY;
@@ -144,7 +145,8 @@ impl X11 {
         Ok(format!("apphooks-{}_TIME{}", process::id(), self.time()?))
     }
 
-    /// The server tells its time only with an event. The window ends with this connection.
+    /// Returns the server's time. The server sends it only in events, so this changes a property of
+    /// a helper window, which is destroyed with the connection.
     fn time(&self) -> Result<Timestamp, BoxError> {
         let (x, window) = (&self.connection, self.connection.generate_id()?);
         let events = CreateWindowAux::new().event_mask(EventMask::PROPERTY_CHANGE);

@@ -8,7 +8,7 @@ use winit::{
 
 use crate::Watcher;
 
-/// Follows the monitors for an event loop, and wakes it for what winit does not.
+/// Tracks the monitors for an event loop, and wakes the loop for changes that winit misses.
 #[derive(Debug)]
 pub struct Desktop {
     pub(super) watcher: Watcher,
@@ -17,7 +17,7 @@ pub struct Desktop {
 }
 
 impl Desktop {
-    /// `waker` must wake `event_loop`.
+    /// Starts to track the monitors. `waker` must wake `event_loop`.
     pub fn new<T>(event_loop: &EventLoop<T>, waker: &Waker) -> Self {
         Self {
             watcher: Watcher::new(event_loop, waker),
@@ -61,10 +61,12 @@ mod linux {
     use super::{ActiveEventLoop, Monitor, Waker, Watcher, monitors_of_winit};
     use crate::native::wayland;
 
-    /// winit hears of a monitor in one exchange with the compositor, and of its details in the next.
+    /// winit learns of a new monitor in one round trip to the compositor, and of its details in the
+    /// next.
     const EXCHANGES: u8 = 2;
 
-    /// How far winit is behind the watcher.
+    /// Tracks how many round trips winit still needs to learn of a change that the watcher has
+    /// seen.
     #[derive(Debug)]
     pub(super) struct CatchingUp {
         seen: Option<u64>,
@@ -77,7 +79,8 @@ mod linux {
             Self { seen: None, exchanges: 0, waker: waker.clone() }
         }
 
-        /// The monitors, unless they are known not to have changed.
+        /// Returns the monitors, or `None` if they are known to be unchanged or are still
+        /// incomplete.
         pub(super) fn monitors(
             &mut self,
             event_loop: &ActiveEventLoop,
@@ -103,7 +106,7 @@ mod linux {
                 self.waker.wake_by_ref();
             }
             let monitors = monitors_of_winit(event_loop);
-            // One whose details have yet to come has no size.
+            // A monitor has no size until its details have arrived.
             monitors.iter().all(|it| it.size.width > 0.0).then_some(monitors)
         }
     }

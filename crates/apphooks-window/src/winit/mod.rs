@@ -1,6 +1,6 @@
 //! What all adapters on winit share. It needs the feature `winit`.
 //!
-//! These functions log a failure, since the app can go on without what they do.
+//! These functions log a failure and do not return it, because the app can keep running.
 
 mod desktop;
 mod state;
@@ -37,7 +37,7 @@ pub fn place(window: &Window, placement: &Placement) {
     if !placement.is_maximized {
         window.set_maximized(false);
     }
-    // A size that the app has fixed stands.
+    // Keep the size of a window that the app has made non-resizable.
     if window.is_resizable() {
         let _now = window
             .request_inner_size(LogicalSize::new(placement.size.width, placement.size.height));
@@ -53,7 +53,8 @@ pub fn place(window: &Window, placement: &Placement) {
     }
 }
 
-/// Finishes a hidden window that was created with its placement's size and position.
+/// Applies the rest of a placement, such as full screen, to a hidden window that was created with
+/// the placement's size and position.
 pub fn prepare(window: &Window, placement: &Placement) {
     crate::prepare(window, placement).unwrap_or_else(|error| tracing::warn!("{error}"));
     #[cfg(target_os = "linux")]

@@ -10,7 +10,7 @@ pub struct WindowState {
     has_focus: bool,
     is_occluded: bool,
     is_away: bool,
-    /// The watcher's count when the window was last read. Each reading is a round trip.
+    /// The watcher's count when the window was last read. It saves reads, which are round trips.
     read_at: Option<u64>,
 }
 
@@ -27,7 +27,7 @@ impl WindowState {
         !self.is_away && !self.is_occluded
     }
 
-    /// Takes in an event of the window.
+    /// Updates the state from an event of the window.
     pub fn handle(&mut self, event: &WindowEvent) {
         match event {
             WindowEvent::Focused(has_focus) => self.has_focus = *has_focus,
@@ -40,12 +40,12 @@ impl WindowState {
         self.invalidate();
     }
 
-    /// Has the next report read the window, which may have changed without an event.
+    /// Makes the next report read the window again, for a change that sends no event.
     pub fn invalidate(&mut self) {
         self.read_at = None;
     }
 
-    /// Tells the runner how the window is now. Call it before each poll.
+    /// Reports the window's phase and geometry to the runner. Call it before each poll.
     pub fn report(&mut self, window: &Window, desktop: &Desktop, runner: &mut Runner) {
         let changes = desktop.watcher.changes();
         if self.read_at.replace(changes) != Some(changes) {

@@ -12,7 +12,7 @@ use dioxus_desktop::{
 };
 use gtk::{gdk, gio, glib, prelude::*};
 
-/// tao would panic without a display.
+/// Connects to the display first, because tao would panic if there is none.
 pub(super) fn connect(id: &AppId) -> Result<(), BoxError> {
     // These tie the windows to the app's desktop entry.
     glib::set_prgname(Some(id.as_str()));
@@ -21,7 +21,8 @@ pub(super) fn connect(id: &AppId) -> Result<(), BoxError> {
     Ok(())
 }
 
-/// Dioxus sends WebKit's own processes to X11, where they would crash the app if there is none.
+/// Stops Dioxus from sending WebKit's processes to X11 if there is no X server, as that would crash
+/// the app.
 pub(super) fn fit(config: Config) -> Config {
     match env::var_os("DISPLAY").filter(|display| !display.is_empty()) {
         Some(_) => config,
@@ -47,7 +48,8 @@ pub(super) fn monitors<E>(_: &EventLoopWindowTarget<E>) -> Vec<Monitor> {
     all.into_iter().map(describe).collect()
 }
 
-/// In GDK's order. Wayland names the model, of which there may be two.
+/// Lists the monitors in GDK's order, with unique names. On Wayland the name is the model, which
+/// two monitors may share.
 fn named_monitors() -> impl Iterator<Item = (String, gdk::Monitor)> {
     let display = gdk::Display::default();
     let mut models = Vec::new();
@@ -60,14 +62,14 @@ fn named_monitors() -> impl Iterator<Item = (String, gdk::Monitor)> {
 }
 
 pub(super) fn adopt(window: &Window, scene: &Scene) {
-    // On Wayland tao draws a title bar, and gives it the title only once.
+    // On Wayland tao draws its own title bar, and never updates the title there.
     let around = window.gtk_window().titlebar().and_downcast::<gtk::Bin>();
     if let Some(bar) = around.and_then(|around| around.child()).and_downcast::<gtk::HeaderBar>() {
         window.gtk_window().bind_property("title", &bar, "title").sync_create().build();
     }
 
     let scene = scene.clone();
-    // tao's own handler comes after `delete-event` has begun, and Dioxus would hide the window.
+    // Catch the close before `delete-event` reaches tao, or Dioxus would hide the window.
     window.gtk_window().connect_event(move |_, event| {
         if event.event_type() != gdk::EventType::Delete {
             return glib::Propagation::Proceed;
@@ -82,7 +84,7 @@ pub(super) fn show(window: &Window, placement: &Placement, token: Option<&Activa
     if let Some((wanted, screen)) = placement.full_screen.as_ref().zip(gdk::Screen::default()) {
         let index = (0..).zip(named_monitors()).find(|(_, (name, _))| *name == wanted.name);
         native.fullscreen_on_monitor(&screen, index.map_or(0, |(index, _)| index));
-        // The focus stays with the window that controls it.
+        // The window that controls this external display keeps the focus.
         native.set_focus_on_map(false);
         return native.show_all();
     }
@@ -95,12 +97,12 @@ pub(super) fn show(window: &Window, placement: &Placement, token: Option<&Activa
         native.maximize();
     }
     native.show_all();
-    // The window manager must have the window before it is asked to raise it.
+    // The window manager must know the window before it can raise it.
     native.display().sync();
     raise(window, token);
 }
 
-/// GDK names a token after the app that is to start, of which only the desktop knows.
+/// GDK needs the app that a token is for. Only the desktop knows that app, so `xdg-open` stands in.
 pub(super) fn create_token() -> Option<ActivationToken> {
     let flags = gio::AppInfoCreateFlags::SUPPORTS_STARTUP_NOTIFICATION;
     let any_app = gio::AppInfo::create_from_commandline("xdg-open", None, flags).ok()?;
@@ -110,7 +112,8 @@ pub(super) fn create_token() -> Option<ActivationToken> {
 
 pub(super) fn raise(window: &Window, token: Option<&ActivationToken>) {
     let native = window.gtk_window();
-    // GTK may be in the middle of reading from Wayland, so nobody else on this thread can.
+    // X11 only: GTK may be in the middle of reading from Wayland, and then no other code on this
+    // thread can read.
     if native.display().backend().is_x11() {
         match apphooks_window::raise(window, token) {
             Ok(()) => return,
@@ -124,7 +127,7 @@ pub(super) fn raise(window: &Window, token: Option<&ActivationToken>) {
     native.present();
 }
 
-/// tao's sizes count the shadows that GTK draws, so a restored window would grow.
+/// Reads the geometry from GTK. tao's sizes include GTK's shadows, so a restored window would grow.
 pub(super) fn geometry(window: &Window) -> Geometry {
     let native = window.gtk_window();
     let ((width, height), (x, y), scale) =

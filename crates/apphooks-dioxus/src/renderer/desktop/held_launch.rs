@@ -1,7 +1,8 @@
 //! Holds back tao's launch on macOS, until the app wants a window.
 //!
-//! AppKit says what the app was started for only once its loop runs. At tao's launch, Dioxus makes
-//! a web view, and wry activates the app for it. A start for Snooze would take the focus.
+//! AppKit says why the app was started only once its loop runs. At tao's launch, Dioxus creates a
+//! web view, and wry then activates the app. Without this delay, a start for a notification's
+//! button, such as Snooze, would take the focus.
 #![expect(unsafe_code, reason = "Objective-C")]
 
 use std::{cell::RefCell, mem, ptr};
@@ -24,7 +25,8 @@ struct Held {
 
 thread_local!(static HELD: RefCell<Option<Held>> = const { RefCell::new(None) });
 
-/// Call it after tao has built its event loop. `wants_window` is asked at each [`poll`].
+/// Holds back the launch until `wants_window`, which each [`poll`] calls, returns true. Call this
+/// after tao has built its event loop.
 pub(super) fn hold(wants_window: impl FnMut() -> bool + 'static) {
     // SAFETY: tao has made the application on this thread, and both messages return objects.
     let delegate: Option<Retained<AnyObject>> = unsafe {

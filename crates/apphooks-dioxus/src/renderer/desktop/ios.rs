@@ -1,4 +1,4 @@
-//! iOS, where the system owns each window's frame and presence. `gtk.rs` has the same functions.
+//! iOS, where the system owns each window's frame and phase. `gtk.rs` has the same functions.
 
 use std::task::Waker;
 
@@ -16,7 +16,7 @@ pub(super) fn connect(_: &AppId) -> Result<(), BoxError> {
     Ok(())
 }
 
-/// An external display comes as a scene of its own.
+/// Does nothing, because iOS reports an external display as a scene of its own.
 pub(super) fn watch_monitors(_: &Waker) {}
 
 pub(super) fn monitors<E>(target: &EventLoopWindowTarget<E>) -> Vec<Monitor> {
@@ -32,7 +32,7 @@ pub(super) fn create_token() -> Option<ActivationToken> {
     None
 }
 
-/// tao gives a window no scene, and without one it is not seen.
+/// Puts the window into its `UIScene`. tao does not, and a window without one is invisible.
 pub(super) fn adopt(window: &Window, scene: &Scene) {
     // A hidden window may not have its view yet.
     window.set_visible(true);
@@ -43,7 +43,7 @@ pub(super) fn show(window: &Window, _: &Placement, _: Option<&ActivationToken>) 
     window.set_visible(true);
 }
 
-/// The app has asked the system for the scene already.
+/// Does nothing, because the app has already asked the system to activate the scene.
 pub(super) fn raise(_: &Window, _: Option<&ActivationToken>) {}
 
 pub(super) fn geometry(window: &Window) -> Geometry {
@@ -60,7 +60,7 @@ pub(super) fn lock_orientation(window: &Window, orientation: Option<Orientation>
         Some(Orientation::Landscape) => ValidOrientations::Landscape,
         _ => ValidOrientations::LandscapeAndPortrait,
     });
-    // tao tells UIKit in a way that iOS 16 has replaced with this one.
+    // tao notifies UIKit through a method that iOS 16 has replaced with the one below.
     // SAFETY: the controller lives as long as `window`, and the method takes and returns nothing.
     unsafe {
         let controller = window.ui_view_controller().cast::<NSObject>().as_ref();

@@ -9,20 +9,21 @@ pub(super) enum Owner {
     Scene(SceneId),
 }
 
-/// The owner of the menus in the bar, unless that is unknown.
+/// The owner of the menus that the bar shows now, or `None` if the owner is unknown.
 #[derive(Default)]
 pub(super) struct MenuOwner(Option<Owner>);
 
 impl MenuOwner {
-    /// Dioxus puts the menus of each window that it opens into the bar.
+    /// Forgets the owner. Call it when a window opens, because Dioxus puts that window's menus in
+    /// the bar.
     pub(super) fn forget(&mut self) {
         self.0 = None;
     }
 
-    /// Takes the windows that stay open, each with whether it has the focus. Returns whose menus
-    /// to put into the bar, if they change.
+    /// Returns whose menus to put into the bar, or `None` if the bar is right already. `open` has
+    /// the windows that stay open, each with whether it has the focus.
     ///
-    /// Call it before a window goes: the bar's items point into their window's menus.
+    /// Call it before a window is destroyed: the bar's items point into their window's menus.
     pub(super) fn choose(&mut self, open: &[(SceneId, bool)]) -> Option<Owner> {
         let focused = open.iter().find(|(_, has_focus)| *has_focus);
         let current = || open.iter().find(|(id, _)| self.0 == Some(Owner::Scene(*id)));

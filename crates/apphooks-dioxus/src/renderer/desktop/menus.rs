@@ -19,7 +19,8 @@ pub(super) struct Menus {
 }
 
 impl Menus {
-    /// None for a scene without menus, except on macOS, where keys for editing need one.
+    /// Builds the scene's menus. Returns `None` if the scene has none, except on macOS, where the
+    /// keys for editing work only through a menu.
     pub(super) fn of(scene: &Scene) -> muda::Result<Option<Self>> {
         let is_mac = cfg!(target_os = "macos");
         if scene.kind().menus.is_empty() && !is_mac {
@@ -99,7 +100,7 @@ impl Menus {
 /// macOS's one menu bar. It shows the menus of the window that has the focus.
 #[cfg(target_os = "macos")]
 pub(super) struct MenuBar {
-    /// For when no window has the focus. Its Quit goes to the application, and needs no window.
+    /// The menu for when no window has the focus. Its Quit item works without a window.
     lasting: Menu,
     pub(super) owner: MenuOwner,
 }
@@ -115,7 +116,8 @@ impl MenuBar {
         Self { lasting, owner: MenuOwner::default() }
     }
 
-    /// Call it before a pane is dropped, whose menus the bar may point into.
+    /// Shows the right menus. Call it before dropping a pane: the bar may point into the pane's
+    /// menus.
     pub(super) fn update(&mut self, panes: &[Pane]) {
         let menus = match self.owner.choose(&Vec::from_iter(panes.iter().filter_map(Pane::focus))) {
             None => return,
@@ -130,7 +132,7 @@ pub(crate) fn use_clicks(scene: Scene) {
     dioxus_desktop::use_muda_event_handler(move |event| perform(&scene, event.id()));
 }
 
-/// Every window hears of each click, so an id names its scene.
+/// Every window receives every menu click, so an item's id includes its scene.
 fn perform(scene: &Scene, clicked: &MenuId) {
     let mut commands =
         scene.kind().menus.iter().flat_map(apphooks::Menu::commands).chain([Command::QUIT]);
@@ -143,12 +145,13 @@ fn id(scene: &Scene, command: Command) -> MenuId {
     MenuId::new(format!("apphooks {} {}", scene.id(), command.id()))
 }
 
-/// A single `&` would mark a mnemonic.
+/// Escapes `&`, which would otherwise mark a mnemonic.
 fn literal(title: &str) -> String {
     title.replace('&', "&&")
 }
 
-/// Keys that a menu cannot show still work through the page.
+/// Returns `None` for keys that a menu cannot show. The page's key handler still handles those
+/// keys.
 fn accelerator(keys: Keys) -> Option<Accelerator> {
     let is_typing = matches!(keys.code, KeyCode::Character(_)) && !keys.primary && !keys.alt;
     keys.to_string().parse().ok().filter(|_| !is_typing)

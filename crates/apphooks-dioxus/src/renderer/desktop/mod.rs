@@ -1,4 +1,4 @@
-//! Windows, through Dioxus's desktop renderer.
+//! Opens the app's windows with Dioxus's desktop renderer.
 
 #[cfg(target_os = "macos")]
 mod held_launch;

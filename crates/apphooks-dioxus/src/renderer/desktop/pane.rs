@@ -16,7 +16,7 @@ use super::{
 };
 use crate::window::Window;
 
-/// On iOS, the system gives a window its frame, and tells the app how present it is.
+/// On iOS, the system sets a window's frame and reports its phase to the app.
 const SYSTEM_OWNS_WINDOWS: bool = cfg!(target_os = "ios");
 
 pub(super) struct Pane {
@@ -34,7 +34,8 @@ pub(super) struct Pane {
 enum Stage {
     Hidden(Placement, Option<ActivationToken>),
     Shown,
-    /// Dioxus has hidden it at the user's click, which the app may yet refuse.
+    /// Dioxus has hidden the window at a click on its close button. The app may still refuse to
+    /// close.
     Dismissed,
     Closing,
 }
@@ -44,7 +45,7 @@ fn logical(size: Size) -> LogicalSize<f64> {
 }
 
 impl Pane {
-    /// A pane, and what Dioxus needs to open its window.
+    /// Returns a pane, with the `VirtualDom` and the `Config` that Dioxus needs to open its window.
     pub(super) fn new(
         scene: Scene,
         token: Option<ActivationToken>,
@@ -52,8 +53,8 @@ impl Pane {
         waker: &Waker,
     ) -> Result<(Self, VirtualDom, Config), Error> {
         let (placement, kind) = (scene.placement(), scene.kind());
-        // Dioxus updates a web view that began hidden without waiting for frames, so its hooks go
-        // on when it is minimised.
+        // Dioxus updates a web view that was created hidden without waiting for frames, so the
+        // components' hooks keep running while the window is minimised.
         let mut builder = WindowBuilder::new()
             .with_visible(false)
             .with_focused(placement.full_screen.is_none())
@@ -97,7 +98,7 @@ impl Pane {
         Ok((pane, dom, config))
     }
 
-    /// Returns whether Dioxus has opened the window.
+    /// Picks up the native window once Dioxus has opened it. Returns whether the window is open.
     pub(super) fn connect(&mut self) -> bool {
         if self.desktop.is_none() {
             self.desktop = self.runtime.consume_context(ScopeId::ROOT);
@@ -131,7 +132,7 @@ impl Pane {
         self.has_focus = has_focus;
     }
 
-    /// Its scene, and whether it has the focus. A window that is closing has neither.
+    /// Returns the scene's id and whether the window has the focus, or `None` if it is closing.
     #[cfg(target_os = "macos")]
     pub(super) fn focus(&self) -> Option<(SceneId, bool)> {
         let id = self.window.scene.id();
@@ -147,7 +148,7 @@ impl Pane {
         self.has_moved = true;
     }
 
-    /// What the app should know of the window now.
+    /// Returns the events that report the window's phase, and its geometry if that has changed.
     pub(super) fn changes(&mut self) -> impl Iterator<Item = UiEvent> + use<> {
         let id = self.window.scene.id();
         let shown = self.desktop.as_ref().filter(|_| matches!(self.stage, Stage::Shown));
@@ -175,7 +176,7 @@ impl Pane {
         self.runtime.in_scope(ScopeId::ROOT, || self.window.check_watches());
     }
 
-    /// Shows the window if it has its content. Returns whether it is no longer waiting for that.
+    /// Shows the window once its content is drawn. Returns false while the window still waits.
     pub(super) fn reveal(&mut self) -> bool {
         let (Stage::Hidden(placement, token), Some(desktop)) = (&self.stage, &self.desktop) else {
             return true;
@@ -227,7 +228,8 @@ impl Pane {
         self.desktop.iter().for_each(|desktop| desktop.set_visible(false));
     }
 
-    /// Returns whether it has gone. Dioxus panics if a web view loads after its window was closed.
+    /// Destroys a closing window, and returns whether it did. This waits for the web view to load,
+    /// because Dioxus panics if a web view loads after its window was closed.
     pub(super) fn finish_closing(&mut self) -> bool {
         let is_done = matches!(self.stage, Stage::Closing) && self.is_drawn();
         if let Some(desktop) = self.desktop().filter(|_| is_done) {

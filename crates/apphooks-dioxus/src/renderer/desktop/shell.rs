@@ -31,14 +31,15 @@ struct Shell {
     waker: Waker,
     /// Oldest first.
     panes: Vec<Pane>,
-    /// Only a window can open another, so one stays here, hidden, when all have closed.
+    /// The window through which new windows are opened, as Dioxus has no other way. It stays here,
+    /// hidden, after all scenes have closed.
     opener: Option<DesktopContext>,
-    /// That of the first window, until that has become the opener.
+    /// The runtime of the first window, until that window has become the `opener`.
     first: Option<Rc<Runtime>>,
     owes_first_frame: bool,
-    /// The request that has ended the wait for a window, before Dioxus was ready for it.
+    /// On macOS, the `Open` request that ended the held launch, before Dioxus was ready for it.
     early_request: Option<Request>,
-    /// The app has failed, on a system that leaves its process running.
+    /// Whether the app has failed on iOS, where the process keeps running.
     has_exited: bool,
     #[cfg(target_os = "macos")]
     menu_bar: super::menus::MenuBar,
@@ -68,7 +69,7 @@ pub(super) fn run(mut runner: Runner, views: Views) -> Result<(), Error> {
             (Some(pane), dom, config)
         }
         Some(Request::Exit(result)) => return Ok(result?),
-        // Apple's systems say what the app is wanted for only once the loop runs.
+        // Apple's systems say why they started the app only once the event loop runs.
         _ => {
             let hidden = Config::new().with_window(WindowBuilder::new().with_visible(false));
             (None, VirtualDom::new(VNode::empty), hidden.with_menu(None))
@@ -112,7 +113,7 @@ fn report_monitors(runner: &mut Runner, monitors: Vec<Monitor>) {
     }
 }
 
-/// Runs the app until it wants a window or has exited, or else has nothing to do.
+/// Polls the app until it requests a window or exits. Returns `None` if the app goes idle first.
 fn poll_for_window(runner: &mut Runner, waker: &Waker) -> Option<Request> {
     loop {
         match runner.poll(waker) {
@@ -127,7 +128,8 @@ impl Shell {
     #[cfg(target_os = "macos")]
     fn wants_window(&mut self) -> bool {
         self.menu_bar.update(&[]);
-        // One that is first seen after a window has opened would count as a projector.
+        // Report the monitors now: one that is first reported after a window has opened would count
+        // as an external display.
         match apphooks_window::monitors(1.0) {
             Ok(monitors) => report_monitors(&mut self.runner, monitors),
             Err(error) => tracing::warn!("{error}"),
@@ -163,7 +165,7 @@ impl Shell {
     }
 
     fn turn<E>(&mut self, target: &EventLoopWindowTarget<E>) {
-        // Dioxus opens a window at its next event. Until then no request about it can be met.
+        // Dioxus opens a window at its next event. Requests for that window must wait until then.
         if !self.panes.iter_mut().all(Pane::connect) {
             return;
         }
@@ -183,11 +185,12 @@ impl Shell {
         self.panes.retain_mut(|pane| !pane.finish_closing());
         self.panes.iter_mut().for_each(Pane::update);
 
-        // Each shows once it has content, and in turn, so that the last is in front.
+        // Show each window once it has content, oldest first, so that the newest ends up in front.
         let all_shown = self.panes.iter_mut().all(Pane::reveal);
         if all_shown && self.owes_first_frame {
             self.owes_first_frame = self.panes.iter().any(Pane::has_launch_screen);
-            // A frame that still has a launch screen must not pass for the app's content.
+            // After the launch, a frame that still shows the launch screen is not the first frame
+            // of the app's content.
             let is_launching =
                 self.runner.app().hooks().launch_screen().current().flatten().is_some();
             if is_launching || !self.owes_first_frame {
@@ -196,7 +199,7 @@ impl Shell {
         }
     }
 
-    /// Returns whether there is one yet.
+    /// Updates `opener` to the newest window. Returns whether there is an opener yet.
     fn keep_opener(&mut self) -> bool {
         let newest = self.panes.iter().rev().find_map(Pane::desktop).cloned();
         if let Some(desktop) =
@@ -245,7 +248,7 @@ impl Shell {
             Request::LockOrientation(id, orientation) => {
                 self.pane(id).into_iter().for_each(|pane| pane.lock_orientation(orientation))
             }
-            // Only the system ends the process there. To its user, an exit would look like a crash.
+            // On iOS only the system ends the process. An exit would look like a crash to the user.
             Request::Exit(result) if cfg!(target_os = "ios") => {
                 self.has_exited = true;
                 result.unwrap_or_else(|error| tracing::error!("{error}"));
@@ -259,9 +262,10 @@ impl Shell {
         self.panes.iter_mut().find(|pane| pane.shows(id))
     }
 
-    /// Dioxus has left its loop, as it does at a logout, or at a signal in a debug build.
+    /// Quits the app after Dioxus has left its loop, as at a logout, or at a signal in a debug
+    /// build.
     fn wind_down(&mut self) {
-        // On iOS, tao would abort at the event of a window that is closed now.
+        // On iOS, closing a window now would send an event at which tao aborts.
         if cfg!(target_os = "ios") {
             let finished = self.runner.finish(|| self.panes.iter().for_each(Pane::dispatch));
             return finished.unwrap_or_else(|error| tracing::error!("{error}"));

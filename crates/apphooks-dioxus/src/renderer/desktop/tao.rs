@@ -54,7 +54,7 @@ pub(super) fn show(window: &Window, placement: &Placement, token: Option<&Activa
         window.set_maximized(true);
     }
     window.set_visible(true);
-    // There the launch has not taken the focus.
+    // On macOS the launch does not take the focus, so the window has to.
     if cfg!(target_os = "macos") && placement.full_screen.is_none() {
         raise(window, token);
     }

@@ -1,8 +1,9 @@
 //! Wakes Dioxus's event loop from any thread.
 //!
-//! That takes one of Dioxus's own events, which only a window on the main thread can send. So a
-//! wake asks the system to call back on the main thread, and there closes a window that does not
-//! exist. A `VirtualDom`'s waker would not do: it waits for its web view, which may be stalled.
+//! The loop wakes only for one of Dioxus's own events, which only a window on the main thread can
+//! send. So the waker asks the system for a callback on the main thread, and the callback closes a
+//! window that does not exist. A `VirtualDom`'s waker would not work: it waits for its web view,
+//! which may be stalled.
 
 use std::{
     cell::RefCell,
@@ -19,7 +20,7 @@ use dioxus_desktop::{
     tao::{event_loop::EventLoopBuilder, window::WindowId},
 };
 
-/// A wake is on its way to the main thread. A process has only one event loop.
+/// Whether a wake is on its way to the main thread. A static, as a process has only one event loop.
 static IS_WAKING: AtomicBool = AtomicBool::new(false);
 
 thread_local! {
@@ -41,7 +42,7 @@ impl<F: Fn()> Wake for LoopWaker<F> {
 pub(super) fn waker<E>(_: &mut EventLoopBuilder<E>) -> Waker {
     use gtk::glib::{ControlFlow, Priority, idle_add_full};
 
-    // At GLib's idle priority, a window that is being drawn all the time would hold it up.
+    // At GLib's idle priority, a window that is drawn all the time would delay the wake.
     let call = || {
         send_idle_event();
         ControlFlow::Break
@@ -64,7 +65,7 @@ pub(super) fn waker<E>(builder: &mut EventLoopBuilder<E>) -> Waker {
         UI::WindowsAndMessaging::{PostThreadMessageW, WM_NULL},
     };
 
-    // Any message will do, because an open menu swallows those that are for no window.
+    // Check at every message, because an open menu swallows messages that are for no window.
     builder.with_msg_hook(|_| {
         send_idle_event();
         false
@@ -73,11 +74,12 @@ pub(super) fn waker<E>(builder: &mut EventLoopBuilder<E>) -> Waker {
     let thread = unsafe { GetCurrentThreadId() };
     // SAFETY: the message has no pointer in it, and a thread that has gone is only an error.
     let post = move || unsafe { PostThreadMessageW(thread, WM_NULL, WPARAM(0), LPARAM(0)) };
-    // It fails only if the thread has messages enough, or has ended.
+    // Posting fails only if the thread's queue is full, or if the thread has ended.
     Arc::new(LoopWaker(move || drop(post()))).into()
 }
 
-/// Names the window that sends the events. The shell polls after this, for the wakes before it.
+/// Sets the window that sends the wake events. The shell polls the runner afterwards, so earlier
+/// wakes are not lost.
 pub(super) fn send_through(desktop: &DesktopContext) {
     SENDER.set(Rc::downgrade(desktop));
 }
