@@ -19,6 +19,7 @@ macro_rules! all {
             a_click_on_a_notification_arrives_and_raises_the_window,
             a_quit_can_be_vetoed,
             the_window_comes_back_where_it_was_after_a_kill,
+            a_window_keeps_its_place_through_being_minimised,
             a_maximised_window_comes_back_maximised,
             links_wait_through_a_kill,
             the_window_hides_to_the_tray,

@@ -66,6 +66,23 @@ pub fn the_window_comes_back_where_it_was_after_a_kill(desk: &mut Desk) {
     }
 }
 
+/// Openbox moves the window's frame to animate its return, and that is no place to save.
+pub fn a_window_keeps_its_place_through_being_minimised(desk: &mut Desk) {
+    let mut app = desk.start(&[]);
+    let window = desk.focused(EMPTY);
+    desk.run("wmctrl", &["-i", "-r", &window.id, "-e", "0,130,90,520,340"]);
+    desk.wait_for_frame(|it| it["size"]["width"] == 520.0 && it["offset"][0] == 130.0);
+    let before = desk.geometry(&window);
+
+    desk.minimise(&window);
+    desk.run("wmctrl", &["-i", "-a", &window.id]);
+    desk.wait_for_focus(&window);
+    wait_until("the animation to end", || desk.geometry(&window) == before);
+    app.signal(Signal::TERM);
+    assert!(app.wait().success());
+    desk.wait_for_frame(|it| it["offset"][0] == 130.0 && it["offset"][1] == 90.0);
+}
+
 pub fn a_maximised_window_comes_back_maximised(desk: &mut Desk) {
     let change = |window: &str, how: &str| {
         desk.run(
