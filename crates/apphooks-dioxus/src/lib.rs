@@ -5,8 +5,8 @@
 //! component there. [`Views`] gives each kind of scene its own component.
 //!
 //! ```no_run
-//! use apphooks::{App, FetchResult};
-//! use apphooks_dioxus::{use_open_url, use_remote_notification, use_scene_storage};
+//! use apphooks::App;
+//! use apphooks_dioxus::{use_notification_response, use_open_url, use_scene_storage};
 //! use dioxus::prelude::*;
 //!
 //! fn main() -> anyhow::Result<()> {
@@ -18,10 +18,7 @@
 //! fn Log() -> Element {
 //!     let mut lines = use_scene_storage("lines", Vec::<String>::new);
 //!     use_open_url(move |target| lines.push(target.to_url().into()));
-//!     use_remote_notification(move |push| {
-//!         lines.extend(push.text());
-//!         FetchResult::NewData
-//!     });
+//!     use_notification_response(move |response| lines.push(response.id().into()));
 //!     rsx! { for line in lines() { p { "{line}" } } }
 //! }
 //! ```

@@ -4,7 +4,7 @@ use apphooks::{
     App, BoxError, Dispatcher, HookSource, Runner, Scene, SceneKind, adapter::ViewTable,
 };
 
-use crate::{Error, Screens, shell};
+use crate::{Error, Navigator, Screens, shell};
 
 /// The content of a window.
 ///
@@ -242,6 +242,8 @@ impl Views {
     /// Adds the views of a feature's routes. A view finds them in [`ViewSetup::screens`].
     ///
     /// Once you call this, [`run`](Self::run) requires a view for every route that shows a screen.
+    /// A kind of scene that has no view of its own, and no [`fallback`](Self::fallback), then shows
+    /// just its screens.
     pub fn screens(mut self, screens: Screens) -> Self {
         self.screens = Some(self.screens.unwrap_or_default().merge(screens));
         self
@@ -268,7 +270,11 @@ impl Views {
     ///
     /// # Panics
     /// winit panics if this opens its event loop outside the main thread.
-    pub fn run(self, mut runner: Runner) -> Result<(), Error> {
+    pub fn run(mut self, mut runner: Runner) -> Result<(), Error> {
+        if self.screens.is_some() && self.by_kind.check(runner.app().manifest()).is_err() {
+            self =
+                self.fallback(|setup| Ok(OnlyScreens(setup.scene.clone(), setup.screens.clone())));
+        }
         self.by_kind.check(runner.app().manifest())?;
         self.screens.iter().try_for_each(|screens| screens.check(runner.app().router()))?;
         match runner.run_until_ui() {
@@ -309,6 +315,16 @@ impl<V: View> Mounted for (V, Dispatcher<V>) {
 
     fn dispatch(&mut self) -> bool {
         self.1.dispatch(&mut self.0)
+    }
+}
+
+/// The view of a scene for which the app has only screens.
+struct OnlyScreens(Scene, Screens);
+
+impl View for OnlyScreens {
+    fn ui(&mut self, ui: &mut egui::Ui) {
+        egui::CentralPanel::default()
+            .show(ui, |ui| Navigator::new(&self.0).show_screens(ui, &self.1));
     }
 }
 

@@ -1,7 +1,7 @@
 //! Gives an existing iced app a single instance, links, notifications and the rest of [`apphooks`].
 //!
 //! Launch the app first, and call [`run`] in place of iced's `run` method. [`on`] turns the events
-//! of a hook into a subscription, and [`request`] turns a request into a task.
+//! of a hook into a subscription.
 //!
 //! ```no_run
 //! use apphooks::{App, BoxError, Hooks, Target};
@@ -27,27 +27,37 @@
 //! An iced daemon opens its windows with [`open_window`]. [`wanted_windows`] tells the daemon when
 //! the user wants a window that is closed.
 //!
-//! # Testing `update`
-//! Outside [`run`], [`on`] has no events and [`request`] does nothing, so a test can call `update`
-//! directly. The [simulator](apphooks::Simulator) supplies real events, without a display.
+//! # Requests, and testing `update`
+//! Keep a clone of `runner.app()` in your state. A request returns a future, which
+//! `Task::perform` turns into a message. In a test, the [simulator](apphooks::Simulator) supplies
+//! the app and its events, without a display.
 //!
 //! ```
-//! use apphooks::{App, Notification, Simulator, Target};
+//! use apphooks::{App, Notification, NotifyError, Simulator, Target};
 //! use iced::Task;
 //!
-//! fn update(last: &mut String, link: Target) -> Task<Target> {
-//!     *last = link.to_url().into();
-//!     let notification = Notification::new("opened", "Opened a link");
-//!     apphooks_iced::request(|app| app.notifications().post(notification)).discard()
+//! enum Message {
+//!     Opened(Target),
+//!     Posted(Result<(), NotifyError>),
+//! }
+//!
+//! fn update(app: &mut App, message: Message) -> Task<Message> {
+//!     match message {
+//!         Message::Opened(link) => {
+//!             let posted = app.notifications().post(Notification::new("link", link.to_url()));
+//!             Task::perform(posted, Message::Posted)
+//!         }
+//!         Message::Posted(_) => Task::none(),
+//!     }
 //! }
 //!
 //! let mut device = Simulator::new(|| App::builder("org.example.Viewer").scheme("viewer"));
-//! let mut links = device.launch().hooks().open().subscribe();
-//! device.open("viewer://hello");
+//! let mut app = device.open("viewer://hello");
+//! let link = app.hooks().open().subscribe().try_recv()?;
 //!
-//! let mut last = String::new();
-//! let _task = update(&mut last, links.try_recv()?);
-//! assert_eq!(last, "viewer://hello");
+//! let _task = update(&mut app, Message::Opened(link));
+//! device.settle();
+//! assert_eq!(device.notifications()[0].title(), "viewer://hello");
 //! # Ok::<(), apphooks::BoxError>(())
 //! ```
 
@@ -59,7 +69,7 @@ mod windows;
 
 use std::{cell::RefCell, ops::ControlFlow, rc::Rc};
 
-use apphooks::{App, HookSource, Runner};
+use apphooks::{HookSource, Runner};
 pub use error::Error;
 use iced_winit::{
     core::window,
@@ -125,23 +135,6 @@ pub fn run<P: Program + 'static>(mut runner: Runner, program: P) -> Result<(), E
 pub fn on<T: Clone + Send + 'static>(hook: impl HookSource<T>) -> Subscription<T> {
     let Some(shared) = Shared::get() else { return Subscription::none() };
     events::subscribe(hook.into_hook(shared.app.hooks()), Some(shared.started.hook().clone()))
-}
-
-/// Calls `request` with the app at once, and returns a task that produces the request's result.
-///
-/// ```
-/// # use apphooks::{Notification, NotifyError};
-/// fn greet() -> iced::Task<Result<(), NotifyError>> {
-///     apphooks_iced::request(|app| app.notifications().post(Notification::new("hello", "Hello")))
-/// }
-/// ```
-///
-/// Outside [`run`], as in a test of `update`, `request` is not called and the task does nothing.
-pub fn request<F>(request: impl FnOnce(&App) -> F) -> Task<F::Output>
-where
-    F: IntoFuture<Output: Send + 'static, IntoFuture: Send + 'static>,
-{
-    Shared::get().map_or_else(Task::none, |it| Task::future(request(&it.app).into_future()))
 }
 
 /// Opens a window like `iced::window::open`, and attaches it to [the scene of this

@@ -53,10 +53,10 @@
 //! 1. The [interceptors](RouterBuilder::intercept) may rewrite or cancel the link.
 //! 2. While the router is [suspended](Router::suspend), the link waits.
 //! 3. The link must match a route. A link from outside the app needs a [public](Route::public)
-//! route.
+//!    route.
 //! 4. The route's [guards](Route::guard) may cancel or redirect the link.
 //! 5. The route's action starts, or the router produces a [`Destination`] for a window's
-//! [`Navigation`] to show.
+//!    [`Navigation`] to show.
 //!
 //! # Cargo features
 //!

@@ -209,6 +209,27 @@ impl Router {
         Ok(self.table().build(name, &values)?.location)
     }
 
+    /// Returns the location that a link names, without opening it.
+    ///
+    /// Use it to turn a [typed link](crate::RouteName::link) into text, as a notification needs.
+    ///
+    /// ```
+    /// use apphooks_router::{Route, RouteName, Router};
+    ///
+    /// const NOTE: RouteName<u64> = RouteName::new("note");
+    ///
+    /// let router = Router::builder().route(Route::new(NOTE, "/note/:id")).build()?;
+    /// assert_eq!(router.location_of(NOTE.link(7))?.to_string(), "/note/7");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// A typed or named link gives [`ResolveError::Build`] if its route does not exist, or if its
+    /// values do not fit the pattern. Any other link fails as in [`resolve`](Self::resolve).
+    pub fn location_of(&self, link: impl Into<Link>) -> Result<Location, ResolveError> {
+        Ok(self.look_up(&link.into().address)?.location)
+    }
+
     /// Builds a URL for the route `name` with the router's first scheme, such as `notes://note/7`.
     ///
     /// See [`location`](Self::location) for `params`.

@@ -107,7 +107,10 @@ impl Session {
         Process::spawn(self.command(program).args(args))
     }
 
-    /// Runs a program, and returns its output, or its errors if it failed.
+    /// Runs a program, and returns its output.
+    ///
+    /// # Errors
+    /// Returns its error output if it failed.
     #[track_caller]
     pub fn try_run(&self, program: impl AsRef<OsStr>, args: &[&str]) -> Result<String, String> {
         let program = program.as_ref();
@@ -230,6 +233,9 @@ impl Session {
     }
 
     /// Calls a method with `gdbus`. `bus` is `--session` or `--system`.
+    ///
+    /// # Errors
+    /// Returns the message of a call that failed.
     #[track_caller]
     pub fn call(
         &self,

@@ -196,6 +196,9 @@ impl Notification {
 
     /// Sets the link, or a path such as `/note/7`, that opens when the user clicks the
     /// notification. The link may name a private route.
+    ///
+    /// The link goes to the app's router, and not to `Hooks::open`. An app without routes reads
+    /// [`link`](Self::link) in `Hooks::notification_response`.
     #[must_use]
     pub fn with_link(mut self, link: impl Into<String>) -> Self {
         self.link = Some(link.into());

@@ -112,7 +112,10 @@ fn with_badge(notification: Notification, count: u64) -> Notification {
 fn is_kept(key: &str, value: &Value) -> bool {
     let is_kept = json::is_storable(value);
     if !is_kept {
-        tracing::warn!(key, "left a key out of a push's alert: it is nested too deeply");
+        tracing::warn!(
+            key,
+            "left a key out of the notification in a push: it is nested too deeply"
+        );
     }
     is_kept
 }

@@ -38,7 +38,7 @@ impl Localizer {
         let lookup = self.0.as_ref()?;
         let found = catch_unwind(|| lookup(key));
         found
-            .inspect_err(|_| tracing::error!(key, "the lookup of an alert's text panicked"))
+            .inspect_err(|_| tracing::error!(key, "the lookup in `localize_pushes` panicked"))
             .ok()?
     }
 }

@@ -61,7 +61,12 @@ pub struct NavigatorProps {
 /// For a transition of your own, set the CSS `animation` of `.apphooks-screen[data-enter=forward]`
 /// and `[data-enter=back]`. Add `[data-route=note]` for the screens of one route.
 #[doc(alias("NavigationStack", "TabView", "sheet"))]
-#[expect(non_snake_case, clippy::needless_pass_by_value, reason = "a component")]
+#[expect(
+    non_snake_case,
+    clippy::missing_errors_doc,
+    clippy::needless_pass_by_value,
+    reason = "a component"
+)]
 pub fn Navigator(props: NavigatorProps) -> Element {
     let navigation = use_navigation()();
     let motion = use_state(|scene| scene.app().hooks().motion(), |motion| motion, PartialEq::eq);

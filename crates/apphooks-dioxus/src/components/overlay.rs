@@ -27,7 +27,7 @@ pub struct OverlayProps {
 ///     }
 /// }
 /// ```
-#[expect(non_snake_case, reason = "a component")]
+#[expect(non_snake_case, clippy::missing_errors_doc, reason = "a component")]
 pub fn Overlay(props: OverlayProps) -> Element {
     rsx! { div { class: "apphooks-overlay", {props.children} } }
 }
@@ -63,7 +63,7 @@ pub struct PrivacyCoverProps {
 /// assert!(dioxus_ssr::render(&dom).contains("Nothing to see here"));
 /// ```
 #[doc(alias = "privacySensitive")]
-#[expect(non_snake_case, reason = "a component")]
+#[expect(non_snake_case, clippy::missing_errors_doc, reason = "a component")]
 pub fn PrivacyCover(props: PrivacyCoverProps) -> Element {
     let is_covered = use_covered();
     rsx! {

@@ -11,11 +11,11 @@ use apphooks::{
     App, BoxError, RunError, Runner, SceneKind,
     adapter::{MissingViewError, RouteViewError, ViewTable},
 };
-use dioxus::prelude::Element;
+use dioxus::prelude::*;
 #[cfg(not(target_family = "wasm"))]
 use dioxus_desktop::Config;
 
-use crate::Screens;
+use crate::{Navigator, Screens};
 
 /// Runs the app until it quits, and renders `view` in every window.
 ///
@@ -112,6 +112,8 @@ impl Views {
     /// Adds the views of a feature's routes, for the [`Navigator`](crate::Navigator).
     ///
     /// Once you call this, [`run`](Self::run) requires a view for every route that shows a screen.
+    /// A kind of scene that has no view of its own, and no [`fallback`](Self::fallback), then shows
+    /// just its screens.
     pub fn screens(mut self, screens: Screens) -> Self {
         self.screens = Some(self.screens.unwrap_or_default().merge(screens));
         self
@@ -160,7 +162,10 @@ impl Views {
     ///   process, so after a failure the app has no window, and the error is logged.
     /// - **Web:** this returns at once. The app keeps running in the element with the id `main`, or
     ///   else in the body. A failure is shown there too.
-    pub fn run(self, runner: Runner) -> Result<(), Error> {
+    pub fn run(mut self, runner: Runner) -> Result<(), Error> {
+        if self.screens.is_some() && self.table.check(runner.app().manifest()).is_err() {
+            self = self.fallback(|| rsx! { Navigator {} });
+        }
         system::run(self, runner)
     }
 

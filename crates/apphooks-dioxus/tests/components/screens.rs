@@ -110,3 +110,19 @@ fn a_sheet_has_its_size_and_its_title_as_its_name() {
         stage.expect(0, part);
     }
 }
+
+#[test]
+#[cfg(feature = "desktop")]
+fn screens_need_no_other_view_but_one_for_each_route() {
+    struct Plain;
+    impl apphooks::host::Shell for Plain {}
+
+    let run = |views: Views| {
+        let folder = tempfile::tempdir().unwrap();
+        let options = apphooks::host::HostOptions::new(folder.path());
+        let (runner, _host) = routed().launch_hosted(options, Plain).unwrap();
+        views.run(runner).unwrap_err()
+    };
+    assert!(matches!(run(Views::new()), Error::NoView(_)));
+    assert!(matches!(run(Views::new().screens(Screens::new())), Error::NoRouteView(_)));
+}

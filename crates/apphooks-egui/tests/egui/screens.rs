@@ -133,16 +133,12 @@ fn parameters_that_do_not_fit_and_a_late_route_show_the_fallback() {
 fn a_route_without_a_view_or_with_two_is_reported_at_launch() {
     struct Plain;
     impl apphooks::host::Shell for Plain {}
-    struct Empty;
-    impl apphooks_egui::View for Empty {
-        fn ui(&mut self, _: &mut Ui) {}
-    }
 
     let run = |features: [Screens; 2]| {
         let device = Simulator::new(notes);
         let options = apphooks::host::HostOptions::new(device.folder());
         let (runner, _host) = notes().launch_hosted(options, Plain).unwrap();
-        let views = features.into_iter().fold(Views::new().fallback(|_| Ok(Empty)), Views::screens);
+        let views = features.into_iter().fold(Views::new(), Views::screens);
         views.run(runner).unwrap_err().to_string()
     };
     let list = || Screens::new().route(LIST, |_, _| {});

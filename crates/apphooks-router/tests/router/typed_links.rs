@@ -59,3 +59,12 @@ fn values_that_do_not_fit_the_pattern_are_named() {
     assert!(open("/:a/:b", 1).0.contains("the path parameter `b` needs exactly one value"));
     assert!(open("/note/:id", String::new()).0.contains("no URL can carry"));
 }
+
+#[test]
+fn a_typed_link_becomes_text_that_leads_back_to_its_values() {
+    let (tag, missing) = (RouteName::<String>::new("tag"), RouteName::<u8>::new("missing"));
+    let router = Router::builder().route(Route::new(tag, "/tag/:name")).build().unwrap();
+    let text = router.location_of(tag.link("a/b ?".into())).unwrap().to_string();
+    assert_eq!(router.resolve(&text).unwrap().param("name"), Some("a/b ?"));
+    assert!(router.location_of(missing.link(1)).unwrap_err().to_string().contains("`missing`"));
+}

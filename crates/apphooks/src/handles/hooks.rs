@@ -105,6 +105,9 @@ hook_set! {
         ///
         /// Each link or file of an activation is one event. The router and its guards have not
         /// checked the event, so treat it as untrusted input.
+        ///
+        /// The link of a notification or a shortcut goes to the router, and not to this hook. An app
+        /// without routes reads it from [`activation`](Self::activation).
         #[doc(alias("onOpenURL", "openURLs"))]
         open: Target = Emitter::new();
         /// The running app was launched again, with nothing to open. Kind: latest.

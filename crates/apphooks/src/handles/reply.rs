@@ -30,6 +30,7 @@ use crate::{ExitedError, port::Answer};
 /// let mut reply = app.notifications().request_permission();
 /// device.settle();
 /// assert_eq!(reply.try_take(), Some(Ok(Permission::Granted)));
+/// assert_eq!(reply.try_take(), None);
 ///
 /// app.clone().spawn(async move {
 ///     if app.notifications().request_permission().await == Ok(Permission::Granted) {
@@ -43,6 +44,8 @@ pub struct Reply<T, E> {
     receiver: oneshot::Receiver<Result<T, E>>,
     /// Creates the error for a request that was still unanswered when the app exited.
     abandoned: fn() -> E,
+    /// The receiver cannot tell a result that was taken from one that never came.
+    is_taken: bool,
 }
 
 impl<T: Send + 'static, E: From<ExitedError> + Send + 'static> Reply<T, E> {
@@ -60,7 +63,7 @@ impl<T: Send + 'static, E: From<ExitedError> + Send + 'static> Reply<T, E> {
             drop(result.map(|result| sender.send(result)));
             drop(guard);
         });
-        (answer, Self { receiver, abandoned: || ExitedError.into() })
+        (answer, Self { receiver, abandoned: || ExitedError.into(), is_taken: false })
     }
 
     /// Like [`new`](Self::new), but logs the result if it is an error.
@@ -77,13 +80,17 @@ impl<T: Send + 'static, E: From<ExitedError> + Send + 'static> Reply<T, E> {
 impl<T, E> Reply<T, E> {
     /// Takes the result if it has arrived, and otherwise returns `None`. It never blocks.
     ///
-    /// Drop the reply once you have the result. Another call would return the error for an app that
-    /// has exited.
+    /// It returns the result once, and `None` from then on.
     ///
     /// # Errors
     /// Returns `Some(Err(_))` if the request failed, or if the app exited before the answer.
     pub fn try_take(&mut self) -> Option<Result<T, E>> {
-        self.receiver.try_recv().unwrap_or_else(|_| Some(Err((self.abandoned)())))
+        if self.is_taken {
+            return None;
+        }
+        let result = self.receiver.try_recv().unwrap_or_else(|_| Some(Err((self.abandoned)())));
+        self.is_taken = result.is_some();
+        result
     }
 }
 

@@ -106,7 +106,6 @@ pub struct Simulator {
     error: Option<RunError>,
 }
 
-#[expect(clippy::missing_panics_doc, reason = "said once, on the type")]
 impl Simulator {
     /// Creates a device on which the app is not running yet.
     ///

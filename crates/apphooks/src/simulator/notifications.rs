@@ -12,7 +12,6 @@ use crate::{
     port::{Answer, Payload, PlatformEvent, Push, Response, SystemNotification},
 };
 
-#[expect(clippy::missing_panics_doc, reason = "said once, on the type")]
 impl Simulator {
     /// Returns the notifications that the system shows, oldest first.
     pub fn notifications(&self) -> Vec<Notification> {

@@ -22,7 +22,6 @@ impl Panel {
     }
 }
 
-#[expect(clippy::missing_panics_doc, reason = "said once, on the type")]
 impl Simulator {
     /// Removes the desktop's tray, or brings it back. A desktop has a tray at first.
     pub fn set_has_tray(&mut self, has_tray: bool) {

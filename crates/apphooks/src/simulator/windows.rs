@@ -8,7 +8,6 @@ use crate::{
     port::SessionEvent,
 };
 
-#[expect(clippy::missing_panics_doc, reason = "said once, on the type")]
 impl Simulator {
     /// Makes the device a phone or a tablet, or runs the app without a UI, from the next launch on.
     ///

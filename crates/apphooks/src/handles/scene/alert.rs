@@ -108,7 +108,9 @@ pub enum AlertError {
     /// Nothing can draw the alert. Either the app runs without a UI, as under
     /// [`Runner::run`](crate::Runner::run), or the window is attached and the app does not draw
     /// alerts in it.
-    #[error("the app runs without a UI, so it cannot show an alert; post a notification instead")]
+    #[error(
+        "nothing draws alerts in this app; ask in the toolkit's own UI, or post a notification"
+    )]
     NoUi,
     /// There are 64 alerts in the queue already.
     #[error("64 alerts are waiting already; await one before you show the next")]

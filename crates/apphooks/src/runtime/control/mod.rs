@@ -38,6 +38,9 @@ const PATIENCE: Duration = Duration::from_secs(8);
 const PARTING_LIMIT: Duration = Duration::from_millis(500);
 
 /// Sends a request to the running app with this id, and returns the lines of its answer.
+///
+/// # Errors
+/// Fails if the app is not running, or has no control channel.
 pub fn ask(
     id: &AppId,
     request: &Request,
@@ -52,6 +55,9 @@ pub fn ask(
 }
 
 /// Returns the ids of this user's apps that may be running.
+///
+/// # Errors
+/// Fails if the folder of the apps' sockets cannot be read.
 pub fn apps() -> io::Result<Vec<AppId>> {
     let folders = match fs::read_dir(platform::local_folders()?.0) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Vec::new()),

@@ -1,5 +1,5 @@
 //! The messages between the command and an app. No message has a field for a key or a token.
-#![expect(missing_docs, reason = "docs/command.md describes the output")]
+#![expect(missing_docs, reason = "docs/reference/command.md describes the output")]
 
 use std::collections::BTreeMap;
 
