@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use apphooks::{App, BoxError, FetchResult, Notification, Setup};
+use apphooks::prelude::*;
 use apphooks_dioxus as hooks;
 use dioxus::prelude::*;
 
@@ -31,10 +31,10 @@ fn inbox() -> Element {
 }
 
 fn main() -> Result<(), BoxError> {
-    let app = App::builder("org.example.Inbox")
+    let runner = App::builder("org.example.Inbox")
         .scheme("inbox")
         .module_with(welcome, |plan| plan.needs_fn(account)) // so `account` starts first
         .module(account)
         .launch()?; // a second copy hands its links to the first, and exits here
-    Ok(hooks::run(app, inbox)?)
+    Ok(hooks::run(runner, inbox)?)
 }

@@ -1,4 +1,4 @@
-//! The eframe app of `docs/attach.md`.
+//! The eframe app of `docs/guides/attach.md`.
 
 use eframe::egui;
 

@@ -1,4 +1,4 @@
-//! The iced app of `docs/attach.md`.
+//! The iced app of `docs/guides/attach.md`.
 
 #[derive(Default)]
 struct Viewer {

@@ -1,4 +1,4 @@
-//! The winit app of `docs/attach.md`.
+//! The winit app of `docs/guides/attach.md`.
 
 mod viewer;
 

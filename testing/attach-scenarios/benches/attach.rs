@@ -1,4 +1,4 @@
-//! What attaching costs: the apps of `docs/attach.md`, after and before.
+//! What attaching costs: the apps of `docs/guides/attach.md`, after and before.
 #![cfg_attr(not(target_os = "linux"), no_main)]
 #![cfg(target_os = "linux")]
 #![expect(clippy::unwrap_used, reason = "a benchmark")]

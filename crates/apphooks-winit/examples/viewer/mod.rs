@@ -1,4 +1,4 @@
-//! The handler of the winit app in `docs/attach.md`. It knows nothing of apphooks.
+//! The handler of the winit app in `docs/guides/attach.md`. It knows nothing of apphooks.
 
 use std::rc::Rc;
 
