@@ -66,20 +66,15 @@ pub fn the_window_comes_back_where_it_was_after_a_kill(desk: &mut Desk) {
     }
 }
 
-/// Openbox moves the window's frame to animate its return, and that is no place to save.
+/// Openbox moves the window's frame to animate its return, and only the last place counts.
 pub fn a_window_keeps_its_place_through_being_minimised(desk: &mut Desk) {
-    let mut app = desk.start(&[]);
+    let _app = desk.start(&[]);
     let window = desk.focused(EMPTY);
-    desk.run("wmctrl", &["-i", "-r", &window.id, "-e", "0,130,90,520,340"]);
-    desk.wait_for_frame(|it| it["size"]["width"] == 520.0 && it["offset"][0] == 130.0);
-    let before = desk.geometry(&window);
-
+    desk.wait_for_frame(|it| it["offset"].is_array());
     desk.minimise(&window);
+    // A new place, so that the frame that is saved already does not pass.
+    desk.run("wmctrl", &["-i", "-r", &window.id, "-e", "0,130,90,-1,-1"]);
     desk.run("wmctrl", &["-i", "-a", &window.id]);
-    desk.wait_for_focus(&window);
-    wait_until("the animation to end", || desk.geometry(&window) == before);
-    app.signal(Signal::TERM);
-    assert!(app.wait().success());
     desk.wait_for_frame(|it| it["offset"][0] == 130.0 && it["offset"][1] == 90.0);
 }
 

@@ -101,9 +101,6 @@ struct Open {
     options: Options,
     zoom: f64,
     has_focus: bool,
-    /// The window has not moved since it was minimised. A window manager may animate its return
-    /// by moving its frame, so its position cannot be trusted.
-    was_minimized: bool,
     stage: Stage,
 }
 
@@ -172,10 +169,7 @@ impl Windows {
                 open.has_focus = has_focus;
                 return tasks::read(id);
             }
-            Event::Changed => {
-                open.was_minimized = false;
-                return tasks::read(id);
-            }
+            Event::Changed => return tasks::read(id),
             Event::Read(reading) if open.stage != Stage::Placing => {
                 if mem::replace(&mut open.stage, Stage::Shown) == Stage::BeforeFirstFrame {
                     runner.first_frame_done();
@@ -184,8 +178,7 @@ impl Windows {
                 runner.report(UiEvent::presence(scene.id(), is_visible, open.has_focus));
                 match reading {
                     Reading::Hidden => runner.report(UiEvent::Hidden(scene.id())),
-                    Reading::Minimized => open.was_minimized = true,
-                    Reading::At(_) if open.was_minimized => {}
+                    Reading::Minimized => {}
                     Reading::At(mut geometry) => {
                         geometry.size.width *= open.zoom;
                         geometry.size.height *= open.zoom;
@@ -212,14 +205,7 @@ impl Windows {
         runner.attach(&scene);
         self.open.insert(
             id,
-            Open {
-                scene,
-                options,
-                zoom: 1.0,
-                has_focus: false,
-                was_minimized: false,
-                stage: Stage::Placing,
-            },
+            Open { scene, options, zoom: 1.0, has_focus: false, stage: Stage::Placing },
         );
         tasks::find(id, self.watcher.clone(), self.waker.clone())
     }

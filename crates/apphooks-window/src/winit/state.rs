@@ -5,15 +5,11 @@ use super::Desktop;
 
 /// Follows one window, and reports its scene's phase and geometry.
 #[derive(Debug)]
-#[expect(clippy::struct_excessive_bools, reason = "each changes by itself")]
 pub struct WindowState {
     scene: SceneId,
     has_focus: bool,
     is_occluded: bool,
     is_away: bool,
-    /// The window has not moved since it was minimised. A window manager may animate its return
-    /// by moving its frame, so its position cannot be trusted.
-    was_minimized: bool,
     /// The watcher's count when the window was last read. It saves reads, which are round trips.
     read_at: Option<u64>,
 }
@@ -23,7 +19,7 @@ impl WindowState {
     pub fn new(scene: SceneId, window: &Window, desktop: &Desktop) -> Self {
         desktop.watcher.watch(window);
         let (has_focus, read_at) = (window.has_focus(), Some(desktop.watcher.changes()));
-        Self { scene, has_focus, is_occluded: false, is_away: false, was_minimized: false, read_at }
+        Self { scene, has_focus, is_occluded: false, is_away: false, read_at }
     }
 
     /// Whether the user can see the window, as of the last report.
@@ -38,7 +34,7 @@ impl WindowState {
             WindowEvent::Occluded(is_occluded) => self.is_occluded = *is_occluded,
             WindowEvent::Moved(_)
             | WindowEvent::Resized(_)
-            | WindowEvent::ScaleFactorChanged { .. } => self.was_minimized = false,
+            | WindowEvent::ScaleFactorChanged { .. } => {}
             _ => return,
         }
         self.invalidate();
@@ -57,9 +53,7 @@ impl WindowState {
             self.is_away = is_hidden || window.is_minimized() == Some(true);
             if is_hidden {
                 runner.report(UiEvent::Hidden(self.scene));
-            } else if self.is_away {
-                self.was_minimized = true;
-            } else if !self.was_minimized {
+            } else if !self.is_away {
                 runner.report(UiEvent::Geometry(self.scene, geometry(window)));
             }
         }
