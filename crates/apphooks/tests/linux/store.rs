@@ -1,6 +1,6 @@
 use std::{env, fs, thread, time::Duration};
 
-use apphooks::{App, Key};
+use apphooks::{App, Key, StorageProblem};
 use rig::{Session, Signal, wait_until};
 
 use crate::as_app;
@@ -12,7 +12,10 @@ const LAST: Key<u64> = Key::new("last");
 fn keep_saving() -> ! {
     let runner = App::builder("org.apphooks.Saver").multiple_instances().launch().unwrap();
     let settings = runner.app().settings();
-    assert!(runner.app().hooks().storage_problem().subscribe().try_recv().is_err());
+    // A kill can cut a line of the log so early that it might have been about a delivery.
+    for problem in runner.app().hooks().storage_problem().subscribe().try_iter() {
+        assert!(matches!(problem, StorageProblem::DamagedLog { lines: 1, .. }), "{problem}");
+    }
     let mut generation = settings.get_or(LAST, 0);
     println!("launched");
     loop {
