@@ -60,14 +60,14 @@ pub enum LaunchReason {
     Shortcut,
     /// A response to a notification.
     Notification,
-    /// The user logged in, and the app is set to start at login.
-    Login,
     /// The system started the app in the background, as for a push. No window should open before an
     /// activation arrives.
     Background,
     /// The system has not given the reason yet. A module can see this value in `configure`. The
     /// reason is always known by `will_finish_launching`.
     Undetermined,
+    /// The user logged in, and the app is set to start at login.
+    Login,
 }
 
 /// How the run before this one ended.

@@ -16,7 +16,7 @@ type DrawFallback = Rc<dyn Fn(&mut Ui, &RouteViewError)>;
 /// Maps each route to the view that draws its screens.
 ///
 /// Each feature of an app can make its own `Screens`, and the app [merges](Self::merge) them. Pass
-/// them to [`Views::screens`](crate::Views::screens), and draw them with
+/// them to [`Views::screens`](crate::Views::screens). To draw them inside a view of your own, use
 /// [`Navigator::show_screens`](crate::Navigator::show_screens). Clones share the views.
 ///
 /// ```

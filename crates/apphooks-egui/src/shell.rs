@@ -18,7 +18,7 @@ use winit::{
 };
 
 use crate::{
-    Error, Screens, Views,
+    Error, Views,
     attributes::{attributes, level, logical},
     canvas::Canvas,
     launch_screen::{self, LaunchView},
@@ -105,7 +105,7 @@ impl Shell {
         let egui = self.views.new_context(&scene);
         let is_launching = launch_screen::is_shown(scene.app());
         let view = if is_launching {
-            factory(LaunchView::new)(&scene, &egui, Screens::new(), self.waker.clone())
+            factory(LaunchView::new)(&scene, &egui, self.waker.clone())
         } else {
             self.views.mount(&scene, &egui, &self.waker)?
         };

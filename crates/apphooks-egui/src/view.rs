@@ -95,7 +95,6 @@ pub trait View: 'static {
 pub struct ViewSetup<V> {
     scene: Scene,
     egui: egui::Context,
-    screens: Screens,
     dispatcher: Dispatcher<V>,
 }
 
@@ -113,12 +112,6 @@ impl<V: View> ViewSetup<V> {
     /// Returns the window's own egui context, on which to set fonts and the style.
     pub fn egui(&self) -> &egui::Context {
         &self.egui
-    }
-
-    /// Returns the routes' views that were passed to [`Views::screens`]. Clone them into the view,
-    /// for [`Navigator::show_screens`](crate::Navigator::show_screens).
-    pub fn screens(&self) -> &Screens {
-        &self.screens
     }
 
     /// Calls `callback` with the view for each event of a hook, for as long as the window is open.
@@ -239,11 +232,11 @@ impl Views {
         self
     }
 
-    /// Adds the views of a feature's routes. A view finds them in [`ViewSetup::screens`].
+    /// Adds the views of a feature's routes.
     ///
     /// Once you call this, [`run`](Self::run) requires a view for every route that shows a screen.
     /// A kind of scene that has no view of its own, and no [`fallback`](Self::fallback), then shows
-    /// just its screens.
+    /// just its screens. A view of your own keeps a clone of them, for [`Navigator::show_screens`].
     pub fn screens(mut self, screens: Screens) -> Self {
         self.screens = Some(self.screens.unwrap_or_default().merge(screens));
         self
@@ -271,9 +264,11 @@ impl Views {
     /// # Panics
     /// winit panics if this opens its event loop outside the main thread.
     pub fn run(mut self, mut runner: Runner) -> Result<(), Error> {
-        if self.screens.is_some() && self.by_kind.check(runner.app().manifest()).is_err() {
+        if let Some(screens) = self.screens.clone()
+            && self.by_kind.check(runner.app().manifest()).is_err()
+        {
             self =
-                self.fallback(|setup| Ok(OnlyScreens(setup.scene.clone(), setup.screens.clone())));
+                self.fallback(move |setup| Ok(OnlyScreens(setup.scene.clone(), screens.clone())));
         }
         self.by_kind.check(runner.app().manifest())?;
         self.screens.iter().try_for_each(|screens| screens.check(runner.app().router()))?;
@@ -296,8 +291,7 @@ impl Views {
         egui: &egui::Context,
         waker: &Waker,
     ) -> Result<Box<dyn Mounted>, Error> {
-        let screens = self.screens.clone().unwrap_or_default();
-        Ok(self.by_kind.get(scene)?(scene, egui, screens, waker.clone()))
+        Ok(self.by_kind.get(scene)?(scene, egui, waker.clone()))
     }
 }
 
@@ -349,14 +343,14 @@ impl Mounted for Failed {
     }
 }
 
-type Factory = Box<dyn Fn(&Scene, &egui::Context, Screens, Waker) -> Box<dyn Mounted>>;
+type Factory = Box<dyn Fn(&Scene, &egui::Context, Waker) -> Box<dyn Mounted>>;
 
 pub(crate) fn factory<V: View>(
     create: impl Fn(&ViewSetup<V>) -> Result<V, BoxError> + 'static,
 ) -> Factory {
-    Box::new(move |scene, egui, screens, waker| {
+    Box::new(move |scene, egui, waker| {
         let dispatcher = Dispatcher::new(waker);
-        let setup = ViewSetup { scene: scene.clone(), egui: egui.clone(), screens, dispatcher };
+        let setup = ViewSetup { scene: scene.clone(), egui: egui.clone(), dispatcher };
         let hooks = scene.hooks();
         setup.redraw_on(hooks.title());
         setup.redraw_on(hooks.navigation());

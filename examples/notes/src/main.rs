@@ -10,7 +10,7 @@ mod tour;
 mod window;
 
 use apphooks::AppBuilder;
-use apphooks_egui::{Error, Views};
+use apphooks_egui::{Error, Screens, Views};
 use clap::Parser;
 use notes_model::settings::Preferences;
 
@@ -30,6 +30,10 @@ fn notes() -> AppBuilder {
     notes_model::app("org.apphooks.Notes")
 }
 
+fn screens() -> Screens {
+    pages::screens().merge(sheets::screens())
+}
+
 fn main() -> anyhow::Result<()> {
     let warnings = tracing_subscriber::filter::LevelFilter::WARN;
     tracing_subscriber::fmt().with_max_level(warnings).with_writer(std::io::stderr).init();
@@ -45,8 +49,7 @@ fn main() -> anyhow::Result<()> {
     let views = Views::new()
         .config(|scene, egui| look::apply(egui, Preferences::of(scene.app())))
         .fallback(window::Window::new)
-        .screens(pages::screens())
-        .screens(sheets::screens());
+        .screens(screens());
     match views.run(runner) {
         Err(Error::NoDisplay(_)) if is_plain_launch => {
             println!("There is no display, so here is a tour of Notes on the simulator.\n");

@@ -30,7 +30,7 @@ impl Window {
         setup.on(app.settings().changed(), move |window: &mut Self, _| {
             look::apply(&egui, Preferences::of(window.scene.app()));
         });
-        let (scene, screens) = (setup.scene().clone(), setup.screens().clone());
+        let (scene, screens) = (setup.scene().clone(), crate::screens());
         Ok(Self { scene, screens, passcode, typed: String::new(), was_wrong: false })
     }
 

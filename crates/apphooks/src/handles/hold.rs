@@ -1,6 +1,10 @@
 //! Guards that delay the app's exit or the machine's sleep until they are dropped.
 
-use std::{fmt, sync::Arc};
+use std::{
+    fmt,
+    panic::{RefUnwindSafe, UnwindSafe},
+    sync::Arc,
+};
 
 use apphooks_core::lifecycle::{HoldId, Input};
 
@@ -17,6 +21,11 @@ impl Hold {
         Self { id, main: Arc::clone(main) }
     }
 }
+
+// The public guards promise these. A hold only posts one command, which
+// a panic cannot leave half done.
+impl UnwindSafe for Hold {}
+impl RefUnwindSafe for Hold {}
 
 impl Drop for Hold {
     fn drop(&mut self) {
