@@ -10,6 +10,7 @@ mod events;
 #[cfg(not(target_family = "wasm"))]
 mod export;
 mod idle;
+mod launch;
 mod modules;
 mod packaging;
 #[cfg(target_family = "wasm")]
