@@ -1,6 +1,6 @@
 //! A connection of our own to the X server, for events and requests that toolkits do not expose.
 
-use std::{mem, process, sync::Arc, task::Waker, thread};
+use std::{collections::HashMap, process, sync::Arc, task::Waker, thread};
 
 use apphooks::{ActivationToken, BoxError, Monitor, Placement, Point, Size};
 use raw_window_handle::RawWindowHandle;
@@ -56,18 +56,19 @@ impl X11 {
         let shared = Arc::new(self);
         let x11 = Arc::clone(&shared);
         thread::Builder::new().name("apphooks-x11".into()).spawn(move || {
-            let mut last_place = None;
+            let mut last_places = HashMap::new();
             while let Ok(event) = x11.connection.wait_for_event() {
                 match event {
                     Event::PropertyNotify(change) if change.atom != x11.atoms._NET_WM_STATE => {}
                     // Toolkits report a window's moves, but not an event that repeats its place. A
                     // window manager sends that when it has animated the window back there.
                     Event::ConfigureNotify(it) if it.window != x11.root => {
-                        let place = Some((it.window, it.x, it.y, it.width, it.height));
-                        if mem::replace(&mut last_place, place) == place {
+                        let place = (it.x, it.y, it.width, it.height);
+                        if last_places.insert(it.window, place) == Some(place) {
                             changed.wake_by_ref();
                         }
                     }
+                    Event::DestroyNotify(it) => _ = last_places.remove(&it.window),
                     Event::PropertyNotify(_) | Event::ConfigureNotify(_) => changed.wake_by_ref(),
                     _ => {}
                 }
