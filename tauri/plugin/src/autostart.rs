@@ -58,9 +58,15 @@ impl AutoLaunchManager {
     }
 
     pub(crate) fn enable_as(&self, how: AtLogin) -> Result<(), Error> {
-        // Remove the old entry first, because the new entry may have the same name.
+        let login = self.app.start_at_login();
+        // The old entry goes last, so that the app still starts at login if this fails.
+        block_on(login.enable(how))?;
         self.remove_old_entry()?;
-        Ok(block_on(self.app.start_at_login().enable(how))?)
+        // If both entries have the same name, that has removed the new one.
+        if !block_on(login.is_enabled())? {
+            block_on(login.enable(how))?;
+        }
+        Ok(())
     }
 
     /// Stops the system from starting the app at login.

@@ -37,6 +37,13 @@ fn the_window_and_the_login_entry_of_the_official_plugins_are_taken_over() {
         Vec::from_iter(all.map(|entry| entry.unwrap().file_name().into_string().unwrap()))
     };
     assert_eq!(app.run("return autostart.isEnabled()"), true);
+    // A folder is in the way of the new entry, so the old entry must stay.
+    let old_entries = entries();
+    let obstacle = session.path(format!("home/.config/autostart/{ID}.desktop"));
+    fs::create_dir(&obstacle).unwrap();
+    assert!(app.try_run("await autostart.enable()").unwrap_err().starts_with("system: "));
+    fs::remove_dir(&obstacle).unwrap();
+    assert_eq!(entries(), old_entries);
     app.run("await autostart.enable()");
     assert_eq!(entries(), [format!("{ID}.desktop")]);
     assert_eq!(app.run("await autostart.disable(); return autostart.isEnabled()"), false);
