@@ -4,6 +4,7 @@ use std::{collections::HashMap, time::SystemTime};
 
 use crate::{
     notification::UserNotification,
+    problems::{StorageProblem, Undelivered},
     state::{AppPhase, PushState},
 };
 
@@ -17,7 +18,8 @@ pub(crate) enum Event {
     Presentation(UserNotification),
     Phase(AppPhase),
     PushState(PushState),
-    Message(String),
+    Undelivered(Undelivered),
+    StorageProblem(StorageProblem),
     /// An event without data.
     Signal,
 }

@@ -188,9 +188,9 @@ fn subscribe(engine: &Engine, topic: Topic) -> Result<Source, AppHooksError> {
         Topic::PushStates => plain(hooks.push_state(), |it| Event::PushState(it.into())),
         Topic::MemoryWarnings => plain(hooks.memory_warning(), |_| Event::Signal),
         Topic::TimeChanges => plain(hooks.significant_time_change(), |_| Event::Signal),
-        Topic::Undelivered => plain(hooks.undelivered(), |it| Event::Message(it.to_string())),
+        Topic::Undelivered => plain(hooks.undelivered(), |it| Event::Undelivered(it.into())),
         Topic::StorageProblems => {
-            plain(hooks.storage_problem(), |it| Event::Message(it.to_string()))
+            plain(hooks.storage_problem(), |it| Event::StorageProblem(it.into()))
         }
         Topic::StorageChanges { place } => {
             plain(engine.storage(&place)?.changed(), |_| Event::Signal)

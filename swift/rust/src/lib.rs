@@ -32,6 +32,7 @@ mod events;
 mod feed;
 mod notification;
 mod outbox;
+mod problems;
 mod requests;
 mod shell;
 mod state;

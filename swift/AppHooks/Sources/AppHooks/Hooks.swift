@@ -32,11 +32,19 @@ extension Application {
   /// An event each time the clock jumps or the time zone changes.
   public var timeChanges: Events<Void> { signals(.timeChanges) }
 
-  /// A description of each delivery that has expired, was interrupted or was given up.
-  public var undelivered: Events<String> { messages(.undelivered) }
+  /// A report of each delivery that will not reach its handler, such as a link that has expired.
+  public var undelivered: Events<Undelivered> {
+    Events(app: self, topic: .undelivered) {
+      if case .undelivered(let report) = $0 { report } else { nil }
+    }
+  }
 
-  /// A description of each failure to read or save a stored document.
-  public var storageProblems: Events<String> { messages(.storageProblems) }
+  /// Each failure to read or save a stored file.
+  public var storageProblems: Events<StorageProblem> {
+    Events(app: self, topic: .storageProblems) {
+      if case .storageProblem(let problem) = $0 { problem } else { nil }
+    }
+  }
 
   /// Calls `handler` for each push, until the task is cancelled.
   ///
@@ -122,9 +130,5 @@ extension Application {
 
   private func signals(_ topic: Topic) -> Events<Void> {
     Events(app: self, topic: topic) { _ in () }
-  }
-
-  private func messages(_ topic: Topic) -> Events<String> {
-    Events(app: self, topic: topic) { if case .message(let text) = $0 { text } else { nil } }
   }
 }
