@@ -21,8 +21,10 @@ final class ProblemTests: XCTestCase {
         try await device.kill()
       }
 
-      try await device.launch()
-      let report = try await device.record(device.app.undelivered).first(1)[0]
+      // The Rust core of Notes subscribes too, so the report would not wait for a later loop.
+      let reports = device.record(device.start().undelivered)
+      try await device.connect("a")
+      let report = try await reports.first(1)[0]
       expect(report.reason, .givenUp)
       guard case .activation(let activation) = report.content else {
         return XCTFail("the report has no link: \(report)")
@@ -32,16 +34,16 @@ final class ProblemTests: XCTestCase {
     }
   }
 
-  func testDamagedSettingsAreReportedWithTheirFile() async throws {
+  func testSettingsThatCannotBeReadAreReportedWithTheirFile() async throws {
     try await FakeDevice.with { @MainActor device in
       try await device.launch()
-      try device.app.settings.set(7, forKey: "volume")
-      try await device.quit()
-      try Data("{\"values".utf8).write(to: device.folder.appending(path: "config/settings.json"))
+      let problems = device.record(device.app.storageProblems)
+      let obstacle = device.folder.appending(path: "config/settings.json/in-the-way")
+      try FileManager.default.createDirectory(at: obstacle, withIntermediateDirectories: true)
 
-      try await device.launch()
-      let problem = try await device.record(device.app.storageProblems).first(1)[0]
-      expect(problem.kind, .corrupt)
+      try device.app.settings.set(7, forKey: "volume")
+      let problem = try await problems.first(1)[0]
+      expect(problem.kind, .unreadable)
       XCTAssertTrue(problem.message.contains("settings.json"))
     }
   }
