@@ -59,10 +59,10 @@ impl AutoLaunchManager {
 
     pub(crate) fn enable_as(&self, how: AtLogin) -> Result<(), Error> {
         let login = self.app.start_at_login();
-        // The old entry goes last, so that the app still starts at login if this fails.
+        // Write the new entry first. If that fails, the old entry still starts the app.
         block_on(login.enable(how))?;
         self.remove_old_entry()?;
-        // If both entries have the same name, that has removed the new one.
+        // If both entries have the same name, removing the old entry has removed the new one.
         if !block_on(login.is_enabled())? {
             block_on(login.enable(how))?;
         }
